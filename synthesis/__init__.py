@@ -1,0 +1,43 @@
+"""Antenna array synthesis: from a requirement to element weights, and what they really do.
+
+The names listed here are the public interface. The modules beneath may change between releases.
+"""
+
+from synthesis.analysis.metrics import Metrics
+from synthesis.design.optimum import Distance, distance_from_optimum
+from synthesis.design.result import Result
+from synthesis.design.solve import solve
+from synthesis.errors import DesignError
+from synthesis.files.designs import load
+from synthesis.notebook import (
+    binomial_taper,
+    chebyshev_taper,
+    max_directivity_taper,
+    omla_taper,
+    riblet_taper,
+    superdirective_taper,
+    taylor_taper,
+    uniform_taper,
+    window_taper,
+)
+from synthesis.version import __version__
+
+__all__ = [
+    "DesignError",
+    "Distance",
+    "Metrics",
+    "Result",
+    "__version__",
+    "binomial_taper",
+    "chebyshev_taper",
+    "distance_from_optimum",
+    "load",
+    "max_directivity_taper",
+    "omla_taper",
+    "riblet_taper",
+    "solve",
+    "superdirective_taper",
+    "taylor_taper",
+    "uniform_taper",
+    "window_taper",
+]

@@ -1,0 +1,1 @@
+"""Measures what a set of weights does: pattern, lobes, widths, directivity, efficiency."""

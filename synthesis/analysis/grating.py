@@ -1,0 +1,37 @@
+"""Grating lobes: the copies of the main lobe that a lattice makes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.quantities import FloatArray
+
+
+class GratingLobe(NamedTuple):
+    """The copy nearest to broadside, and the factor on the spacing that puts it on the horizon."""
+
+    direction: FloatArray
+    shrink: float
+
+    @property
+    def is_visible(self) -> bool:
+        return math.hypot(*self.direction) <= 1 + 1e-9
+
+
+def nearest_grating_lobe(antenna: Antenna) -> GratingLobe | None:
+    """None where the elements are on no lattice, or there is only one."""
+    layout, (u, v) = antenna.layout, antenna.target.tolist()
+    if not layout.lattice or len(layout) == 1:
+        return None
+    _, _, dx, dy, shift = layout.lattice
+    orders = [(p, q) for p in (-1, 0, 1) for q in ((0,) if layout.is_line else (-1, 0, 1))]
+    periods = [(p / dx, (q - p * shift / dx) / dy) for p, q in orders if p or q]
+
+    def shrink(du: float, dv: float) -> float:
+        along, size = u * du + v * dv, du**2 + dv**2
+        return size / max(math.sqrt(along**2 + size * max(1 - u**2 - v**2, 0)) - along, 1e-12)
+
+    du, dv = min(periods, key=lambda period: math.hypot(u + period[0], v + period[1]))
+    return GratingLobe(np.array([u + du, v + dv]), min(shrink(*period) for period in periods))

@@ -1,0 +1,66 @@
+"""The eight metrics, measured from the weights."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from synthesis.analysis.lobes import Lobes, highest_lobes
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.power import mean_power
+from synthesis.analysis.widths import BeamEdges, Span, beam_edges
+from synthesis.errors import DesignError
+from synthesis.quantities import power_db, squared
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """What a set of weights does. A sidelobe level or a width is None where there is none."""
+
+    sll_db: float | None
+    hpbw_deg: float | None
+    fnbw_deg: float | None
+    directivity: float
+    directivity_dbi: float
+    taper_efficiency: float
+    power_loss_efficiency: float
+    aperture_efficiency: float
+
+
+class Measurement(NamedTuple):
+    """A pattern's metrics, with the places where they were found."""
+
+    pattern: Pattern
+    lobes: Lobes
+    edges: BeamEdges
+    metrics: Metrics
+
+
+def measure(pattern: Pattern) -> Measurement:
+    lobes = highest_lobes(pattern)
+    if not lobes.peak_power > 0:
+        raise DesignError("steer.theta_deg", "the array radiates nothing in this direction.")
+    edges = beam_edges(pattern, lobes.peak)
+    directivity = lobes.peak_power / mean_power(pattern)
+    taper, power_loss = efficiencies(pattern)
+    metrics = Metrics(
+        sll_db=lobes.sll_db,
+        hpbw_deg=_width(edges.half_power),
+        fnbw_deg=_width(edges.first_minima),
+        directivity=directivity,
+        directivity_dbi=power_db(directivity),
+        taper_efficiency=taper,
+        power_loss_efficiency=power_loss,
+        aperture_efficiency=taper * power_loss,
+    )
+    return Measurement(pattern, lobes, edges, metrics)
+
+
+def efficiencies(pattern: Pattern) -> tuple[float, float]:
+    """The taper efficiency and the power-loss efficiency."""
+    powers = squared(pattern.weights)
+    total, count = float(powers.sum()), len(powers)
+    on_target = abs(complex(pattern.weights @ pattern.antenna.steering.conj())) ** 2
+    return on_target / (count * total), total / (count * float(powers.max()))
+
+
+def _width(span: Span | None) -> float | None:
+    return None if span is None else span[1] - span[0]

@@ -1,0 +1,66 @@
+"""Local maxima of a sampled curve, and their refinement between the samples."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from synthesis.quantities import FloatArray, IntArray
+
+Curve = Callable[[FloatArray], FloatArray]
+
+_TRIPLE = np.array([[-1], [0], [1]])
+
+
+def sampled_maxima(values: FloatArray) -> IntArray:
+    """Indices of the local maxima, the two ends included. A plateau counts once."""
+    rising = np.ones(len(values) + 1, bool)
+    rising[1:-1], rising[-1] = values[1:] > values[:-1], False
+    return np.flatnonzero(rising[:-1] > rising[1:])
+
+
+def vertices(t: FloatArray, values: FloatArray, index: IntArray) -> tuple[FloatArray, FloatArray]:
+    """Place and height of the parabola through each sampled maximum. An end stays where it is."""
+    around = (index + _TRIPLE).clip(0, len(t) - 1)
+    (before, here, after), (left, top, right) = t[around], values[around]
+    inner = (before < here) & (here < after)
+    rise = (top - left) / (here - before + ~inner)
+    fall = (top - right) / (after - here + ~inner)
+    bend = (rise + fall) / (after - before) + 1e-300
+    shift = inner * (rise / bend - (here - before)) / 2
+    return here + shift, top + bend * shift**2
+
+
+def refined(
+    curve: Curve, t: FloatArray, values: FloatArray, index: IntArray
+) -> tuple[FloatArray, FloatArray]:
+    """Place and height of the true maxima beside the sampled ones at ``index``.
+
+    Each pass fits a parabola to three close, exact values, and moves to its vertex.
+    """
+    low, high = t[np.maximum(index - 1, 0)], t[np.minimum(index + 1, len(t) - 1)]
+    place, height = vertices(t, values, index)[0], values[index]
+    step = (high - low) / 32
+    moving = np.flatnonzero((index > 0) & (index < len(t) - 1))
+    for _ in range(12):
+        if not len(moving):
+            break
+        here, gap = place[moving], step[moving]
+        left, top, right = curve(here + gap * _TRIPLE)
+        bend = np.maximum(2 * top - left - right, 1e-300 + np.abs(right - left) / 16)
+        shift = (right - left) / (2 * bend)
+        close = np.abs(shift) <= 1
+        height[moving] = np.maximum(height[moving], top + close * bend * shift**2 / 2)
+        place[moving] = (here + gap * shift).clip(low[moving], high[moving])
+        moving = moving[~close]
+    return place, height
+
+
+def maxima(curve: Curve, start: float, stop: float, count: int) -> tuple[FloatArray, FloatArray]:
+    """Place and height of every local maximum of a curve that ``count`` samples resolve."""
+    # The samples next to the ends tell a maximum on an end from one just inside it.
+    even = np.linspace(0, 1, max(count, 8))
+    t = start + (stop - start) * np.r_[0, even[1] / 64, even[1:-1], 1 - even[1] / 64, 1]
+    values = curve(t)
+    if start == stop:
+        return t[:1], values[:1]
+    return refined(curve, t, values, sampled_maxima(values))

@@ -1,0 +1,67 @@
+"""Samples of a pattern for plots and tables. No metric is ever read from them."""
+
+import math
+
+import numpy as np
+
+from synthesis.analysis.line_lobes import on_u_axis
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.peaks import Curve
+from synthesis.geometry import unit_circle
+from synthesis.quantities import TAU, FloatArray, powers_db, squared
+
+MOST_POINTS = 3000
+
+
+def outline(
+    power: Curve, start: float, stop: float, lobes: float, focus: float
+) -> tuple[FloatArray, FloatArray]:
+    """A curve with that many lobes, in few points but with every top kept.
+
+    Where there are more lobes than points, each bin keeps its highest and lowest sample, and the
+    lobes around ``focus`` keep all of theirs.
+    """
+    t = np.linspace(start, stop, 2 * max(int(8 * lobes), 360) + 1)
+    values = power(t)
+    if len(t) <= MOST_POINTS:
+        return t, values
+    width = -(-2 * len(t) // MOST_POINTS)
+    starts = width * np.arange(len(t) // width)
+    bins = values[: len(starts) * width].reshape(-1, width)
+    near = int(t.searchsorted(focus)) + np.arange(-250, 251)
+    tail = np.arange(starts[-1], len(t))
+    kept = np.concatenate([[0], starts + bins.argmax(1), starts + bins.argmin(1), near, tail])
+    kept = np.unique(kept.clip(0, len(t) - 1))
+    return t[kept], values[kept]
+
+
+def cut_db(measured: Measurement, phi_deg: float | None = None) -> tuple[FloatArray, FloatArray]:
+    """Signed θ in degrees and the level against the peak, on the cut or in another plane."""
+    pattern, lobes = measured.pattern, measured.lobes
+    axis = (
+        pattern.antenna.cut_axis if phi_deg is None else unit_circle(np.radians(np.array(phi_deg)))
+    )
+    theta, power = outline(
+        lambda theta: pattern.power(np.sin(theta)[:, None] * axis),
+        -math.pi / 2,
+        math.pi / 2,
+        math.pi * pattern.layout.extent,
+        math.asin(np.clip(lobes.peak @ axis, -1, 1)),
+    )
+    return np.degrees(theta), powers_db(power / lobes.peak_power)
+
+
+def period_db(measured: Measurement, spacing: float) -> tuple[FloatArray, FloatArray]:
+    """ψ/π and a line's array factor against its peak, over the visible region and a period."""
+    pattern = measured.pattern
+    target = pattern.antenna.target[0]
+    low, high = min(-1, target - 0.5 / spacing), max(1, target + 0.5 / spacing)
+    u, power = outline(
+        lambda u: squared(pattern.factor.at(on_u_axis(u))),
+        low,
+        high,
+        (high - low) * spacing * len(pattern.layout),
+        target,
+    )
+    peak = squared(pattern.factor.at(measured.lobes.peak))
+    return TAU * spacing * (u - target) / np.pi, powers_db(power / peak)

@@ -1,0 +1,110 @@
+"""The beam's half-power points and first minima on the cut."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.lobes import NOISE
+from synthesis.analysis.pattern import Pattern
+from synthesis.quantities import FloatArray
+
+Span = tuple[float, float]
+
+_SIDES = np.array([[-1.0], [1.0]])
+_FINE = np.linspace(0, 1, 49)
+_GROWTH = 500
+"""Steps grow e-fold in this many samples, since features widen away from the peak."""
+
+
+class BeamEdges(NamedTuple):
+    """Pairs of signed angles on the cut, in degrees. They may lie past the horizon."""
+
+    half_power: Span | None
+    first_minima: Span | None
+
+
+class _Bracket(NamedTuple):
+    """Two angles with a crossing of ``level`` between them, or a minimum if that is None."""
+
+    start: float
+    stop: float
+    level: float | None = None
+
+
+def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
+    """Walk the cut outward from the peak, then close in on each edge."""
+    top = math.asin(max(-1.0, min(1.0, float(peak @ pattern.antenna.cut_axis))))
+    step = min(1 / (24 * pattern.layout.extent), 0.005)
+    last = math.ceil(_GROWTH * math.asinh(1.5 * math.pi / (step * _GROWTH)))
+    grounded = not pattern.antenna.element.radiates_behind
+    count = 64
+    while True:
+        theta = top + _SIDES * (step * _GROWTH * np.sinh(np.arange(min(count, last)) / _GROWTH))
+        if grounded:
+            theta = theta.clip(-math.pi / 2, math.pi / 2)
+        flanks = list(zip(theta, pattern.on_cut(theta), strict=True))
+        halves = [_half_power(*flank, grounded) for flank in flanks]
+        minima = [_first_minimum(*flank, grounded) for flank in flanks]
+        if all(halves + minima) or count >= last:
+            break
+        count *= 4
+
+    found = [bracket for edge in halves + minima for bracket in edge]
+    angles = iter(_close_in(pattern, found))
+    edges = [sum(next(angles) for _ in edge) / max(len(edge), 1) for edge in halves + minima]
+    return BeamEdges(
+        (edges[0], edges[1]) if all(halves) else None,
+        (edges[2], edges[3]) if all(minima) else None,
+    )
+
+
+def _horizon(theta: FloatArray, grounded: bool) -> list[_Bracket]:
+    """The horizon, once the walk has reached it, where nothing radiates behind."""
+    reached = grounded and abs(theta[-1]) == math.pi / 2
+    return [_Bracket(theta[-1], theta[-1])] if reached else []
+
+
+def _half_power(theta: FloatArray, power: FloatArray, grounded: bool) -> list[_Bracket]:
+    half = power[0] / 2
+    if i := int((power < half).argmax()):
+        return [_Bracket(theta[i - 1], theta[i], half)]
+    return _horizon(theta, grounded)
+
+
+def _first_minimum(theta: FloatArray, power: FloatArray, grounded: bool) -> list[_Bracket]:
+    """One bracket, or two for a null so wide that its middle is all that can be known."""
+    floor = NOISE * power[0]
+    clipped = np.maximum(power, floor)
+    i = int(((clipped[1:] > clipped[:-1]) & (clipped[:-1] < 0.98 * power[0])).argmax())
+    if not i:
+        return _horizon(theta, grounded)
+    if clipped[i - 1] > floor:
+        # The bracket reaches back, because a pair of close nulls can pass for the second alone.
+        return [_Bracket(theta[max(i - 3, 1)], theta[i + 1])]
+    sunk = int((clipped == floor).argmax())
+    return [_Bracket(theta[sunk - 1], theta[sunk], floor), _Bracket(theta[i], theta[i + 1], floor)]
+
+
+def _close_in(pattern: Pattern, brackets: list[_Bracket]) -> list[float]:
+    """The angle in degrees of each bracket's feature, from a parabola through fine samples."""
+    if not brackets:
+        return []
+    theta = np.array([start + (stop - start) * _FINE for start, stop, _ in brackets])
+    angles = []
+    for (start, stop, level), power in zip(brackets, pattern.on_cut(theta), strict=True):
+        if level is None:
+            nearest = np.append(power[1:] > power[:-1], True).argmax()
+        else:
+            nearest = np.abs(power - level).argmin()
+        i = min(max(int(nearest), 1), len(_FINE) - 2)
+        before, here, after = power[i - 1 : i + 2].tolist()
+        slope, bend = (after - before) / 2, after + before - 2 * here
+        if level is None:
+            shift = -slope / bend if bend > 0 else 0.0
+        else:
+            root = math.sqrt(max(slope**2 + 2 * bend * (level - here), 0))
+            shift = 2 * (level - here) / (slope + math.copysign(root, slope)) if slope else 0.0
+        place = (i + max(-1.0, min(1.0, shift))) / (len(_FINE) - 1)
+        angles.append(math.degrees(start + (stop - start) * place))
+    return angles

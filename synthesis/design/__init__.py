@@ -1,0 +1,1 @@
+"""The design file: its schema, how it is solved, and the result."""

@@ -1,0 +1,93 @@
+"""The sentences that a result carries for the engineer."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.grating import nearest_grating_lobe
+from synthesis.analysis.metrics import Measurement
+from synthesis.design.checks import REQUIRABLE, Check
+from synthesis.design.methods.base import Method
+from synthesis.quantities import FloatArray, field_db, round_down, squared
+
+
+def direction_text(antenna: Antenna, uv: FloatArray) -> str:
+    theta, phi = antenna.angles_deg(uv)
+    return f"θ = {theta:.1f}°" if antenna.layout.is_line else f"θ = {theta:.1f}°, φ = {phi:.1f}°"
+
+
+def missed_limits(checks: Iterable[Check], measured: Measurement, method: Method) -> Iterator[str]:
+    for check in checks:
+        if check.passed:
+            continue
+        quantity, margin = check.quantity, check.margin
+        sentence = (
+            f"{quantity.label} is {quantity.text(check.value)}, where {quantity.text(check.limit)} "
+            f"or {'more' if quantity.at_least else 'less'} was asked"
+        )
+        if margin is not None and quantity.unit.startswith("dB"):
+            sentence += f": {-margin:.2f} dB short"
+        cause = _sidelobe_cause(measured, method) if quantity == REQUIRABLE["sll_db"] else ""
+        yield f"{sentence}. {cause}".strip()
+
+
+def _sidelobe_cause(measured: Measurement, method: Method) -> str:
+    antenna, highest = measured.pattern.antenna, measured.lobes.highest
+    grating = nearest_grating_lobe(antenna)
+    if grating and grating.is_visible:
+        return "A grating lobe is in view."
+    if grating and math.hypot(*highest) > 0.999:
+        # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
+        gap = highest - grating.direction
+        flank = measured.pattern.factor.at(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
+        if (np.diff(np.abs(flank)) < 0).all():
+            return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
+    own = method.why_missed(antenna)
+    if not own and not antenna.element.is_flat and antenna.theta_deg:
+        own = "The element's pattern lowers the steered beam more than its sidelobes."
+    return own or f"The highest is at {direction_text(antenna, highest)}."
+
+
+def general_warnings(measured: Measurement) -> Iterator[str]:
+    """What is worth knowing of any pattern, whatever was asked of it."""
+    pattern, lobes, _, metrics = measured
+    antenna, layout = pattern.antenna, pattern.layout
+    if layout.turned:
+        yield "The elements are collinear, so they are treated as a line and laid on x."
+    grating = nearest_grating_lobe(antenna)
+    if grating and grating.is_visible and layout.lattice:
+        dx, dy = (round_down(0.999 * grating.shrink * d, 3) for d in layout.lattice[2:4])
+        spacing = f"{dx:g}" if layout.is_line or dx == dy else f"{dx:g} by {dy:g}"
+        yield (
+            f"A grating lobe is in view at {direction_text(antenna, grating.direction)}. "
+            f"A spacing of {spacing} wavelengths or less keeps its peak past the horizon."
+        )
+    if is_superdirective(measured):
+        tolerance = math.sqrt(metrics.taper_efficiency * len(layout)) / 30
+        yield (
+            "These weights are superdirective: they nearly cancel in the beam, with a taper "
+            f"efficiency of {metrics.taper_efficiency:.2g}. Errors of {100 * tolerance:.1g}% in the "
+            "currents would fill the pattern to -30 dB. A wider spacing or an efficiency floor "
+            "gives weights that can be built."
+        )
+    drop = lobes.peak_power / max(float(pattern.power(antenna.target)), 1e-300)
+    if drop > 1.26:
+        gap = f"{field_db(drop) / 2:.1f} dB over" if drop < 1e10 else "and there is a null in"
+        yield (
+            f"The main lobe peaks at {direction_text(antenna, lobes.peak)}, "
+            f"{gap} the steering direction."
+        )
+
+
+def is_superdirective(measured: Measurement) -> bool:
+    """Whether the currents largely cancel in the beam, and radiate less than they would apart."""
+    pattern, lobes, _, metrics = measured
+    if metrics.taper_efficiency > 0.5:
+        return False
+    element = pattern.antenna.element
+    alone = element.coupling(np.zeros(1), np.zeros(1))
+    apart = squared(pattern.weights).sum() * (0.1 if alone is None else alone[0])
+    coherence = abs(pattern.factor.at(lobes.peak)) / np.abs(pattern.weights).sum()
+    return bool(coherence < 0.6 and lobes.peak_power / metrics.directivity < 0.6 * apart)

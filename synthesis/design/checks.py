@@ -1,0 +1,74 @@
+"""A limit that a design asks for, beside the value that was measured."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from synthesis.analysis.metrics import Measurement
+from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
+
+
+class Quantity(NamedTuple):
+    label: str
+    unit: str
+    at_least: bool = False
+
+    def text(self, value: float | None) -> str:
+        if value is None:
+            return "none"
+        return f"{value:.4g}{self.unit}" if self.unit in ("", "°") else f"{value:.2f} {self.unit}"
+
+
+REQUIRABLE = {
+    "sll_db": Quantity("Sidelobe level", "dB"),
+    "hpbw_deg": Quantity("Half-power width", "°"),
+    "directivity_dbi": Quantity("Directivity", "dBi", at_least=True),
+    "taper_efficiency": Quantity("Taper efficiency", "", at_least=True),
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    """One limit, the worst value measured, and the steering and frequency at which it occurs.
+
+    ``field`` is the limit's path in the design. ``frequency`` is a ratio to the band's centre.
+    """
+
+    field: str
+    quantity: Quantity
+    limit: float
+    value: float | None
+    theta_deg: float = 0.0
+    phi_deg: float = 0.0
+    frequency: float = 1.0
+
+    @property
+    def margin(self) -> float | None:
+        """How far the value lies on the good side of the limit, in its own unit."""
+        value = self.value
+        if value is None and self.quantity.unit == "dB":
+            value = NOISE_FLOOR_DB
+        if value is None:
+            return None
+        return value - self.limit if self.quantity.at_least else self.limit - value
+
+    @property
+    def passed(self) -> bool:
+        margin = self.margin
+        if margin is None:
+            return False
+        if self.quantity.unit == "°":
+            return margin >= -1e-6 * self.limit
+        if self.quantity.unit == "":
+            return margin >= 0 or power_db(1 + margin / self.limit) >= -SLACK_DB
+        return margin >= -SLACK_DB
+
+
+def check(
+    field: str, quantity: Quantity, limit: float, value: float | None, measured: Measurement
+) -> Check:
+    antenna = measured.pattern.antenna
+    return Check(field, quantity, limit, value, antenna.theta_deg, antenna.phi_deg)
+
+
+def metric_check(field: str, metric: str, limit: float, measured: Measurement) -> Check:
+    return check(field, REQUIRABLE[metric], limit, getattr(measured.metrics, metric), measured)

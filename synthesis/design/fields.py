@@ -1,0 +1,119 @@
+"""The value types of the design file. Each says in a sentence what it would accept."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from synthesis.errors import DesignError
+
+DEEPEST_LEVEL_DB = 120.0
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough for a message."""
+    if isinstance(value, int) and abs(value) > 10**18:
+        return "a number this large"
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """The known word that was probably meant, or else all of them."""
+    known = list(known)
+    close = difflib.get_close_matches(str(word)[:50].lower(), known, n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(known)}."
+
+
+def checked_number(value: object, low: float, high: float, unit: str = "") -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"must be a number, not {shown(value)}.")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"must be a finite number, not {shown(value)}.")
+    if not low <= value <= high:  # type: ignore[operator]
+        raise ValueError(f"must be from {low:.10g} to {high:.10g}{unit}, not {shown(value)}.")
+    return float(value)
+
+
+def checked_count(value: object, low: int, high: int) -> int:
+    if not checked_number(value, low, high).is_integer():
+        raise ValueError(f"must be a whole number, not {shown(value)}.")
+    return int(value)  # type: ignore[call-overload]
+
+
+def number(low: float, high: float, unit: str = "") -> BeforeValidator:
+    return BeforeValidator(lambda value: checked_number(value, low, high, unit))
+
+
+def count(low: int, high: int) -> BeforeValidator:
+    return BeforeValidator(lambda value: checked_count(value, low, high))
+
+
+def entries(fewest: int, most: int) -> BeforeValidator:
+    """A list whose length is checked before any of its entries."""
+
+    def check(value: object) -> list[Any]:
+        if not isinstance(value, list | tuple) and not (
+            isinstance(value, np.ndarray) and value.ndim
+        ):
+            raise ValueError(f"must be a list, not {shown(value)}.")
+        if not fewest <= len(value) <= most:
+            span = f"{fewest}" if fewest == most else f"from {fewest} to {most}"
+            raise ValueError(f"must have {span} entries, not {len(value)}.")
+        return list(value)
+
+    return BeforeValidator(check)
+
+
+def one_of(known: Iterable[str]) -> BeforeValidator:
+    def check(value: object) -> str:
+        if not isinstance(value, str) or value not in known:
+            raise ValueError(
+                f"{shown(value)} is not known. {suggestion(shown(value)[1:-1], known)}"
+            )
+        return value
+
+    return BeforeValidator(check)
+
+
+def _negative_level(value: float) -> float:
+    if abs(value) < 0.1:
+        raise ValueError(f"must be at least 0.1 dB under the main lobe, not {value:g}.")
+    return -abs(value)
+
+
+Level = Annotated[
+    float, number(-DEEPEST_LEVEL_DB, DEEPEST_LEVEL_DB, " dB"), AfterValidator(_negative_level)
+]
+"""A level under the main lobe. It may be given with either sign, and is held negative."""
+
+Angle = Annotated[float, number(-90, 90, "°")]
+Fraction = Annotated[float, number(0, 1)]
+Seed = Annotated[int, count(0, 2**32 - 1)]
+
+
+class Section(BaseModel):
+    """An object of the design file: frozen, strictly typed, and with no unknown keys."""
+
+    model_config = ConfigDict(frozen=True, strict=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: object) -> object:
+        if not isinstance(data, Mapping):
+            return data
+        for key in data:
+            if key == "file":
+                raise DesignError(
+                    key,
+                    "a file can be named only in a design opened with synthesis.load or the "
+                    "command line. Put the file's content here instead.",
+                )
+            if key not in cls.__pydantic_fields__:
+                advice = suggestion(key, cls.__pydantic_fields__)
+                raise DesignError(str(key)[:50], f"is not a known key here. {advice}")
+        return dict(data)

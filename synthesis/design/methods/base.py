@@ -1,0 +1,110 @@
+"""What every entry of the ``method`` section provides."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.metrics import Measurement
+from synthesis.design.checks import Check, metric_check
+from synthesis.design.fields import Section
+from synthesis.errors import DesignError
+from synthesis.geometry import Lattice, linear_layout
+from synthesis.methods.planar import ring_taper, separable_taper
+from synthesis.quantities import FloatArray, IntArray, Json, WeightArray
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    """A method's currents before steering, with what it chose and has to say on the way."""
+
+    taper: WeightArray
+    details: Mapping[str, object] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    clusters: IntArray | None = None
+
+
+class Method(Section):
+    kind: str
+    title: ClassVar[str]
+    most_elements: ClassVar[int | None] = None
+
+    def synthesise(self, antenna: Antenna) -> Synthesis:
+        raise NotImplementedError
+
+    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
+        """The method's own limits, measured. By default that is its ``sll_db``, if it has one."""
+        level = getattr(self, "sll_db", None)
+        return [] if level is None else [metric_check("method.sll_db", "sll_db", level, measured)]
+
+    def findings(self, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+        """The synthesis with any details and notes that only the final pattern can give."""
+        return synthesis
+
+    def why_missed(self, antenna: Antenna) -> str:
+        """A sentence on why the method can miss its level, where the cause is its own."""
+        return ""
+
+    @classmethod
+    def at_level(cls, sll_db: float, antenna: Antenna) -> Json | None:
+        """The keys with which the method joins a comparison at a level, or None if it cannot."""
+        return {"sll_db": sll_db} if "sll_db" in cls.model_fields else {}
+
+    def refuse_size(self, antenna: Antenna, widest: float = math.inf) -> None:
+        """Refuse an array past this method's own limits."""
+        layout = antenna.layout
+        if self.most_elements and len(layout) > self.most_elements:
+            raise DesignError(
+                "array.n" if layout.is_line else "array",
+                f"{self.kind} takes up to {self.most_elements} elements, not {len(layout)}.",
+            )
+        if layout.span.max() > widest:
+            raise DesignError(
+                "array.spacing" if layout.is_line else "array",
+                f"{self.kind} takes an aperture of up to {widest:g} wavelengths, "
+                f"not {layout.span.max():.6g}.",
+            )
+
+
+class LineTaper(Method):
+    """A taper for an evenly spaced line, which ``planar`` carries over to a rectangular array."""
+
+    planar: Literal["separable", "ring"] = "separable"
+
+    def currents(self, line: Antenna) -> FloatArray:
+        """The taper of an evenly spaced line, from one end to the other."""
+        raise NotImplementedError
+
+    def synthesise(self, antenna: Antenna) -> Synthesis:
+        layout = antenna.layout
+        grid = self.grid_of(antenna)
+        if layout.is_line:
+            in_order = linear_layout(grid.nx, spacing=grid.dx)
+            taper = self.currents(Antenna(in_order, antenna.element, antenna.theta_deg))
+        else:
+            u, v = antenna.target
+            lines = _side(grid.nx, grid.dx, u), _side(grid.ny, grid.dy, v)
+            if self.planar == "ring":
+                taper = ring_taper(self.currents(lines[grid.ny > grid.nx]), nx=grid.nx, ny=grid.ny)
+            else:
+                taper = separable_taper(*map(self.currents, lines))
+        return Synthesis(taper.ravel()[layout.sites])
+
+    def grid_of(self, antenna: Antenna) -> Lattice:
+        if not (grid := antenna.layout.grid):
+            raise DesignError(
+                "method.kind",
+                f"{self.kind} needs an evenly spaced line or a rectangular array. On this layout "
+                "use min_sidelobe, min_beamwidth, uniform or weights.",
+            )
+        return grid
+
+    def why_missed(self, antenna: Antenna) -> str:
+        if self.planar == "ring" and not antenna.layout.is_line:
+            return "The ring transform only approximates the line's pattern; separable holds it."
+        return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
+
+
+def _side(n: int, spacing: float, sine: float) -> Antenna:
+    return Antenna(linear_layout(n, spacing=spacing), theta_deg=math.degrees(math.asin(sine)))

@@ -1,0 +1,68 @@
+"""A solved design."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.metrics import Measurement, Metrics
+from synthesis.design.checks import Check
+from synthesis.design.schema import Design
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Weights, and what they were measured to do.
+
+    ``details`` holds what the method chose or proved on the way, such as ``alpha``. The design,
+    the measurement and the checks serve the package itself, and may change between releases.
+    """
+
+    metrics: Metrics
+    warnings: tuple[str, ...]
+    details: Mapping[str, object]
+    clusters: IntArray | None = field(repr=False)
+    design: Design = field(repr=False)
+    measured: Measurement = field(repr=False)
+    checks: tuple[Check, ...] = field(repr=False)
+
+    @property
+    def met(self) -> bool:
+        """Whether every level and limit that the design asks for holds by measurement."""
+        return all(check.passed for check in self.checks)
+
+    @property
+    def positions(self) -> FloatArray:
+        """``(x, y)`` of each element in wavelengths, centred on the array."""
+        return self.antenna.layout.positions
+
+    @property
+    def weights(self) -> ComplexArray:
+        """Each element's complex weight, steering included, the largest of magnitude 1."""
+        return np.asarray(self.measured.pattern.weights, complex)
+
+    @property
+    def taper(self) -> ComplexArray:
+        """The weights without the steering phase."""
+        return self.weights * self.antenna.steering.conj()
+
+    @property
+    def antenna(self) -> Antenna:
+        return self.measured.pattern.antenna
+
+    @property
+    def title(self) -> str:
+        return self.design.name or self.design.method.title
+
+    def to_dict(self) -> Json:
+        """The result as plain JSON."""
+        return {
+            "positions": self.positions.tolist(),
+            "weights": np.ascontiguousarray(self.weights).view(float).reshape(-1, 2).tolist(),
+            "metrics": dict(vars(self.metrics)),
+            "met": self.met,
+            "warnings": list(self.warnings),
+            "details": dict(self.details),
+        } | ({} if self.clusters is None else {"clusters": self.clusters.tolist()})

@@ -1,0 +1,110 @@
+"""The design file, format 1, and its validation."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_core import ErrorDetails
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.design.arrays import Array
+from synthesis.design.fields import Section, number, shown, suggestion
+from synthesis.design.methods import AnyMethod
+from synthesis.design.options import AnyElement, FlatElement, Require, Steer
+from synthesis.errors import DesignError
+from synthesis.quantities import SPEED_OF_LIGHT, Json
+
+FORMAT = 1
+LONGEST_NAME = 200
+
+_TAGGED = ("array", "method", "element")
+
+
+class Design(Section):
+    """A validated design, with its defaults filled in."""
+
+    format: Literal[1]
+    name: Annotated[str, Field(max_length=LONGEST_NAME)] | None = None
+    array: Annotated[Array, Field(discriminator="kind")]
+    method: Annotated[AnyMethod, Field(discriminator="kind")]
+    steer: Steer = Steer()
+    element: Annotated[AnyElement, Field(discriminator="kind")] = FlatElement(kind="isotropic")
+    require: Require = Require()
+    frequency_hz: Annotated[float, number(1, 1e16, " Hz")] | None = None
+
+    @field_validator("element", mode="before")
+    @classmethod
+    def _isotropic_unless_told(cls, element: object) -> object:
+        return {"kind": "isotropic", **element} if isinstance(element, Mapping) else element
+
+    @property
+    def wavelength_m(self) -> float | None:
+        return SPEED_OF_LIGHT / self.frequency_hz if self.frequency_hz else None
+
+    def antenna(self) -> Antenna:
+        layout = self.array.layout()
+        if layout.is_line and self.steer.phi_deg:
+            raise DesignError(
+                "steer.phi_deg",
+                "must be 0, because these elements are a line. Steer it with steer.theta_deg alone.",
+            )
+        return Antenna(layout, self.element.build(), self.steer.theta_deg, self.steer.phi_deg)
+
+    def to_dict(self) -> Json:
+        """Plain JSON with every default written out, so that it never changes its meaning."""
+        return {
+            key: value for key, value in self.model_dump(exclude_none=True).items() if value != {}
+        }
+
+
+def parse(design: Mapping[str, Any] | Design) -> Design:
+    """Validate a design, or raise a :class:`DesignError` for its first fault."""
+    if isinstance(design, Design):
+        return design
+    if not isinstance(design, Mapping):
+        raise DesignError("design", f"must be a JSON object, not {shown(design)}.")
+    check_format(design)
+    try:
+        return Design.model_validate(design)
+    except ValidationError as invalid:
+        raise _explained(invalid.errors(include_url=False)[0]) from None
+
+
+def check_format(stored: Mapping[str, Any]) -> None:
+    version = stored.get("format")
+    if version is None:
+        raise DesignError("format", f'is missing. Add "format": {FORMAT}.')
+    if type(version) not in (int, float) or version != FORMAT:
+        raise DesignError(
+            "format",
+            f"this release reads format {FORMAT}, not {shown(version)}. "
+            "A later format needs a later release of Mainlobe.",
+        )
+
+
+def _explained(error: ErrorDetails) -> DesignError:
+    steps, context, given = list(error["loc"]), error.get("ctx", {}), error["input"]
+    if len(steps) > 1 and steps[0] in _TAGGED:
+        del steps[1]  # the kind, which the validator counts as a step
+    cause = context.get("error")
+    if isinstance(cause, DesignError):
+        steps.append(cause.field)
+        problem = cause.problem
+    elif cause:
+        problem = str(cause)
+    elif error["type"] == "union_tag_invalid":
+        steps.append("kind")
+        known = [tag.strip("' ") for tag in context["expected_tags"].split(",")]
+        problem = f"{shown(context['tag'])} is not known. {suggestion(context['tag'], known)}"
+    elif error["type"] == "union_tag_not_found" and isinstance(given, Mapping):
+        steps.append("kind")
+        problem = "is missing."
+    elif error["type"] == "missing":
+        problem = "is missing."
+    elif error["type"].startswith(("model_", "union_", "dict_")):
+        problem = f"must be a JSON object, not {shown(given)}."
+    else:
+        wanted = error["msg"].replace("Input should", "must").replace("String should", "must")
+        problem = f"{wanted.replace('a valid boolean', 'true or false')}, not {shown(given)}."
+    path = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
+    return DesignError(path.lstrip(".") or "design", problem)

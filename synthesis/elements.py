@@ -1,0 +1,107 @@
+"""Element patterns: the field of one element against direction."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar, Literal
+
+import numpy as np
+from numpy.polynomial import Legendre
+
+from synthesis.quantities import TAU, FloatArray
+
+
+class Element:
+    """A field pattern. Directions are ``(u, v)`` pairs along the last axis of an array."""
+
+    is_flat: ClassVar[bool] = False
+    """Whether the field is 1 all over the front hemisphere."""
+
+    @property
+    def radiates_behind(self) -> bool:
+        return False
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        """The magnitude of the field in the front hemisphere."""
+        return np.ones(uv.shape[:-1])
+
+    def field_behind(self, uv: FloatArray) -> FloatArray:
+        """The same for the directions mirrored in the array's plane."""
+        return self.field(uv) * self.radiates_behind
+
+    def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray | None:
+        """The sphere's mean of ``field² exp(j2π(u dx + v dy))``, if it has a closed form."""
+        return None
+
+
+@dataclass(frozen=True)
+class Isotropic(Element):
+    """The same field in every direction."""
+
+    is_flat = True
+    radiates_behind = True
+
+    def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
+        return np.sinc(2 * np.sqrt(dx**2 + dy**2))
+
+
+@dataclass(frozen=True)
+class Hemisphere(Element):
+    """An isotropic element over a ground plane."""
+
+    is_flat = True
+
+    def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
+        return Isotropic().coupling(dx, dy) / 2
+
+
+@dataclass(frozen=True)
+class Cosine(Element):
+    """A field of ``cos(θ) ** exponent``, and nothing behind."""
+
+    exponent: float = 1.0
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        return np.maximum(1 - uv[..., 0] ** 2 - uv[..., 1] ** 2, 0) ** (self.exponent / 2)
+
+    def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
+        from scipy.special import hyp0f1
+
+        # Sonine's first finite integral.
+        argument = -(np.pi**2) * (dx**2 + dy**2)
+        return np.asarray(hyp0f1(self.exponent + 1.5, argument) / (4 * self.exponent + 2))
+
+
+@dataclass(frozen=True)
+class Dipole(Element):
+    """A half-wave dipole along x or y, in free space."""
+
+    axis: Literal["x", "y"] = "y"
+    radiates_behind = True
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        return np.sqrt(_dipole_power(uv[..., "xy".index(self.axis)]))
+
+    def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
+        from scipy.special import eval_legendre, spherical_jn
+
+        # A plane wave's expansion turns each Legendre term of the power into a Bessel function.
+        distance = np.sqrt(dx**2 + dy**2)
+        along = (dx if self.axis == "x" else dy) / np.maximum(distance, 1e-300)
+        total = np.zeros_like(distance)
+        for half, weight in enumerate(_dipole_series()):
+            term = spherical_jn(2 * half, TAU * distance) * eval_legendre(2 * half, along)
+            total += (-1) ** half * weight * term
+        return total
+
+
+def _dipole_power(along: FloatArray) -> FloatArray:
+    """``cos²(πc/2) / (1 - c²)``, written so that it stays exact on the axis."""
+    gap = np.maximum(1 - np.abs(along), 0)
+    return (np.pi / 2 * np.sinc(gap / 2)) ** 2 * gap / (2 - gap)
+
+
+@cache
+def _dipole_series() -> FloatArray:
+    """The even Legendre coefficients of the dipole's power; later ones are under 1e-15."""
+    nodes = np.cos(np.linspace(0, np.pi, 65))
+    return np.asarray(Legendre.fit(nodes, _dipole_power(nodes), 18, domain=[-1, 1]).coef[::2])

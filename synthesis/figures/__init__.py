@@ -1,0 +1,1 @@
+"""Plotly figures, as plain dictionaries: building one costs microseconds, and needs no import."""

@@ -1,0 +1,65 @@
+"""A study's chart as a figure."""
+
+from collections.abc import Sequence
+
+from synthesis.figures import style
+from synthesis.figures.style import Figure
+from synthesis.quantities import Json
+from synthesis.studies.blocks import Chart, Series
+
+_MODES = {"points": "markers", "line+points": "lines+markers"}
+
+
+def traces(series: Sequence[Series]) -> list[Json]:
+    """One trace a series. Each differs from the others in dash and symbol as well as colour."""
+    drawn, turn = [], 0
+    for one in series:
+        drawn.append(_trace(one, turn))
+        turn += one.style not in ("faint", "limit")
+    return drawn
+
+
+def _trace(series: Series, turn: int) -> Json:
+    turn %= len(style.DASHES)
+    neutral = style.PALETTE[style.NEUTRAL_ORDER[turn]]
+    colour = style.method_colour(series.method) if series.method else neutral
+    line = {"color": colour, "width": 2, "dash": style.DASHES[turn]}
+    if series.style == "faint":
+        line = {"color": style.FAINT, "width": 1}
+    elif series.style == "limit":
+        line = {"color": style.GREY, "width": 1.5, "dash": "dash"}
+    elif series.style == "steps":
+        line["shape"] = "hvh"
+    crowded = series.style == "line+points" and len(series.x) > 100
+    size = 6 if series.style != "points" else 11 if len(series.x) < 4 else 7
+    return {
+        "type": "scatter",
+        "name": style.label(series.name),
+        "x": style.packed(series.x),
+        "y": style.packed(series.y),
+        "mode": "lines" if crowded else _MODES.get(series.style, "lines"),
+        "line": line,
+        "marker": {"color": colour, "size": size, "symbol": style.SYMBOLS[turn]},
+        "hovertemplate": "%{x:.4~g}, %{y:.4~g}",
+    }
+
+
+def chart_figure(chart: Chart) -> Figure:
+    x_axis = style.axis(chart.x_title, type="log" if chart.log_x else "linear")
+    y_axis = style.axis(chart.y_title)
+    if chart.y_range:
+        y_axis["range"] = list(chart.y_range)
+    if chart.square:
+        y_axis["scaleanchor"] = "x"
+    shapes = [
+        {"type": "rect", "x0": float(start), "x1": float(stop), "yref": "paper", "y0": 0, "y1": 1}
+        | {"fillcolor": style.SHADE, "line": {"width": 0}, "layer": "below"}
+        for start, stop in chart.shaded
+    ]
+    return style.figure(
+        traces(chart.series),
+        xaxis=x_axis,
+        yaxis=y_axis,
+        shapes=shapes,
+        showlegend=len(chart.series) > 1,
+    )

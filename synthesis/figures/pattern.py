@@ -1,0 +1,118 @@
+"""A result's pattern on a cut, and its taper."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.sampling import cut_db
+from synthesis.design.result import Result
+from synthesis.figures import style
+from synthesis.figures.charts import chart_figure, traces
+from synthesis.figures.style import Figure
+from synthesis.quantities import power_db
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series, degrees, text
+from synthesis.studies.variants import floor_db, taper_series
+
+View = Literal["Angle", "Polar", "u"]
+
+
+def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]:
+    """The pattern against θ, a faint uniform array, the mask, and what was measured on it."""
+    measured, antenna, kind = result.measured, result.antenna, result.design.method.kind
+    series = [Series(result.design.method.title, *cut_db(measured, phi_deg), kind)]
+    if kind != "uniform":
+        even = Pattern(antenna, antenna.steering)
+        uniform = measured._replace(pattern=even, lobes=highest_lobes(even))
+        series.append(Series("Uniform", *cut_db(uniform, phi_deg), None, "faint"))
+    if phi_deg is not None:
+        return series
+    if mask := _mask(result):
+        series.append(mask)
+    if span := measured.edges.half_power:
+        name = f"HPBW {degrees(result.metrics.hpbw_deg)}"
+        series.append(
+            Series(name, np.clip(span, -90, 90), [power_db(0.5)] * 2, kind, "line+points")
+        )
+    if result.metrics.sll_db is not None:
+        theta, phi = antenna.angles_deg(measured.lobes.highest)
+        if phi == antenna.phi_deg:
+            name = f"SLL {text(result.metrics.sll_db)} dB"
+            series.append(Series(name, [theta], [result.metrics.sll_db], None, "points"))
+    return series
+
+
+def _mask(result: Result) -> Series | None:
+    levels = [check.limit for check in result.checks if check.field.endswith(".sll_db")]
+    if not levels:
+        return None
+    left, right = np.clip(result.measured.edges.first_minima or (0, 0), -90, 90)
+    theta = np.concatenate([np.linspace(-90, left, 40), [np.nan], np.linspace(right, 90, 40)])
+    return Series("Mask", theta, np.full(len(theta), min(levels)), None, "limit")
+
+
+def pattern_figure(
+    result: Result,
+    view: View = "Angle",
+    overlay: Sequence[Series] = (),
+    phi_deg: float | None = None,
+) -> Figure:
+    series = [*pattern_series(result, phi_deg), *overlay]
+    floor = floor_db([result])
+    top = max(result.metrics.sll_db or 0, 0) + 3
+    if view == "u":
+        series = [s._replace(x=np.sin(np.radians(np.asarray(s.x, float)))) for s in series]
+    series = [
+        s._replace(y=np.maximum(np.asarray(s.y, float), floor - (view != "Polar"))) for s in series
+    ]
+    drawn = traces(series)
+    for trace in drawn:
+        if trace["name"].startswith(("HPBW", "SLL")):
+            trace["line"] |= {"dash": "solid", "color": style.ALERT, "width": 1.5}
+            tick = (
+                {"symbol": "line-ns-open", "size": 9}
+                if "HPBW" in trace["name"]
+                else {"symbol": "diamond", "size": 9}
+            )
+            trace["marker"] = {"color": style.ALERT} | tick
+    if view == "Polar":
+        for trace in drawn:
+            trace |= {"type": "scatterpolar", "theta": trace.pop("x"), "r": trace.pop("y")}
+            trace["hovertemplate"] = "%{theta:.4~g}, %{r:.4~g} dB"
+        angles = {"rotation": 90, "direction": "clockwise", "dtick": 30, "gridcolor": style.GRID}
+        radii = {"range": [floor, top], "ticksuffix": " dB", "gridcolor": style.GRID, "nticks": 5}
+        polar = {"sector": [0, 180], "angularaxis": angles, "radialaxis": radii}
+        margin = {"l": 40, "r": 40, "t": 56, "b": 36}
+        return style.figure(
+            drawn,
+            polar=polar | {"bgcolor": "rgba(0,0,0,0)"},
+            margin=margin,
+            legend={"orientation": "h", "x": 0, "y": 1.08, "yanchor": "bottom"},
+        )
+    across = (
+        style.axis("u = sin θ", range=[-1, 1])
+        if view == "u"
+        else style.axis(ANGLE_AXIS, range=[-90, 90], nticks=10)
+    )
+    return style.figure(
+        drawn, xaxis=across, yaxis=style.axis(LEVEL_AXIS, range=[floor, top]), showlegend=True
+    )
+
+
+def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
+    """A line's currents without the steering phase, and their own phases where they have any."""
+    currents = taper_series(result, "Current", "line+points")
+    low = 1.05 * min(float(np.min(np.asarray(currents.y))), 0)
+    drawn = chart_figure(Chart("", "Element", "Current", [currents, *overlay], y_range=(low, 1.05)))
+    drawn["layout"]["showlegend"] = True
+    if np.abs(result.taper.imag).max() >= 1e-6:
+        phases = Series("Phase", currents.x, np.angle(result.taper, deg=True), None, "points")
+        trace = traces([phases])[0] | {"yaxis": "y2", "uid": "phase"}
+        trace["marker"] = {"color": style.GREY, "size": 5, "symbol": "x"}
+        drawn["data"].append(trace)
+        beside = {"overlaying": "y", "side": "right", "showgrid": False}
+        drawn["layout"]["yaxis2"] = style.axis("Phase beyond steering (°)", **beside)
+        drawn["layout"]["margin"] = drawn["layout"]["margin"] | {"r": 52}
+    return drawn

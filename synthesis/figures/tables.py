@@ -1,0 +1,33 @@
+"""A study's table as HTML, for the pages and the report."""
+
+import re
+from html import escape
+from pathlib import Path
+
+from synthesis.studies.blocks import Table
+
+TABLE_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+
+_NUMBER = re.compile(r"[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm)?|–|none|")
+
+
+def table_html(table: Table) -> str:
+    """Every cell is escaped. Columns that hold only numbers are aligned on the right."""
+    numeric = [
+        any(cells) and all(map(_NUMBER.fullmatch, cells)) for cells in zip(*table.rows, strict=True)
+    ] or [False] * len(table.columns)
+
+    def cell(tag: str, words: str, i: int, j: int) -> str:
+        classes = "number" * numeric[j] + " marked" * ((i, j) in table.marked)
+        return f'<{tag} class="{classes}">{escape(words)}</{tag}>'
+
+    head = "".join(cell("th", words, -1, j) for j, words in enumerate(table.columns))
+    body = "".join(
+        f"<tr>{''.join(cell('td', words, i, j) for j, words in enumerate(row))}</tr>"
+        for i, row in enumerate(table.rows)
+    )
+    note = f'<p class="ml-note">{escape(table.note)}</p>' if table.note else ""
+    return (
+        f'<div class="ml-table"><table aria-label="{escape(table.title)}">'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{note}"
+    )

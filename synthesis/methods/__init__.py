@@ -1,0 +1,1 @@
+"""One module a method: geometry and numbers in, weights out."""

@@ -1,0 +1,105 @@
+"""What the optimisers of a line's symmetric taper share: the search, and the refusal."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.grating import nearest_grating_lobe
+from synthesis.analysis.line_lobes import on_u_axis
+from synthesis.errors import DesignError
+from synthesis.methods.classical import dolph_extremes, normalised
+from synthesis.progress import out_of_time
+from synthesis.quantities import TAU, FloatArray, field_ratio, round_down, round_up
+from synthesis.solvers.basis import Basis, grouped, mirrored_pairs
+from synthesis.solvers.exchange import Exchange
+from synthesis.solvers.objectives import Objective
+
+
+def line_spacing(antenna: Antenna) -> float:
+    layout = antenna.layout
+    if not (layout.is_line and layout.lattice):
+        raise DesignError("array.kind", "this method needs an evenly spaced line.")
+    return layout.lattice.dx
+
+
+def symmetric_basis(antenna: Antenna) -> Basis:
+    return grouped(antenna, mirrored_pairs(antenna.layout.sites))
+
+
+def symmetric_taper(antenna: Antenna, x: FloatArray) -> FloatArray:
+    return normalised(x[mirrored_pairs(antenna.layout.sites)])
+
+
+def dolph_edge(n: int, sll_db: float) -> float:
+    """Dolph's first sidelobe as an exchange radius: past any good main lobe, short of a lobe
+    in phase with it."""
+    psi = dolph_extremes(n, sll_db)
+    return float(psi[min(1, len(psi) - 1)]) * math.sqrt(n**2 - 1) / TAU if n > 1 else 1.0
+
+
+def dolph_seeds(antenna: Antenna, sll_db: float) -> FloatArray:
+    """The visible directions of Dolph's sidelobes, on the side of the beam that has more."""
+    target = antenna.target[0]
+    offsets = dolph_extremes(len(antenna.layout), sll_db)[1:] / (TAU * line_spacing(antenna))
+    u = target - math.copysign(1, target) * offsets
+    return on_u_axis(u[np.abs(u) <= 1])
+
+
+def best_symmetric_taper(
+    antenna: Antenna, sll_db: float, objective: Callable[[Basis, float], Objective]
+) -> FloatArray:
+    """The symmetric taper that is best by ``objective`` with no sidelobe over ``sll_db``."""
+    n, basis = len(antenna.layout), symmetric_basis(antenna)
+    if n == 1:
+        return np.ones(1)
+    exchange = Exchange(basis)
+
+    def attempt(level_db: float) -> FloatArray | None:
+        edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)
+        shaped = exchange.search(objective(basis, field_ratio(level_db)), edge, 2 * edge, seeds)
+        return shaped.x if shaped and (shaped.valid or out_of_time()) else None
+
+    wanted = -abs(sll_db)
+    limit = _grating_limit_db(antenna) if antenna.element.is_flat else -math.inf
+    if wanted >= limit - 1e-3 and (x := attempt(wanted)) is not None:
+        return symmetric_taper(antenna, x)
+    if wanted >= limit:
+        missed, limit = wanted, 0.0
+        while limit - missed > 0.1 and not out_of_time():
+            middle = round((missed + limit) / 2, 2)
+            missed, limit = (middle, limit) if attempt(middle) is None else (missed, middle)
+    raise DesignError("method.sll_db", _out_of_reach(antenna, wanted, limit))
+
+
+def _grating_limit_db(antenna: Antenna) -> float:
+    """The lowest level that any taper holds once the grating lobe's flank is in view.
+
+    The flank mirrors the main lobe's, and no main lobe falls faster than Dolph's.
+    """
+    reach = line_spacing(antenna) * (1 + abs(antenna.target[0]))
+    if reach >= 1:
+        return 0.0
+    if reach <= 0.5:
+        return -math.inf
+    growth = (len(antenna.layout) - 1) * math.acosh(-1 / math.cos(math.pi * reach))
+    return -20 / math.log(10) * (growth + math.log((1 + math.exp(-2 * growth)) / 2))
+
+
+def _out_of_reach(antenna: Antenna, wanted_db: float, limit_db: float) -> str:
+    clear = 1 - dolph_extremes(len(antenna.layout), wanted_db)[0] / TAU
+    spacing = round_down(clear / (1 + abs(antenna.target[0])), 3)
+    grating = nearest_grating_lobe(antenna)
+    cure = (
+        f" A spacing of {spacing:g} or less reaches it." if spacing < line_spacing(antenna) else ""
+    )
+    if limit_db > -0.1:
+        cause = (
+            "a grating lobe is in view" if grating and grating.is_visible else "a lobe is too high"
+        )
+        return f"no taper reaches {wanted_db:g} dB, because {cause}.{cure}"
+    return (
+        f"no taper reaches {wanted_db:g} dB on this array. "
+        f"The lowest reachable level is {round_up(limit_db, 1):g} dB.{cure}"
+    )

@@ -1,0 +1,86 @@
+"""The only main lobe assumption (OMLA).
+
+M. Khalaj-Amirhosseini, "Synthesis of low sidelobe level antenna arrays through only main lobe
+assumption".
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from synthesis.errors import DesignError
+from synthesis.geometry import centred_indices
+from synthesis.methods.classical import normalised
+from synthesis.progress import checkpoint, out_of_time
+from synthesis.quantities import SLACK_DB, TAU, FloatArray, round_up
+
+ALPHA_RANGE = (0.5, 3.0)
+
+_NODES, _SPANS = leggauss(24)
+
+
+def ideal_main_lobe(psi: FloatArray, n: int, *, alpha: float) -> FloatArray:
+    """A uniform array's main lobe, widened by ``alpha``, and zero beyond it (equations 5 to 7)."""
+    turns = psi / (TAU * alpha)
+    inside = np.abs(n * turns) < 1
+    return np.where(inside, np.sinc(n * turns) / np.sinc(turns * inside), 0)
+
+
+def omla_taper(n: int, *, alpha: float) -> FloatArray:
+    """Currents whose pattern is closest to a main lobe with no sidelobes.
+
+    They are the ideal main lobe's first ``n`` Fourier coefficients. Equations 8 and 9 write that
+    integral as a sum of ``n`` sincs for each current; Gauss's rule gives the same to rounding.
+
+    >>> omla_taper(10, alpha=1.3)[:3].round(3)
+    array([0.248, 0.466, 0.696])
+    """
+    if n <= 2:
+        return np.ones(n)  # by symmetry, even where the integral vanishes
+    psi = np.pi * alpha / n * (_NODES + 1)
+    waves = np.cos(np.outer(centred_indices(n), psi))
+    return normalised(waves @ (_SPANS * ideal_main_lobe(psi, n, alpha=alpha)))
+
+
+def smallest_alpha(level_db_at: Callable[[float], float], sll_db: float) -> float:
+    """The smallest α whose measured level reaches ``sll_db``.
+
+    The level falls steadily only until α ≈ 1.6 and then ripples, so the range is walked in order,
+    and each dip on the way is searched to its bottom.
+    """
+    from scipy.optimize import brentq, minimize_scalar
+
+    def excess(alpha: float) -> float:
+        checkpoint("Searching for α")
+        return level_db_at(alpha) + abs(sll_db)
+
+    alphas = np.linspace(*ALPHA_RANGE, 51).tolist()
+    walked: list[float] = []
+    lowest = (np.inf, alphas[0])
+    for i, alpha in enumerate(alphas):
+        walked.append(excess(alpha))
+        start, here = alphas[max(i - 1, 0)], (walked[i], alpha)
+        if i > 1 and walked[i - 1] < min(walked[i - 2], walked[i]) - 1e-6:
+            start = alphas[i - 2]
+            dip = minimize_scalar(excess, bounds=(start, alpha), options={"xatol": 1e-4})
+            here = min(here, (float(dip.fun), float(dip.x)))
+        if here[0] <= 0:
+            if i == 0:
+                return alpha
+            # The level can jump where a lobe appears, so take the side of the root that holds it.
+            root = brentq(excess, start, here[1], xtol=1e-7)
+            return root if excess(root) <= SLACK_DB / 10 else min(root + 2e-7, here[1])
+        lowest = min(lowest, here)
+        if out_of_time():
+            break
+    if lowest[0] <= SLACK_DB / 2:
+        return lowest[1]
+    reached = round_up(lowest[0] - abs(sll_db), 1)
+    if reached >= 0:
+        raise DesignError("method.sll_db", "no α lowers a grating lobe. Use a smaller spacing.")
+    raise DesignError(
+        "method.sll_db",
+        f"OMLA cannot reach {-abs(sll_db):g} dB on this array. The lowest that it reaches is "
+        f"{reached:g} dB, at α = {lowest[1]:.2f}.",
+    )

@@ -1,0 +1,22 @@
+"""Starting the app, from a checkout or from the copy inside the installed package."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+
+def app_folder() -> Path:
+    package = Path(__file__).resolve().parent
+    return package / "_app" if (package / "_app").is_dir() else package.parent
+
+
+def serve(*, port: int | None = None, host: str | None = None, browser: bool = True) -> int:
+    """Become the Streamlit server. It reads the theme from beside ``app.py``."""
+    command = [sys.executable, "-m", "streamlit", "run", str(app_folder() / "app.py")]
+    command += ["--server.port", str(port)] if port else []
+    command += ["--server.address", host] if host else []
+    command += [] if browser else ["--server.headless", "true"]
+    if os.name == "posix":
+        os.execv(sys.executable, command)
+    return subprocess.call(command)

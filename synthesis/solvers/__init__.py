@@ -1,0 +1,1 @@
+"""Optimisation machinery that the methods share."""

@@ -1,0 +1,204 @@
+"""The sidelobe exchange: amplitudes whose every sidelobe stays under a level.
+
+A fixed grid of constraints is slow, and lets lobes through between its points. The exchange
+constrains the pattern's current peaks instead, solves, finds the new peaks and repeats.
+
+Which directions count as the main lobe is the one choice that is not convex. It is made by an
+``edge``: beyond it the field is bounded on both sides, and inside it only from below. An edge
+that is too narrow presses on the main lobe, and one too wide hides a sidelobe. Both show in the
+solution, so :meth:`Exchange.search` moves the edge until neither happens.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.lobes import Lobes, all_lobes
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.peaks import maxima
+from synthesis.analysis.sectors import Sector, sector_tops
+from synthesis.geometry import unit_circle
+from synthesis.progress import checkpoint, out_of_time
+from synthesis.quantities import TAU, FloatArray, WeightArray, field_ratio
+from synthesis.solvers.basis import Basis
+from synthesis.solvers.objectives import Objective
+
+TOLERANCE = 4e-4
+"""How far a peak may stand over the level when the exchange stops: 0.0035 dB."""
+
+MOST_ROUNDS = 40
+
+
+class Shaped(NamedTuple):
+    """Amplitudes, their measured sidelobe ratio, and what they say about the edge."""
+
+    x: FloatArray
+    level: float
+    cost: float
+    valid: bool
+    hidden_at: float | None
+    pressed: bool
+
+
+class Exchange:
+    """Shapes the sidelobes of ``basis``, holding ``nulls`` against the steering direction.
+
+    Edges are radii in u-v, scaled so that a uniform aperture's first null lies near 1.
+    """
+
+    def __init__(self, basis: Basis, nulls: tuple[Sector, ...] = ()) -> None:
+        self.basis, self.nulls, self.antenna = basis, nulls, basis.antenna
+        positions = self.antenna.layout.positions
+        self._metric = 12 * positions.T @ positions / len(positions)
+
+    def radius(self, uv: FloatArray) -> FloatArray:
+        offsets = uv - self.antenna.target
+        return np.asarray(np.sqrt(((offsets @ self._metric) * offsets).sum(axis=-1)))
+
+    def search(
+        self, objective: Objective, edge: float, widest: float, seeds: FloatArray
+    ) -> Shaped | None:
+        """The best valid solution over the edges up to ``widest``, starting from ``edge``.
+
+        ``seeds`` are directions to constrain from the start. Any will do; good ones save rounds.
+        """
+        narrow, wide = 0.0, math.inf
+        found: list[Shaped] = []
+        for _ in range(12):
+            shaped = self.at_edge(objective, edge, seeds)
+            found += [shaped] if shaped else []
+            if shaped and shaped.hidden_at is not None:
+                wide = min(edge, shaped.hidden_at)
+            elif shaped and not shaped.pressed:
+                break
+            else:
+                narrow = edge
+            if narrow >= min(widest, 0.985 * wide) or out_of_time():
+                break
+            edge = (
+                min(1.3 * edge, widest)
+                if wide == math.inf
+                else max((narrow + wide) / 2, 0.8 * wide)
+            )
+        return min(found, key=lambda s: (not s.valid, s.cost if s.valid else s.level), default=None)
+
+    def at_edge(self, objective: Objective, edge: float, seeds: FloatArray) -> Shaped | None:
+        """The optimum for one edge, or None where nothing holds the level."""
+        basis, beam = self.basis, self._first_beam
+        cuts = self._all_round(basis.rows(seeds[self.radius(seeds) >= edge]))
+        limits = self._first_limits
+        for turn in range(MOST_ROUNDS):
+            checkpoint("Shaping the sidelobes")
+            if not (answer := objective(beam, cuts, limits)):
+                return None
+            x, level = answer
+            pattern = basis.pattern(x)
+            lobes = all_lobes(pattern)
+            border = self._border(pattern, edge)
+            uv = np.concatenate([lobes.peak[None], border, lobes.sidelobes])
+            rows = basis.rows(uv)
+            field = rows @ x
+            held = float(beam @ x)
+            ratio = np.abs(field) / held
+            # A lobe in phase with the beam and inside the edge could be part of a wider beam.
+            on_beam = np.arange(len(uv)) <= len(border)
+            inside = ~on_beam & (self.radius(uv) < edge) & self._in_phase(field)
+            bounded = ~inside
+            bounded[0] = False
+            deepen = self._null_limits(pattern, x)
+            # An element pattern moves the peak off the target, and the level refers to the peak.
+            moved = abs(ratio[0] - 1) > TOLERANCE / 8 and turn < 12
+            over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
+            if not (over or moved or len(deepen)) or out_of_time():
+                break
+            slack = cuts @ x < (0.7 if turn < 8 else -1) * level * held
+            near = bounded & (ratio > 0.7 * level)
+            cuts = np.concatenate([cuts[~slack], _facing(rows[near], field[near])])
+            limits = np.concatenate([limits, deepen])
+            if moved and self.radius(lobes.peak) < edge:
+                beam = _facing(rows[:1], field[:1])[0]
+
+        sidelobe = float(ratio[~on_beam].max(initial=0) / ratio[0])
+        hidden = inside & (ratio > level * (1 + 2 * TOLERANCE))
+        return Shaped(
+            x,
+            sidelobe,
+            objective.cost(x, beam, sidelobe),
+            valid=sidelobe <= level * (1 + 4 * TOLERANCE) and not len(deepen),
+            hidden_at=float(self.radius(uv[hidden]).min()) if hidden.any() else None,
+            pressed=self._presses(border, field[1 : 1 + len(border)] / (level * held), lobes, x),
+        )
+
+    def _in_phase(self, field: WeightArray) -> np.ndarray:
+        if self.basis.real:
+            return np.asarray(field * field[0] > 0)
+        return np.ones(len(field), bool)
+
+    def _presses(self, border: FloatArray, load: WeightArray, lobes: Lobes, x: FloatArray) -> bool:
+        """Whether the edge holds down a flank that is still falling away from the peak."""
+        loaded = border[np.abs(load) > 0.99]
+        if not len(loaded):
+            return False
+        nearer = loaded + 0.01 * (lobes.peak - loaded)
+        return bool(
+            (np.abs(self.basis.rows(nearer) @ x) > np.abs(self.basis.rows(loaded) @ x)).any()
+        )
+
+    def _border(self, pattern: Pattern, edge: float) -> FloatArray:
+        """The visible points of the edge at which the field is highest."""
+        target = self.antenna.target
+        if self.antenna.layout.is_line:
+            step = edge / max(math.sqrt(self._metric[0, 0]), 1e-9)
+            ends = [[u, 0.0] for u in (target[0] - step, target[0] + step) if abs(u) <= 1]
+            return np.array(ends).reshape(-1, 2)
+        stretch = edge * np.linalg.inv(np.linalg.cholesky(self._metric))
+
+        def power(angle: FloatArray) -> FloatArray:
+            return pattern.power(target + unit_circle(angle) @ stretch)
+
+        points = target + unit_circle(maxima(power, 0, TAU, 129)[0]) @ stretch
+        return np.asarray(points[np.hypot(*points.T) <= 1])
+
+    @cached_property
+    def _first_beam(self) -> FloatArray:
+        """The row of the direction in which equal amplitudes peak."""
+        ones, direction = np.ones(self.basis.size), self.antenna.target
+        if not self.antenna.element.is_flat:
+            direction = all_lobes(self.basis.pattern(ones)).peak
+        row = self.basis.rows(direction[None])
+        return np.asarray(_facing(row, row @ ones)[0])
+
+    @cached_property
+    def _target_row(self) -> FloatArray:
+        return self.basis.rows(self.antenna.target[None])[0].real
+
+    @cached_property
+    def _first_limits(self) -> FloatArray:
+        limits = [np.empty((0, self.basis.size))]
+        for null in self.nulls:
+            rows = self._all_round(self.basis.rows(null.samples(self.antenna)))
+            limits.append(rows - field_ratio(null.level_db) * self._target_row)
+        return np.concatenate(limits)
+
+    def _null_limits(self, pattern: Pattern, x: FloatArray) -> FloatArray:
+        """New limits at the points where a null is not yet deep enough."""
+        limits = [np.empty((0, self.basis.size))]
+        for null in self.nulls:
+            allowed = field_ratio(null.level_db) * self._target_row
+            rows = self.basis.rows(sector_tops(pattern, null)[0])
+            field = rows @ x
+            over = np.abs(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
+            limits.append(_facing(rows[over], field[over]) - allowed)
+        return np.concatenate(limits)
+
+    def _all_round(self, rows: WeightArray) -> FloatArray:
+        """Cuts that bound a field on every side: two for a real one, four for a complex one."""
+        parts = [rows.real] if self.basis.real else [rows.real, rows.imag]
+        return np.concatenate([sign * part for part in parts for sign in (1, -1)])
+
+
+def _facing(rows: WeightArray, field: WeightArray) -> FloatArray:
+    """Rows turned so that each gives the magnitude of its present field."""
+    return np.asarray((rows * np.sign(field).conj()[:, None]).real)

@@ -1,0 +1,129 @@
+"""One round of the sidelobe exchange: the best amplitudes under a finite set of cuts.
+
+Each objective takes ``beam``, the row that gives the main lobe's field, ``cuts``, rows that
+must stay under the sidelobe level, and ``limits``, rows that must stay under zero. It returns the
+amplitudes and the level that they hold, or None where there are none.
+"""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from synthesis.quantities import FloatArray
+from synthesis.solvers.basis import Basis
+
+RIDGE = 1e-11
+"""Added to the power of each element. It bounds how superdirective a solution can be, at about
+the point where double precision could no longer measure it."""
+
+Round = tuple[FloatArray, float] | None
+
+
+class Objective(Protocol):
+    def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round: ...
+
+    def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
+        """What the objective minimises, for comparing two solutions."""
+        ...
+
+
+class MostDirective:
+    """The least radiated power for a given beam.
+
+    After a Cholesky factor the power is a squared length and the constraints form a cone, so the
+    answer is the projection of the beam's row on that cone: one non-negative least squares.
+    """
+
+    def __init__(self, basis: Basis, level: float, *, positive: bool = False) -> None:
+        from scipy.linalg.lapack import dtrtri
+
+        self.level, self.positive, self.form = level, positive, basis.power_form
+        ridge = RIDGE * self.form.diagonal().max() * basis.counts / basis.counts.max()
+        self.whiten: FloatArray = dtrtri(np.linalg.cholesky(self.form + np.diag(ridge)), lower=1)[0]
+
+    def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
+        from scipy.optimize import nnls
+
+        faces = self.whiten @ np.concatenate([cuts - self.level * beam, limits]).T
+        if self.positive:
+            faces = np.hstack([faces, -self.whiten])
+        y = wanted = self.whiten @ beam
+        if faces.size:
+            faces /= np.sqrt((faces**2).sum(axis=0)) + 1e-300
+            try:
+                y = wanted - faces @ nnls(faces, wanted, maxiter=30 * sum(faces.shape))[0]
+            except RuntimeError:
+                return None
+        if not y @ y > 1e-10 * (wanted @ wanted):
+            return None
+        x = y @ self.whiten / (y @ y)
+        return (np.maximum(x, 0) if self.positive else x), self.level
+
+    def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
+        return float(x @ self.form @ x / (beam @ x) ** 2)
+
+
+class MostEfficient:
+    """The largest sum of amplitudes that each lie between 0 and 1."""
+
+    def __init__(self, basis: Basis, level: float) -> None:
+        self.level, self.shares = level, basis.counts / basis.counts.sum()
+
+    def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
+        rows = np.concatenate([cuts - self.level * beam, limits]) / np.abs(beam).sum()
+        x = _linear_program(-self.shares, rows / math.sqrt(self.level), upper=1.0)
+        return (x / x.max(), self.level) if x is not None and x.max() > 0.5 else None
+
+    def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
+        return float(x.max() / (self.shares @ x))
+
+
+class LowestLevel:
+    """The lowest level that amplitudes of one sign can hold."""
+
+    def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
+        scale = np.abs(beam).sum()
+        rows = np.zeros((len(cuts) + len(limits), len(beam) + 1))
+        rows[:, :-1] = np.concatenate([cuts, limits]) / scale
+        rows[: len(cuts), -1] = -1
+        goal = np.append(np.zeros(len(beam)), 1.0)
+        x = _linear_program(goal, rows, equal_one=np.append(beam / scale, 0.0))
+        return None if x is None else (x[:-1], max(float(x[-1]), 1e-7))
+
+    def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
+        return level
+
+
+def _linear_program(
+    goal: FloatArray,
+    rows: FloatArray,
+    *,
+    equal_one: FloatArray | None = None,
+    upper: float = math.inf,
+) -> FloatArray | None:
+    """Minimise ``goal @ x`` for ``rows @ x <= 0`` and ``0 <= x <= upper``."""
+    import piqp
+
+    size = len(goal)
+    solver = piqp.DenseSolver()
+    solver.settings.eps_abs, solver.settings.eps_rel = 1e-9, 1e-9
+    solver.settings.max_iter = 80
+    solver.setup(
+        np.zeros((size, size), order="F"),
+        goal,
+        None if equal_one is None else np.asfortranarray(equal_one[None]),
+        None if equal_one is None else np.ones(1),
+        np.asfortranarray(rows) if len(rows) else None,
+        None,
+        np.zeros(len(rows)) if len(rows) else None,
+        np.zeros(size),
+        np.full(size, upper),
+    )
+    solver.solve()
+    # The status is not consulted: a point counts if it holds the constraints.
+    x = np.clip(np.nan_to_num(solver.result.x), 0, upper)
+    holds = (rows @ x).max(initial=0) < 1e-6 and (
+        equal_one is None or abs(equal_one @ x - 1) < 1e-5
+    )
+    return x if holds else None

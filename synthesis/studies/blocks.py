@@ -1,0 +1,83 @@
+"""What a study is made of."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from synthesis.design.result import Result
+from synthesis.quantities import FloatArray
+
+Values = FloatArray | Sequence[float | None]
+Style = Literal["line", "points", "line+points", "steps", "faint", "limit"]
+
+ANGLE_AXIS = "Angle from broadside, θ (°)"
+LEVEL_AXIS = "Level (dB)"
+SLL_AXIS = "Sidelobe level (dB)"
+
+
+class Series(NamedTuple):
+    """One curve. ``method`` is the kind whose colour it takes; None in a value is a gap."""
+
+    name: str
+    x: Values
+    y: Values
+    method: str | None = None
+    style: Style = "line"
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    note: str = ""
+    y_range: tuple[float, float] | None = None
+    shaded: Sequence[tuple[float, float]] = ()
+    log_x: bool = False
+    square: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text. ``marked`` holds the (row, column) of cells to stress."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    marked: frozenset[tuple[int, int]] = field(default_factory=frozenset)
+
+
+Block = Chart | Table
+
+
+class Study(NamedTuple):
+    """Blocks computed from the current design. A block replaces an earlier one of its title."""
+
+    title: str
+    blocks: Callable[[Result], Iterator[Block]]
+
+
+def text(value: float | None, decimals: int = 2, unit: str = "") -> str:
+    """A number for a table, with a true minus sign, and a dash for none."""
+    if value is None:
+        return "–"
+    return f"{round(value, decimals) + 0.0:.{decimals}f}{unit}".replace("-", "−")
+
+
+def percent(fraction: float | None) -> str:
+    if fraction is not None and 0 < fraction < 0.001:
+        return f"{100 * fraction:.2g}%"
+    return text(
+        None if fraction is None else 100 * fraction, 2 if fraction and fraction < 0.01 else 1, "%"
+    )
+
+
+def degrees(angle: float | None) -> str:
+    return text(angle, 2 if angle is None or angle >= 1 else 4, "°")
+
+
+def printed_table(rows: Sequence[tuple[str, str, str, str]]) -> Table:
+    """A paper's values beside the ones computed now."""
+    return Table("Printed and computed values", ("Case", "Printed", "Computed", "Remark"), rows)

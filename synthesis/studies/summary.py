@@ -1,0 +1,67 @@
+"""Tables of one result: its efficiencies and its weights."""
+
+import numpy as np
+
+from synthesis.design.result import Result
+from synthesis.quantities import field_db, power_db
+from synthesis.studies.blocks import Table, percent, text
+
+
+def efficiency_table(result: Result) -> Table:
+    metrics = result.metrics
+    rows = [
+        (name, percent(value), text(power_db(value)), meaning)
+        for name, value, meaning in (
+            (
+                "Taper",
+                metrics.taper_efficiency,
+                "What unequal currents cost in the beam, with any feed.",
+            ),
+            (
+                "Power loss",
+                metrics.power_loss_efficiency,
+                "What attenuators leave of the input power.",
+            ),
+            (
+                "Aperture",
+                metrics.aperture_efficiency,
+                "Their product: the cost with an attenuator feed.",
+            ),
+        )
+    ]
+    return Table("Efficiency", ("Efficiency", "Per cent", "dB", "Meaning"), rows)
+
+
+def chosen_text(result: Result) -> str:
+    """What the solve chose for itself, in the symbols of the controls."""
+    design, parts = result.design.to_dict(), []
+    for key, symbol in (("n", "L"), ("alpha", "α"), ("nbar", "n̄")):
+        if key in result.details and key not in design["method"]:
+            parts.append(f"{symbol} = {result.details[key]:.4g}")
+    return ", ".join(parts)
+
+
+def weights_table(result: Result, most_rows: int | None = None) -> Table:
+    """Every element's place and weight. Lengths are in mm too where the frequency is known."""
+    wavelength = result.design.wavelength_m
+    axes = "x" if result.antenna.layout.is_line else "xy"
+    scales = {"λ": 1.0} | ({"mm": 1000 * wavelength} if wavelength else {})
+    places = {
+        f"{axis} ({unit})": result.positions[:, i] * scale
+        for unit, scale in scales.items()
+        for i, axis in enumerate(axes)
+    }
+    rows = [
+        (
+            str(i + 1),
+            *(text(values[i], 3) for values in places.values()),
+            text(abs(weight), 4),
+            text(field_db(abs(weight)) if abs(weight) > 1e-10 else None),
+            text(float(np.angle(weight, deg=True))),
+        )
+        for i, weight in enumerate(result.weights[:most_rows].tolist())
+    ]
+    note = "Phases include the steering."
+    if len(rows) < len(result.weights):
+        note += f" These are the first {len(rows)} of {len(result.weights)}; the download has all."
+    return Table("Weights", ("Element", *places, "Amplitude", "dB", "Phase (°)"), rows, note)

@@ -1,0 +1,79 @@
+"""Solving a design again with some part changed, and drawing curves from the results."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from synthesis.analysis.sampling import cut_db
+from synthesis.design.result import Result
+from synthesis.design.schema import FORMAT
+from synthesis.design.solve import solve
+from synthesis.errors import DesignError
+from synthesis.progress import checkpoint
+from synthesis.quantities import Json
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series, Style
+
+Reading = Callable[[Result], float | None]
+
+
+def line(n: int, spacing: float = 0.5) -> Json:
+    return {"kind": "linear", "n": n, "spacing": spacing}
+
+
+def design(array: Json, method: Json, **more: object) -> Json:
+    return {"format": FORMAT, "array": array, "method": method, **more}
+
+
+def line_of(result: Result) -> tuple[int, float]:
+    """The element count and spacing of a line, or of a lattice's rows."""
+    lattice = result.antenna.layout.lattice
+    return (lattice.nx, lattice.dx) if lattice else (len(result.positions), 0.5)
+
+
+def variant(result: Result, method: Json, array: Json | None = None) -> Result | None:
+    """The same element and steering under another method or array; None if that is refused.
+
+    The requirement and the hardware are left out: a study shows the method itself.
+    """
+    checkpoint("Computing the study")
+    base = result.design
+    changed = {"array": array or base.array, "steer": base.steer, "element": base.element}
+    try:
+        return solve({"format": FORMAT, "method": method} | changed)
+    except DesignError:
+        return None
+
+
+def metric(name: str) -> Reading:
+    return lambda result: getattr(result.metrics, name)
+
+
+def readings(results: Iterable[Result | None], read: Reading) -> list[float | None]:
+    return [None if result is None else read(result) for result in results]
+
+
+def floor_db(results: Iterable[Result]) -> float:
+    """A bottom for a pattern's axis that leaves room under the lowest sidelobe level."""
+    levels = [result.metrics.sll_db or -40 for result in results]
+    return float(max(min(10 * np.floor(min(levels, default=0) / 10 + 0.01) - 20, -50), -140))
+
+
+def pattern_series(result: Result, name: str | None = None, style: Style = "line") -> Series:
+    return Series(name or result.title, *cut_db(result.measured), result.design.method.kind, style)
+
+
+def taper_series(result: Result, name: str | None = None, style: Style = "line+points") -> Series:
+    """Currents against element number: signed where they are real, and magnitudes otherwise."""
+    taper = result.taper
+    values = taper.real if np.abs(taper.imag).max() < 1e-6 else np.abs(taper)
+    numbers = np.arange(1.0, len(taper) + 1)
+    return Series(name or result.title, numbers, values, result.design.method.kind, style)
+
+
+def patterns_chart(title: str, results: Sequence[Result], note: str = "") -> Chart:
+    series = [pattern_series(result) for result in results]
+    return Chart(title, ANGLE_AXIS, LEVEL_AXIS, series, note, y_range=(floor_db(results), 3))
+
+
+def tapers_chart(title: str, results: Sequence[Result], note: str = "") -> Chart:
+    return Chart(title, "Element", "Current", [taper_series(result) for result in results], note)
