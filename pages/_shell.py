@@ -1,0 +1,20 @@
+"""What surrounds every page."""
+
+import streamlit as st
+
+from pages.ui import web
+
+st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide")
+st.logo(web.asset_path("logo.svg"), icon_image=web.asset_path("icon.svg"), size="large")
+page = st.navigation(
+    [
+        st.Page("start.py", title="Start", default=True),
+        st.Page("omla.py", title="OMLA"),
+        st.Page("max_directivity.py", title="Max directivity"),
+        st.Page("compare.py", title="Compare"),
+    ],
+    position="top",
+)
+st.set_page_config(page_title=f"{page.title} · Mainlobe")
+web.apply_styles()
+page.run()

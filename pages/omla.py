@@ -1,0 +1,37 @@
+"""OMLA: tapers from the only main lobe assumption."""
+
+import streamlit as st
+
+from pages.ui import array_controls, blocks, inputs, method_controls, panels
+from pages.ui.state import Draft
+from synthesis.studies.omla import PRESETS, STUDIES, ideal_series
+
+ACCOUNT = r"""
+Assume a pattern with **only a main lobe**: a uniform array's, widened by the expansion factor α,
+and zero elsewhere. That would take infinitely many elements. Its first $L$ Fourier coefficients
+are the currents, with $n$ and $m$ counted from the array's centre:
+
+$$
+I_n \propto \sum_m \operatorname{sinc}\!\left(\frac{2\alpha}{L}\left(\frac{m}{\alpha} - n\right)\right)
+$$
+
+α sets the sidelobe level almost alone, from −19.5 dB at 1 to −33 dB at 1.6. $L$ then sets the
+beamwidth. The sidelobes fall away faster than Taylor's, for a slightly wider beam.
+
+M. Khalaj-Amirhosseini, “Synthesis of low sidelobe level antenna arrays through only main lobe
+assumption”, equations 8 and 9.
+"""
+
+draft = Draft("omla", next(iter(PRESETS.values())))
+with st.sidebar:
+    preset = st.container()
+    method_controls.settings(draft)
+    array_controls.line(draft)
+    array_controls.steering_and_element(draft)
+    with preset:
+        inputs.presets(draft, PRESETS)
+
+result = panels.live_design(
+    draft, "Only main lobe assumption", over_pattern=lambda r: [ideal_series(r)]
+)
+blocks.tabs(draft, result, STUDIES, ACCOUNT)

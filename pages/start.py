@@ -1,0 +1,42 @@
+"""Start: the classical tapers, live."""
+
+import streamlit as st
+
+from pages.ui import array_controls, blocks, method_controls, panels
+from pages.ui.state import Draft
+from synthesis.studies.variants import design, line
+
+CLASSICAL = (
+    "chebyshev",
+    "taylor",
+    "uniform",
+    "binomial",
+    "riblet",
+    "window",
+    "superdirective",
+    "weights",
+)
+
+GUIDE = """
+Move a slider and the pattern follows. Every number is measured from the final weights.
+
+| You need | Use | Where |
+|---|---|---|
+| The most directivity at a sidelobe level | Maximum directivity | **Max directivity** |
+| The narrowest beam at a sidelobe level | Dolph-Chebyshev; Riblet under a half wave | here |
+| Sidelobes that fall away, from a smooth taper | Taylor, or OMLA with its one parameter | here, **OMLA** |
+| No sidelobes at any cost | Binomial | here |
+| To see them all at once | | **Compare** |
+
+Lengths are in wavelengths, θ is measured from broadside, and levels are relative to the main lobe.
+"""
+
+draft = Draft("start", design(line(16), {"kind": "chebyshev", "sll_db": -30}))
+with st.sidebar:
+    method_controls.choose(draft, CLASSICAL, "Taper")
+    array_controls.line(draft)
+    method_controls.settings(draft)
+    array_controls.steering_and_element(draft)
+
+result = panels.live_design(draft, "Classical tapers")
+blocks.tabs(draft, result, (), GUIDE, first="Which method?")

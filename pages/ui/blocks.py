@@ -1,0 +1,89 @@
+"""Drawing studies, in tabs that compute only when they are open."""
+
+from collections.abc import Sequence
+from html import escape
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.ui import web
+from pages.ui.solving import plain, watched
+from pages.ui.state import Draft
+from synthesis import DesignError, Result
+from synthesis.figures.charts import chart_figure
+from synthesis.figures.tables import table_html
+from synthesis.studies.blocks import Block, Chart, Study, Table
+from synthesis.studies.summary import weights_table
+
+MOST_ROWS = 1024
+
+
+def table(block: Table) -> None:
+    st.html(f"<b>{escape(block.title)}</b>{table_html(block)}")
+
+
+def chart(block: Chart, key: str, *, height: int = 320, paces: bool = False) -> None:
+    with st.container(gap=None):
+        st.html(f"<b>{escape(block.title)}</b>")
+        web.chart(chart_figure(block), key, block.title, height=height, paces=paces)
+        if block.note:
+            st.html(f'<p class="ml-note">{escape(block.note)}</p>')
+
+
+def tabs(
+    draft: Draft, result: Result, studies: Sequence[Study], account: str, first: str = "Method"
+) -> None:
+    """An account of the method, then each study, then the weights."""
+    studies = [*studies, Study("Weights", lambda solved: iter([weights_table(solved, MOST_ROWS)]))]
+    titles = [first, *(study.title for study in studies)]
+    about, *places = st.tabs(titles, key=draft.key("tab"), on_change="rerun")
+    if about.open:
+        about.markdown(account)
+    for place, study in zip(places, studies, strict=True):
+        if place.open:
+            with place:
+                show_study(draft, study, result)
+
+
+def show_study(draft: Draft, study: Study, result: Result) -> None:
+    """Draw blocks as they arrive, charts two abreast. The last finished study is kept."""
+    kept = st.session_state.get("last-study")
+    identity = (draft.page, study.title, result.design)
+    board = _Board(draft.key(study.title))
+    try:
+        with watched():
+            for block in kept[1] if kept and kept[0] == identity else study.blocks(result):
+                board.show(block)
+    except DesignError as error:
+        st.info(plain(f"This study cannot be made for the current design. {error}"))
+    else:
+        st.session_state["last-study"] = (identity, list(board.blocks.values()))
+
+
+class _Board:
+    """Places for blocks, where a block replaces the earlier one of its title."""
+
+    def __init__(self, key: str) -> None:
+        self.key, self.drawn = key, 0
+        self.blocks: dict[str, Block] = {}
+        self._places: dict[str, DeltaGenerator] = {}
+        self._beside: DeltaGenerator | None = None
+
+    def show(self, block: Block) -> None:
+        if block.title not in self._places:
+            self._places[block.title] = self._new_place(block).empty()
+        self.blocks[block.title] = block
+        self.drawn += 1
+        with self._places[block.title].container():
+            if isinstance(block, Chart):
+                chart(block, f"{self.key}-{self.drawn}")
+            else:
+                table(block)
+
+    def _new_place(self, block: Block) -> DeltaGenerator:
+        beside, self._beside = self._beside, None
+        if not isinstance(block, Chart):
+            return st.container()
+        if beside is None:
+            beside, self._beside = st.columns(2, gap="medium")
+        return beside

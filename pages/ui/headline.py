@@ -1,0 +1,83 @@
+"""The headline metrics of a result."""
+
+from functools import lru_cache
+from html import escape
+from typing import NamedTuple
+
+import streamlit as st
+
+from synthesis import Result, distance_from_optimum
+from synthesis.studies.blocks import degrees, percent, text
+
+
+class Card(NamedTuple):
+    label: str
+    value: str
+    remark: str = ""
+    missed: bool = False
+
+
+_distance = lru_cache(maxsize=32)(distance_from_optimum)
+
+
+def show_cards(cards: list[Card], note: str = "") -> None:
+    cells = "".join(
+        f'<div class="{"missed" * card.missed}"><dt>{escape(card.label)}</dt>'
+        f"<dd>{escape(card.value)}<small>{escape(card.remark)}</small></dd></div>"
+        for card in cards
+    )
+    beneath = f'<p class="ml-note">{escape(note)}</p>' if note else ""
+    st.html(f'<dl class="ml-headline">{cells}</dl>{beneath}')
+
+
+def headline(result: Result) -> None:
+    metrics = result.metrics
+    asked = {check.field.partition(".")[2]: check for check in result.checks if check.passed}
+    asked |= {check.field.partition(".")[2]: check for check in result.checks if not check.passed}
+
+    def card(label: str, metric: str, value: str, remark: str) -> Card:
+        if check := asked.get(metric):
+            verdict = "meets" if check.passed else "misses"
+            remark = f"{verdict} {check.quantity.text(check.limit)}".replace("-", "−")
+        return Card(label, value, remark, bool(check and not check.passed))
+
+    level = "none" if metrics.sll_db is None else text(metrics.sll_db, 2, " dB")
+    cards = [
+        card("Sidelobe level", "sll_db", level, "highest other lobe"),
+        card(
+            "Half-power width",
+            "hpbw_deg",
+            degrees(metrics.hpbw_deg),
+            f"null to null {degrees(metrics.fnbw_deg)}",
+        ),
+        card(
+            "Directivity",
+            "directivity_dbi",
+            text(metrics.directivity_dbi, 2, " dBi"),
+            f"D = {metrics.directivity:.5g}",
+        ),
+        card(
+            "Taper efficiency",
+            "taper_efficiency",
+            percent(metrics.taper_efficiency),
+            f"aperture {percent(metrics.aperture_efficiency)}",
+        ),
+    ]
+    note = ""
+    if result.antenna.layout.is_line:
+        distance = _distance(result)
+        wider = distance.beam_broadening
+        cards += [
+            Card(
+                "Directivity given up",
+                text(distance.directivity_loss_db, 2, " dB"),
+                "against the best at this SLL",
+            ),
+            Card(
+                "Beam broadening",
+                text(wider and 100 * wider, 1, "%"),
+                "against Dolph's at this SLL",
+            ),
+        ]
+        note = distance.note and f"Distance from the optimum: {distance.note}"
+    show_cards(cards, note)

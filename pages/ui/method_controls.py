@@ -1,0 +1,124 @@
+"""Sidebar controls for each method's own settings."""
+
+from collections.abc import Callable, Iterable
+
+from pages.ui import inputs
+from pages.ui.inputs import Slider
+from pages.ui.state import Draft
+from synthesis.design.methods import METHODS
+from synthesis.methods.classical import WINDOW_PARAMETERS
+
+LEVEL = Slider(
+    "method.sll_db",
+    "Sidelobe level, SLL (dB)",
+    "Lower sidelobes widen the beam.",
+    -80,
+    -5,
+    0.5,
+    -25,
+)
+ALPHA = Slider(
+    "method.alpha",
+    "Expansion factor, α",
+    "Ideal lobe's width over a uniform one's.",
+    0.5,
+    3,
+    0.01,
+    1.3,
+)
+NBAR = Slider(
+    "method.nbar", "Level sidelobes, n̄", "Sidelobes fall away from this one on.", 1, 30, 1, 4
+)
+DIRECTIVITY = Slider(
+    "require.directivity_dbi",
+    "Directivity, D (dBi)",
+    "L is the fewest that reach it.",
+    3,
+    30,
+    0.1,
+    14,
+)
+WINDOW_SLIDERS = {
+    "beta": Slider("method.beta", "Shape, β", "Higher is a deeper taper.", 0, 14, 0.1, 4),
+    "std": Slider(
+        "method.std", "Width, σ (elements)", "Narrower is a deeper taper.", 0.5, 40, 0.1, 4
+    ),
+    "tau": Slider(
+        "method.tau", "Decay, τ (elements)", "Shorter is a deeper taper.", 0.5, 40, 0.1, 6
+    ),
+    "alpha": Slider("method.alpha", "Shape, α", "The window's own parameter.", 0, 1, 0.01, 0.6),
+}
+
+
+def choose(draft: Draft, kinds: Iterable[str], label: str = "Method") -> None:
+    inputs.kind(draft, "method", label, {kind: METHODS[kind].title for kind in kinds})
+
+
+def settings(draft: Draft) -> None:
+    """The controls of the design's method. One with none of its own gets a level, if it has one."""
+    kind = draft.get("method.kind")
+    if kind in _OWN:
+        _OWN[kind](draft)
+    elif "sll_db" in METHODS[kind].model_fields:
+        inputs.slider(draft, LEVEL)
+
+
+def _taylor(draft: Draft) -> None:
+    inputs.slider(draft, LEVEL)
+    inputs.optional_slider(draft, NBAR, "Choose n̄ myself")
+
+
+def _window(draft: Draft) -> None:
+    names = {name: name.replace("_", " ").capitalize() for name in WINDOW_PARAMETERS}
+    own = WINDOW_PARAMETERS[inputs.choice(draft, "method.name", "Window", names)]
+    for key, spec in WINDOW_SLIDERS.items():
+        inputs.slider(draft, spec) if key == own else draft.set(spec.path, None)
+
+
+def _omla(draft: Draft) -> None:
+    is_line = draft.get("array.kind") == "linear"
+
+    def changed(given: str) -> None:
+        draft.set(LEVEL.path if given == "α" else ALPHA.path, None)
+        if given != "α":
+            draft.fill(LEVEL.path, LEVEL.default, LEVEL.label)
+        if given == "SLL and D":
+            draft.set("array.n", "auto")
+        elif draft.get("array.n") == "auto":
+            draft.set("array.n", None)
+            draft.set(DIRECTIVITY.path, None)
+
+    sized = draft.page == "omla" and is_line
+    current = "α" if draft.get(LEVEL.path) is None else "SLL"
+    if sized and current == "SLL" and draft.get("array.n") == "auto":
+        current = "SLL and D"
+    inputs.mode(draft, "Design from", current, ["α", "SLL", *["SLL and D"] * sized], changed)
+    inputs.slider(draft, ALPHA if current == "α" else LEVEL)
+    if current == "SLL and D":
+        inputs.slider(draft, DIRECTIVITY)
+
+
+def _max_directivity(draft: Draft) -> None:
+    inputs.slider(draft, LEVEL)
+    help_text = (
+        "Raise a sidelobe to a level that the best array would stay under, as the paper does."
+    )
+    inputs.switch(draft, "method.exact", "Hold the level exactly", help_text)
+
+
+def _weights(draft: Draft) -> None:
+    count = draft.get("array.n", 16)
+    ones = [1.0] * (count if isinstance(count, int) and 0 < count <= 8192 else 16)
+    inputs.number_list(draft, "method.amplitudes", "Amplitudes", ones, "One for each element.")
+    inputs.number_list(
+        draft, "method.phases_deg", "Phases (°)", None, "Added to the steering. Empty means zeros."
+    )
+
+
+_OWN: dict[str, Callable[[Draft], None]] = {
+    "taylor": _taylor,
+    "window": _window,
+    "omla": _omla,
+    "max_directivity": _max_directivity,
+    "weights": _weights,
+}

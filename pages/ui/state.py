@@ -1,0 +1,68 @@
+"""What a visitor has set up. Each page's state is a design, which its controls edit by path."""
+
+from copy import deepcopy
+from typing import Any
+
+import streamlit as st
+
+from synthesis.quantities import Json
+
+
+def drafts() -> dict[str, Json]:
+    """Each page's design, by the page's name."""
+    return st.session_state.setdefault("drafts", {})
+
+
+def compared() -> list[Json]:
+    """The designs that were added to the comparison."""
+    return st.session_state.setdefault("compared", [])
+
+
+class Draft:
+    """A page's design as its controls have left it, valid or not."""
+
+    def __init__(self, page: str, opening: Json) -> None:
+        self.page = page
+        self.labels: dict[str, str] = {}
+        self._drafts = drafts()
+        self._remembered: Json = st.session_state.setdefault(f"remembered-{page}", {})
+        if page not in self._drafts:
+            self.replace(opening)
+
+    @property
+    def design(self) -> Json:
+        return self._drafts[self.page]
+
+    def replace(self, design: Json) -> None:
+        self._drafts[self.page] = deepcopy(design)
+
+    def key(self, name: str) -> str:
+        """A widget key that no other page shares."""
+        return f"{self.page}-{name}"
+
+    def get(self, path: str, default: Any = None) -> Any:
+        value: Any = self.design
+        for step in path.split("."):
+            if not isinstance(value, dict) or step not in value:
+                return default
+            value = value[step]
+        return value
+
+    def set(self, path: str, value: object) -> None:
+        """Set a value; None removes it, and with it a section that is left empty."""
+        section, _, key = path.rpartition(".")
+        holder = self.design.setdefault(section, {}) if section else self.design
+        if value is None:
+            holder.pop(key, None)
+        else:
+            holder[key] = value
+        if section and not holder:
+            del self.design[section]
+
+    def fill(self, path: str, default: object, control: str = "") -> Any:
+        """The value at ``path``. If there is none, it becomes the last that the control had."""
+        memory = f"{path}:{control}"
+        if (value := self.get(path)) is None:
+            self.set(path, value := self._remembered.get(memory, default))
+        self._remembered[memory] = value
+        return value

@@ -1,0 +1,60 @@
+"""The app's own browser code: a slider that reports during the drag, and a chart that is updated
+in place. Streamlit's slider reports only on release, and its chart loses the zoom on each change.
+"""
+
+import json
+import math
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from synthesis.figures.style import Figure
+from synthesis.figures.tables import TABLE_CSS
+
+
+def asset_path(name: str) -> str:
+    return str(Path(__file__).parent / name)
+
+
+@cache
+def _asset(name: str) -> str:
+    return Path(asset_path(name)).read_text(encoding="utf-8")
+
+
+_slider = st.components.v2.component("slider", js=_asset("slider.js"), isolate_styles=False)
+_chart = st.components.v2.component("chart", js=_asset("chart.js"), isolate_styles=False)
+
+
+def apply_styles() -> None:
+    st.html(f"<style>{_asset('app.css')}{TABLE_CSS}</style>")
+
+
+def moved_to(key: str) -> float | None:
+    """The position that a slider has reported since it was last asked, if any.
+
+    Reading this, rather than waiting for a callback, loses no position to an interrupted run.
+    """
+    moved = (st.session_state.get(key) or {}).get("moved")
+    seen = st.session_state.setdefault("slider_moves", {})
+    if not isinstance(moved, dict) or moved.get("id") == seen.get(key):
+        return None
+    seen[key] = moved.get("id")
+    value = moved.get("value")
+    return value if isinstance(value, int | float) and math.isfinite(value) else None
+
+
+def slider(key: str, **settings: object) -> None:
+    seen = st.session_state["slider_moves"].get(key)
+    _slider(key=key, data=settings | {"seen": seen}, on_moved_change=lambda: None)
+
+
+def chart(
+    figure: Figure, key: str, title: str, *, height: int = 320, view: str = "", paces: bool = False
+) -> None:
+    """Draw a figure. A new ``view`` forgets the zoom. With ``paces``, a dragged slider sends its
+    next position as soon as this chart has arrived."""
+    data = {"figure": json.dumps(figure), "title": title, "height": height, "view": view}
+    if paces:
+        st.session_state["runs"] = data["paces"] = st.session_state.get("runs", 0) + 1
+    _chart(key=f"chart-{key}".replace("__", "_"), data=data)

@@ -1,0 +1,89 @@
+// A Plotly chart that is updated in place, so that the zoom and hidden traces survive.
+function loadPlotly() {
+  return (window.mainlobePlotly ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    script.src = new URL("mainlobe/plotly.min.js", document.baseURI);
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = reject;
+    document.head.appendChild(script);
+  }));
+}
+
+function build(root) {
+  const plot = document.createElement("div");
+  plot.className = "ml-chart";
+  plot.setAttribute("role", "figure");
+  root.appendChild(plot);
+  const self = { plot, zoom: {}, busy: false, stale: false };
+  new ResizeObserver(() => plot.data && plot.clientWidth !== self.width && draw(self)).observe(plot);
+  return self;
+}
+
+function reset(self) {
+  self.zoom = {};
+  self.resets = (self.resets ?? 0) + 1;
+  draw(self);
+}
+
+async function draw(self) {
+  self.stale = true;
+  if (self.busy) return;
+  self.busy = true;
+  try {
+    const Plotly = await loadPlotly();
+    while (self.stale && self.plot.isConnected) {
+      self.stale = false;
+      await paint(self, Plotly);
+    }
+  } finally {
+    self.busy = false;
+  }
+}
+
+async function paint(self, Plotly) {
+  const { plot, data } = self;
+  const { data: traces, layout } = JSON.parse(data.figure);
+  const { color, fontFamily } = getComputedStyle(plot);
+  self.width = plot.clientWidth;
+  Object.assign(layout, {
+    width: self.width || undefined,
+    height: plot.clientHeight || undefined,
+    font: { color, family: fontFamily, size: 13 },
+    modebar: { bgcolor: "rgba(0,0,0,0)", color: "#8a929e", activecolor: color, orientation: "v" },
+    uirevision: `${data.view}-${self.resets}`,
+  });
+  // Plotly would drop the user's zoom whenever the figure's own range changes.
+  for (const [axis, range] of Object.entries(self.zoom)) {
+    if (layout[axis]) Object.assign(layout[axis], { range, autorange: false });
+  }
+  const first = !plot.data;
+  const home = { name: "Reset the view", icon: Plotly.Icons.home, click: () => reset(self) };
+  self.config ??= { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", home]] };
+  await Plotly.react(plot, traces, layout, self.config);
+  if (first) {
+    plot.on("plotly_doubleclick", () => reset(self));
+    plot.on("plotly_relayout", (change) => {
+      for (const axis of ["xaxis", "yaxis"]) {
+        const moved = Object.keys(change).some((key) => key.startsWith(`${axis}.range`));
+        if (moved) self.zoom[axis] = [...plot.layout[axis].range];
+      }
+    });
+  }
+  plot.dataset.drawn = Number(plot.dataset.drawn ?? 0) + 1;
+}
+
+export default function ({ parentElement, data }) {
+  const self = (parentElement.chart ??= build(parentElement));
+  const before = self.data;
+  self.data = data;
+  self.plot.style.setProperty("--height", `${data.height}px`);
+  self.plot.setAttribute("aria-label", data.title);
+  if (before?.view !== data.view) self.zoom = {};
+  const colour = getComputedStyle(self.plot).color;
+  const changed = before?.figure !== data.figure || colour !== self.colour;
+  self.colour = colour;
+  // The sliders are told first, so that the server works on the next value while this one is drawn.
+  if (data.paces) dispatchEvent(new Event("ml-drawn"));
+  if (changed) draw(self);
+  return () => setTimeout(() => self.plot.isConnected || window.Plotly?.purge(self.plot));
+}

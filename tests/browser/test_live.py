@@ -1,0 +1,86 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import downloaded, served, settle, type_value, visit
+from tests.pages.app import PAGES
+
+FIRST_CURVE = "document.querySelector('.ml-chart .js-line').getAttribute('d')"
+
+
+def wait_for_another_curve(page, before):
+    page.wait_for_function(f"before => {FIRST_CURVE} !== before", arg=before)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_deep_link_opens_and_its_chart_follows_a_slider(open_page, name):
+    page = open_page("" if name == "start" else name)
+    assert name.replace("_", " ") in page.title().lower()
+    before = page.evaluate(FIRST_CURVE)
+    page.get_by_role("slider", name="Spacing, d/λ").press("PageUp")
+    wait_for_another_curve(page, before)
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+
+
+def test_the_first_visit_to_a_fresh_server_may_be_a_deep_link(browser):
+    with served() as (url, _):
+        page = visit(browser, f"{url}/max_directivity")
+        expect(page.get_by_role("link", name="Compare")).to_be_visible()
+        expect(page.get_by_role("heading", name="Maximum directivity")).to_be_visible()
+
+
+def test_the_pattern_follows_during_the_drag_and_the_last_position_wins(open_page):
+    page = open_page("omla")
+    box = page.get_by_role("slider", name="Elements, L").bounding_box()
+    middle = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + 30, middle)
+    page.mouse.down()
+    for share in (0.3, 0.5):
+        before = page.evaluate(FIRST_CURVE)
+        page.mouse.move(box["x"] + share * box["width"], middle, steps=5)
+        wait_for_another_curve(page, before)
+    page.mouse.move(box["x"] + box["width"] + 20, middle, steps=40)
+    page.mouse.up()
+    page.wait_for_function(
+        "document.querySelectorAll('.ml-chart')[1]._fullData[0].x.length === 128"
+    )
+    expect(page.get_by_label("Elements, L, exact value")).to_have_value("128")
+
+
+def test_zoom_and_hidden_traces_survive_an_update(open_page):
+    page = open_page()
+    chart = page.locator(".ml-chart").first
+    chart.locator(".legendtoggle").nth(1).click()
+    page.wait_for_function("document.querySelector('.ml-chart').data[1].visible === 'legendonly'")
+    box = chart.bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 120)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 400, box["y"] + 240, steps=5)
+    page.mouse.up()
+    page.wait_for_function("document.querySelector('.ml-chart').layout.xaxis.range[0] > -80")
+    view = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range, plot.data[1].visible]"
+    zoomed, before = chart.evaluate(view), page.evaluate(FIRST_CURVE)
+    type_value(page, "Sidelobe level, SLL (dB)", -55)
+    wait_for_another_curve(page, before)
+    settle(page)
+    assert chart.evaluate(view) == zoomed
+    page.mouse.dblclick(box["x"] + 300, box["y"] + 200)
+    page.wait_for_function("document.querySelector('.ml-chart').layout.xaxis.range[0] === -90")
+
+
+def test_a_typed_value_may_pass_the_sliders_end_and_a_word_changes_nothing(open_page):
+    page = open_page()
+    type_value(page, "Elements, L", "many")
+    expect(page.get_by_text("That is not a number")).to_be_visible()
+    type_value(page, "Elements, L", 300)
+    page.get_by_role("button", name="Download").click()
+    settle(page)
+    assert json.loads(downloaded(page, "Design (JSON)").path().read_text())["array"]["n"] == 300
+    assert len(downloaded(page, "Weights (CSV)").path().read_text().splitlines()) == 301
+
+
+def test_nothing_is_loaded_from_another_host(open_page, url):
+    loaded = open_page("omla").evaluate("performance.getEntriesByType('resource').map(r => r.name)")
+    assert any(name.endswith("plotly.min.js") for name in loaded)
+    assert [name for name in loaded if not name.startswith((url, "blob:", "data:"))] == []

@@ -1,0 +1,89 @@
+"""Driving the app through Streamlit's AppTest, its own sliders included."""
+
+import itertools
+import json
+import re
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+PAGES_FOLDER = Path(__file__).parents[2] / "pages"
+PAGES = sorted(path.stem for path in PAGES_FOLDER.glob("[a-z]*.py"))
+
+_moves = itertools.count()
+
+
+class App:
+    def __init__(self, page, **query):
+        self.test = AppTest.from_file(str(PAGES_FOLDER / "_shell.py"), default_timeout=120)
+        self.test.query_params.update(query)
+        self.test.run()
+        self.go(page, **query)
+
+    def go(self, page, **query):
+        self.page = page
+        self.test.switch_page(f"{page}.py")
+        self.test.query_params.update(query)
+        return self.run()
+
+    def run(self):
+        self.test.run()
+        assert not self.test.exception, (
+            self.test.exception[0].message,
+            self.test.exception[0].stack_trace,
+            self.design,
+        )
+        return self
+
+    @property
+    def design(self):
+        return self.test.session_state["drafts"].get(self.page)
+
+    def components(self, name):
+        """The data of each of the app's own components, by key."""
+        protos = (element.proto for element in self.test.get("bidi_component"))
+        return {
+            p.id.split("-", 2)[2]: json.loads(p.json) for p in protos if p.component_name == name
+        }
+
+    @property
+    def sliders(self):
+        return {key.partition("-")[2]: data for key, data in self.components("slider").items()}
+
+    @property
+    def charts(self):
+        return {
+            data["title"]: json.loads(data["figure"]) for data in self.components("chart").values()
+        }
+
+    @property
+    def text(self):
+        html = " ".join(
+            e.proto.body for e in self.test.get("html") if "<style>" not in e.proto.body
+        )
+        return re.sub(r"\s+", " ", re.sub(r"<[^>]+>", " ", html))
+
+    @property
+    def errors(self):
+        return [error.value.replace("\\", "") for error in self.test.error]
+
+    def move(self, path, value):
+        self.test.session_state[f"{self.page}-{path}"] = {
+            "moved": {"value": value, "id": next(_moves)}
+        }
+        return self.run()
+
+    def widget(self, kind, label):
+        return next(widget for widget in self.test.get(kind) if widget.label == label)
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value)
+        return self.run()
+
+    def click(self, label):
+        self.widget("button", label).click()
+        return self.run()
+
+    def open_tab(self, title):
+        self.test.session_state[f"{self.page}-tab"] = title
+        return self.run()

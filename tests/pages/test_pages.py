@@ -1,0 +1,69 @@
+import plotly.graph_objects as go
+import pytest
+
+from tests.pages.app import PAGES, App
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_opens_on_a_solved_design(page):
+    app = App(page)
+    assert not app.errors
+    assert len(app.charts) >= 2
+    assert app.sliders
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "compare"])
+def test_every_tab_shows_something_and_every_figure_is_valid_plotly(page):
+    app = App(page)
+    closed = app.text
+    for title in [tab.label for tab in app.test.tabs][1:]:
+        assert app.open_tab(title).text != closed, title
+        assert not app.test.info, title
+        for figure in app.charts.values():
+            assert go.Figure(figure).data
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("compare", "start")])
+def test_every_preset_solves(page):
+    app = App(page)
+    for name in app.widget("selectbox", "Preset").options:
+        assert not app.set("selectbox", "Preset", name).errors, name
+        assert app.widget("selectbox", "Preset").value == name
+
+
+def test_the_numbers_follow_a_slider():
+    app = App("start").set("selectbox", "Taper", "uniform").move("array.n", 100)
+    assert "20.00 dBi" in app.text
+
+
+def test_a_refusal_uses_the_controls_words_and_keeps_the_last_design():
+    app = App("start").move("array.n", 10**9)
+    assert app.errors[0].startswith("Elements, L: must be from 1 to 8192")
+    assert "−30.00 dB" in app.text
+
+
+def test_a_setting_survives_a_change_of_method_and_of_page():
+    app = App("start").move("method.sll_db", -42).set("selectbox", "Taper", "uniform")
+    app.go("omla").go("start").set("selectbox", "Taper", "taylor")
+    assert app.design["method"]["sll_db"] == -42
+
+
+def test_omla_finds_alpha_and_the_count():
+    app = App("omla").set("button_group", "Design from", "SLL and D")
+    assert "L = 29" in app.text
+
+
+def test_a_design_joins_the_comparison_and_can_be_renamed_and_removed():
+    app = App("omla").click("Add to comparison").go("compare")
+    assert "OMLA, 15 elements" in app.text
+    app.set("text_input", "Name of design 1", "<b>mine</b>").go("start").go("compare")
+    assert "&lt;b&gt;mine&lt;/b&gt;" in app.text
+    assert app.charts["Patterns"]["data"][0]["name"] == "&lt;b&gt;mine&lt;/b&gt;"
+    app.test.button(key="remove-0").click()
+    assert "mine" not in app.run().text
+
+
+def test_a_method_that_cannot_reach_the_level_says_so_and_the_others_still_show():
+    app = App("compare").move("method.sll_db", -60)
+    assert "OMLA cannot reach -60 dB" in app.text
+    assert "Dolph-Chebyshev −60.00" in app.text
