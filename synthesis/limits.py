@@ -13,7 +13,7 @@ DIRECTIVITY_ELEMENTS = 2048
 EFFICIENCY_ELEMENTS = 1024
 CLUSTERED_ELEMENTS = 1024
 CONVEX_UNKNOWNS = 600
-"""Real unknowns left after symmetry: 300 elements in any layout, 48 x 48 at broadside."""
+"""Real unknowns left after symmetry: 300 elements in any layout, 64 x 64 at broadside."""
 
 OPTIMISED_LINE_APERTURE = 2048.0
 OPTIMISED_PLANE_APERTURE = 48.0

@@ -74,7 +74,7 @@ def all_lobes(pattern: Pattern) -> Lobes:
 
 def distinct(uv: FloatArray, extent: float) -> BoolArray:
     """Marks one of each group of directions that lie on the same spot of a lobe."""
-    cells = np.rint(uv * (50 * extent)) @ np.array([1.0, 1e6])
+    cells = np.rint(uv * (50 * extent)) @ np.array([1.0, 1j])
     first = np.zeros(len(uv), bool)
     first[np.unique(cells, return_index=True)[1]] = True
     return first

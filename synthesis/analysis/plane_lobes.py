@@ -39,7 +39,7 @@ def climb(
     offsets = 2e-3 * scale * _STENCIL
     best, height = starts.astype(float), np.full(len(starts), -1.0)
     trial, reach = best.copy(), np.full(len(starts), scale / 6)
-    moving = np.arange(len(starts))
+    retreat, moving = np.zeros_like(best), np.arange(len(starts))
     for _ in range(passes):
         if not len(moving):
             break
@@ -52,9 +52,14 @@ def climb(
         step, gain = _newton_step(here[higher], near[higher], offsets[1, 0], reach[rose])
         trial[rose] = _into_disc(best[rose] + step)
         reach[rose] = np.minimum(1.3 * reach[rose], scale / 2)
-        overshoot = trial[fell] - best[fell]
-        reach[fell] = np.hypot(*overshoot.T) / 3
-        trial[fell] = _into_disc(best[fell] + overshoot / 3)
+        # A failed step is tried again shorter. One that the horizon bent may not lead uphill at
+        # any length, so the gradient takes its place.
+        bent = np.hypot(*trial[rose].T) > 1 - 1e-12
+        gradient = near[higher][:, [1, 3]] - near[higher][:, [2, 4]]
+        retreat[rose] = np.where(bent[:, None], gradient, step)
+        reach[fell] = np.minimum(np.hypot(*(trial[fell] - best[fell]).T), reach[fell]) / 3
+        shorter = reach[fell] / (np.hypot(*retreat[fell].T) + 1e-300)
+        trial[fell] = _into_disc(best[fell] + shorter[:, None] * retreat[fell])
         moving = np.concatenate(
             [rose[gain > tolerance * height[rose]], fell[reach[fell] > 1e-5 * scale]]
         )

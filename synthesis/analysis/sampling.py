@@ -65,3 +65,33 @@ def period_db(measured: Measurement, spacing: float) -> tuple[FloatArray, FloatA
     )
     peak = squared(pattern.factor.at(measured.lobes.peak))
     return TAU * spacing * (u - target) / np.pi, powers_db(power / peak)
+
+
+def horizon_db(measured: Measurement) -> tuple[FloatArray, FloatArray]:
+    """φ in degrees around the array's own plane, and the level against the steering direction."""
+    pattern, antenna = measured.pattern, measured.pattern.antenna
+    phi = math.radians(antenna.phi_deg)
+    angle, power = outline(
+        lambda angle: pattern.power(unit_circle(angle)),
+        phi - math.pi,
+        phi + math.pi,
+        TAU * pattern.layout.extent,
+        phi,
+    )
+    return np.degrees(angle), powers_db(power / max(float(pattern.power(antenna.target)), 1e-300))
+
+
+def map_db(measured: Measurement, most: int = 241) -> tuple[FloatArray, FloatArray]:
+    """An axis for both u and v, and the level against the peak at ``[v, u]``; NaN where invisible.
+
+    Where the lobes are finer than ``most`` cells, each cell shows the highest of its samples.
+    """
+    wanted = 8 * float(measured.pattern.layout.span.max())
+    cells = min(max(int(1.5 * wanted) | 1, 161), most)
+    pool = math.ceil(wanted / cells)
+    fine = np.linspace(-1, 1, cells * pool)
+    power = measured.pattern.on_grid(fine, fine) * (fine[:, None] ** 2 + fine**2 <= 1)
+    pooled = power.reshape(cells, pool, cells, pool).max(axis=(1, 3))
+    axis = fine.reshape(cells, pool).mean(axis=1)
+    level = powers_db(pooled.T / measured.lobes.peak_power)
+    return axis, np.where(axis[:, None] ** 2 + axis**2 <= 1, level, np.nan)

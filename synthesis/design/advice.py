@@ -50,7 +50,7 @@ def _sidelobe_cause(measured: Measurement, method: Method) -> str:
     return own or f"The highest is at {direction_text(antenna, highest)}."
 
 
-def general_warnings(measured: Measurement) -> Iterator[str]:
+def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     """What is worth knowing of any pattern, whatever was asked of it."""
     pattern, lobes, _, metrics = measured
     antenna, layout = pattern.antenna, pattern.layout
@@ -64,7 +64,8 @@ def general_warnings(measured: Measurement) -> Iterator[str]:
             f"A grating lobe is in view at {direction_text(antenna, grating.direction)}. "
             f"A spacing of {spacing} wavelengths or less keeps its peak past the horizon."
         )
-    if is_superdirective(measured):
+    floorless = getattr(method, "min_efficiency", 1) < 0.1 and metrics.taper_efficiency < 0.05
+    if floorless or is_superdirective(measured):
         tolerance = math.sqrt(metrics.taper_efficiency * len(layout)) / 30
         yield (
             "These weights are superdirective: they nearly cancel in the beam, with a taper "
@@ -74,7 +75,7 @@ def general_warnings(measured: Measurement) -> Iterator[str]:
         )
     drop = lobes.peak_power / max(float(pattern.power(antenna.target)), 1e-300)
     if drop > 1.26:
-        gap = f"{field_db(drop) / 2:.1f} dB over" if drop < 1e10 else "and there is a null in"
+        gap = f"{field_db(drop) / 2:.1f} dB over" if drop < 1e20 else "and there is a null in"
         yield (
             f"The main lobe peaks at {direction_text(antenna, lobes.peak)}, "
             f"{gap} the steering direction."

@@ -24,7 +24,7 @@ def evaluate(design: Design) -> Result:
     for metric, limit in design.require.limits().items():
         checks.append(metric_check(f"require.{metric}", metric, limit, measured))
     warnings = [*missed_limits(checks, measured, method), *synthesis.notes]
-    warnings += general_warnings(measured)
+    warnings += general_warnings(measured, method)
     if out_of_time():
         warnings.append(
             f"The search stopped at its time limit (at most {SOLVE_SECONDS:g} s). These are the "

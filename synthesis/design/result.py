@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Result:
 
     metrics: Metrics
     warnings: tuple[str, ...]
-    details: Mapping[str, object]
+    details: Mapping[str, Any]
     clusters: IntArray | None = field(repr=False)
     design: Design = field(repr=False)
     measured: Measurement = field(repr=False)

@@ -1,22 +1,20 @@
 """A result's pattern on a cut, and its taper."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.sampling import cut_db
+from synthesis.analysis.sampling import cut_db, horizon_db
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure, traces
 from synthesis.figures.style import Figure
 from synthesis.quantities import power_db
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series, degrees, text
+from synthesis.studies.mask import mask_series
 from synthesis.studies.variants import floor_db, taper_series
-
-View = Literal["Angle", "Polar", "u"]
 
 
 def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]:
@@ -29,7 +27,7 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
         series.append(Series("Uniform", *cut_db(uniform, phi_deg), None, "faint"))
     if phi_deg is not None:
         return series
-    if mask := _mask(result):
+    if mask := mask_series(result):
         series.append(mask)
     if span := measured.edges.half_power:
         name = f"HPBW {degrees(result.metrics.hpbw_deg)}"
@@ -44,18 +42,9 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
     return series
 
 
-def _mask(result: Result) -> Series | None:
-    levels = [check.limit for check in result.checks if check.field.endswith(".sll_db")]
-    if not levels:
-        return None
-    left, right = np.clip(result.measured.edges.first_minima or (0, 0), -90, 90)
-    theta = np.concatenate([np.linspace(-90, left, 40), [np.nan], np.linspace(right, 90, 40)])
-    return Series("Mask", theta, np.full(len(theta), min(levels)), None, "limit")
-
-
 def pattern_figure(
     result: Result,
-    view: View = "Angle",
+    view: str = "Angle",
     overlay: Sequence[Series] = (),
     phi_deg: float | None = None,
 ) -> Figure:
@@ -101,6 +90,24 @@ def pattern_figure(
     )
 
 
+def azimuth_figure(result: Result) -> Figure:
+    """The pattern around the array's own plane, against the steering direction."""
+    antenna = result.antenna
+    uniform = result.measured._replace(pattern=Pattern(antenna, antenna.steering))
+    series = [
+        Series(result.design.method.title, *horizon_db(result.measured), result.design.method.kind),
+        Series("Uniform", *horizon_db(uniform), None, "faint"),
+    ]
+    if (level := result.details.get("region_level_db")) is not None:
+        width = result.details["half_width_deg"]
+        phi = antenna.phi_deg + np.array([-180, -width, np.nan, width, 180])
+        series.append(Series("Mask", phi, [level] * 5, None, "limit"))
+    span = (min(level or 0, -20) - 20, max(float(np.max(np.asarray(series[0].y))), 0) + 3)
+    return chart_figure(
+        Chart("", "Angle in the array's plane, φ (°)", LEVEL_AXIS, series, y_range=span)
+    )
+
+
 def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
     """A line's currents without the steering phase, and their own phases where they have any."""
     currents = taper_series(result, "Current", "line+points")
@@ -112,7 +119,7 @@ def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
         trace = traces([phases])[0] | {"yaxis": "y2", "uid": "phase"}
         trace["marker"] = {"color": style.GREY, "size": 5, "symbol": "x"}
         drawn["data"].append(trace)
-        beside = {"overlaying": "y", "side": "right", "showgrid": False}
+        beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
         drawn["layout"]["yaxis2"] = style.axis("Phase beyond steering (°)", **beside)
         drawn["layout"]["margin"] = drawn["layout"]["margin"] | {"r": 52}
     return drawn

@@ -18,7 +18,7 @@ import numpy as np
 from synthesis.analysis.lobes import Lobes, all_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima
-from synthesis.analysis.sectors import Sector, sector_tops
+from synthesis.analysis.regions import Sector
 from synthesis.geometry import unit_circle
 from synthesis.progress import checkpoint, out_of_time
 from synthesis.quantities import TAU, FloatArray, WeightArray, field_ratio
@@ -178,7 +178,7 @@ class Exchange:
     def _first_limits(self) -> FloatArray:
         limits = [np.empty((0, self.basis.size))]
         for null in self.nulls:
-            rows = self._all_round(self.basis.rows(null.samples(self.antenna)))
+            rows = self._all_round(self.basis.rows(null.arc(self.antenna).samples(200)))
             limits.append(rows - field_ratio(null.level_db) * self._target_row)
         return np.concatenate(limits)
 
@@ -187,7 +187,7 @@ class Exchange:
         limits = [np.empty((0, self.basis.size))]
         for null in self.nulls:
             allowed = field_ratio(null.level_db) * self._target_row
-            rows = self.basis.rows(sector_tops(pattern, null)[0])
+            rows = self.basis.rows(null.arc(self.antenna).tops(pattern)[0])
             field = rows @ x
             over = np.abs(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
             limits.append(_facing(rows[over], field[over]) - allowed)

@@ -9,6 +9,7 @@ from synthesis.quantities import FloatArray
 
 Values = FloatArray | Sequence[float | None]
 Style = Literal["line", "points", "line+points", "steps", "faint", "limit"]
+PlaneView = Literal["u-v map", "3D", "Amplitude", "Phase"]
 
 ANGLE_AXIS = "Angle from broadside, θ (°)"
 LEVEL_AXIS = "Level (dB)"
@@ -49,7 +50,17 @@ class Table:
     marked: frozenset[tuple[int, int]] = field(default_factory=frozenset)
 
 
-Block = Chart | Table
+@dataclass(frozen=True)
+class Plane:
+    """One of the views of a planar array."""
+
+    title: str
+    result: Result
+    view: PlaneView
+    note: str = ""
+
+
+Block = Chart | Table | Plane
 
 
 class Study(NamedTuple):

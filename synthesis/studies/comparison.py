@@ -96,9 +96,9 @@ def overlay_charts(results: Sequence[Result]) -> tuple[Chart, Chart]:
     """Patterns on each design's own cut, and tapers against position."""
     tapers = []
     for result in results:
-        order = result.positions[:, 0].argsort(kind="stable")
         series = taper_series(result, style="line" if result.antenna.layout.is_line else "points")
-        tapers.append(series._replace(x=result.positions[order, 0], y=np.asarray(series.y)[order]))
+        x, y = np.unique(np.round([result.positions[:, 0], np.asarray(series.y)], 4), axis=1)
+        tapers.append(series._replace(x=x, y=y))
     return patterns_chart("Patterns", results), Chart(
         "Tapers", "Position, x (λ)", "Current", tapers
     )

@@ -24,6 +24,7 @@ from synthesis.studies.blocks import (
     printed_table,
     text,
 )
+from synthesis.studies.planar import GROUND_PLANE, planar_blocks
 from synthesis.studies.variants import (
     design,
     floor_db,
@@ -31,6 +32,7 @@ from synthesis.studies.variants import (
     line_of,
     metric,
     readings,
+    square,
     tapers_chart,
     variant,
 )
@@ -225,6 +227,10 @@ def printed() -> Table:
         dolph = directivity({"kind": "chebyshev", "sll_db": level}, n)
         return text(power_db(directivity(best(level), n) / dolph), 3, " dB")
 
+    separable, ring = (
+        solve(design(square(21), best(-20) | {"planar": planar}, element=GROUND_PLANE)).metrics
+        for planar in ("separable", "ring")
+    )
     dolph = text(directivity({"kind": "chebyshev", "sll_db": -20}), 3)
     return printed_table(
         [
@@ -246,6 +252,18 @@ def printed() -> Table:
                 ", ".join(gap(n, level) for n, level in ((11, -17), (21, -22), (31, -25))),
                 "The directivity still gained over Dolph's taper at those levels.",
             ),
+            (
+                "21 × 21, separable",
+                "D = 1294",
+                f"D = {separable.directivity:.1f} over a ground plane",
+                f"The paper approximates it by π·Dx·Dy = {np.pi * directivity(best(-20)) ** 2:.0f}.",
+            ),
+            (
+                "21 × 21, ring sidelobes",
+                "D = 806",
+                f"D = {ring.directivity:.1f}, SLL {text(ring.sll_db)} dB",
+                f"The paper approximates it by π(Σw)²/Σw² = {np.pi * 441 * ring.taper_efficiency:.0f}.",
+            ),
         ]
     )
 
@@ -255,5 +273,8 @@ STUDIES = (
     Study("Zeros", _zero_studies),
     Study("Against the level", _against_level),
     Study("Taylor's best n̄", _best_nbar),
+    Study(
+        "Planar", lambda result: planar_blocks(result, best(_level(result)), ("19, 20", "17, 18"))
+    ),
     Study("Printed values", lambda _: iter([printed()])),
 )

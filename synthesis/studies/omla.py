@@ -24,6 +24,7 @@ from synthesis.studies.blocks import (
     printed_table,
     text,
 )
+from synthesis.studies.planar import GROUND_PLANE, planar_blocks
 from synthesis.studies.variants import (
     design,
     floor_db,
@@ -32,6 +33,7 @@ from synthesis.studies.variants import (
     metric,
     patterns_chart,
     readings,
+    square,
     taper_series,
     tapers_chart,
     variant,
@@ -61,7 +63,7 @@ PRESETS = {
 
 
 def alpha_of(result: Result) -> float:
-    return float(str(result.details["alpha"]))
+    return float(result.details["alpha"])
 
 
 def _alphas(result: Result) -> list[float]:
@@ -218,6 +220,7 @@ def printed() -> Table:
         results = [own, *(solve(design(line(n), method)) for method in rivals)]
         return ", ".join(f"{r.title} {percent(r.metrics.taper_efficiency)}" for r in results)
 
+    ring = solve(design(square(15), omla(1.3) | {"planar": "ring"}, element=GROUND_PLANE)).metrics
     ripple = ", ".join(f"{sll(15, alpha)} at {alpha}" for alpha in (1.6, 1.9, 2.6))
     return printed_table(
         [
@@ -241,6 +244,12 @@ def printed() -> Table:
                 efficiencies(30, 1),
                 "",
             ),
+            (
+                "15 × 15, α = 1.3",
+                "ring sidelobes",
+                f"{text(ring.sll_db)} dB, D = {ring.directivity:.1f}",
+                "Over a ground plane.",
+            ),
         ]
     )
 
@@ -252,5 +261,6 @@ STUDIES = (
     Study("Currents", _currents),
     Study("Against Taylor", _against_taylor),
     Study("Inverse design", _inverse_design),
+    Study("Planar", lambda result: planar_blocks(result, omla(alpha_of(result)), ("15, 16", None))),
     Study("Printed values", lambda _: iter([printed()])),
 )

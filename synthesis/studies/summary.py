@@ -4,7 +4,7 @@ import numpy as np
 
 from synthesis.design.result import Result
 from synthesis.quantities import field_db, power_db
-from synthesis.studies.blocks import Table, percent, text
+from synthesis.studies.blocks import Table, degrees, percent, text
 
 
 def efficiency_table(result: Result) -> Table:
@@ -38,7 +38,22 @@ def chosen_text(result: Result) -> str:
     for key, symbol in (("n", "L"), ("alpha", "α"), ("nbar", "n̄")):
         if key in result.details and key not in design["method"]:
             parts.append(f"{symbol} = {result.details[key]:.4g}")
-    return ", ".join(parts)
+    return f"({', '.join(parts)})" if parts else ""
+
+
+def proof_text(result: Result) -> str:
+    """A convex result's measured level beside its lower bound."""
+    if (level := result.details.get("region_level_db")) is None:
+        return ""
+    bound = result.details["lower_bound_db"]
+    return (
+        f"Outside ±{degrees(result.details['half_width_deg'])} the level is {text(level)} dB."
+        + (
+            ""
+            if bound is None
+            else f" Lower bound: no weights can do better than {text(bound)} dB."
+        )
+    )
 
 
 def weights_table(result: Result, most_rows: int | None = None) -> Table:

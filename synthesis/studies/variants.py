@@ -20,6 +20,10 @@ def line(n: int, spacing: float = 0.5) -> Json:
     return {"kind": "linear", "n": n, "spacing": spacing}
 
 
+def square(n: int, spacing: float = 0.5) -> Json:
+    return {"kind": "rectangular", "nx": n, "ny": n, "dx": spacing, "dy": spacing}
+
+
 def design(array: Json, method: Json, **more: object) -> Json:
     return {"format": FORMAT, "array": array, "method": method, **more}
 
@@ -54,7 +58,10 @@ def readings(results: Iterable[Result | None], read: Reading) -> list[float | No
 
 def floor_db(results: Iterable[Result]) -> float:
     """A bottom for a pattern's axis that leaves room under the lowest sidelobe level."""
-    levels = [result.metrics.sll_db or -40 for result in results]
+    levels = []
+    for result in results:
+        levels.append(result.details.get("region_level_db") or result.metrics.sll_db or -40)
+        levels += [check.limit + 10 for check in result.checks if check.quantity.unit == "dB"]
     return float(max(min(10 * np.floor(min(levels, default=0) / 10 + 0.01) - 20, -50), -140))
 
 

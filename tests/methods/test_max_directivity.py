@@ -14,7 +14,7 @@ def cvxpy_directivity(n, spacing, level, theta):
     offsets, ratio = np.linspace(0, 1 + abs(u0), 80 * n), 10 ** (level / 20)
     a = cp.Variable(n)
     pattern = np.cos(2 * np.pi * np.outer(offsets, x)) @ a
-    past_the_beam = offsets > (1 - level / 45) / (n * spacing)
+    past_the_beam = offsets > (0.8 - level / 32) / (n * spacing)
     constraints = [cp.sum(a) == 1, a == a[::-1], pattern >= -ratio, pattern[past_the_beam] <= ratio]
     return 1 / cp.Problem(cp.Minimize(cp.quad_form(a, form)), constraints).solve(cp.CLARABEL)
 

@@ -3,6 +3,7 @@
 from typing import get_args
 
 from synthesis.design.methods.base import Method
+from synthesis.design.methods.convex import MinBeamwidth, MinSidelobe
 from synthesis.design.methods.optima import MaxDirectivity, Superdirective
 from synthesis.design.methods.tapers import (
     Binomial,
@@ -25,6 +26,8 @@ AnyMethod = (
     | Riblet
     | Window
     | Superdirective
+    | MinSidelobe
+    | MinBeamwidth
     | Weights
 )
 

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
+from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement
 from synthesis.design.checks import Check, metric_check
@@ -20,7 +21,7 @@ class Synthesis:
     """A method's currents before steering, with what it chose and has to say on the way."""
 
     taper: WeightArray
-    details: Mapping[str, object] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     clusters: IntArray | None = None
 
@@ -51,14 +52,17 @@ class Method(Section):
         """The keys with which the method joins a comparison at a level, or None if it cannot."""
         return {"sll_db": sll_db} if "sll_db" in cls.model_fields else {}
 
-    def refuse_size(self, antenna: Antenna, widest: float = math.inf) -> None:
-        """Refuse an array past this method's own limits."""
+    def refuse_size(self, antenna: Antenna) -> None:
+        """Refuse an array past an optimiser's own limits."""
         layout = antenna.layout
         if self.most_elements and len(layout) > self.most_elements:
             raise DesignError(
                 "array.n" if layout.is_line else "array",
                 f"{self.kind} takes up to {self.most_elements} elements, not {len(layout)}.",
             )
+        widest = (
+            limits.OPTIMISED_LINE_APERTURE if layout.is_line else limits.OPTIMISED_PLANE_APERTURE
+        )
         if layout.span.max() > widest:
             raise DesignError(
                 "array.spacing" if layout.is_line else "array",

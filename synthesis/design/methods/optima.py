@@ -35,7 +35,7 @@ class MaxDirectivity(LineTaper):
     exact: bool = False
 
     def currents(self, line: Antenna) -> FloatArray:
-        self.refuse_size(line, limits.OPTIMISED_LINE_APERTURE)
+        self.refuse_size(line)
         return max_directivity_currents(line, self.sll_db, exact=self.exact)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:

@@ -1,0 +1,71 @@
+"""Nulls and mask steps: sectors of the cut with a level of their own."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.regions import Sector, level_db
+from synthesis.design.checks import Check, Quantity, check
+from synthesis.design.fields import Angle, Level, Section, entries, number
+from synthesis.errors import DesignError
+
+
+class Null(Section):
+    theta_deg: Angle
+    width_deg: Annotated[float, number(0, 180, "°")] = 0.0
+    depth_db: Level
+
+    @property
+    def sector(self) -> Sector:
+        half = self.width_deg / 2
+        return Sector(
+            max(self.theta_deg - half, -90), min(self.theta_deg + half, 90), self.depth_db
+        )
+
+
+class MaskStep(Section):
+    from_deg: Angle
+    to_deg: Angle
+    level_db: Level
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.to_deg <= self.from_deg:
+            raise DesignError("to_deg", f"the sector must end after its start, {self.from_deg:g}°.")
+        return self
+
+    @property
+    def sector(self) -> Sector:
+        return Sector(self.from_deg, self.to_deg, self.level_db)
+
+
+Nulls = Annotated[list[Null], entries(0, 32)]
+Mask = Annotated[list[MaskStep], entries(0, 32)]
+
+
+def null_sectors(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
+    for index, null in enumerate(nulls):
+        if null.sector.from_deg <= antenna.theta_deg <= null.sector.to_deg:
+            clear = null.width_deg / 2 + 60 / antenna.layout.extent
+            raise DesignError(
+                f"method.nulls[{index}]",
+                f"this null covers the beam at {antenna.theta_deg:g}°. Move it about {clear:.2g}° "
+                "or more away.",
+            )
+    return tuple(null.sector for null in nulls)
+
+
+def null_checks(nulls: list[Null], measured: Measurement) -> list[Check]:
+    pattern = measured.pattern
+    return [
+        check(
+            f"method.nulls[{index}]",
+            Quantity(f"The null at {null.theta_deg:g}°", "dB"),
+            null.depth_db,
+            level_db(pattern, [null.sector.arc(pattern.antenna)]),
+            measured,
+        )
+        for index, null in enumerate(nulls)
+    ]

@@ -1,0 +1,222 @@
+"""The lowest level over regions of directions, by exchange over a cone program.
+
+Each round solves the problem on finitely many directions and adds the peaks that stand over the
+level. The measured peaks bound the optimum from above, the multipliers bound it from below, and
+the loop ends when the two meet.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.lobes import distinct
+from synthesis.analysis.pattern import steered
+from synthesis.analysis.regions import Region, folded
+from synthesis.progress import checkpoint, out_of_time
+from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.solvers.basis import Basis
+from synthesis.solvers.cones import ConeProgram, Point, solve_cones, solve_with_cvxpy
+from synthesis.solvers.symmetry import Symmetry, symmetric_basis
+
+GAP = 1.1e-3
+"""The two bounds count as met at this relative distance, just under 0.01 dB."""
+
+MOST_ROUNDS = 50
+
+
+class Bound(NamedTuple):
+    """Over ``region``, the field stays under ``ratio`` if ``fixed``, else under ``ratio * t``."""
+
+    region: Region
+    ratio: float = 1.0
+    fixed: bool = False
+
+
+class Minimax(NamedTuple):
+    """A taper, its measured ``t``, and a proven bound under which no ``t`` lies."""
+
+    taper: ComplexArray
+    level: float
+    lower: float
+
+
+def lowest_level(
+    antenna: Antenna,
+    group: list[Symmetry],
+    bounds: list[Bound],
+    *,
+    efficiency: float,
+    enough: float,
+    decide: float | None = None,
+) -> Minimax:
+    """Minimise ``t`` with a unit response on target and a floor on the taper efficiency.
+
+    There is no point in going under ``enough``. With ``decide``, the loop also ends once it is
+    clear on which side of that value the optimum lies, and roughly how far.
+    """
+    cuts = _Cuts(antenna, group, bounds)
+    frame = _Frame.fitted(cuts, efficiency, enough)
+    best, lower, miss = None, 0.0, 1.0
+    for turn in range(MOST_ROUNDS):
+        checkpoint(
+            "Exchanging the constrained peaks",
+            min(math.log(miss + 1e-9) / math.log(GAP), 1) if miss < 1 else 0,
+        )
+        program = frame.program(cuts)
+        solution = solve_cones(program, min(max(miss / 20, GAP / 10), 0.02))
+        x = solution.x
+        if not (solution.converged or out_of_time()) and program.rows.size < 200_000:
+            general = solve_with_cvxpy(program, seconds=5)
+            x = x if general is None else general
+        lower = max(lower, frame.lower_bound(program, solution.multipliers))
+        unknowns = frame.unknowns(x)
+        taper = cuts.taper(unknowns)
+        level, excess = cuts.exchange(taper, unknowns, keep_all=turn > 20)
+        rank = (max(excess, GAP), level)
+        if best is None or rank < best[0]:
+            best = (rank, taper)
+        (excess, level), taper = best
+        miss = max(level / max(lower, enough) - 1, excess)
+        decided = (
+            decide and excess <= GAP and miss < 0.15 * abs(math.log(max(level, 1e-30) / decide))
+        )
+        if (
+            miss <= GAP
+            or decided
+            or out_of_time()
+            or (level < 2 * enough and excess <= GAP)
+            or not cuts.grew
+        ):
+            break
+    return Minimax(taper, level, min(lower, level))
+
+
+class _Cuts:
+    """The constrained directions of every bound, as rows of real and imaginary parts."""
+
+    def __init__(self, antenna: Antenna, group: list[Symmetry], bounds: list[Bound]) -> None:
+        self.bounds, self.grew = bounds, True
+        views = {antenna, *(bound.region.antenna for bound in bounds)}
+        self._bases = {view: symmetric_basis(view, group) for view in views}
+        self.basis: Basis = self._bases[antenna]
+        self._turns = np.unique([symmetry.turn for symmetry in group], axis=0)
+        self.norms = np.sqrt(self.basis.counts)
+        self.rows = np.empty((0, 1 if self.basis.real else 2, self.basis.size))
+        self.fixed = np.empty(0, bool)
+        most = 100 + (5 if self.basis.real else 2) * self.basis.size
+        for bound in bounds:
+            self._add(bound, bound.region.samples(most))
+        self._outline = len(self.rows)
+
+    def target_row(self) -> FloatArray:
+        return _field_rows(self.basis, self.basis.antenna.target[None])[0].real / self.norms
+
+    def taper(self, unknowns: FloatArray) -> ComplexArray:
+        return self.basis.weights(unknowns / self.norms) * self.basis.antenna.steering.conj()
+
+    def _add(self, bound: Bound, uv: FloatArray) -> None:
+        view = bound.region.antenna
+        images = folded(uv, self._turns)
+        uv = images[distinct(images, 20 * view.layout.extent)]
+        rows = _field_rows(self._bases[view], uv) / (bound.ratio * self.norms)
+        parts = rows[:, None] if self.basis.real else np.stack([rows.real, rows.imag], axis=1)
+        self.rows = np.concatenate([self.rows, parts.real])
+        self.fixed = np.concatenate([self.fixed, np.full(len(uv), bound.fixed)])
+
+    def exchange(
+        self, taper: ComplexArray, unknowns: FloatArray, keep_all: bool
+    ) -> tuple[float, float]:
+        """Drop slack cuts and add the new peaks. Returns the measured ``t``, and by what
+        fraction the fixed bounds are exceeded."""
+        load = np.sqrt(((self.rows @ unknowns) ** 2).sum(axis=1))
+        held = load[~self.fixed].max()
+        if not keep_all:
+            # The first samples stay. Without them, lobes would spring up wherever it is slack.
+            keep = self.fixed | (load > 0.9 * held) | (np.arange(len(load)) < self._outline)
+            self.rows, self.fixed = self.rows[keep], self.fixed[keep]
+        before, worst = len(self.rows), {False: 0.0, True: 0.0}
+        for bound in self.bounds:
+            view = bound.region.antenna
+            pattern = steered(view, taper)
+            uv, power = bound.region.tops(pattern, self._turns)
+            ratio = np.sqrt(power / pattern.power(view.target)) / bound.ratio
+            worst[bound.fixed] = max(worst[bound.fixed], float(ratio.max(initial=0)))
+            highest = np.argsort(-ratio)[: 100 + 2 * self.basis.size]
+            self._add(bound, uv[highest[ratio[highest] > 0.97 * (1 if bound.fixed else held)]])
+        self.grew = len(self.rows) > before
+        return worst[False], worst[True] - 1
+
+
+def _field_rows(basis: Basis, uv: FloatArray) -> ComplexArray:
+    antenna = basis.antenna
+    return basis.rows(uv) / antenna.element.field(antenna.target) + 0j
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Coordinates in which the cone program is well scaled, however deep the level or close the
+    elements: ``unknowns = origin + axes @ x``, with the floor as ``‖centre + squeeze x‖ <= 1``.
+
+    The origin is the least-squares taper, and the axes are the singular vectors of the first cuts.
+    """
+
+    origin: FloatArray
+    axes: FloatArray
+    centre: FloatArray
+    squeeze: FloatArray
+    unit: float
+    enough: float
+
+    @classmethod
+    def fitted(cls, cuts: _Cuts, efficiency: float, enough: float) -> "_Frame":
+        target = cuts.target_row()
+        uniform = target / (target @ target)
+        radius = math.sqrt(max(1 / efficiency - 1, 1e-12) / (target @ target))
+        free = np.linalg.qr(target[:, None], mode="complete")[0][:, 1:]
+        rows = cuts.rows * np.where(cuts.fixed, 0.03, 1)[:, None, None]
+        flat = rows.reshape(-1, len(target)) / math.sqrt(len(rows))
+        padded = np.vstack([flat @ np.column_stack([free, uniform]), np.zeros((len(target),) * 2)])
+        triangle = np.asarray(np.linalg.qr(padded, mode="r"))
+        left, gains, right = np.linalg.svd(triangle[:-1, :-1])
+        unit = float(np.linalg.norm(triangle[:, -1])) + enough
+        for _ in range(8):
+            lengths = np.hypot(gains, unit / radius)
+            shift = -gains * (triangle[:-1, -1] @ left) / lengths**2
+            shift *= min(1, 0.7 * radius / (float(np.linalg.norm(shift)) + 1e-300))
+            origin = uniform + free @ (shift @ right)
+            unit = max(1.5 * float(np.linalg.norm(flat @ origin)), enough)
+        steps = unit / np.hypot(gains, unit / radius)
+        return cls(origin, free @ right.T * steps, shift / radius, steps / radius, unit, enough)
+
+    def unknowns(self, x: FloatArray) -> FloatArray:
+        """The unknowns at ``x``, pulled inside the floor if a solver left them outside."""
+        offset = self.centre + self.squeeze * x
+        if (reach := float(np.linalg.norm(offset))) > 1:
+            x = (offset / reach - self.centre) / self.squeeze
+        return self.origin + self.axes @ x
+
+    def program(self, cuts: _Cuts) -> ConeProgram:
+        """A cone for each cut, then one that keeps ``t`` over ``enough``, then the floor."""
+        count, parts, size = cuts.rows.shape
+        rows = (cuts.rows / np.where(cuts.fixed, 1, self.unit)[:, None, None]).reshape(-1, size)
+        return ConeProgram(
+            np.vstack([rows @ self.axes, np.zeros(size - 1), np.diag(self.squeeze)]),
+            np.concatenate([rows @ self.origin, [0], self.centre]),
+            np.append(np.full(count, parts), [1, size - 1]),
+            np.append(~cuts.fixed, [1.0, 0.0]),
+            np.append(cuts.fixed, [-self.enough / self.unit, 1.0]),
+        )
+
+    def lower_bound(self, program: ConeProgram, multipliers: Point) -> float:
+        """Weak duality: any multipliers, however found, bound ``t`` for all weights in the floor."""
+        end = program.starts[-2]
+        y = multipliers.tail[:end]
+        lengths = np.sqrt(np.add.reduceat(y * y, program.starts[:-2]))
+        pull = y @ program.rows[:end] / self.squeeze
+        least = pull @ self.centre - np.linalg.norm(pull) - y @ program.offsets[:end]
+        total = lengths @ program.slopes[:-2]
+        bound = (least - lengths @ program.heights[:-2]) / total if total > 0 else 0
+        return float(np.nan_to_num(bound)) * self.unit
