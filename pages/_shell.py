@@ -4,13 +4,14 @@ import streamlit as st
 
 from pages.ui import web
 
-st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide")
+st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide", initial_sidebar_state=310)
 st.logo(web.asset_path("logo.svg"), icon_image=web.asset_path("icon.svg"), size="large")
 page = st.navigation(
     [
         st.Page("start.py", title="Start", default=True),
         st.Page("omla.py", title="OMLA"),
         st.Page("max_directivity.py", title="Max directivity"),
+        st.Page("convex.py", title="Convex"),
         st.Page("compare.py", title="Compare"),
     ],
     position="top",

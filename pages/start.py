@@ -14,6 +14,8 @@ CLASSICAL = (
     "riblet",
     "window",
     "superdirective",
+    "omla",
+    "max_directivity",
     "weights",
 )
 
@@ -26,6 +28,7 @@ Move a slider and the pattern follows. Every number is measured from the final w
 | The narrowest beam at a sidelobe level | Dolph-Chebyshev; Riblet under a half wave | here |
 | Sidelobes that fall away, from a smooth taper | Taylor, or OMLA with its one parameter | here, **OMLA** |
 | No sidelobes at any cost | Binomial | here |
+| Nulls, a stepped mask, or any layout | Convex synthesis | **Convex** |
 | To see them all at once | | **Compare** |
 
 Lengths are in wavelengths, θ is measured from broadside, and levels are relative to the main lobe.
@@ -34,7 +37,7 @@ Lengths are in wavelengths, θ is measured from broadside, and levels are relati
 draft = Draft("start", design(line(16), {"kind": "chebyshev", "sll_db": -30}))
 with st.sidebar:
     method_controls.choose(draft, CLASSICAL, "Taper")
-    array_controls.line(draft)
+    array_controls.geometry(draft)
     method_controls.settings(draft)
     array_controls.steering_and_element(draft)
 

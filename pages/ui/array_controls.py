@@ -1,8 +1,10 @@
 """Sidebar controls for the array, its steering and its element."""
 
+from collections.abc import Iterable
+
 import streamlit as st
 
-from pages.ui import inputs
+from pages.ui import inputs, tables
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
 
@@ -17,6 +19,33 @@ EXPONENT = Slider(
     "element.exponent", "Exponent, q", "The field is cos θ to this power.", 0, 4, 0.1, 1
 )
 
+PHI = Slider(
+    "steer.phi_deg", "Steering plane, φ₀ (°)", "From x toward y; also the cut.", -180, 180, 1, 0
+)
+LATTICE = (
+    Slider("array.nx", "Columns, Nx", "Elements along x.", 2, 32, 1, 8),
+    Slider("array.ny", "Rows, Ny", "Elements along y.", 2, 32, 1, 8),
+    Slider("array.dx", "Spacing, dx/λ", "Between columns.", 0.1, 2, 0.01, 0.5),
+    Slider("array.dy", "Spacing, dy/λ", "Between rows.", 0.1, 2, 0.01, 0.5),
+)
+RANDOM = (
+    Slider("array.n", "Elements, N", "Scattered over a rectangle.", 3, 128, 1, 36),
+    Slider("array.width", "Width (λ)", "Along x.", 1, 12, 0.1, 5),
+    Slider("array.height", "Height (λ)", "Along y.", 1, 12, 0.1, 5),
+    Slider(
+        "array.min_spacing", "Least spacing (λ)", "No two elements are nearer.", 0.05, 1, 0.01, 0.4
+    ),
+    Slider("array.seed", "Seed", "Each gives another layout.", 0, 99, 1, 1),
+)
+
+ARRAY_KINDS = {
+    "linear": "Line",
+    "rectangular": "Rectangular lattice",
+    "triangular": "Triangular lattice",
+    "rings": "Concentric rings",
+    "random": "Random",
+    "custom": "Own positions",
+}
 ELEMENT_KINDS = {
     "isotropic": "Isotropic",
     "hemisphere": "Hemisphere (ground plane)",
@@ -31,9 +60,44 @@ def line(draft: Draft, elements: Slider = ELEMENTS) -> None:
     inputs.slider(draft, SPACING)
 
 
+def geometry(draft: Draft, kinds: Iterable[str] = ARRAY_KINDS, elements: Slider = ELEMENTS) -> None:
+    """The kind of array, and that kind's own controls."""
+    kind = inputs.kind(draft, "array", "Geometry", {kind: ARRAY_KINDS[kind] for kind in kinds})
+    if kind == "linear":
+        line(draft, elements)
+    elif kind == "rings":
+        inputs.number_list(
+            draft,
+            "array.counts",
+            "Elements in each ring",
+            [1, 6, 12, 18],
+            "From the centre outward.",
+        )
+        inputs.number_list(
+            draft, "array.radii", "Ring radii (λ)", [0, 0.5, 1, 1.5], "One for each ring."
+        )
+    elif kind == "custom":
+        _positions(draft)
+    else:
+        for spec in RANDOM if kind == "random" else LATTICE:
+            inputs.slider(draft, spec)
+
+
+def _positions(draft: Draft) -> None:
+    points = draft.fill("array.positions", [[0, 0], [0.6, 0], [1.1, 0.3], [0.2, 0.7], [0.8, 0.8]])
+    rows = [dict(zip("xy", point, strict=True)) for point in points]
+    edited = tables.editor(draft.key("positions"), rows, {"x": ("x (λ)", 0.0), "y": ("y (λ)", 0.0)})
+    draft.set("array.positions", [[row["x"], row["y"]] for row in edited])
+    draft.labels["array.positions"] = "Positions"
+
+
 def steering_and_element(draft: Draft) -> None:
     with st.expander("Steering and element"):
         inputs.slider(draft, THETA)
+        if draft.get("array.kind") == "linear":
+            draft.set(PHI.path, None)
+        else:
+            inputs.slider(draft, PHI)
         element(draft)
 
 

@@ -10,9 +10,9 @@ from pages.ui import web
 from pages.ui.solving import plain, watched
 from pages.ui.state import Draft
 from synthesis import DesignError, Result
-from synthesis.figures.charts import chart_figure
+from synthesis.figures.plane import block_figure
 from synthesis.figures.tables import table_html
-from synthesis.studies.blocks import Block, Chart, Study, Table
+from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
 from synthesis.studies.summary import weights_table
 
 MOST_ROWS = 1024
@@ -22,10 +22,10 @@ def table(block: Table) -> None:
     st.html(f"<b>{escape(block.title)}</b>{table_html(block)}")
 
 
-def chart(block: Chart, key: str, *, height: int = 320, paces: bool = False) -> None:
+def chart(block: Chart | Plane, key: str, *, height: int = 320, paces: bool = False) -> None:
     with st.container(gap=None):
         st.html(f"<b>{escape(block.title)}</b>")
-        web.chart(chart_figure(block), key, block.title, height=height, paces=paces)
+        web.chart(block_figure(block), key, block.title, height=height, paces=paces)
         if block.note:
             st.html(f'<p class="ml-note">{escape(block.note)}</p>')
 
@@ -75,14 +75,14 @@ class _Board:
         self.blocks[block.title] = block
         self.drawn += 1
         with self._places[block.title].container():
-            if isinstance(block, Chart):
-                chart(block, f"{self.key}-{self.drawn}")
-            else:
+            if isinstance(block, Table):
                 table(block)
+            else:
+                chart(block, f"{self.key}-{self.drawn}")
 
     def _new_place(self, block: Block) -> DeltaGenerator:
         beside, self._beside = self._beside, None
-        if not isinstance(block, Chart):
+        if isinstance(block, Table):
             return st.container()
         if beside is None:
             beside, self._beside = st.columns(2, gap="medium")

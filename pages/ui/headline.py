@@ -8,6 +8,7 @@ import streamlit as st
 
 from synthesis import Result, distance_from_optimum
 from synthesis.studies.blocks import degrees, percent, text
+from synthesis.studies.summary import proof_text
 
 
 class Card(NamedTuple):
@@ -79,5 +80,20 @@ def headline(result: Result) -> None:
                 "against Dolph's at this SLL",
             ),
         ]
-        note = distance.note and f"Distance from the optimum: {distance.note}"
+        note = proof_text(result) + (
+            distance.note and f" Distance from the optimum: {distance.note}"
+        )
+    elif (level_db := result.details.get("region_level_db")) is not None:
+        cards += [
+            Card(
+                "Level in the region",
+                text(level_db, 2, " dB"),
+                f"outside ±{degrees(result.details['half_width_deg'])}",
+            ),
+            Card(
+                "Lower bound",
+                text(result.details["lower_bound_db"], 2, " dB"),
+                "no weights can do better",
+            ),
+        ]
     show_cards(cards, note)

@@ -107,7 +107,7 @@ def kind(
     current = draft.fill(path, next(iter(options)))
     known = {**options, current: options.get(current, current)}
     return select(
-        label, draft.key(path), current, known, lambda v: draft.set(section, {"kind": v}), help
+        label, draft.key(path), current, known, lambda v: draft.change_kind(section, v), help
     )
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from pages.ui import inputs
+import streamlit as st
+
+from pages.ui import inputs, tables
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
 from synthesis.design.methods import METHODS
@@ -38,6 +40,17 @@ DIRECTIVITY = Slider(
     0.1,
     14,
 )
+HALF_WIDTH = Slider(
+    "method.half_width_deg", "Half-width, Ω (°)", "The level is held outside it.", 1, 60, 0.1, 10
+)
+FLOOR = Slider(
+    "method.min_efficiency", "Efficiency floor", "0 allows superdirective weights.", 0, 1, 0.01, 0.1
+)
+REGIONS = {
+    "hemisphere": "Whole hemisphere",
+    "cut": "The cut only",
+    "azimuth": "The array's plane (θ = 90°)",
+}
 WINDOW_SLIDERS = {
     "beta": Slider("method.beta", "Shape, β", "Higher is a deeper taper.", 0, 14, 0.1, 4),
     "std": Slider(
@@ -61,6 +74,9 @@ def settings(draft: Draft) -> None:
         _OWN[kind](draft)
     elif "sll_db" in METHODS[kind].model_fields:
         inputs.slider(draft, LEVEL)
+    if "planar" in METHODS[kind].model_fields and draft.get("array.kind") == "rectangular":
+        options = {"separable": "Separable (product of two lines)", "ring": "Ring sidelobes"}
+        inputs.choice(draft, "method.planar", "From line to plane", options)
 
 
 def _taylor(draft: Draft) -> None:
@@ -115,10 +131,35 @@ def _weights(draft: Draft) -> None:
     )
 
 
+def _convex(draft: Draft) -> None:
+    inputs.slider(draft, HALF_WIDTH if draft.get("method.kind") == "min_sidelobe" else LEVEL)
+
+
+def folded_settings(draft: Draft) -> None:
+    """The method's advanced controls, which stand under those of the array."""
+    fields = METHODS[draft.get("method.kind")].model_fields
+    if "region" in fields:
+        _region_and_floor(draft)
+    if "nulls" in fields:
+        tables.sectors(draft, mask="mask" in fields)
+
+
+def _region_and_floor(draft: Draft) -> None:
+    planar = draft.get("array.kind") != "linear"
+    with st.expander("Region and efficiency floor"):
+        if planar:
+            inputs.choice(draft, "method.region", "Region", REGIONS, "Where the level is held.")
+        else:
+            draft.set("method.region", None)
+        inputs.slider(draft, FLOOR)
+
+
 _OWN: dict[str, Callable[[Draft], None]] = {
     "taylor": _taylor,
     "window": _window,
     "omla": _omla,
     "max_directivity": _max_directivity,
+    "min_sidelobe": _convex,
+    "min_beamwidth": _convex,
     "weights": _weights,
 }

@@ -4,18 +4,15 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from pages.ui import actions, blocks, web
+from pages.ui import actions, blocks, views
 from pages.ui.headline import headline
 from pages.ui.solving import plain, solve_or_explain, watched
 from pages.ui.state import Draft
 from synthesis import Result
-from synthesis.figures.pattern import View, pattern_figure, taper_figure
 from synthesis.studies.blocks import Series
-from synthesis.studies.summary import chosen_text, efficiency_table
+from synthesis.studies.summary import efficiency_table
 
 Overlay = Callable[[Result], Sequence[Series]]
-VIEWS: list[View] = ["Angle", "Polar", "u"]
-HEIGHT = 350
 
 
 def _nothing(_: Result) -> Sequence[Series]:
@@ -35,7 +32,7 @@ def live_design(
 
     # The charts go first, although they stand second: the eye follows them during a drag.
     metrics = st.container(gap=None)
-    _line_views(draft, result, over_pattern, over_taper)
+    views.pattern_and_currents(draft, result, over_pattern(result), over_taper(result))
     with metrics, watched():
         headline(result)
     with top:
@@ -45,28 +42,3 @@ def live_design(
             st.warning(plain(sentence), icon=":material/warning:")
         blocks.table(efficiency_table(result))
     return result
-
-
-def _line_views(draft: Draft, result: Result, over_pattern: Overlay, over_taper: Overlay) -> None:
-    left, right = st.columns([3, 2], gap="medium")
-    with left.container(gap=None):
-        view = view_switch(draft, "Pattern", VIEWS)
-        figure = pattern_figure(result, view, over_pattern(result))
-        web.chart(figure, draft.key("pattern"), "Pattern", height=HEIGHT, view=view, paces=True)
-    with right.container(gap=None):
-        st.html(f'<div class="ml-bar"><b>Current taper</b> {chosen_text(result)}</div>')
-        web.chart(
-            taper_figure(result, over_taper(result)),
-            draft.key("taper"),
-            "Current taper",
-            height=HEIGHT,
-        )
-
-
-def view_switch(draft: Draft, title: str, views: Sequence[View]) -> View:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.html(f"<b>{title}</b>", width="content")
-        key = draft.key(f"view-{title}-{len(views)}")
-        return st.segmented_control(
-            title, views, default=views[0], required=True, key=key, label_visibility="collapsed"
-        )

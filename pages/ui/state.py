@@ -35,6 +35,7 @@ class Draft:
 
     def replace(self, design: Json) -> None:
         self._drafts[self.page] = deepcopy(design)
+        self._remembered.clear()
 
     def key(self, name: str) -> str:
         """A widget key that no other page shares."""
@@ -58,6 +59,17 @@ class Draft:
             holder[key] = value
         if section and not holder:
             del self.design[section]
+
+    def change_kind(self, section: str, kind: str) -> None:
+        """Start a section afresh. What it held comes back if its kind is chosen again."""
+        before = self.design.get(section, {})
+        self._remembered[f"{section}={before.get('kind')}"] = before
+        lists = {
+            key: value
+            for key, value in self._remembered.get(f"{section}={kind}", {}).items()
+            if isinstance(value, list)
+        }
+        self.design[section] = lists | {"kind": kind}
 
     def fill(self, path: str, default: object, control: str = "") -> Any:
         """The value at ``path``. If there is none, it becomes the last that the control had."""

@@ -74,7 +74,7 @@ def test_a_typed_value_may_pass_the_sliders_end_and_a_word_changes_nothing(open_
     type_value(page, "Elements, L", "many")
     expect(page.get_by_text("That is not a number")).to_be_visible()
     type_value(page, "Elements, L", 300)
-    page.get_by_role("button", name="Download").click()
+    page.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
     settle(page)
     assert json.loads(downloaded(page, "Design (JSON)").path().read_text())["array"]["n"] == 300
     assert len(downloaded(page, "Weights (CSV)").path().read_text().splitlines()) == 301
@@ -84,3 +84,26 @@ def test_nothing_is_loaded_from_another_host(open_page, url):
     loaded = open_page("omla").evaluate("performance.getEntriesByType('resource').map(r => r.name)")
     assert any(name.endswith("plotly.min.js") for name in loaded)
     assert [name for name in loaded if not name.startswith((url, "blob:", "data:"))] == []
+
+
+def test_a_planar_preset_shows_its_bound_and_every_view(open_page):
+    page = open_page("convex")
+    page.get_by_role("combobox", name="Preset").click()
+    page.get_by_role("option", name="12 × 12").click()
+    expect(page.get_by_text("no weights can do better", exact=True)).to_be_visible()
+    for view, trace in (("3D", "surface"), ("Polar", "scatterpolar"), ("u-v map", "heatmap")):
+        page.get_by_role("radio", name=view).click()
+        page.wait_for_function(f"document.querySelector('.ml-chart').data[0].type === '{trace}'")
+
+
+def test_a_null_typed_into_the_table_is_held(open_page):
+    page = open_page("convex")
+    page.get_by_test_id("stSidebar").get_by_text("Nulls and mask").click()
+    table = page.get_by_test_id("stDataFrame").first
+    settle(page)
+    before = page.evaluate(FIRST_CURVE)
+    table.hover()
+    table.get_by_role("button", name="Add row").click()
+    wait_for_another_curve(page, before)
+    deepest = "({_fullData: [{x, y}]}) => Math.max(...y.filter((_, i) => Math.abs(x[i] - 30) < 2))"
+    assert page.locator(".ml-chart").first.evaluate(deepest) < -49.9
