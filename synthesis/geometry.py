@@ -37,13 +37,15 @@ class Layout:
     """Element positions, centred on their mean, and the lattice that they fill, if any.
 
     On a lattice, ``sites`` gives each element's place, counted with x running fastest.
-    ``turned`` records that collinear elements were not given along x.
+    ``turned`` records that collinear elements were not given along x. ``rings`` gives each
+    element's ring, where the layout was made of them.
     """
 
     positions: FloatArray
     sites: IntArray
     lattice: Lattice | None = None
     turned: bool = False
+    rings: IntArray | None = None
 
     def __len__(self) -> int:
         return len(self.positions)

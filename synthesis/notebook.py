@@ -3,11 +3,16 @@
 A taper is ``n`` real currents without the steering phase, the largest of magnitude 1.
 """
 
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
 from synthesis import limits
 from synthesis.design.schema import FORMAT, parse
+from synthesis.design.solve import solve
 from synthesis.methods.classical import normalised
 from synthesis.progress import time_limit
-from synthesis.quantities import FloatArray, Json
+from synthesis.quantities import ComplexArray, FloatArray, Json
 
 
 def _taper(n: int, method: Json, spacing: float = 0.5, theta_deg: float = 0.0) -> FloatArray:
@@ -68,3 +73,56 @@ def max_directivity_taper(
     """
     method = {"kind": "max_directivity", "sll_db": sll_db, "exact": exact}
     return _taper(n, method, spacing, theta_deg)
+
+
+def max_efficiency_taper(
+    n: int, *, sll_db: float, spacing: float = 0.5, theta_deg: float = 0.0
+) -> FloatArray:
+    """The amplitudes from 0 to 1 that lose least in attenuators, with no sidelobe over ``sll_db``."""
+    return _taper(n, {"kind": "max_efficiency", "sll_db": sll_db}, spacing, theta_deg)
+
+
+def clustered_taper(
+    sizes: Sequence[int], *, sll_db: float = -30.0, spacing: float = 0.5, theta_deg: float = 0.0
+) -> FloatArray:
+    """One amplitude a cluster: the most directive at the level, or else the lowest sidelobes."""
+    method = {"kind": "clustered", "sizes": list(sizes), "sll_db": sll_db}
+    return _taper(sum(sizes), method, spacing, theta_deg)
+
+
+def min_sidelobe_weights(
+    positions: ArrayLike,
+    *,
+    half_width_deg: float,
+    theta_deg: float = 0.0,
+    phi_deg: float = 0.0,
+    min_efficiency: float = 0.1,
+) -> ComplexArray:
+    """Complex weights, steering included, with the lowest level outside a half-width.
+
+    ``positions`` holds ``(x, y)`` in wavelengths. For nulls, masks and regions, use ``solve``.
+    """
+    method = {
+        "kind": "min_sidelobe",
+        "half_width_deg": half_width_deg,
+        "min_efficiency": min_efficiency,
+    }
+    return _weights({"kind": "custom", "positions": positions}, method, theta_deg, phi_deg)
+
+
+def min_beamwidth_weights(
+    positions: ArrayLike,
+    *,
+    sll_db: float,
+    theta_deg: float = 0.0,
+    phi_deg: float = 0.0,
+    min_efficiency: float = 0.1,
+) -> ComplexArray:
+    """Complex weights, steering included, with the narrowest beam for a level."""
+    method = {"kind": "min_beamwidth", "sll_db": sll_db, "min_efficiency": min_efficiency}
+    return _weights({"kind": "custom", "positions": positions}, method, theta_deg, phi_deg)
+
+
+def _weights(array: Json, method: Json, theta_deg: float, phi_deg: float) -> ComplexArray:
+    steer = {"theta_deg": theta_deg, "phi_deg": phi_deg}
+    return solve({"format": FORMAT, "array": array, "method": method, "steer": steer}).weights

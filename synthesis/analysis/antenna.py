@@ -51,3 +51,7 @@ class Antenna:
             return math.degrees(math.asin(max(-1, min(1, along)))), self.phi_deg
         theta = math.asin(min(1, math.hypot(*uv)))
         return math.degrees(theta), math.degrees(math.atan2(uv[1], uv[0])) % 360
+
+    def direction_text(self, uv: FloatArray) -> str:
+        theta, phi = self.angles_deg(uv)
+        return f"θ = {theta:.1f}°" + ("" if self.layout.is_line else f", φ = {phi:.1f}°")

@@ -5,17 +5,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.analysis.metrics import Measurement
 from synthesis.design.checks import REQUIRABLE, Check
 from synthesis.design.methods.base import Method
-from synthesis.quantities import FloatArray, field_db, round_down, squared
-
-
-def direction_text(antenna: Antenna, uv: FloatArray) -> str:
-    theta, phi = antenna.angles_deg(uv)
-    return f"θ = {theta:.1f}°" if antenna.layout.is_line else f"θ = {theta:.1f}°, φ = {phi:.1f}°"
+from synthesis.quantities import field_db, round_down, squared
 
 
 def missed_limits(checks: Iterable[Check], measured: Measurement, method: Method) -> Iterator[str]:
@@ -47,7 +41,7 @@ def _sidelobe_cause(measured: Measurement, method: Method) -> str:
     own = method.why_missed(antenna)
     if not own and not antenna.element.is_flat and antenna.theta_deg:
         own = "The element's pattern lowers the steered beam more than its sidelobes."
-    return own or f"The highest is at {direction_text(antenna, highest)}."
+    return own or f"The highest is at {antenna.direction_text(highest)}."
 
 
 def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
@@ -61,7 +55,7 @@ def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
         dx, dy = (round_down(0.999 * grating.shrink * d, 3) for d in layout.lattice[2:4])
         spacing = f"{dx:g}" if layout.is_line or dx == dy else f"{dx:g} by {dy:g}"
         yield (
-            f"A grating lobe is in view at {direction_text(antenna, grating.direction)}. "
+            f"A grating lobe is in view at {antenna.direction_text(grating.direction)}. "
             f"A spacing of {spacing} wavelengths or less keeps its peak past the horizon."
         )
     floorless = getattr(method, "min_efficiency", 1) < 0.1 and metrics.taper_efficiency < 0.05
@@ -77,7 +71,7 @@ def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     if drop > 1.26:
         gap = f"{field_db(drop) / 2:.1f} dB over" if drop < 1e20 else "and there is a null in"
         yield (
-            f"The main lobe peaks at {direction_text(antenna, lobes.peak)}, "
+            f"The main lobe peaks at {antenna.direction_text(lobes.peak)}, "
             f"{gap} the steering direction."
         )
 

@@ -1,6 +1,7 @@
 """The ``array`` section: each kind's keys, its limits and its layout."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -107,7 +108,8 @@ class Rings(Section):
                 "array.counts",
                 f"{sum(self.counts)} elements are past the limit of {limits.SCATTERED_ELEMENTS}.",
             )
-        return _checked_layout("array.radii", ring_positions(self.counts, self.radii))
+        layout = _checked_layout("array.radii", ring_positions(self.counts, self.radii))
+        return replace(layout, rings=np.repeat(np.arange(len(self.counts)), self.counts))
 
 
 class Random(Section):

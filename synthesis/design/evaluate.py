@@ -1,7 +1,5 @@
 """Solving a design whose array is fully given."""
 
-import numpy as np
-
 from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.design.advice import general_warnings, missed_limits
@@ -16,8 +14,7 @@ def evaluate(design: Design) -> Result:
     """Synthesise the weights, then measure them and hold them to every limit."""
     antenna, method = design.antenna(), design.method
     synthesis = method.synthesise(antenna)
-    weights = synthesis.taper * antenna.steering
-    measured = measure(Pattern(antenna, weights / np.abs(weights).max()))
+    measured = measure(Pattern(antenna, synthesis.weights(antenna)))
     synthesis = method.findings(measured, synthesis)
 
     checks = method.checks(measured, synthesis)

@@ -46,7 +46,7 @@ def _trace(series: Series, turn: int) -> Json:
 
 def chart_figure(chart: Chart) -> Figure:
     x_axis = style.axis(chart.x_title, type="log" if chart.log_x else "linear")
-    y_axis = style.axis(chart.y_title)
+    y_axis = style.axis(chart.y_title, type="log" if chart.log_y else "linear")
     if chart.y_range:
         y_axis["range"] = list(chart.y_range)
     if chart.square:

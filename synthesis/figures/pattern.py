@@ -110,7 +110,9 @@ def azimuth_figure(result: Result) -> Figure:
 
 def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
     """A line's currents without the steering phase, and their own phases where they have any."""
-    currents = taper_series(result, "Current", "line+points")
+    currents = taper_series(
+        result, "Current", "line+points" if result.clusters is None else "steps"
+    )
     low = 1.05 * min(float(np.min(np.asarray(currents.y))), 0)
     drawn = chart_figure(Chart("", "Element", "Current", [currents, *overlay], y_range=(low, 1.05)))
     drawn["layout"]["showlegend"] = True

@@ -8,10 +8,10 @@ from synthesis.studies.blocks import Table
 
 TABLE_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
-_NUMBER = re.compile(r"[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm)?|–|none|")
+_NUMBER = re.compile(r"[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm)?|–|none|off|")
 
 
-def table_html(table: Table) -> str:
+def table_html(table: Table, most_rows: int | None = None) -> str:
     """Every cell is escaped. Columns that hold only numbers are aligned on the right."""
     numeric = [
         any(cells) and all(map(_NUMBER.fullmatch, cells)) for cells in zip(*table.rows, strict=True)
@@ -24,9 +24,14 @@ def table_html(table: Table) -> str:
     head = "".join(cell("th", words, -1, j) for j, words in enumerate(table.columns))
     body = "".join(
         f"<tr>{''.join(cell('td', words, i, j) for j, words in enumerate(row))}</tr>"
-        for i, row in enumerate(table.rows)
+        for i, row in enumerate(table.rows[:most_rows])
     )
-    note = f'<p class="ml-note">{escape(table.note)}</p>' if table.note else ""
+    words = table.note
+    if most_rows and len(table.rows) > most_rows:
+        words += (
+            f" These are the first {most_rows} of {len(table.rows)} rows; the download has all."
+        )
+    note = f'<p class="ml-note">{escape(words)}</p>' if words else ""
     return (
         f'<div class="ml-table"><table aria-label="{escape(table.title)}">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{note}"

@@ -54,7 +54,8 @@ def best_symmetric_taper(
     n, basis = len(antenna.layout), symmetric_basis(antenna)
     if n == 1:
         return np.ones(1)
-    exchange = Exchange(basis)
+    even = antenna.element.is_flat and not antenna.theta_deg
+    exchange = Exchange(basis, turns=np.array([np.eye(2), -np.eye(2)] if even else [np.eye(2)]))
 
     def attempt(level_db: float) -> FloatArray | None:
         edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)

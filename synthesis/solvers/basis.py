@@ -66,14 +66,11 @@ class Basis:
         return np.add.reduceat(np.add.reduceat(terms.real, starts, axis=0), starts, axis=1)
 
 
-def grouped(antenna: Antenna, groups: IntArray, phase: FloatArray | None = None) -> Basis:
-    """One amplitude for each group of elements, behind fixed phases (by default, the steering)."""
-    phase = antenna.steering_phase if phase is None else phase
+def grouped(antenna: Antenna, groups: IntArray) -> Basis:
+    """One amplitude for each group of elements, behind the steering phase."""
     opposite = antenna.layout.opposite
-    real = opposite is not None and bool(
-        (groups[opposite] == groups).all() and np.abs(phase[opposite] + phase).max() < 1e-6
-    )
-    return Basis(antenna, np.arange(len(groups)), groups, phase, real)
+    real = opposite is not None and bool((groups[opposite] == groups).all())
+    return Basis(antenna, np.arange(len(groups)), groups, antenna.steering_phase, real)
 
 
 def mirrored_pairs(sites: IntArray) -> IntArray:

@@ -18,10 +18,10 @@ import numpy as np
 from synthesis.analysis.lobes import Lobes, all_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima
-from synthesis.analysis.regions import Sector
+from synthesis.analysis.regions import NO_SYMMETRY, Sector, folded
 from synthesis.geometry import unit_circle
 from synthesis.progress import checkpoint, out_of_time
-from synthesis.quantities import TAU, FloatArray, WeightArray, field_ratio
+from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray, field_ratio
 from synthesis.solvers.basis import Basis
 from synthesis.solvers.objectives import Objective
 
@@ -45,10 +45,14 @@ class Shaped(NamedTuple):
 class Exchange:
     """Shapes the sidelobes of ``basis``, holding ``nulls`` against the steering direction.
 
-    Edges are radii in u-v, scaled so that a uniform aperture's first null lies near 1.
+    Edges are radii in u-v, scaled so that a uniform aperture's first null lies near 1. The
+    pattern is known to be the same under each of the 2 x 2 ``turns``.
     """
 
-    def __init__(self, basis: Basis, nulls: tuple[Sector, ...] = ()) -> None:
+    def __init__(
+        self, basis: Basis, nulls: tuple[Sector, ...] = (), turns: FloatArray = NO_SYMMETRY
+    ) -> None:
+        self.turns = turns
         self.basis, self.nulls, self.antenna = basis, nulls, basis.antenna
         positions = self.antenna.layout.positions
         self._metric = 12 * positions.T @ positions / len(positions)
@@ -56,6 +60,25 @@ class Exchange:
     def radius(self, uv: FloatArray) -> FloatArray:
         offsets = uv - self.antenna.target
         return np.asarray(np.sqrt(((offsets @ self._metric) * offsets).sum(axis=-1)))
+
+    def own_side(self, uv: FloatArray) -> BoolArray:
+        """Marks the directions that stand for their mirror images too."""
+        return (
+            np.abs(folded(uv, self.turns) - uv).max(axis=1, initial=0)
+            < 0.02 / self.antenna.layout.extent
+        )
+
+    def relaxed_cost(self, objective: Objective, edge: float, seeds: FloatArray) -> float:
+        """The cost with only the seeds constrained, which no true solution can beat."""
+        answer = objective(self._first_beam, self._first_cuts(edge, seeds), self._first_limits)
+        return objective.cost(answer[0], self._first_beam, answer[1]) if answer else math.inf
+
+    def _first_cuts(self, edge: float, seeds: FloatArray) -> FloatArray:
+        """Seeds beyond the edge are bounded all round, and a real field inside it from below."""
+        rows, beyond = self.basis.rows(seeds), self.radius(seeds) >= edge
+        return np.concatenate(
+            [self._all_round(rows[beyond]), -rows[~beyond & self.basis.real].real]
+        )
 
     def search(
         self, objective: Objective, edge: float, widest: float, seeds: FloatArray
@@ -87,8 +110,8 @@ class Exchange:
     def at_edge(self, objective: Objective, edge: float, seeds: FloatArray) -> Shaped | None:
         """The optimum for one edge, or None where nothing holds the level."""
         basis, beam = self.basis, self._first_beam
-        cuts = self._all_round(basis.rows(seeds[self.radius(seeds) >= edge]))
-        limits = self._first_limits
+        cuts = self._first_cuts(edge, seeds)
+        limits, kept = self._first_limits, len(cuts) * objective.needs_outline
         for turn in range(MOST_ROUNDS):
             checkpoint("Shaping the sidelobes")
             if not (answer := objective(beam, cuts, limits)):
@@ -97,14 +120,16 @@ class Exchange:
             pattern = basis.pattern(x)
             lobes = all_lobes(pattern)
             border = self._border(pattern, edge)
-            uv = np.concatenate([lobes.peak[None], border, lobes.sidelobes])
+            uv = np.concatenate(
+                [lobes.peak[None], border, lobes.sidelobes[self.own_side(lobes.sidelobes)]]
+            )
             rows = basis.rows(uv)
             field = rows @ x
             held = float(beam @ x)
             ratio = np.abs(field) / held
             # A lobe in phase with the beam and inside the edge could be part of a wider beam.
             on_beam = np.arange(len(uv)) <= len(border)
-            inside = ~on_beam & (self.radius(uv) < edge) & self._in_phase(field)
+            inside = ~on_beam & (self.radius(uv) < edge) & ((field * field[0].conj()).real > 0)
             bounded = ~inside
             bounded[0] = False
             deepen = self._null_limits(pattern, x)
@@ -113,7 +138,7 @@ class Exchange:
             over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
             if not (over or moved or len(deepen)) or out_of_time():
                 break
-            slack = cuts @ x < (0.7 if turn < 8 else -1) * level * held
+            slack = (cuts @ x < 0.7 * level * held) & (np.arange(len(cuts)) >= kept) & (turn < 8)
             near = bounded & (ratio > 0.7 * level)
             cuts = np.concatenate([cuts[~slack], _facing(rows[near], field[near])])
             limits = np.concatenate([limits, deepen])
@@ -130,11 +155,6 @@ class Exchange:
             hidden_at=float(self.radius(uv[hidden]).min()) if hidden.any() else None,
             pressed=self._presses(border, field[1 : 1 + len(border)] / (level * held), lobes, x),
         )
-
-    def _in_phase(self, field: WeightArray) -> np.ndarray:
-        if self.basis.real:
-            return np.asarray(field * field[0] > 0)
-        return np.ones(len(field), bool)
 
     def _presses(self, border: FloatArray, load: WeightArray, lobes: Lobes, x: FloatArray) -> bool:
         """Whether the edge holds down a flank that is still falling away from the peak."""

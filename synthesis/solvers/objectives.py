@@ -21,6 +21,9 @@ Round = tuple[FloatArray, float] | None
 
 
 class Objective(Protocol):
+    needs_outline: bool
+    """Whether the first cuts must stay. A linear program raises a lobe wherever one is dropped."""
+
     def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round: ...
 
     def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
@@ -34,6 +37,8 @@ class MostDirective:
     After a Cholesky factor the power is a squared length and the constraints form a cone, so the
     answer is the projection of the beam's row on that cone: one non-negative least squares.
     """
+
+    needs_outline = False
 
     def __init__(self, basis: Basis, level: float, *, positive: bool = False) -> None:
         from scipy.linalg.lapack import dtrtri
@@ -67,6 +72,8 @@ class MostDirective:
 class MostEfficient:
     """The largest sum of amplitudes that each lie between 0 and 1."""
 
+    needs_outline = True
+
     def __init__(self, basis: Basis, level: float) -> None:
         self.level, self.shares = level, basis.counts / basis.counts.sum()
 
@@ -81,6 +88,8 @@ class MostEfficient:
 
 class LowestLevel:
     """The lowest level that amplitudes of one sign can hold."""
+
+    needs_outline = True
 
     def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
         scale = np.abs(beam).sum()

@@ -36,18 +36,21 @@ class Chart:
     y_range: tuple[float, float] | None = None
     shaded: Sequence[tuple[float, float]] = ()
     log_x: bool = False
+    log_y: bool = False
     square: bool = False
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text. ``marked`` holds the (row, column) of cells to stress."""
+    """Rows of text. ``marked`` holds the (row, column) of cells to stress, and a table with a
+    ``file_name`` is offered as a download."""
 
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
     marked: frozenset[tuple[int, int]] = field(default_factory=frozenset)
+    file_name: str = ""
 
 
 @dataclass(frozen=True)

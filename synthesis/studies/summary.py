@@ -38,6 +38,9 @@ def chosen_text(result: Result) -> str:
     for key, symbol in (("n", "L"), ("alpha", "α"), ("nbar", "n̄")):
         if key in result.details and key not in design["method"]:
             parts.append(f"{symbol} = {result.details[key]:.4g}")
+    if result.clusters is not None:
+        search = f", {result.details['search']} search" if "search" in result.details else ""
+        parts.append(f"{result.clusters.max() + 1} clusters{search}")
     return f"({', '.join(parts)})" if parts else ""
 
 
@@ -56,7 +59,7 @@ def proof_text(result: Result) -> str:
     )
 
 
-def weights_table(result: Result, most_rows: int | None = None) -> Table:
+def weights_table(result: Result) -> Table:
     """Every element's place and weight. Lengths are in mm too where the frequency is known."""
     wavelength = result.design.wavelength_m
     axes = "x" if result.antenna.layout.is_line else "xy"
@@ -74,9 +77,7 @@ def weights_table(result: Result, most_rows: int | None = None) -> Table:
             text(field_db(abs(weight)) if abs(weight) > 1e-10 else None),
             text(float(np.angle(weight, deg=True))),
         )
-        for i, weight in enumerate(result.weights[:most_rows].tolist())
+        for i, weight in enumerate(result.weights.tolist())
     ]
     note = "Phases include the steering."
-    if len(rows) < len(result.weights):
-        note += f" These are the first {len(rows)} of {len(result.weights)}; the download has all."
     return Table("Weights", ("Element", *places, "Amplitude", "dB", "Phase (°)"), rows, note)

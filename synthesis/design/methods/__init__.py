@@ -3,8 +3,9 @@
 from typing import get_args
 
 from synthesis.design.methods.base import Method
+from synthesis.design.methods.clustered import Clustered
 from synthesis.design.methods.convex import MinBeamwidth, MinSidelobe
-from synthesis.design.methods.optima import MaxDirectivity, Superdirective
+from synthesis.design.methods.optima import MaxDirectivity, MaxEfficiency, Superdirective
 from synthesis.design.methods.tapers import (
     Binomial,
     Chebyshev,
@@ -23,11 +24,13 @@ AnyMethod = (
     | Omla
     | MaxDirectivity
     | Binomial
+    | MaxEfficiency
     | Riblet
     | Window
     | Superdirective
     | MinSidelobe
     | MinBeamwidth
+    | Clustered
     | Weights
 )
 

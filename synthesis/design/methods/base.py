@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+import numpy as np
+
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement
@@ -13,7 +15,7 @@ from synthesis.design.fields import Section
 from synthesis.errors import DesignError
 from synthesis.geometry import Lattice, linear_layout
 from synthesis.methods.planar import ring_taper, separable_taper
-from synthesis.quantities import FloatArray, IntArray, Json, WeightArray
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, WeightArray
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,15 @@ class Synthesis:
     details: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     clusters: IntArray | None = None
+    phase_at_clusters: bool = False
+
+    def weights(self, antenna: Antenna) -> ComplexArray:
+        """The taper steered as ``antenna`` is, the largest of magnitude 1."""
+        steering = antenna.steering
+        if self.phase_at_clusters and self.clusters is not None:
+            phases = np.bincount(self.clusters, antenna.steering_phase) / np.bincount(self.clusters)
+            steering = np.exp(1j * phases[self.clusters])
+        return self.taper * steering / np.abs(self.taper).max()
 
 
 class Method(Section):

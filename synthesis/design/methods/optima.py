@@ -9,6 +9,7 @@ from synthesis.design.checks import Check, Quantity, check
 from synthesis.design.fields import Level
 from synthesis.design.methods.base import LineTaper, Synthesis
 from synthesis.methods.max_directivity import max_directivity_currents, superdirective_currents
+from synthesis.methods.max_efficiency import max_efficiency_currents
 from synthesis.quantities import FloatArray
 
 
@@ -44,3 +45,14 @@ class MaxDirectivity(LineTaper):
             raised = Quantity("Raised sidelobe", "dB", at_least=True)
             checks.append(check("method.exact", raised, self.sll_db, checks[0].value, measured))
         return checks
+
+
+class MaxEfficiency(LineTaper):
+    kind: Literal["max_efficiency"]
+    title = "Maximum efficiency"
+    most_elements = limits.EFFICIENCY_ELEMENTS
+    sll_db: Level
+
+    def currents(self, line: Antenna) -> FloatArray:
+        self.refuse_size(line)
+        return max_efficiency_currents(line, self.sll_db)

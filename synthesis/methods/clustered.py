@@ -1,0 +1,136 @@
+"""Clustered tapers: one amplitude for each cluster of elements, found exactly.
+
+J. R. Mohammed, "Minimizing grating lobes in large arrays using clustered amplitude tapers".
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.line_lobes import on_u_axis
+from synthesis.analysis.regions import HorizonArc, Sector, disc_samples
+from synthesis.errors import DesignError
+from synthesis.progress import out_of_time
+from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, field_db, field_ratio
+from synthesis.solvers.basis import Basis, grouped
+from synthesis.solvers.exchange import Exchange, Shaped
+from synthesis.solvers.objectives import LowestLevel, MostDirective
+from synthesis.solvers.symmetry import Symmetry, symmetries
+
+BEAM_ALLOWANCE = 1.5
+"""The main lobe may be this many times as wide as Dolph's at the same level. Without a limit, the
+lowest sidelobes would come from switching off all but a few central elements."""
+
+Score = tuple[bool, float]
+"""Lower is better: whether the level is missed, then the level if so, else the radiated power."""
+
+
+class Clustering(NamedTuple):
+    taper: ComplexArray
+    score: Score
+
+
+@dataclass(frozen=True)
+class ClusterProblem:
+    """An antenna, a mask level and nulls; any partition of its elements can be solved for them."""
+
+    antenna: Antenna
+    sll_db: float
+    nulls: tuple[Sector, ...] = ()
+
+    @cached_property
+    def _symmetries(self) -> list[Symmetry]:
+        return symmetries([self.antenna], lambda _: not self.nulls or self.antenna.layout.is_line)
+
+    def _reduced(self, clusters: IntArray) -> tuple[IntArray, FloatArray]:
+        """Groups of clusters that symmetry makes equal, and the turns that the pattern then has."""
+        groups = clusters
+        turns: list[FloatArray] = [np.eye(2)]
+        first = np.unique(clusters, return_index=True)[1]
+        for image, _, turn in self._symmetries:
+            if (clusters[image[first]][clusters] == clusters[image]).all():
+                groups = np.minimum(groups, clusters[image])
+                turns.append(turn)
+        return np.unique(groups, return_inverse=True)[1], np.array(turns)
+
+    def exchange(self, clusters: IntArray) -> Exchange:
+        groups, turns = self._reduced(clusters)
+        return Exchange(grouped(self.antenna, groups), self.nulls, turns)
+
+    def widest_edge(self, level_db: float) -> float:
+        """The allowance as an exchange radius. It is never tighter than at -30 dB."""
+        dolph = math.acosh(1 / field_ratio(min(level_db, -30))) / math.pi
+        return BEAM_ALLOWANCE * dolph * (1 if self.antenna.layout.is_line else 1.1)
+
+    def _seeds(self, exchange: Exchange) -> FloatArray:
+        antenna = self.antenna
+        if antenna.layout.is_line:
+            per_lobe = 6 if antenna.layout.extent < 32 else 3
+            uv = on_u_axis(np.linspace(-1, 1, 2 * int(per_lobe * antenna.layout.extent) + 1))
+        else:
+            uv = np.vstack([disc_samples(antenna, 4000), HorizonArc(antenna, 0, TAU).samples(300)])
+        return uv[exchange.own_side(uv)]
+
+    def _directive(self, basis: Basis) -> MostDirective:
+        return MostDirective(basis, field_ratio(self.sll_db), positive=True)
+
+    def optimistic(self, clusters: IntArray) -> Score:
+        """A score that the exact one cannot beat: that of the grid alone, with the widest beam."""
+        exchange = self.exchange(clusters)
+        seeds, edge = self._seeds(exchange), self.widest_edge(self.sll_db)
+        level = exchange.relaxed_cost(LowestLevel(), edge, seeds)
+        if level <= field_ratio(self.sll_db):
+            return False, exchange.relaxed_cost(self._directive(exchange.basis), edge, seeds)
+        return True, level
+
+    def solve(self, clusters: IntArray) -> Clustering | None:
+        """The most directive taper that meets the level, or else the one with the lowest level.
+
+        None means that the clusters cannot form the nulls.
+        """
+        exchange = self.exchange(clusters)
+        basis, seeds, widest = exchange.basis, self._seeds(exchange), self.widest_edge(self.sll_db)
+        first = min(0.5 + math.acosh(1 / field_ratio(self.sll_db)) / math.pi, widest)
+        best = exchange.search(self._directive(basis), first, widest, seeds)
+        met = bool(best and best.valid)
+        if not met:
+            best = self._lowest(exchange, seeds) or best
+        if best is None:
+            return None
+        taper = basis.weights(best.x) * self.antenna.steering.conj()
+        return Clustering(taper, (not met, best.cost if met else best.level))
+
+    def _lowest(self, exchange: Exchange, seeds: FloatArray) -> Shaped | None:
+        """The allowance follows the level that is reached, so a far mask changes nothing."""
+        edge = self.widest_edge(-30)
+        best = exchange.search(LowestLevel(), edge, edge, seeds)
+        while best and best.pressed and not out_of_time():
+            wider = self.widest_edge(max(field_db(best.level), self.sll_db))
+            if wider < 1.02 * edge:
+                break
+            edge, again = wider, exchange.search(LowestLevel(), wider, wider, seeds)
+            best = again if again and again.level < best.level else best
+        return best
+
+    def null_refusal(self, clusters: IntArray) -> DesignError:
+        """Name by how much the nulls would have to be eased."""
+
+        def holds(eased_db: float) -> bool:
+            nulls = tuple(
+                null._replace(level_db=min(null.level_db + eased_db, 0)) for null in self.nulls
+            )
+            return replace(self, nulls=nulls).optimistic(clusters)[1] < math.inf
+
+        low, high = 0.0, 120.0
+        while high - low > 0.4:
+            middle = (low + high) / 2
+            low, high = (low, middle) if holds(middle) else (middle, high)
+        return DesignError(
+            "method.nulls",
+            f"{clusters.max() + 1} clusters cannot form these nulls. Make each "
+            f"{math.ceil(high + 0.5)} dB shallower, or use more clusters.",
+        )
