@@ -12,6 +12,8 @@ page = st.navigation(
         st.Page("omla.py", title="OMLA"),
         st.Page("max_directivity.py", title="Max directivity"),
         st.Page("convex.py", title="Convex"),
+        st.Page("clustered.py", title="Clustered"),
+        st.Page("efficiency.py", title="Efficiency"),
         st.Page("compare.py", title="Compare"),
     ],
     position="top",

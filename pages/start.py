@@ -16,6 +16,7 @@ CLASSICAL = (
     "superdirective",
     "omla",
     "max_directivity",
+    "max_efficiency",
     "weights",
 )
 
@@ -29,6 +30,8 @@ Move a slider and the pattern follows. Every number is measured from the final w
 | Sidelobes that fall away, from a smooth taper | Taylor, or OMLA with its one parameter | here, **OMLA** |
 | No sidelobes at any cost | Binomial | here |
 | Nulls, a stepped mask, or any layout | Convex synthesis | **Convex** |
+| Few attenuators, each feeding several elements | Clustered tapers | **Clustered** |
+| The least power lost in attenuators | Maximum efficiency | **Efficiency** |
 | To see them all at once | | **Compare** |
 
 Lengths are in wavelengths, θ is measured from broadside, and levels are relative to the main lobe.

@@ -12,14 +12,25 @@ from pages.ui.state import Draft
 from synthesis import DesignError, Result
 from synthesis.figures.plane import block_figure
 from synthesis.figures.tables import table_html
+from synthesis.files.table_csv import table_csv
 from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
+from synthesis.studies.feeds import FEED_STUDY
 from synthesis.studies.summary import weights_table
 
 MOST_ROWS = 1024
 
 
 def table(block: Table) -> None:
-    st.html(f"<b>{escape(block.title)}</b>{table_html(block)}")
+    st.html(f"<b>{escape(block.title)}</b>{table_html(block, MOST_ROWS)}")
+    if block.file_name:
+        label = f"{block.title} (CSV)"
+        st.download_button(
+            label,
+            lambda: table_csv(block.columns, block.rows),
+            block.file_name,
+            on_click="ignore",
+            icon=":material/download:",
+        )
 
 
 def chart(block: Chart | Plane, key: str, *, height: int = 320, paces: bool = False) -> None:
@@ -34,7 +45,7 @@ def tabs(
     draft: Draft, result: Result, studies: Sequence[Study], account: str, first: str = "Method"
 ) -> None:
     """An account of the method, then each study, then the weights."""
-    studies = [*studies, Study("Weights", lambda solved: iter([weights_table(solved, MOST_ROWS)]))]
+    studies = [*studies, FEED_STUDY, Study("Weights", lambda solved: iter([weights_table(solved)]))]
     titles = [first, *(study.title for study in studies)]
     about, *places = st.tabs(titles, key=draft.key("tab"), on_change="rerun")
     if about.open:

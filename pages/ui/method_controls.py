@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import streamlit as st
 
-from pages.ui import inputs, tables
+from pages.ui import cluster_controls, inputs, tables
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
 from synthesis.design.methods import METHODS
@@ -140,6 +140,8 @@ def folded_settings(draft: Draft) -> None:
     fields = METHODS[draft.get("method.kind")].model_fields
     if "region" in fields:
         _region_and_floor(draft)
+    if "solver" in fields:
+        cluster_controls.solver_and_phase(draft)
     if "nulls" in fields:
         tables.sectors(draft, mask="mask" in fields)
 
@@ -154,6 +156,16 @@ def _region_and_floor(draft: Draft) -> None:
         inputs.slider(draft, FLOOR)
 
 
+def _clustered(draft: Draft) -> None:
+    cluster_controls.partition(draft)
+    inputs.slider(
+        draft,
+        LEVEL._replace(
+            label="Mask level, SLL (dB)", help="Out of reach gives the best there is.", default=-30
+        ),
+    )
+
+
 _OWN: dict[str, Callable[[Draft], None]] = {
     "taylor": _taylor,
     "window": _window,
@@ -161,5 +173,6 @@ _OWN: dict[str, Callable[[Draft], None]] = {
     "max_directivity": _max_directivity,
     "min_sidelobe": _convex,
     "min_beamwidth": _convex,
+    "clustered": _clustered,
     "weights": _weights,
 }

@@ -10,6 +10,7 @@ from pages.ui.solving import plain, solve_or_explain, watched
 from pages.ui.state import Draft
 from synthesis import Result
 from synthesis.studies.blocks import Series
+from synthesis.studies.feeds import feeds_table
 from synthesis.studies.summary import efficiency_table
 
 Overlay = Callable[[Result], Sequence[Series]]
@@ -20,9 +21,17 @@ def _nothing(_: Result) -> Sequence[Series]:
 
 
 def live_design(
-    draft: Draft, title: str, *, over_pattern: Overlay = _nothing, over_taper: Overlay = _nothing
+    draft: Draft,
+    title: str,
+    *,
+    over_pattern: Overlay = _nothing,
+    over_taper: Overlay = _nothing,
+    by_feed: bool = False,
 ) -> Result:
-    """Solve the draft and show it. The page stops here if there is nothing to show."""
+    """Solve the draft and show it. The page stops here if there is nothing to show.
+
+    With ``by_feed``, the charts and the table set the three feeds side by side.
+    """
     top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     top.title(title, anchor=False, width="stretch")
     with st.container(gap=None):
@@ -32,7 +41,10 @@ def live_design(
 
     # The charts go first, although they stand second: the eye follows them during a drag.
     metrics = st.container(gap=None)
-    views.pattern_and_currents(draft, result, over_pattern(result), over_taper(result))
+    with watched():
+        views.pattern_and_currents(
+            draft, result, over_pattern(result), over_taper(result), by_feed=by_feed
+        )
     with metrics, watched():
         headline(result)
     with top:
@@ -40,5 +52,5 @@ def live_design(
     with st.container(gap="xsmall"):
         for sentence in result.warnings if current else ():
             st.warning(plain(sentence), icon=":material/warning:")
-        blocks.table(efficiency_table(result))
+        blocks.table(feeds_table(result) if by_feed else efficiency_table(result))
     return result

@@ -8,10 +8,12 @@ from pages.ui import inputs, web
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
 from synthesis import Result
+from synthesis.figures.charts import chart_figure
 from synthesis.figures.pattern import azimuth_figure, pattern_figure, taper_figure
 from synthesis.figures.plane import plane_figure
 from synthesis.figures.style import Figure
 from synthesis.studies.blocks import Series
+from synthesis.studies.feeds import feed_charts
 from synthesis.studies.summary import chosen_text
 
 HEIGHT = 350
@@ -19,12 +21,19 @@ CUT = Slider("cut", "Cut, turned from φ₀ by (°)", "", -90, 90, 1, 0)
 
 
 def pattern_and_currents(
-    draft: Draft, result: Result, over_pattern: Sequence[Series], over_taper: Sequence[Series]
+    draft: Draft,
+    result: Result,
+    over_pattern: Sequence[Series],
+    over_taper: Sequence[Series],
+    *,
+    by_feed: bool,
 ) -> None:
     is_line = result.antenna.layout.is_line
     views = ["Angle", "Polar", "u"] if is_line else ["u-v map", "Cut", "Polar", "3D"]
     if getattr(result.design.method, "region", None) == "azimuth":
         views.insert(0, "Azimuth")
+    feeds = [chart_figure(chart) for chart in feed_charts(result)] if by_feed else []
+    views[:0] = ["Gain"] * by_feed
     left, right = st.columns([3, 2], gap="medium")
     with left.container(gap=None):
         view = _switch(draft, "Pattern", views)
@@ -32,11 +41,13 @@ def pattern_and_currents(
         turned = 0.0
         if not is_line and view in ("Cut", "Polar"):
             turned = inputs.slider(Draft(f"{draft.page}-view", {}), CUT)
-        figure = _pattern(result, view, over_pattern, turned)
+        figure = feeds[0] if view == "Gain" else _pattern(result, view, over_pattern, turned)
         with place:
             web.chart(figure, draft.key("pattern"), "Pattern", height=HEIGHT, view=view, paces=True)
     with right.container(gap=None):
-        title = f"Current taper {chosen_text(result)}" if is_line else "Layout"
+        title = (
+            f"Current taper {chosen_text(result)}" if is_line else f"Layout {chosen_text(result)}"
+        )
         if is_line and not result.design.method.kind.startswith("min_"):
             st.html(f'<div class="ml-bar"><b>{title}</b></div>')
             view = "Taper"
@@ -47,6 +58,8 @@ def pattern_and_currents(
                 ["Taper"] * is_line + ["Amplitude", "Phase"],
             )
         figure = taper_figure(result, over_taper) if view == "Taper" else plane_figure(result, view)
+        if by_feed and view == "Taper":
+            figure = feeds[1]
         web.chart(figure, draft.key("taper"), "Current taper", height=HEIGHT, view=view)
 
 
@@ -63,7 +76,7 @@ def _pattern(result: Result, view: str, overlay: Sequence[Series], turned: float
 def _switch(draft: Draft, title: str, views: Sequence[str]) -> str:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f"<b>{title}</b>", width="content")
-        key = draft.key(f"view-{title}-{views[0]}-{len(views)}")
+        key = draft.key(f"view-{views[0]}-{len(views)}")
         return st.segmented_control(
             title, views, default=views[0], required=True, key=key, label_visibility="collapsed"
         )

@@ -107,3 +107,19 @@ def test_a_null_typed_into_the_table_is_held(open_page):
     wait_for_another_curve(page, before)
     deepest = "({_fullData: [{x, y}]}) => Math.max(...y.filter((_, i) => Math.abs(x[i] - 30) < 2))"
     assert page.locator(".ml-chart").first.evaluate(deepest) < -49.9
+
+
+def test_the_feed_diagram_follows_the_cluster_size(open_page):
+    page = open_page("clustered")
+    type_value(page, "Cluster size, Ns", 5)
+    expect(page.get_by_role("figure", name="The feed").locator(".textpoint")).to_have_count(4)
+    expect(page.get_by_text("dB short")).to_be_visible()
+
+
+def test_the_attenuator_settings_download(open_page):
+    page = open_page("efficiency")
+    page.get_by_role("tab", name="Feed").click()
+    settle(page)
+    rows = downloaded(page, "Attenuator settings").path().read_text("utf-8-sig").splitlines()
+    assert rows[8] == "8,1,0.00"
+    assert len(rows) == 17

@@ -1,0 +1,39 @@
+"""Aperture efficiency: what a taper costs in each kind of feed."""
+
+import streamlit as st
+
+from pages.ui import array_controls, blocks, inputs, method_controls, panels
+from pages.ui.state import Draft
+from synthesis.studies.efficiency import PRESETS, STUDIES, TAPERS
+
+ACCOUNT = r"""
+A taper $w_m \le 1$ costs twice. Attenuators burn part of the input, and unequal currents add up
+less well in the beam:
+
+$$
+\eta_\text{PL} = \frac{\sum w_m^2}{M}, \qquad
+\eta_\text{taper} = \frac{\left(\sum w_m\right)^2}{M \sum w_m^2}, \qquad
+\eta_\text{AP} = \eta_\text{PL}\,\eta_\text{taper} = \left(\frac{\sum w_m}{M}\right)^2
+$$
+
+Unequal dividers **redistribute** the power instead, with amplitudes $w_m / \sqrt{\eta_\text{PL}}$.
+That wins back the first loss, but fixes the taper for good. Where attenuators must stay,
+**maximum efficiency** is the taper with the largest $\sum w_m$ at the level. The paper calls the
+taper efficiency the power-distribution efficiency.
+
+A. Alieldin and Y. Huang, “Aperture efficiency of non-uniform antenna arrays with controlled
+sidelobe level”, equations 3, 8 and 13 to 15.
+"""
+
+draft = Draft("efficiency", next(iter(PRESETS.values())))
+with st.sidebar:
+    preset = st.container()
+    method_controls.choose(draft, (*TAPERS, "binomial", "window", "weights"), "Taper")
+    array_controls.line(draft, array_controls.ELEMENTS._replace(label="Elements, M"))
+    method_controls.settings(draft)
+    array_controls.steering_and_element(draft)
+    with preset:
+        inputs.presets(draft, PRESETS)
+
+result = panels.live_design(draft, "Aperture efficiency", by_feed=True)
+blocks.tabs(draft, result, STUDIES, ACCOUNT)
