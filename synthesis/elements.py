@@ -94,6 +94,20 @@ class Dipole(Element):
         return total
 
 
+@dataclass(frozen=True, eq=False)
+class Slice(Element):
+    """Another element along one axis of u-v, with the other held at ``offset``. It is what one
+    line of a separable taper sees on its way through the beam."""
+
+    element: Element
+    along_y: bool
+    offset: float
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        pair = [uv[..., 0], np.full(uv.shape[:-1], self.offset)]
+        return self.element.field(np.stack(pair[::-1] if self.along_y else pair, axis=-1))
+
+
 def _dipole_power(along: FloatArray) -> FloatArray:
     """``cos²(πc/2) / (1 - c²)``, written so that it stays exact on the axis."""
     gap = np.maximum(1 - np.abs(along), 0)

@@ -7,7 +7,7 @@ raising from its observer, wraps the computation in :func:`observed`.
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 Observer = Callable[[str, float | None], None]
@@ -26,10 +26,15 @@ def observed(observer: Observer) -> Iterator[None]:
         _observer.reset(token)
 
 
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
+def time_limit(seconds: float) -> AbstractContextManager[None]:
     """Make :func:`out_of_time` true after ``seconds``, or sooner if an outer limit says so."""
-    token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
+    return fresh_time_limit(min(seconds, _deadline.get() - time.monotonic()))
+
+
+@contextmanager
+def fresh_time_limit(seconds: float) -> Iterator[None]:
+    """The same whatever the outer limit, for a measurement that must follow any search."""
+    token = _deadline.set(time.monotonic() + seconds)
     try:
         yield
     finally:

@@ -15,6 +15,17 @@ Json = dict[str, Any]
 
 TAU = 2 * math.pi
 SPEED_OF_LIGHT = 299_792_458.0
+METRES = {
+    "m": 1.0,
+    "cm": 0.01,
+    "mm": 1e-3,
+    "um": 1e-6,
+    "km": 1e3,
+    "in": 0.0254,
+    "ft": 0.3048,
+    "mil": 25.4e-6,
+}
+WAVELENGTHS = "wavelengths"
 
 NOISE_FLOOR_DB = -120.0
 """Ripple under this level is rounding noise, not a lobe."""
@@ -45,7 +56,7 @@ def powers_db(ratios: FloatArray, floor_db: float = -200.0) -> FloatArray:
 
 def squared(values: WeightArray) -> FloatArray:
     """The squared magnitude, without the square root that ``abs`` takes."""
-    return values.real**2 + values.imag**2
+    return values.real**2 + values.imag**2 if values.dtype.kind == "c" else values.real**2
 
 
 def round_up(value: float, decimals: int) -> float:
@@ -56,3 +67,8 @@ def round_up(value: float, decimals: int) -> float:
 def round_down(value: float, decimals: int) -> float:
     """Round toward minus infinity, so that a suggested upper limit works as printed."""
     return -round_up(-value, decimals)
+
+
+def frequency_text(hertz: float) -> str:
+    scale, unit = (1e9, "GHz") if hertz >= 1e9 else (1e6, "MHz") if hertz >= 1e6 else (1, "Hz")
+    return f"{hertz / scale:.6g} {unit}"

@@ -13,12 +13,20 @@ from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 @dataclass(frozen=True, eq=False)
 class Antenna:
-    """Identical elements on a layout, steered to ``theta_deg`` in the plane ``phi_deg``."""
+    """Identical elements on a layout, steered to ``theta_deg`` in the plane ``phi_deg``.
+
+    An antenna that stands for a whole scan range and band names the real one in ``serves``.
+    """
 
     layout: Layout
     element: Element = field(default_factory=Isotropic)
     theta_deg: float = 0.0
     phi_deg: float = 0.0
+    serves: "Antenna | None" = None
+
+    @property
+    def real(self) -> "Antenna":
+        return self.serves or self
 
     @cached_property
     def cut_axis(self) -> FloatArray:

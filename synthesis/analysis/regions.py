@@ -9,7 +9,7 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import distinct, samples_per_lobe
-from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.peaks import maxima
 from synthesis.analysis.plane_lobes import climb, sampled_tops
 from synthesis.geometry import unit_circle
@@ -38,9 +38,16 @@ class Region(Protocol):
 
 
 def level_db(pattern: Pattern, regions: list[Region]) -> float:
-    """The highest level in the regions, against the response in the steering direction."""
-    highest = max((float(region.tops(pattern)[1].max(initial=0)) for region in regions), default=0)
-    return power_db(highest / max(float(pattern.power(pattern.antenna.target)), 1e-300))
+    """The highest level in the regions, against the response in the steering direction.
+
+    A region of another antenna, such as a widened one, is measured with the same taper.
+    """
+    taper, highest = pattern.weights * pattern.antenna.steering.conj(), 0.0
+    for region in regions:
+        seen = steered(region.antenna, taper)
+        on_target = max(float(seen.power(region.antenna.target)), 1e-300)
+        highest = max(highest, float(region.tops(seen)[1].max(initial=0)) / on_target)
+    return power_db(highest)
 
 
 def folded(uv: FloatArray, symmetries: FloatArray) -> FloatArray:

@@ -2,46 +2,77 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.coverage import Condition
 from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.analysis.metrics import Measurement
 from synthesis.design.checks import REQUIRABLE, Check
+from synthesis.design.compliance import Operation
 from synthesis.design.methods.base import Method
-from synthesis.quantities import field_db, round_down, squared
+from synthesis.design.schema import Design
+from synthesis.errors import DesignError
+from synthesis.quantities import field_db, frequency_text, round_down, squared
 
 
-def missed_limits(checks: Iterable[Check], measured: Measurement, method: Method) -> Iterator[str]:
+def missed_limits(
+    checks: Iterable[Check], design: Design, measured: Measurement, operation: Operation
+) -> Iterator[str]:
     for check in checks:
         if check.passed:
             continue
         quantity, margin = check.quantity, check.margin
+        condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
+        elsewhere = condition != (operation.antenna.theta_deg, operation.antenna.phi_deg, 1)
+        where = f" when {condition_text(design, operation.antenna, condition)}" if elsewhere else ""
         sentence = (
-            f"{quantity.label} is {quantity.text(check.value)}, where {quantity.text(check.limit)} "
-            f"or {'more' if quantity.at_least else 'less'} was asked"
+            f"{quantity.label} is {quantity.text(check.value)}{where}, where "
+            f"{quantity.text(check.limit)} or {'more' if quantity.at_least else 'less'} was asked"
         )
         if margin is not None and quantity.unit.startswith("dB"):
             sentence += f": {-margin:.2f} dB short"
-        cause = _sidelobe_cause(measured, method) if quantity == REQUIRABLE["sll_db"] else ""
+        cause = ""
+        if quantity == REQUIRABLE["sll_db"]:
+            with suppress(DesignError):  # a condition with no beam at all has no more to tell
+                cause = _sidelobe_cause(
+                    design, operation.measured(condition) if elsewhere else measured
+                )
         yield f"{sentence}. {cause}".strip()
 
 
-def _sidelobe_cause(measured: Measurement, method: Method) -> str:
-    antenna, highest = measured.pattern.antenna, measured.lobes.highest
-    grating = nearest_grating_lobe(antenna)
+def condition_text(design: Design, antenna: Antenna, condition: Condition) -> str:
+    words = f"steered to θ = {condition.theta_deg:.4g}°"
+    words += "" if antenna.layout.is_line else f", φ = {condition.phi_deg:.4g}°"
+    if not design.require.bandwidth:
+        return words
+    if design.frequency_hz:
+        return f"{words} at {frequency_text(design.frequency_hz * condition.frequency)}"
+    return f"{words} at {condition.frequency:.4g} f₀"
+
+
+def _sidelobe_cause(design: Design, measured: Measurement) -> str:
+    antenna = measured.pattern.antenna
+    if measured.lobes.sll_db is None:
+        return ""
+    highest, grating = measured.lobes.highest, nearest_grating_lobe(antenna)
     if grating and grating.is_visible:
-        return "A grating lobe is in view."
+        return "A grating lobe is in view; use a smaller spacing."
     if grating and math.hypot(*highest) > 0.999:
         # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
         gap = highest - grating.direction
         flank = measured.pattern.factor.at(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
         if (np.diff(np.abs(flank)) < 0).all():
             return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
-    own = method.why_missed(antenna)
-    if not own and not antenna.element.is_flat and antenna.theta_deg:
-        own = "The element's pattern lowers the steered beam more than its sidelobes."
-    return own or f"The highest is at {antenna.direction_text(highest)}."
+    if design.hardware and design.hardware.steps and design.method.kind != "clustered":
+        return "The weights lie on the hardware's steps; finer ones, or a lower design level, would help."
+    if not (antenna.element.is_flat or design.method.optimises) and antenna.theta_deg:
+        return "The element's pattern lowers the steered beam more than its sidelobes."
+    return (
+        design.method.why_missed(antenna) or f"The highest is at {antenna.direction_text(highest)}."
+    )
 
 
 def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:

@@ -8,7 +8,17 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from synthesis import limits
-from synthesis.design.fields import Section, Seed, checked_count, count, entries, number, shown
+from synthesis.design.fields import (
+    Notes,
+    Section,
+    Seed,
+    checked_count,
+    count,
+    entries,
+    number,
+    one_of,
+    shown,
+)
 from synthesis.errors import DesignError
 from synthesis.geometry import (
     Lattice,
@@ -18,13 +28,13 @@ from synthesis.geometry import (
     linear_layout,
     ring_positions,
 )
-from synthesis.quantities import FloatArray, round_down
+from synthesis.quantities import METRES, WAVELENGTHS, FloatArray, round_down
 from synthesis.scatter import coincident_groups, random_positions
 
 _WAVELENGTHS = " wavelengths"
 Spacing = Annotated[float, number(limits.SMALLEST_SPACING, limits.LINE_APERTURE, _WAVELENGTHS)]
 Side = Annotated[float, number(0, limits.PLANE_APERTURE, _WAVELENGTHS)]
-Point = Annotated[list[Annotated[float, number(-1e9, 1e9, _WAVELENGTHS)]], entries(2, 2)]
+Point = Annotated[list[Annotated[float, number(-1e12, 1e12)]], entries(2, 2)]
 
 
 def _count_or_auto(value: object) -> int | str:
@@ -128,9 +138,20 @@ class Random(Section):
 class Custom(Section):
     kind: Literal["custom"]
     positions: Annotated[list[Point], entries(1, limits.LATTICE_ELEMENTS)]
+    unit: Annotated[str, one_of([WAVELENGTHS, *METRES])] = WAVELENGTHS
+    notes: Notes = None
 
-    def layout(self) -> Layout:
-        return _checked_layout("array.positions", np.array(self.positions))
+    def layout(self, wavelength_m: float | None = None) -> Layout:
+        positions = np.array(self.positions) * wavelengths_per(self.unit, wavelength_m)
+        return _checked_layout("array.positions", positions)
+
+
+def wavelengths_per(unit: str, wavelength_m: float | None) -> float:
+    if unit == WAVELENGTHS:
+        return 1.0
+    if wavelength_m is None:
+        raise DesignError("frequency_hz", f"is needed, because the positions are in {unit}.")
+    return METRES[unit] / wavelength_m
 
 
 Array = Linear | Grid | Rings | Random | Custom

@@ -1,28 +1,45 @@
 """Solving a design whose array is fully given."""
 
-from synthesis.analysis.metrics import measure
+from dataclasses import replace
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.design.advice import general_warnings, missed_limits
-from synthesis.design.checks import metric_check
+from synthesis.design.checks import Check, metric_check
+from synthesis.design.compliance import Operation
+from synthesis.design.methods.base import Method, Synthesis
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
+from synthesis.errors import DesignError
 from synthesis.limits import SOLVE_SECONDS
 from synthesis.progress import out_of_time
 
 
 def evaluate(design: Design) -> Result:
-    """Synthesise the weights, then measure them and hold them to every limit."""
-    antenna, method = design.antenna(), design.method
-    synthesis = method.synthesise(antenna)
-    measured = measure(Pattern(antenna, synthesis.weights(antenna)))
-    synthesis = method.findings(measured, synthesis)
+    """Synthesise the weights, put them on the hardware's steps, and measure what comes out."""
+    antenna, method, coverage = design.antenna(), design.method, design.require.coverage
+    wide = coverage.widened(antenna) if coverage else None
+    synthesis = _synthesised(method, antenna, wide)
+    cut_short = out_of_time()
 
-    checks = method.checks(measured, synthesis)
-    for metric, limit in design.require.limits().items():
-        checks.append(metric_check(f"require.{metric}", metric, limit, measured))
-    warnings = [*missed_limits(checks, measured, method), *synthesis.notes]
-    warnings += general_warnings(measured, method)
-    if out_of_time():
+    weights_for = synthesis.weights
+    if hardware := design.hardware:
+        if not method.shapes_all_in_view(antenna):
+            hardware = hardware.model_copy(update={"rounding": "nearest"})
+        weights_for = hardware.settings(
+            synthesis, antenna, wide, design.asked_level_db, method.null_sectors()
+        )
+        if hardware.phase_bits and antenna.layout.is_line:
+            coverage = replace(coverage, steps=45)  # rounded phases differ at every angle
+    operation = Operation(antenna, weights_for, coverage)
+    measured = measure(Pattern(antenna, weights_for(antenna)))
+    synthesis = method.findings(measured, synthesis)
+    checks = _checks(design, measured, synthesis, operation)
+
+    warnings = [*missed_limits(checks, design, measured, operation), *synthesis.notes]
+    warnings += [*general_warnings(measured, method), *design.notes]
+    if cut_short:
         warnings.append(
             f"The search stopped at its time limit (at most {SOLVE_SECONDS:g} s). These are the "
             "best weights found by then, and better ones may exist."
@@ -35,4 +52,35 @@ def evaluate(design: Design) -> Result:
         design=design,
         measured=measured,
         checks=tuple(checks),
+        operation=operation,
     )
+
+
+def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synthesis:
+    """An optimiser works on the whole scan range and band, unless its level cannot hold there."""
+    if wide is None or not method.optimises:
+        return method.synthesise(antenna)
+    try:
+        return replace(method.synthesise(wide), wide=wide)
+    except DesignError as refusal:
+        synthesis = method.synthesise(antenna)
+        note = f"The weights are for this steering alone, since over the scan range and band {refusal.problem}"
+        return replace(synthesis, notes=(*synthesis.notes, note))
+
+
+def _checks(
+    design: Design, measured: Measurement, synthesis: Synthesis, operation: Operation
+) -> list[Check]:
+    """The method's limits, then the requirement's. Where the requirement names no level, the
+    method's own is held over the scan range and band."""
+    checks, limits = design.method.checks(measured, synthesis), design.require.limits()
+    if not operation.coverage:
+        return checks + [
+            metric_check(f"require.{key}", key, limit, measured) for key, limit in limits.items()
+        ]
+    if "sll_db" not in limits and design.method.shapes_all_in_view(operation.antenna):
+        checks = [
+            operation.worst(c.field, "sll_db", c.limit) if c.field == "method.sll_db" else c
+            for c in checks
+        ]
+    return checks + [operation.worst(f"require.{key}", key, limit) for key, limit in limits.items()]

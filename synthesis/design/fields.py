@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from synthesis.errors import DesignError
 
@@ -93,6 +93,9 @@ Level = Annotated[
 
 Angle = Annotated[float, number(-90, 90, "°")]
 Fraction = Annotated[float, number(0, 1)]
+Notes = Annotated[list[Annotated[str, Field(max_length=1000)]], entries(0, 20)] | None
+"""What the import of a section had to say. The result repeats it among its warnings."""
+
 Seed = Annotated[int, count(0, 2**32 - 1)]
 
 

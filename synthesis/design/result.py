@@ -9,6 +9,7 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement, Metrics
 from synthesis.design.checks import Check
+from synthesis.design.compliance import Operation
 from synthesis.design.schema import Design
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json
 
@@ -17,8 +18,8 @@ from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json
 class Result:
     """Weights, and what they were measured to do.
 
-    ``details`` holds what the method chose or proved on the way, such as ``alpha``. The design,
-    the measurement and the checks serve the package itself, and may change between releases.
+    ``details`` holds what the method chose or proved on the way, such as ``alpha``. The fields
+    after ``clusters`` serve the package itself, and may change between releases.
     """
 
     metrics: Metrics
@@ -28,6 +29,7 @@ class Result:
     design: Design = field(repr=False)
     measured: Measurement = field(repr=False)
     checks: tuple[Check, ...] = field(repr=False)
+    operation: Operation = field(repr=False)
 
     @property
     def met(self) -> bool:

@@ -7,8 +7,9 @@ from pydantic import Field, ValidationError, field_validator
 from pydantic_core import ErrorDetails
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.design.arrays import Array
+from synthesis.design.arrays import Array, Custom
 from synthesis.design.fields import Section, number, shown, suggestion
+from synthesis.design.hardware import Hardware
 from synthesis.design.methods import AnyMethod
 from synthesis.design.options import AnyElement, FlatElement, Require, Steer
 from synthesis.errors import DesignError
@@ -30,6 +31,7 @@ class Design(Section):
     steer: Steer = Steer()
     element: Annotated[AnyElement, Field(discriminator="kind")] = FlatElement(kind="isotropic")
     require: Require = Require()
+    hardware: Hardware | None = None
     frequency_hz: Annotated[float, number(1, 1e16, " Hz")] | None = None
 
     @field_validator("element", mode="before")
@@ -41,8 +43,21 @@ class Design(Section):
     def wavelength_m(self) -> float | None:
         return SPEED_OF_LIGHT / self.frequency_hz if self.frequency_hz else None
 
+    @property
+    def asked_level_db(self) -> float | None:
+        """The lowest sidelobe level that the method or the requirement names."""
+        return min(
+            filter(None, [getattr(self.method, "sll_db", None), self.require.sll_db]), default=None
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        sections = (self.array, self.method, self.element)
+        return [note for section in sections for note in getattr(section, "notes", None) or ()]
+
     def antenna(self) -> Antenna:
-        layout = self.array.layout()
+        array = self.array
+        layout = array.layout(self.wavelength_m) if isinstance(array, Custom) else array.layout()
         if layout.is_line and self.steer.phi_deg:
             raise DesignError(
                 "steer.phi_deg",

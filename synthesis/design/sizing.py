@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from synthesis import limits
-from synthesis.design.arrays import Linear
+from synthesis.design.arrays import Array, Linear
 from synthesis.design.checks import Check
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
@@ -15,13 +15,20 @@ from synthesis.progress import checkpoint, out_of_time
 _GROW_WITH_SIZE = ("require.directivity_dbi", "require.hpbw_deg")
 
 
-def fewest_elements(design: Design, array: Linear) -> Result:
+def auto_line(design: Design, array: Linear) -> Result:
+    optimised = design.method.most_elements
+    aperture = limits.OPTIMISED_LINE_APERTURE if optimised else limits.LINE_APERTURE
+    most = min(optimised or limits.LINE_ELEMENTS, int(aperture / array.spacing) + 1)
+    return fewest_elements(design, lambda n: array.model_copy(update={"n": n}), most)
+
+
+def fewest_elements(design: Design, array_for: Callable[[int], Array], most: int) -> Result:
     """Bisect on the limits that more elements always help, then walk up until the rest hold."""
     if not design.require.limits():
         raise DesignError(
             "array.n", '"auto" needs a limit to meet, such as require.directivity_dbi.'
         )
-    sizes = _Sizes(design, array)
+    sizes = _Sizes(design, array_for, most)
     start = _first(sizes.large_enough, sizes.most)
     # Odd and even counts can take turns, so the bisection may have passed a smaller one.
     for n in _upward(max(start - 3, 1), sizes.most):
@@ -37,11 +44,8 @@ def fewest_elements(design: Design, array: Linear) -> Result:
 class _Sizes:
     """The design solved at several element counts, each once."""
 
-    def __init__(self, design: Design, array: Linear) -> None:
-        self.design, self.array = design, array
-        optimised = design.method.most_elements
-        aperture = limits.OPTIMISED_LINE_APERTURE if optimised else limits.LINE_APERTURE
-        self.most = min(optimised or limits.LINE_ELEMENTS, int(aperture / array.spacing) + 1)
+    def __init__(self, design: Design, array_for: Callable[[int], Array], most: int) -> None:
+        self.design, self.array_for, self.most = design, array_for, most
         self.results: dict[int, Result] = {}
         self.refusals: dict[int, DesignError] = {}
 
@@ -49,9 +53,10 @@ class _Sizes:
         """The requirements that ``n`` elements miss, or None if the method refuses that many."""
         if n not in self.results and n not in self.refusals:
             checkpoint(f"Trying {n} elements")
-            array = self.array.model_copy(update={"n": n})
             try:
-                self.results[n] = evaluate(self.design.model_copy(update={"array": array}))
+                self.results[n] = evaluate(
+                    self.design.model_copy(update={"array": self.array_for(n)})
+                )
             except DesignError as refusal:
                 self.refusals[n] = refusal
         if n in self.refusals:

@@ -7,7 +7,7 @@ from synthesis.design.arrays import Linear
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import Design, parse
-from synthesis.design.sizing import fewest_elements
+from synthesis.design.sizing import auto_line
 from synthesis.limits import SOLVE_SECONDS
 from synthesis.progress import time_limit
 
@@ -25,5 +25,5 @@ def solve(design: Mapping[str, Any] | Design) -> Result:
     parsed = parse(design)
     with time_limit(SOLVE_SECONDS):
         if isinstance(parsed.array, Linear) and parsed.array.n == "auto":
-            return fewest_elements(parsed, parsed.array)
+            return auto_line(parsed, parsed.array)
         return evaluate(parsed)

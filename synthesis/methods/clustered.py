@@ -85,6 +85,10 @@ class ClusterProblem:
         level = exchange.relaxed_cost(LowestLevel(), edge, seeds)
         if level <= field_ratio(self.sll_db):
             return False, exchange.relaxed_cost(self._directive(exchange.basis), edge, seeds)
+        if self.sll_db < -30:
+            # Short of the mask, the allowance is that of the level reached, as in the exact solver.
+            plain = exchange.relaxed_cost(LowestLevel(), self.widest_edge(-30), seeds)
+            level = plain if plain > field_ratio(-30) else level
         return True, level
 
     def solve(self, clusters: IntArray) -> Clustering | None:

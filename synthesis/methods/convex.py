@@ -15,6 +15,7 @@ from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import (
+    CutArc,
     Hemisphere,
     HorizonArc,
     Region,
@@ -55,7 +56,7 @@ class Problem:
     """Everything about a convex synthesis but the half-width and the level.
 
     ``steps`` are sectors of the cut with their own level; unlike ``nulls``, they end at the main
-    lobe's half-width.
+    lobe's half-width. ``wide`` stands for a scan range and band, over which the level holds too.
     """
 
     antenna: Antenna
@@ -63,6 +64,7 @@ class Problem:
     nulls: tuple[Sector, ...] = ()
     steps: tuple[Sector, ...] = ()
     min_efficiency: float = 0.1
+    wide: Antenna | None = None
 
     @property
     def is_whole(self) -> bool:
@@ -86,9 +88,23 @@ class Problem:
         if self.region == "azimuth":
             return [HorizonArc(self.antenna, half_width, TAU - half_width)]
         if self.region == "hemisphere" and not self.antenna.layout.is_line:
-            return [Hemisphere(self.antenna, half_width)]
+            return [Hemisphere(self.antenna, half_width), *self._scanned_regions(half_width)]
         free = spans_without([(-90, 90)], [step[:2] for step in self.steps])
-        return self._outside_beam(free, half_width_deg)
+        return self._outside_beam(free, half_width_deg) + self._scanned_regions(half_width)
+
+    def _scanned_regions(self, half_width: float) -> list[Region]:
+        """All that scanning brings into view, beyond the offset in u-v that the half-width has at
+        the design's own steering. The beam itself widens as it scans."""
+        if not (self.wide and self.is_whole and len(self.wide.layout) > 1):
+            return []
+        theta = math.radians(abs(self.antenna.theta_deg))
+        offset = math.sin(theta) - math.sin(max(theta - half_width, -math.pi / 2))
+        if not self.antenna.layout.is_line:
+            offset = max(offset, math.sin(min(half_width, math.pi / 2)))
+        edge = math.asin(min(offset * self.antenna.layout.span[0] / self.wide.layout.span[0], 1))
+        if self.antenna.layout.is_line:
+            return [CutArc(self.wide, -math.pi / 2, -edge), CutArc(self.wide, edge, math.pi / 2)]
+        return [Hemisphere(self.wide, edge)]
 
     def step_regions(self, step: Sector, half_width_deg: float) -> list[Region]:
         return self._outside_beam([step[:2]], half_width_deg)
@@ -121,7 +137,7 @@ class Problem:
                 along < 1e-14 - 1 and mirrored and self.region != "azimuth"
             )
 
-        return symmetries([self.antenna], keeps)
+        return symmetries([self.antenna, *filter(None, [self.wide])], keeps)
 
     def solve(self, bounds: list[Bound], enough: float, decide: float | None = None) -> Minimax:
         # With no floor, the weights still stop where double precision could no longer measure

@@ -70,17 +70,22 @@ class _MaskCost:
         steps = int(max((12 if layout.is_line else 4) * layout.extent, 360 / len(headings), 40))
         uv = target + (reach[:, None] * np.linspace(0, 1, steps))[..., None] * headings[:, None]
         self.rays = basis.rows(uv.reshape(-1, 2)).T
-        self.past_any_beam = exchange.radius(uv)[:, 1:] >= problem.widest_edge(problem.sll_db)
+        self.past_any_beam = exchange.radius(uv)[:, :-1] >= problem.widest_edge(problem.sll_db)
         self.level = field_ratio(problem.sll_db)
         self.nulls = [
-            (basis.rows(null.arc(antenna).samples(100)).T, field_ratio(null.level_db))
+            (
+                basis.on_real_antenna.rows(null.arc(antenna.real).samples(100)).T,
+                field_ratio(null.level_db),
+            )
             for null in problem.nulls
         ]
 
     def __call__(self, population: FloatArray) -> FloatArray:
         field = np.abs(population @ self.rays).reshape(len(population), len(self.past_any_beam), -1)
-        beam = field[:, :1, :1] + 1e-300
-        field /= beam.copy()
+        beam = field[..., :-1].max(
+            axis=(1, 2), keepdims=True, where=~self.past_any_beam, initial=1e-30
+        )
+        field /= beam
         rising = (field[..., 1:] > field[..., :-1]) & (field[..., :-1] < 0.9)
         masked = np.logical_or.accumulate(rising, axis=-1) | self.past_any_beam
         cost = ((np.maximum(field[..., 1:] - self.level, 0) * masked) ** 2).sum(axis=(1, 2))

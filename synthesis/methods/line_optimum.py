@@ -90,11 +90,12 @@ def _grating_limit_db(antenna: Antenna) -> float:
 
 def _out_of_reach(antenna: Antenna, wanted_db: float, limit_db: float) -> str:
     clear = 1 - dolph_extremes(len(antenna.layout), wanted_db)[0] / TAU
-    spacing = round_down(clear / (1 + abs(antenna.target[0])), 3)
-    grating = nearest_grating_lobe(antenna)
-    cure = (
-        f" A spacing of {spacing:g} or less reaches it." if spacing < line_spacing(antenna) else ""
+    shrink = clear / (1 + abs(antenna.target[0])) / line_spacing(antenna)
+    spacing, grating = (
+        round_down(shrink * line_spacing(antenna.real), 3),
+        nearest_grating_lobe(antenna),
     )
+    cure = f" A spacing of {spacing:g} or less reaches it." if shrink < 1 else ""
     if limit_db > -0.1:
         cause = (
             "a grating lobe is in view" if grating and grating.is_visible else "a lobe is too high"

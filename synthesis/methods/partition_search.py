@@ -57,7 +57,10 @@ def best_partition(
     best = Found(family.sizes(order[0]), None, exhaustive)
     with time_limit(SEARCH_SECONDS):
         for tried, cuts in enumerate(order):
-            beaten = best.clustering and scores[cuts] >= best.clustering.score
+            beaten = (
+                best.clustering
+                and (scores[cuts][0], 1.0005 * scores[cuts][1]) >= best.clustering.score
+            )
             if beaten or scores[cuts][1] == np.inf or (tried >= 6 and not exhaustive):
                 break
             if tried and out_of_time():

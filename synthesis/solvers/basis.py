@@ -57,8 +57,18 @@ class Basis:
         return rows if element.is_flat else rows * element.field(uv)[:, None]
 
     @cached_property
+    def on_real_antenna(self) -> "Basis":
+        """The same unknowns on the antenna that this one stands for."""
+        if not (served := self.antenna.serves):
+            return self
+        phase = np.angle(self._phasor) + served.steering_phase[self._element]
+        return Basis(served, self._element, self._unknown, phase, self.real)
+
+    @cached_property
     def power_form(self) -> FloatArray:
         """The matrix ``B`` for which the mean radiated power is ``x @ B @ x``."""
+        if self.antenna.serves:
+            return self.on_real_antenna.power_form
         terms = coupling_matrix(self.antenna).take(self._element, 0).take(self._element, 1)
         if self._phasor.imag.any():
             terms = terms * self._phasor[:, None] * self._phasor.conj()

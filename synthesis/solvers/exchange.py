@@ -132,7 +132,7 @@ class Exchange:
             inside = ~on_beam & (self.radius(uv) < edge) & ((field * field[0].conj()).real > 0)
             bounded = ~inside
             bounded[0] = False
-            deepen = self._null_limits(pattern, x)
+            deepen = self._null_limits(x)
             # An element pattern moves the peak off the target, and the level refers to the peak.
             moved = abs(ratio[0] - 1) > TOLERANCE / 8 and turn < 12
             over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
@@ -192,22 +192,25 @@ class Exchange:
 
     @cached_property
     def _target_row(self) -> FloatArray:
-        return self.basis.rows(self.antenna.target[None])[0].real
+        return self.basis.on_real_antenna.rows(self.antenna.real.target[None])[0].real
 
     @cached_property
     def _first_limits(self) -> FloatArray:
         limits = [np.empty((0, self.basis.size))]
         for null in self.nulls:
-            rows = self._all_round(self.basis.rows(null.arc(self.antenna).samples(200)))
+            rows = self._all_round(
+                self.basis.on_real_antenna.rows(null.arc(self.antenna.real).samples(200))
+            )
             limits.append(rows - field_ratio(null.level_db) * self._target_row)
         return np.concatenate(limits)
 
-    def _null_limits(self, pattern: Pattern, x: FloatArray) -> FloatArray:
+    def _null_limits(self, x: FloatArray) -> FloatArray:
         """New limits at the points where a null is not yet deep enough."""
         limits = [np.empty((0, self.basis.size))]
         for null in self.nulls:
             allowed = field_ratio(null.level_db) * self._target_row
-            rows = self.basis.rows(null.arc(self.antenna).tops(pattern)[0])
+            basis = self.basis.on_real_antenna
+            rows = basis.rows(null.arc(basis.antenna).tops(basis.pattern(x))[0])
             field = rows @ x
             over = np.abs(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
             limits.append(_facing(rows[over], field[over]) - allowed)

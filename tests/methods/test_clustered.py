@@ -27,9 +27,10 @@ def cvxpy_level_db(sizes):
 
 
 @pytest.mark.parametrize("sizes", [[2] * 10, [1, 2, 3, 4, 4, 3, 2, 1], [5] * 4, [3, 4, 7, 2, 1]])
-def test_out_of_reach_the_exact_solver_matches_cvxpy(sizes):
+def test_out_of_reach_the_exact_solver_is_as_low_as_cvxpy(sizes):
     result = solved(line(sum(sizes)), "clustered", sizes=sizes)
-    assert result.metrics.sll_db == pytest.approx(cvxpy_level_db(sizes), abs=0.02)
+    assert result.metrics.sll_db == pytest.approx(sampled_sll_db(field(result, U)), abs=0.01)
+    assert result.metrics.sll_db <= cvxpy_level_db(sizes) + 0.02
     assert not result.met
     assert f"{result.metrics.sll_db + 30:.2f} dB short" in result.warnings[0]
 

@@ -10,8 +10,10 @@ import numpy as np
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.regions import Sector
 from synthesis.design.checks import Check, metric_check
 from synthesis.design.fields import Section
+from synthesis.elements import Slice
 from synthesis.errors import DesignError
 from synthesis.geometry import Lattice, linear_layout
 from synthesis.methods.planar import ring_taper, separable_taper
@@ -20,13 +22,17 @@ from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, Weigh
 
 @dataclass(frozen=True)
 class Synthesis:
-    """A method's currents before steering, with what it chose and has to say on the way."""
+    """A method's currents before steering, with what it chose and has to say on the way.
+
+    ``wide`` is the antenna that stood for the scan range and band, if the method worked on one.
+    """
 
     taper: WeightArray
     details: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     clusters: IntArray | None = None
     phase_at_clusters: bool = False
+    wide: Antenna | None = None
 
     def weights(self, antenna: Antenna) -> ComplexArray:
         """The taper steered as ``antenna`` is, the largest of magnitude 1."""
@@ -41,6 +47,8 @@ class Method(Section):
     kind: str
     title: ClassVar[str]
     most_elements: ClassVar[int | None] = None
+    optimises: ClassVar[bool] = False
+    """Whether the method adapts to what is in view, and so can cover a scan range and band."""
 
     def synthesise(self, antenna: Antenna) -> Synthesis:
         raise NotImplementedError
@@ -54,6 +62,14 @@ class Method(Section):
         """The synthesis with any details and notes that only the final pattern can give."""
         return synthesis
 
+    def null_sectors(self) -> tuple[Sector, ...]:
+        """The nulls that rounding must keep."""
+        return tuple(null.sector for null in getattr(self, "nulls", ()))
+
+    def shapes_all_in_view(self, antenna: Antenna) -> bool:
+        """Whether the sidelobe level of the whole visible region is what the method is after."""
+        return True
+
     def why_missed(self, antenna: Antenna) -> str:
         """A sentence on why the method can miss its level, where the cause is its own."""
         return ""
@@ -65,7 +81,7 @@ class Method(Section):
 
     def refuse_size(self, antenna: Antenna) -> None:
         """Refuse an array past an optimiser's own limits."""
-        layout = antenna.layout
+        layout = antenna.real.layout
         if self.most_elements and len(layout) > self.most_elements:
             raise DesignError(
                 "array.n" if layout.is_line else "array",
@@ -95,11 +111,9 @@ class LineTaper(Method):
         layout = antenna.layout
         grid = self.grid_of(antenna)
         if layout.is_line:
-            in_order = linear_layout(grid.nx, spacing=grid.dx)
-            taper = self.currents(Antenna(in_order, antenna.element, antenna.theta_deg))
+            taper = self.currents(_side(antenna, 0))
         else:
-            u, v = antenna.target
-            lines = _side(grid.nx, grid.dx, u), _side(grid.ny, grid.dy, v)
+            lines = _side(antenna, 0), _side(antenna, 1)
             if self.planar == "ring":
                 taper = ring_taper(self.currents(lines[grid.ny > grid.nx]), nx=grid.nx, ny=grid.ny)
             else:
@@ -121,5 +135,14 @@ class LineTaper(Method):
         return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
 
 
-def _side(n: int, spacing: float, sine: float) -> Antenna:
-    return Antenna(linear_layout(n, spacing=spacing), theta_deg=math.degrees(math.asin(sine)))
+def _side(antenna: Antenna, axis: int) -> Antenna:
+    """A lattice's row or column as a line in order, steered and seen as it is in the lattice."""
+    layout, element = antenna.layout, antenna.element
+    assert layout.lattice
+    line = linear_layout(int(layout.lattice[axis]), spacing=layout.lattice[2 + axis])
+    if not (layout.is_line or element.is_flat):
+        element = Slice(element, bool(axis), float(antenna.target[1 - axis]))
+    theta_deg = (
+        antenna.theta_deg if layout.is_line else math.degrees(math.asin(antenna.target[axis]))
+    )
+    return Antenna(line, element, theta_deg, serves=antenna.serves and _side(antenna.serves, axis))

@@ -15,7 +15,7 @@ from synthesis.analysis.metrics import Measurement
 from synthesis.design.checks import Check
 from synthesis.design.fields import Fraction, Level, Seed, checked_count, count, shown
 from synthesis.design.methods.base import Method, Synthesis
-from synthesis.design.methods.sectors import Nulls, null_checks, null_sectors
+from synthesis.design.methods.sectors import Nulls, clear_of_beam, null_checks
 from synthesis.errors import DesignError
 from synthesis.methods.clustered import ClusterProblem
 from synthesis.methods.genetic import Settings, genetic_taper
@@ -55,6 +55,7 @@ def _sizes(value: object) -> object:
 class Clustered(Method):
     kind: Literal["clustered"]
     title = "Clustered"
+    optimises = True
     most_elements = limits.CLUSTERED_ELEMENTS
     size: Annotated[int | list[int], BeforeValidator(_size)] | None = None
     sizes: (
@@ -83,7 +84,7 @@ class Clustered(Method):
 
     def synthesise(self, antenna: Antenna) -> Synthesis:
         self.refuse_size(antenna)
-        problem = ClusterProblem(antenna, self.sll_db, null_sectors(self.nulls, antenna))
+        problem = ClusterProblem(antenna, self.sll_db, clear_of_beam(self.nulls, antenna.real))
         details: Json = {}
         clustering = None
         if antenna.layout.rings is None and not antenna.layout.is_line:

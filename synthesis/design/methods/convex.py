@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import Annotated, Literal
 
+import numpy as np
+
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement
@@ -11,12 +13,13 @@ from synthesis.analysis.regions import RegionName, level_db
 from synthesis.design.checks import Check, Quantity, check, metric_check
 from synthesis.design.fields import Fraction, Level, number
 from synthesis.design.methods.base import Method, Synthesis
-from synthesis.design.methods.sectors import Mask, Nulls, null_checks, null_sectors
+from synthesis.design.methods.sectors import Mask, Nulls, clear_of_beam, null_checks
 from synthesis.methods import convex
 from synthesis.quantities import NOISE_FLOOR_DB, Json, round_down
 
 
 class Convex(Method):
+    optimises = True
     most_elements = limits.SCATTERED_ELEMENTS
     region: RegionName | None = None
     nulls: Nulls = []  # noqa: RUF012
@@ -29,9 +32,11 @@ class Convex(Method):
     def problem(self, antenna: Antenna) -> convex.Problem:
         region = self.region or ("cut" if antenna.layout.is_line else "hemisphere")
         steps = tuple(step.sector for step in self.mask)
-        return convex.Problem(
-            antenna, region, null_sectors(self.nulls, antenna), steps, self.min_efficiency
-        )
+        nulls, wide = clear_of_beam(self.nulls, antenna.real), antenna if antenna.serves else None
+        return convex.Problem(antenna.real, region, nulls, steps, self.min_efficiency, wide)
+
+    def shapes_all_in_view(self, antenna: Antenna) -> bool:
+        return self.problem(antenna).is_whole and not self.mask
 
     def synthesise(self, antenna: Antenna) -> Synthesis:
         self.refuse_size(antenna)
@@ -41,7 +46,7 @@ class Convex(Method):
         )
 
     def findings(self, measured: Measurement, synthesis: Synthesis) -> Synthesis:
-        problem = self.problem(measured.pattern.antenna)
+        problem = self.problem(synthesis.wide or measured.pattern.antenna)
         if not (regions := problem.sidelobe_regions(synthesis.details["half_width_deg"])):
             return replace(synthesis, details={**synthesis.details, "region_level_db": None})
         level, bound = level_db(measured.pattern, regions), synthesis.details["lower_bound_db"]
@@ -57,7 +62,8 @@ class Convex(Method):
                 f"The level is {level:.2f} dB where it was constrained, but a lobe {where} "
                 f"reaches {measured.lobes.level_db:.2f} dB."
             )
-        if level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
+        as_solved = np.allclose(measured.pattern.weights, synthesis.weights(problem.antenna))
+        if as_solved and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
             proof = (
                 "no lower bound was proven"
                 if bound is None

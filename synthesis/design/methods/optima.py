@@ -31,6 +31,7 @@ class Superdirective(LineTaper):
 class MaxDirectivity(LineTaper):
     kind: Literal["max_directivity"]
     title = "Maximum directivity"
+    optimises = True
     most_elements = limits.DIRECTIVITY_ELEMENTS
     sll_db: Level
     exact: bool = False
@@ -50,6 +51,7 @@ class MaxDirectivity(LineTaper):
 class MaxEfficiency(LineTaper):
     kind: Literal["max_efficiency"]
     title = "Maximum efficiency"
+    optimises = True
     most_elements = limits.EFFICIENCY_ELEMENTS
     sll_db: Level
 

@@ -45,7 +45,8 @@ Nulls = Annotated[list[Null], entries(0, 32)]
 Mask = Annotated[list[MaskStep], entries(0, 32)]
 
 
-def null_sectors(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
+def clear_of_beam(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
+    """The nulls' sectors, none of which may cover the steering direction."""
     for index, null in enumerate(nulls):
         if null.sector.from_deg <= antenna.theta_deg <= null.sector.to_deg:
             clear = null.width_deg / 2 + 60 / antenna.layout.extent

@@ -10,7 +10,7 @@ from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import steered
-from synthesis.design.fields import Fraction, Level, count, entries, number, one_of
+from synthesis.design.fields import Fraction, Level, Notes, count, entries, number, one_of
 from synthesis.design.methods.base import LineTaper, Method, Synthesis
 from synthesis.errors import DesignError
 from synthesis.methods import classical
@@ -138,6 +138,7 @@ class Window(LineTaper):
 class Omla(LineTaper):
     kind: Literal["omla"]
     title = "OMLA"
+    optimises = True
     alpha: Annotated[float, number(0.1, 5)] | None = None
     sll_db: Level | None = None
 
@@ -169,6 +170,7 @@ class Weights(Method):
     title = "Own weights"
     amplitudes: Values
     phases_deg: Values | None = None
+    notes: Notes = None
 
     def synthesise(self, antenna: Antenna) -> Synthesis:
         n = len(antenna.layout)

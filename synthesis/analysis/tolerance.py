@@ -1,0 +1,88 @@
+"""What random errors do to a pattern: a seeded Monte Carlo run, and the closed-form mean."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.pattern import Pattern
+from synthesis.progress import checkpoint, out_of_time, time_limit
+from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, squared
+
+TRIAL_SECONDS = 30.0
+
+
+class Errors(NamedTuple):
+    """Independent errors at each element: two normal deviations, and a chance of being dead."""
+
+    amplitude_db: float = 0.0
+    phase_deg: float = 0.0
+    failure_rate: float = 0.0
+
+    def __bool__(self) -> bool:
+        return any(value > 0 for value in self)
+
+    def draw(self, random: np.random.Generator, count: int) -> ComplexArray:
+        gain, phase = random.standard_normal((2, count))
+        alive = random.random(count) >= self.failure_rate
+        return (
+            alive
+            * 10 ** (self.amplitude_db * gain / 20)
+            * np.exp(1j * math.radians(self.phase_deg) * phase)
+        )
+
+
+class Yield(NamedTuple):
+    """The share of trials that pass, with its 95% Wilson interval."""
+
+    share: float
+    low: float
+    high: float
+
+
+class Trials(NamedTuple):
+    """Each trial's measured level, and its power at the angles ``theta`` of the cut."""
+
+    sll_db: FloatArray
+    theta: FloatArray
+    power: FloatArray
+
+    def yield_at(self, limit_db: float) -> Yield:
+        count, z = len(self.sll_db), 1.959964
+        share = float(np.mean(self.sll_db <= limit_db + SLACK_DB))
+        spread = z * math.sqrt(share * (1 - share) / count + (z / (2 * count)) ** 2)
+        low, high = (
+            (share + z**2 / (2 * count) + s) / (1 + z**2 / count) for s in (-spread, spread)
+        )
+        return Yield(share, max(low, 0.0), min(high, 1.0))
+
+
+def run_trials(
+    pattern: Pattern, errors: Errors, count: int, seed: int, *, cuts: bool = True
+) -> Trials:
+    """Build the array ``count`` times, or as often as the time allows. A dead array counts as 0 dB."""
+    random = np.random.default_rng(seed)
+    samples = int(np.clip(20 * pattern.layout.extent, 361, 1501)) if cuts else 0
+    theta = np.linspace(-np.pi / 2, np.pi / 2, samples)
+    levels, powers = [], []
+    with time_limit(TRIAL_SECONDS):
+        for trial in range(count):
+            checkpoint("Running the trials", trial / count)
+            built = Pattern(
+                pattern.antenna, pattern.weights * errors.draw(random, len(pattern.weights))
+            )
+            levels.append(highest_lobes(built).level_db if built.weights.any() else 0.0)
+            powers.append(built.on_cut(theta).astype(np.float32) if cuts else theta)
+            if out_of_time():
+                break
+    return Trials(np.array(levels), theta, np.array(powers))
+
+
+def mean_power(pattern: Pattern, errors: Errors, theta: FloatArray) -> FloatArray:
+    """The expected power on the cut: the design's pattern, a little lower, on a flat floor."""
+    variance, alive = (errors.amplitude_db * math.log(10) / 20) ** 2, 1 - errors.failure_rate
+    coherent = alive**2 * math.exp(variance - math.radians(errors.phase_deg) ** 2)
+    floor = (alive * math.exp(2 * variance) - coherent) * squared(pattern.weights).sum()
+    element = pattern.antenna.element.field(pattern.antenna.on_cut(theta))
+    return coherent * pattern.on_cut(theta) + floor * element**2
