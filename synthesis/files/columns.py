@@ -1,0 +1,96 @@
+"""Which column of a table of elements holds what."""
+
+import re
+
+from synthesis.files.tables import Row, Table, Title, read_table
+from synthesis.files.text import Source, split_number
+
+POSITION_ROLES = {
+    axis: {axis, f"{axis}pos", f"pos{axis}", f"{axis}coord", *more}
+    for axis, more in (
+        ("x", ("east", "easting")),
+        ("y", ("north", "northing")),
+        ("z", ("up", "height")),
+    )
+}
+WEIGHT_ROLES = {
+    "amplitude": {
+        "amplitude",
+        "amplitudes",
+        "amp",
+        "ampl",
+        "magnitude",
+        "mag",
+        "abs",
+        "weight",
+        "weights",
+        "taper",
+        "current",
+        "voltage",
+        "gain",
+        "level",
+        "excitation",
+        "db",
+    },
+    "attenuation": {"attenuation", "atten", "att"},
+    "power": {"power"},
+    "phase": {"phase", "phases", "phs", "arg", "angle"},
+    "real": {"re", "real"},
+    "imaginary": {"im", "imag", "imaginary"},
+}
+
+
+def element_table(source: Source, roles: dict[str, set[str]]) -> Table:
+    """A table whose header names one of the roles. An HFSS array file is given its fixed titles."""
+    names = set().union(*roles.values())
+
+    def is_header(titles: list[Title]) -> bool:
+        return any(names & set(title.words) and len(title.words) <= 3 for title in titles) and (
+            len(titles) == 1 or all(len(title.words) <= 4 for title in titles)
+        )
+
+    table = read_table(source, is_header)
+    first, *rest = table.rows
+    if len(first.cells) == 1 and first.cells[0].isdecimal() and rest and len(rest[0].cells) == 5:
+        if first.cells[0].lstrip("0") != str(len(rest)):
+            raise source.fault(
+                f"row {first.number} announces {first.cells[0][:12]} elements, but {len(rest)} follow."
+            )
+        titles = [Title.of(text) for text in ("x", "y", "z", "amplitude (V)", "phase (rad)")]
+        return Table(source, titles, rest, table.preamble, table.delimiter)
+    if table.titles and len(table.titles) < len(first.cells) and table.delimiter == " ":
+        # Words above the data that do not match its columns were a sentence, not a header.
+        words = " ".join(title.text for title in table.titles)
+        return Table(source, [], table.rows, f"{table.preamble}\n{words}", table.delimiter)
+    return table
+
+
+def titled(table: Table, names: str) -> Table:
+    """A table with no header, under titles such as ``"-,x,y"``."""
+    titles = [Title.of(name) for name in names.split(",")]
+    return Table(table.source, titles, table.rows, table.preamble, table.delimiter)
+
+
+def transposed(table: Table) -> Table:
+    table.numbers(
+        list(range(table.width))
+    )  # a bad cell is named by the row that it has in the file
+    rows = [
+        Row(i, list(cells))
+        for i, cells in enumerate(zip(*(row.cells for row in table.rows), strict=True), 1)
+    ]
+    return Table(table.source, [], rows, table.preamble, table.delimiter)
+
+
+def label_columns(table: Table) -> int:
+    """1 if the first column of a table with no header holds names rather than numbers."""
+    return int(table.width > 1 and not any(split_number(row.cells[0]) for row in table.rows))
+
+
+def stated_frequency_hz(table: Table) -> float | None:
+    found = re.search(
+        r"frequency\s*[:=]\s*(\d{1,20}(?:\.\d{0,20})?(?:e[+-]?\d\d?)?)\s*([kmg]?)hz",
+        table.preamble.lower(),
+    )
+    hertz = float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2]] if found else 0
+    return hertz if 1 <= hertz <= 1e16 else None

@@ -1,0 +1,109 @@
+"""The JSON documents that users keep: a design, or a comparison of designs."""
+
+import json
+import re
+from typing import Any
+
+from synthesis import limits
+from synthesis.design.methods import METHODS
+from synthesis.design.schema import FORMAT, check_format, parse
+from synthesis.errors import DesignError
+from synthesis.files.text import Source
+from synthesis.quantities import Json
+
+MOST_DESIGNS = 8
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+
+
+def read_json(source: Source) -> Json:
+    """A JSON object, refused before parsing if it nests too deeply."""
+    text = source.decoded()
+    depth, brackets = 0, re.sub(r"[^][{}]+", "", _STRING.sub("", text))
+    if len(brackets) + text.count(",") > limits.TABLE_CELLS:
+        raise source.fault(f"the JSON holds more than {limits.TABLE_CELLS} values.")
+    for bracket in brackets:
+        if (depth := depth + (1 if bracket in "[{" else -1)) > limits.NESTING:
+            raise source.fault(f"the JSON nests more than {limits.NESTING} levels deep.")
+
+    def once_each(pairs: list[tuple[str, Any]]) -> Json:
+        found: Json = {}
+        for key, value in pairs:
+            if key in found:
+                raise source.fault(f"the key {key[:50]!r} occurs twice in one object.")
+            found[key] = value
+        return found
+
+    try:
+        document = json.loads(text, object_pairs_hook=once_each)
+    except DesignError:
+        raise
+    except ValueError as error:
+        raise source.fault(f"this is not valid JSON: {str(error)[:120]}.") from None
+    if not isinstance(document, dict):
+        raise source.fault("the JSON must be one object.")
+    return document
+
+
+def document_text(document: Json) -> str:
+    """Indented down to the keys of each section, with long lists kept on one line."""
+
+    def written(value: object, depth: int) -> str:
+        if not isinstance(value, dict) or not value or depth == 2:
+            return json.dumps(value, ensure_ascii=False)
+        pad = "  " * depth
+        items = (
+            f"{pad}  {json.dumps(key)}: {written(part, depth + 1)}" for key, part in value.items()
+        )
+        return "{\n" + ",\n".join(items) + f"\n{pad}}}"
+
+    return written(document, 0) + "\n"
+
+
+def comparison_document(
+    shared: Json, methods: list[str], designs: list[Json], hidden: list[str]
+) -> Json:
+    """``shared`` is a design that holds the methods' common line and level. ``methods`` are the
+    kinds that are drawn, and ``hidden`` the names of the own designs that are not."""
+    return {
+        "format": FORMAT,
+        "comparison": {"shared": shared, "methods": methods, "designs": designs, "hidden": hidden},
+    }
+
+
+def checked(document: Json) -> Json:
+    """A design or a comparison, validated and with its defaults written out."""
+    if "comparison" not in document:
+        return parse(document).to_dict()
+    check_format(document)
+    body = document["comparison"]
+    lists = ("methods", "designs", "hidden")
+    if (
+        not isinstance(body, dict)
+        or set(body) != {"shared", *lists}
+        or not all(isinstance(body[key], list) for key in lists)
+    ):
+        raise DesignError(
+            "comparison", "must hold shared, and the lists methods, designs and hidden."
+        )
+    if len(body["designs"]) > MOST_DESIGNS:
+        raise DesignError("comparison.designs", f"holds up to {MOST_DESIGNS} designs.")
+    if not all(isinstance(name, str) for name in body["methods"] + body["hidden"]) or not set(
+        body["methods"]
+    ) <= set(METHODS):
+        raise DesignError(
+            "comparison.methods", "must list the kinds of methods, as hidden lists names."
+        )
+    shared, *designs = (parse(design).to_dict() for design in (body["shared"], *body["designs"]))
+    if (
+        not isinstance(shared["array"].get("n"), int)
+        or "spacing" not in shared["array"]
+        or "sll_db" not in shared["method"]
+    ):
+        raise DesignError("comparison.shared", "must be a line with a count and a level.")
+    names = [design.get("name") for design in designs]
+    if not all(names) or len(set(names)) < len(names):
+        raise DesignError("comparison.designs", "each needs a name of its own.")
+    return comparison_document(
+        shared, list(dict.fromkeys(body["methods"])), designs, body["hidden"]
+    )

@@ -1,0 +1,188 @@
+"""Everything that a result can be written as. Phases always include the steering."""
+
+import io
+import pprint
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.design.result import Result
+from synthesis.errors import DesignError
+from synthesis.files.documents import document_text
+from synthesis.files.xlsx import workbook
+from synthesis.quantities import FloatArray, power_db, powers_db
+from synthesis.version import __version__
+
+_TITLES = ("x (wavelengths)", "y (wavelengths)", "amplitude", "phase (deg)")
+
+
+class Format(NamedTuple):
+    title: str
+    suffix: str
+    write: Callable[[Result], str | bytes]
+
+    def content(self, result: Result) -> bytes:
+        written = self.write(result)
+        return written.encode() if isinstance(written, str) else written
+
+
+def file_name(name: str, suffix: str) -> str:
+    """A design's name as a file name that is safe on any system."""
+    stem = re.sub(r"[\W_]+", "-", name).strip("-")[:60] or "design"
+    return f"{stem}-{suffix}"
+
+
+def _one_line(result: Result) -> str:
+    """The design's name for a comment: printable ASCII, so that it cannot start another card."""
+    return re.sub(r"[^ -~]+", " ", result.title)[:70]
+
+
+def _lines(head: Iterable[str], row: str, *columns: Iterable[object]) -> str:
+    return "\n".join([*head, *(row.format(*values) for values in zip(*columns, strict=True)), ""])
+
+
+def _polar(result: Result) -> tuple[FloatArray, FloatArray]:
+    return np.abs(result.weights), np.angle(result.weights, deg=True).round(12) + 0.0
+
+
+def _numbers(result: Result) -> range:
+    return range(1, len(result.weights) + 1)
+
+
+def _metres(result: Result) -> FloatArray:
+    if result.design.wavelength_m is None:
+        raise DesignError(
+            "frequency_hz", "is needed, because this format gives positions in metres."
+        )
+    return result.positions.T * result.design.wavelength_m
+
+
+def _csv(result: Result) -> str:
+    return _lines(
+        [",".join(_TITLES)], ",".join(["{:.15g}"] * 4), *result.positions.T, *_polar(result)
+    )
+
+
+def _xlsx(result: Result) -> bytes:
+    rows = np.column_stack([result.positions, *_polar(result)]).tolist()
+    summary = [("Name", result.title), *vars(result.metrics).items(), ("met", result.met)]
+    summary += [("Warning", sentence) for sentence in result.warnings]
+    return workbook({"Weights": [_TITLES, *rows], "Summary": [*summary, ("Mainlobe", __version__)]})
+
+
+def _mat(result: Result) -> bytes:
+    from scipy.io import savemat
+
+    in_space = np.vstack([result.positions.T, np.zeros(len(result.weights))])
+    variables = {"weights": result.weights[:, None], "positions_wavelengths": in_space}
+    if wavelength := result.design.wavelength_m:
+        variables |= {
+            "positions": in_space * wavelength,
+            "frequency_hz": np.array(result.design.frequency_hz),
+        }
+    saved = io.BytesIO()
+    savemat(saved, variables)  # type: ignore[arg-type]
+    return saved.getvalue()
+
+
+def _hfss_modal(result: Result) -> str:
+    amplitude, phase = _polar(result)
+    return _lines(
+        ["Source,Magnitude,Phase"],
+        "Port{}:1,{:.15g}W,{:.15g}deg",
+        _numbers(result),
+        amplitude**2,
+        phase,
+    )
+
+
+def _hfss_terminal(result: Result) -> str:
+    return _lines(
+        ["Source,Magnitude,Phase"],
+        "Port{}_T1,{:.15g}V,{:.15g}deg",
+        _numbers(result),
+        *_polar(result),
+    )
+
+
+def _hfss_array(result: Result) -> str:
+    row = "{:.15g}mm {:.15g}mm 0mm {:.15g}V {:.15g}deg"
+    return _lines([str(len(result.weights))], row, *(1000 * _metres(result)), *_polar(result))
+
+
+def _cst(result: Result) -> str:
+    x, y = _metres(result)
+    titles = "\t".join(["# Element", "X", "Y", "Z", "Magnitude", "Phase", "Phi", "Theta", "Gamma"])
+    head = ["# unit: meters", f"# design frequency: {result.design.frequency_hz:.15g} Hz", titles]
+    return _lines(
+        head,
+        "{}\t{:.15g}\t{:.15g}\t0\t{:.15g}\t{:.15g}\t0\t0\t0",
+        _numbers(result),
+        x,
+        y,
+        *_polar(result),
+    )
+
+
+def _nec(result: Result) -> str:
+    head = [
+        f"CM {_one_line(result)}",
+        "CM Element k is wire k, fed at segment 1. Set the segment to suit the model.",
+        "CE",
+    ]
+    return _lines(
+        head,
+        "EX 0 {} 1 0 {:.9E} {:.9E}",
+        _numbers(result),
+        result.weights.real,
+        result.weights.imag,
+    )
+
+
+def _pattern(result: Result) -> str:
+    """The cut of a line; for a plane, a half-plane every 5° as well."""
+    pattern, antenna = result.measured.pattern, result.antenna
+    is_line = antenna.layout.is_line
+    steps = 180 * int(
+        np.clip(antenna.layout.extent / 8, 10 if is_line else 2, 500 if is_line else 10)
+    )
+    theta, phi = np.meshgrid(
+        np.linspace(-90, 90, steps + 1), antenna.phi_deg + np.arange(0, 1 if is_line else 180, 5)
+    )
+    sine = np.sin(np.radians(theta))
+    uv = np.stack([sine * np.cos(np.radians(phi)), sine * np.sin(np.radians(phi))], axis=-1)
+    level = powers_db(pattern.power(uv) / result.measured.lobes.peak_power).ravel()
+    head = ["theta (deg),phi (deg),level (dB),directivity (dBi)"]
+    return _lines(
+        head,
+        "{:.8g},{:.8g},{:.4f},{:.4f}",
+        theta.ravel(),
+        phi.ravel(),
+        level,
+        level + power_db(result.metrics.directivity),
+    )
+
+
+def _python(result: Result) -> str:
+    design = pprint.pformat(result.design.to_dict(), width=96, compact=True, sort_dicts=False)
+    return f"import synthesis\n\ndesign = {design}\nresult = synthesis.solve(design)\nprint(result.metrics)\n"
+
+
+FORMATS = {
+    "csv": Format("Weights (CSV)", "weights.csv", _csv),
+    "design": Format(
+        "Design (JSON)", "design.json", lambda result: document_text(result.design.to_dict())
+    ),
+    "xlsx": Format("Weights (Excel)", "weights.xlsx", _xlsx),
+    "mat": Format("Weights (MATLAB)", "weights.mat", _mat),
+    "hfss-modal": Format("HFSS sources, modal", "modal-sources.csv", _hfss_modal),
+    "hfss-terminal": Format("HFSS sources, terminal", "terminal-sources.csv", _hfss_terminal),
+    "hfss-array": Format("HFSS custom array", "hfss-array.txt", _hfss_array),
+    "cst": Format("CST array (TSV)", "cst-array.tsv", _cst),
+    "nec": Format("NEC EX cards", "sources.nec", _nec),
+    "pattern": Format("Pattern (CSV)", "pattern.csv", _pattern),
+    "python": Format("Python snippet", "design.py", _python),
+}
+NEED_FREQUENCY = ("hfss-array", "cst")

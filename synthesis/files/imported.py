@@ -1,0 +1,17 @@
+"""What a reader hands back."""
+
+from typing import NamedTuple
+
+from synthesis.quantities import Json
+
+
+class Imported(NamedTuple):
+    """A section of the design, what was understood on the way, and any frequency in the file."""
+
+    section: Json
+    facts: dict[str, str]
+    frequency_hz: float | None = None
+
+
+def with_notes(section: Json, notes: list[str]) -> Json:
+    return section | ({"notes": [note[:1000] for note in notes]} if notes else {})

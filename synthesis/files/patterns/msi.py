@@ -1,0 +1,65 @@
+"""MSI (Planet) files: a horizontal and a vertical cut, as losses in dB under the peak."""
+
+import re
+
+import numpy as np
+
+from synthesis.files.patterns.numbers import fields, from_db, number_rows
+from synthesis.files.patterns.sphere import Samples
+from synthesis.files.text import Source
+from synthesis.quantities import FloatArray, power_db
+from synthesis.tabulated import Tabulated
+
+DIPOLE_DBI = 2.15
+
+
+def read_msi(source: Source) -> Samples:
+    """The sphere is estimated by adding the horizontal cut and the front vertical one, in dB.
+
+    The antenna's boresight becomes +z and its up direction +y.
+    """
+    lines = source.lines()
+    horizontal, vertical = (_cut(source, lines, name) for name in ("horizontal", "vertical"))
+    theta, phi = np.arange(181.0), np.arange(0.0, 360, 2)
+    t, p = np.meshgrid(np.radians(theta), np.radians(phi), indexing="ij")
+    clockwise = np.degrees(np.arctan2(-np.sin(t) * np.cos(p), np.cos(t)))
+    downward = -np.degrees(np.arcsin(np.sin(t) * np.sin(p)))
+    loss = np.interp(clockwise, *horizontal, period=360) + np.interp(
+        downward, *vertical, period=360
+    )
+    power = from_db(loss.min() - loss)
+
+    header = "\n".join(line[:200].lower() for _, line in lines[:60]).replace(",", ".")
+    number = r"[\s;]+([+-]?\d{1,9}(?:\.\d{0,9})?)\s*"
+    notes = ["An MSI file holds two cuts, so the pattern between them is an estimate."]
+    if gain := re.search(rf"^\s*gain{number}(dbi)?", header, re.MULTILINE):
+        stated = float(gain[1]) + (0 if gain[2] else DIPOLE_DBI)
+        found = power_db(Tabulated(theta, phi, power).peak_directivity())
+        if abs(stated - found) > 1:
+            notes.append(
+                f"The header's gain is {stated:.2f} dBi, but the cuts give about {found:.1f} dBi. "
+                f"The cuts are used."
+            )
+    stated_at = re.search(rf"^\s*frequency{number}(ghz)?", header, re.MULTILINE)
+    frequency_hz = float(stated_at[1]) * (1e9 if stated_at[2] else 1e6) if stated_at else None
+    return Samples(
+        np.degrees(t).ravel(), np.degrees(p).ravel(), power.ravel(), frequency_hz, tuple(notes)
+    )
+
+
+def _cut(source: Source, lines: list[tuple[int, str]], name: str) -> tuple[FloatArray, FloatArray]:
+    for at, (number, line) in enumerate(lines):
+        words = fields(line.lower())
+        if words[0] == name and len(words) == 2 and re.fullmatch(r"[0-9]{1,5}", words[1]):
+            rows = lines[at + 1 : at + 1 + int(words[1])]
+            if len(rows) < int(words[1]):
+                raise source.fault(
+                    f"row {number} announces {words[1]} angles, but {len(rows)} follow."
+                )
+            angles, loss = number_rows(source, rows, 2)
+            if loss.min() < -1:
+                raise source.fault(
+                    f"the {name} cut holds {loss.min():g}, but MSI values are positive losses."
+                )
+            return angles, loss
+    raise source.fault(f"there is no {name.upper()} cut.")

@@ -1,0 +1,164 @@
+"""Element positions from tables, MATLAB's 3 x N, XML, and HFSS and CST array files."""
+
+import re
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.errors import DesignError
+from synthesis.files import columns
+from synthesis.files.flatten import flattened
+from synthesis.files.imported import Imported, with_notes
+from synthesis.files.tables import UNITS, Row, Table, Title, counts_up
+from synthesis.files.text import Source, plain
+from synthesis.quantities import METRES, WAVELENGTHS, FloatArray
+from synthesis.scatter import coincident_groups
+
+UNIT_CHOICES = {unit: unit for unit in ("m", "mm", WAVELENGTHS, *METRES)}
+
+
+def read_positions(source: Source) -> Imported:
+    """A ``custom`` array in metres or in wavelengths, centred and laid in the xy plane."""
+    notes: list[str] = []
+    is_xml = not source.content.startswith(b"PK") and source.decoded().lstrip().startswith("<")
+    table = (
+        _xml_table(source, notes)
+        if is_xml
+        else _titled(columns.element_table(source, columns.POSITION_ROLES), notes)
+    )
+    if len(table.rows) > limits.LATTICE_ELEMENTS:
+        raise source.fault(
+            f"{len(table.rows)} elements are past the limit of {limits.LATTICE_ELEMENTS}."
+        )
+    points, unit, stated = _points(table)
+    points = _without_coincident(table, points, notes)
+    flat, facts, plane_notes = flattened(points, "λ" if unit == WAVELENGTHS else unit)
+    section = {"kind": "custom", "positions": flat.tolist(), "unit": unit}
+    facts = {"Elements": str(len(flat)), "Unit in the file": stated, **facts}
+    return Imported(
+        with_notes(section, notes + plane_notes), facts, columns.stated_frequency_hz(table)
+    )
+
+
+def _xml_table(source: Source, notes: list[str]) -> Table:
+    """Every XML element that has an x attribute. The form names no unit, and means metres."""
+    from defusedxml import ElementTree
+
+    try:
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", source.decoded()))
+    except (ElementTree.ParseError, ValueError) as error:
+        raise source.fault(f"this is not plain, well-formed XML: {str(error)[:100]}.") from None
+    nodes = [
+        {key.lower(): plain(value).strip() for key, value in node.attrib.items()}
+        for node in root.iter()
+    ]
+    points = [node for node in nodes if "x" in node or "y" in node]
+    if not points:
+        raise source.fault("no XML element has x and y attributes.")
+    rows = [
+        Row(i, [p.get("name", ""), p.get("x", ""), p.get("y", ""), p.get("z", "0")])
+        for i, p in enumerate(points, 1)
+    ]
+    unit = nodes[0].get("unit") or ("" if source.answers.get("unit") else "m")
+    if unit and "unit" not in nodes[0]:
+        notes.append("The file names no unit, so it was read as metres.")
+    return Table(
+        source, [Title.of(text) for text in ("name", "x", "y", "z")], rows, f"unit: {unit}", "xml"
+    )
+
+
+def _titled(table: Table, notes: list[str]) -> Table:
+    """Titles for a table that has none, where its shape leaves no doubt; else a question."""
+    source, count, width = table.source, len(table.rows), table.width
+    if table.titles:
+        return table
+    labels = columns.label_columns(table)
+    if not labels and count <= 3 and (width > 3 or width == count == 3):
+        choices = {"columns": "a column an element, as in MATLAB", "rows": "a row an element"}
+        doubt = (
+            f"A table of {count} by {width} could hold an element in each row or in each column."
+        )
+        if (
+            width > 5 or (width > 3 and count == 3 and "elements_in" not in source.answers)
+        ) or source.ask("elements_in", doubt, choices) == "columns":
+            notes.append("Each column of the file was read as an element, as MATLAB lists them.")
+            return columns.titled(columns.transposed(table), ",".join("xyz"[:count]))
+    axes = ["x", "y", "z", *"-" * width][: width - labels]
+    plain_order, indexed = ",".join(["-"] * labels + axes), ",".join(["-", *axes[:-1]])
+    flat_line = all(row.cells[-1].strip("-0.,") == "" for row in table.rows)
+    if (
+        width - labels > 3
+        or (count > 2 and table.width > 1 and counts_up(table.rows) and not flat_line)
+        or "columns" in source.answers
+    ):
+        choices = {plain_order: "no index column", indexed: "an index first"}
+        return columns.titled(
+            table,
+            source.ask("columns", "The file has no header, and its columns are in doubt.", choices),
+        )
+    if (
+        width == 2
+        and table.delimiter == ","
+        and all("." not in "".join(row.cells) for row in table.rows)
+    ):
+        notes.append("Each row was read as x and y, not as one number with a decimal comma.")
+    return columns.titled(table, plain_order)
+
+
+def _points(table: Table) -> tuple[FloatArray, str, str]:
+    """Points in three dimensions, their unit, and the unit or units that the file used."""
+    source, found = table.source, table.find(columns.POSITION_ROLES)
+    if not found:
+        raise source.fault("no column is titled x, y or z.")
+    values, units = table.numbers(list(found.values()))
+    titled = {table.titles[column].unit for column in found.values()} - {""}
+    named = re.search(r"(?:\bunits?\s*[:=]?\s*|\bin |[(\[])([a-zλ]+)\b", table.preamble.lower())
+    stated = next(iter(titled)) if len(titled) == 1 else UNITS.get(named[1]) if named else None
+    stated = stated if stated in UNIT_CHOICES else None
+    if (given := source.answers.get("unit")) is not None and stated and given != stated:
+        raise DesignError(
+            f"{source.section}.unit", f"is {given!r}, but the file says {stated}. Remove it."
+        )
+    if any("" in column for column in units):
+        bare = stated or source.ask(
+            "unit", "The file does not give the unit of its lengths.", UNIT_CHOICES
+        )
+        units = [[unit or bare for unit in column] for column in units]
+    used = sorted({unit for column in units for unit in column})
+    factors = {WAVELENGTHS: 1.0} if used == [WAVELENGTHS] else METRES
+    points = np.zeros((len(table.rows), 3))
+    for (axis, column), numbers, own in zip(found.items(), values, units, strict=True):
+        points[:, "xyz".index(axis)] = table.scaled(column, numbers, own, factors)
+    if np.abs(points).max() > 1e11:
+        raise source.fault(
+            f"a coordinate of {np.abs(points).max():.3g} is too large to be a position."
+        )
+    return points, "m" if factors is METRES else WAVELENGTHS, ", ".join(used)
+
+
+def _without_coincident(table: Table, points: FloatArray, notes: list[str]) -> FloatArray:
+    groups = coincident_groups(
+        points - points.mean(axis=0), 1e-7 * max(float(np.ptp(points, axis=0).max()), 1e-6)
+    )
+    if not groups:
+        return points
+    label = table.find({"name": {"name", "names", "label", "element"}}).get("name")
+
+    def named(index: int) -> str:
+        row = table.rows[index]
+        name = row.cells[label][:30] if label is not None and label < len(row.cells) else ""
+        return f"{row.number} ({name})" if name else str(row.number)
+
+    listed = "; ".join(
+        ", ".join(map(named, group[:8])) + " …" * (len(group) > 8) for group in groups[:4]
+    )
+    choices = {"drop": "drop them all", "keep_one": "keep one of each"}
+    keep = (
+        table.source.ask("coincident", f"These rows are in one place: {listed}.", choices)
+        == "keep_one"
+    )
+    dropped = [index for group in groups for index in group[keep:]]
+    if len(dropped) == len(points):
+        raise table.source.fault("every row coincides with another, so none would be left.")
+    notes.append(f"{len(dropped)} rows were dropped from those in one place: {listed}.")
+    return np.delete(points, dropped, axis=0)

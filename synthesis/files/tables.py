@@ -1,0 +1,318 @@
+"""Rows and columns from delimited text or a spreadsheet, with the titles that name them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.files.text import Source, decimal_mark, split_number, to_float
+from synthesis.files.xlsx import sheet_rows
+from synthesis.quantities import METRES, WAVELENGTHS, FloatArray
+
+UNITS = {
+    **{
+        name: name
+        for name in (*METRES, "db", "deg", "rad", "v", "mv", "uv", "kv", "w", "mw", "uw", "kw")
+    },
+    **{
+        f"{prefix}{word}": f"{prefix[:1] if prefix != 'micro' else 'u'}m"
+        for prefix in ("", "centi", "milli", "kilo", "micro")
+        for word in ("meter", "meters", "metre", "metres")
+    },
+    **dict.fromkeys(("λ", "lambda", "lambdas", "wl", "wavelength", WAVELENGTHS), WAVELENGTHS),
+    **dict.fromkeys(("inch", "inches"), "in"),
+    **dict.fromkeys(("foot", "feet"), "ft"),
+    **dict.fromkeys(("°", "degree", "degrees", "degs", "grad"), "deg"),
+    **dict.fromkeys(("radian", "radians"), "rad"),
+    **dict.fromkeys(("volt", "volts"), "v"),
+    **dict.fromkeys(("watt", "watts"), "w"),
+    **dict.fromkeys(("linear", "lin"), ""),
+    "dbm": "db",
+}
+"""Every spelling of a unit, in lower case, and its short name."""
+
+_COMMENT = ("#", "!", "%", "//", "```")
+_SUMMARIES = ("total", "totals", "subtotal", "sum", "mean", "average")
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+    is_comment: bool = False
+
+
+class Title(NamedTuple):
+    """A column's title: as written, its words in lower case, and the unit that it names."""
+
+    text: str
+    words: tuple[str, ...]
+    unit: str
+
+    @classmethod
+    def of(cls, text: str) -> "Title":
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).lower()
+        words = re.findall(r"[^\W\d_]+|°", spaced)
+        bracketed = re.search(r"[(\[]\s*([^\W\d_]+|°|\?)\.?\s*[)\]]\s*$", spaced)
+        if bracketed:
+            return cls(
+                text,
+                tuple(words[: -1 if bracketed[1] != "?" else None]),
+                UNITS.get(bracketed[1], bracketed[1]),
+            )
+        if len(words) > 1 and words[-1] in UNITS:
+            return cls(text, tuple(word for word in words[:-1] if word != "in"), UNITS[words[-1]])
+        return cls(text, tuple(words), "")
+
+
+@dataclass(frozen=True)
+class Table:
+    """``titles`` is empty for a file with no header. ``preamble`` is the text above the data."""
+
+    source: Source
+    titles: list[Title]
+    rows: list[Row]
+    preamble: str
+    delimiter: str
+
+    @cached_property
+    def width(self) -> int:
+        return len(self.titles) or Counter(len(row.cells) for row in self.rows).most_common(1)[0][0]
+
+    def find(self, roles: Mapping[str, set[str]]) -> dict[str, int]:
+        """The column of each role, by the words of its title. Two that fit alike are a question."""
+        found: dict[str, int] = {}
+        for role, names in roles.items():
+            fits = [i for i, title in enumerate(self.titles) if names & set(title.words)]
+            fits = [i for i in fits if set(self.titles[i].words) <= names] or fits
+            fits = [
+                i for i in fits if not {"rcu", "id", "index", "error"} & set(self.titles[i].words)
+            ]
+            if len(fits) > 1:
+                choices = {str(i + 1): self.titles[i].text[:60] for i in fits}
+                fits = [
+                    int(
+                        self.source.ask(
+                            f"{role}_column", f"Several columns could be {role}.", choices
+                        )
+                    )
+                    - 1
+                ]
+            found |= {role: fits[0]} if fits else {}
+        return found
+
+    def numbers(self, columns: list[int]) -> tuple[FloatArray, list[list[str]]]:
+        """The columns' values, one row of the result each, and every cell's unit or its title's."""
+        parts = [[self._split(row, column) for row in self.rows] for column in columns]
+        digits = (number for column in parts for number, _ in column)
+        mark = decimal_mark(self.source, digits, comma_likely=self.delimiter == ";")
+        values = np.empty((len(columns), len(self.rows)))
+        for i, column in enumerate(columns):
+            for j, (number, _) in enumerate(parts[i]):
+                if (value := to_float(number, mark)) is None:
+                    raise self.bad_cell(self.rows[j], column, "is not a finite number")
+                values[i, j] = value
+        titled = [self.titles[column].unit if self.titles else "" for column in columns]
+        return values, [
+            [UNITS.get(unit, unit) or title for _, unit in column]
+            for column, title in zip(parts, titled, strict=True)
+        ]
+
+    def _split(self, row: Row, column: int) -> tuple[str, str]:
+        if len(row.cells) > self.width or (len(row.cells) < self.width and self.delimiter == " "):
+            raise self.source.fault(
+                f"row {row.number} has {len(row.cells)} cells where {self.width} are expected: "
+                f"{' '.join(row.cells)[:80]!r}."
+            )
+        cell = row.cells[column] if column < len(row.cells) else ""
+        if not (
+            parts := split_number(cell)
+            or split_number(re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", cell))
+        ):
+            raise self.bad_cell(row, column, "is not a number")
+        return parts
+
+    def bad_cell(self, row: Row, column: int, problem: str) -> Exception:
+        cell = row.cells[column][:40] if column < len(row.cells) else ""
+        name = f" ({self.titles[column].text[:40]})" if self.titles else ""
+        return self.source.fault(
+            f"row {row.number}, column {column + 1}{name}: {cell!r} {problem}."
+        )
+
+    def scaled(
+        self, column: int, values: FloatArray, units: list[str], factors: Mapping[str, float]
+    ) -> FloatArray:
+        """Values times the factor of each one's unit, which must be among ``factors``."""
+        for row, unit in zip(self.rows, units, strict=True):
+            if unit not in factors:
+                known = ", ".join(filter(None, factors))
+                raise self.bad_cell(row, column, f"is in {unit!r}, which is not one of {known}")
+        return values * np.array([factors[unit] for unit in units])
+
+
+def read_table(source: Source, is_header: Callable[[list[Title]], bool]) -> Table:
+    """Find the header, or else the first row of numbers, under any titles and comments."""
+    rows, delimiter = (
+        _sheet(source) if source.content.startswith(b"PK\x03\x04") else _delimited(source)
+    )
+    if empty := min(
+        (next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0
+    ):
+        rows = [row._replace(cells=row.cells[empty:]) for row in rows]
+    start = next((i for i, row in enumerate(rows) if _is_data(row)), len(rows))
+    titles: list[Title] = []
+    for i, row in reversed(list(enumerate(rows[: min(start + 3, 200)]))):
+        found = [Title.of(cell) for cell in row.cells]
+        if not _is_data(row) and not (row.is_comment and i > start) and is_header(found):
+            titles, start = found, i + 1
+            break
+    body = [
+        row for row in rows[start:] if not row.is_comment and set("".join(row.cells)) - set("-=")
+    ]
+    preamble = "\n".join(" ".join(row.cells) for row in rows[: start - bool(titles)][:200])
+    if (
+        titles
+        and body
+        and all(cell.lower().strip("()[]") in (*UNITS, "", "-") for cell in body[0].cells)
+    ):
+        units = [UNITS.get(cell.lower().strip("()[]"), "") for cell in body.pop(0).cells] + [
+            ""
+        ] * len(titles)
+        titles = [
+            title._replace(unit=title.unit or unit)
+            for title, unit in zip(titles, units, strict=False)
+        ]
+    if not body:
+        raise source.fault("no rows of numbers were found.")
+    if summary := next(
+        (row for row in body if row.cells[0].lower().rstrip(":") in _SUMMARIES), None
+    ):
+        raise source.fault(
+            f"row {summary.number} is a {summary.cells[0]!r} row, not an element. Remove it."
+        )
+    if not titles:
+        body = _without_title_rows(source, rows[:start], body)
+    elif (
+        delimiter != " "
+        and Counter(len(row.cells) for row in body).most_common(1)[0][0] == len(titles) + 1
+        and counts_up(body)
+    ):
+        titles = [Title.of(""), *titles]  # a row index with no title, as R writes one
+    return Table(source, titles, body, preamble, delimiter)
+
+
+def _is_data(row: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    return not row.is_comment and 2 * sum(bool(split_number(cell)) for cell in cells) >= len(
+        cells
+    ) + (len(cells) == 2 and not split_number(cells[0]))
+
+
+def counts_up(rows: list[Row]) -> bool:
+    """Whether the first column is an index."""
+    return [row.cells[0] for row in rows] in (
+        [str(i + first) for i in range(len(rows))] for first in (0, 1)
+    )
+
+
+def _without_title_rows(source: Source, above: list[Row], body: list[Row]) -> list[Row]:
+    """With no known header, a row of words as wide as the data must not pass for a mere title:
+    it names columns in a way that would be misread, or is a first row with bad cells."""
+    width = len(body[-1].cells)
+    last = next((row for row in reversed(above) if not row.is_comment), None)
+    if last and len(last.cells) == width > 1 and any(map(split_number, last.cells)):
+        return [last, *body]
+    if last and len(last.cells) == width and not source.answers.get("columns"):
+        is_prose = len(" ".join(last.cells).split()) > 2 * width
+        if not is_prose:
+            raise source.fault(
+                f"the column titles in row {last.number} are not known: {', '.join(last.cells)[:80]!r}. "
+                "Rename them as the file formats' manual lists, or remove that row."
+            )
+    return body
+
+
+def _sheet(source: Source) -> tuple[list[Row], str]:
+    return [row for number, cells in sheet_rows(source) if (row := _row(number, cells))], "sheet"
+
+
+def _delimited(source: Source) -> tuple[list[Row], str]:
+    """Split at whichever delimiter leaves the most numbers and the fewest other cells."""
+    lines = [
+        (number, line)
+        for number, line in source.lines()
+        if not re.fullmatch(r'"?sep=."?', line.strip())
+    ]
+    probe = [
+        line[:2000]
+        for _, line in lines[len(lines) // 2 :]
+        if not line.lstrip().startswith(_COMMENT)
+    ][:40]
+
+    def score(delimiter: str) -> float:
+        cells = [cell for line in probe for cell in _cells(line, delimiter) if cell]
+        numbers = sum(bool(split_number(cell.partition("*")[0].strip())) for cell in cells)
+        return (
+            numbers - 0.5 * (len(cells) - numbers)
+            if delimiter == " " or any(delimiter in line for line in probe)
+            else -1e9
+        )
+
+    delimiter = max("\t;|, ", key=score)
+    if sum(line.count(delimiter) for _, line in lines) > limits.TABLE_CELLS * (
+        1 if delimiter != " " else 8
+    ):
+        raise source.fault(f"the file has more than {limits.TABLE_CELLS} cells.")
+    rows = [row for number, line in lines if (row := _row(number, _cells(line, delimiter)))]
+    if delimiter == "," and not any(len(row.cells) > 1 and not _is_data(row) for row in rows):
+        # One column of decimal commas looks like two columns of whole numbers.
+        data = [row for row in rows if _is_data(row)]
+        if data and all(
+            len(row.cells) <= 2 and re.fullmatch(r"[+-]?\d+(,\d+)?", ",".join(row.cells))
+            for row in data
+        ):
+            titled = len(data) < len(rows) or len({len(row.cells) for row in data}) > 1
+            padded = any(re.match(r"0\d", row.cells[-1]) for row in data)
+            if (titled or padded or source.section == "method") and source.ask(
+                "decimal",
+                f"A row such as {','.join(data[-1].cells)} could be one number or two.",
+                {",": "one number", ".": "two numbers"},
+            ) == ",":
+                return [row._replace(cells=[",".join(row.cells)]) for row in rows], ";"
+    return rows, delimiter
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        if "(" not in line and "[" not in line and '"' not in line:
+            return line.split()
+        return [
+            cell.strip('"')
+            for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s?[(\[][^)\]]{0,30}[)\]])*|\S+', line)
+        ]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    return [
+        cell.strip()
+        for cell in next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True))
+    ]
+
+
+def _row(number: int, cells: list[str]) -> Row | None:
+    """Without empty cells at its end, or the mark that makes it a comment; None if nothing is left."""
+    is_comment = (
+        bool(cells)
+        and cells[0].startswith(_COMMENT)
+        and not cells[0].upper().startswith(("#N/A", "#REF", "#DIV", "#VAL", "#NUM", "#NAME"))
+    )
+    if is_comment:
+        first = cells[0].lstrip("#!%/ ")
+        cells = [first] * bool(first) + cells[1:]
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(number, cells, is_comment) if cells else None

@@ -1,0 +1,188 @@
+"""Weights from tables, HFSS Edit Sources, and HFSS and CST array files."""
+
+import math
+import re
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.files import columns
+from synthesis.files.imported import Imported, with_notes
+from synthesis.files.tables import Table, counts_up
+from synthesis.files.text import Source
+from synthesis.quantities import FloatArray
+
+_VOLTS = {"": 1.0, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3, "a": 1.0, "ma": 1e-3}
+_WATTS = {"": 1.0, "w": 1.0, "mw": 1e-3, "uw": 1e-6, "kw": 1e3}
+_DEGREES = {"deg": 1.0, "rad": 180 / math.pi}
+
+
+def read_weights(source: Source) -> Imported:
+    """A ``weights`` method, with the largest amplitude scaled to 1."""
+    notes: list[str] = []
+    table = _titled(columns.element_table(source, columns.WEIGHT_ROLES))
+    if len(table.rows) > limits.LATTICE_ELEMENTS:
+        raise source.fault(
+            f"{len(table.rows)} weights are past the limit of {limits.LATTICE_ELEMENTS}."
+        )
+    found = table.find(columns.WEIGHT_ROLES | {"source": {"source"}, "terminated": {"terminated"}})
+    if "source" in found and "amplitude" in found:
+        table = _hfss_sources(table, found, notes)
+    if "real" in found and "imaginary" in found:
+        real, imaginary = (_column(table, found[part], _VOLTS) for part in ("real", "imaginary"))
+        amplitudes, phases, scale = (
+            np.hypot(real, imaginary),
+            np.degrees(np.arctan2(imaginary, real)),
+            "real and imaginary",
+        )
+    else:
+        amplitudes, scale = _amplitudes(table, found)
+        phases = _phases(table, found["phase"]) if "phase" in found else np.zeros(len(amplitudes))
+    if "terminated" in found:
+        loads = np.array(
+            [
+                row.cells[found["terminated"] :][:1] in (["1"], ["true"], ["True"])
+                for row in table.rows
+            ]
+        )
+        amplitudes = amplitudes * ~loads
+        notes += [f"{loads.sum()} terminated sources were given no drive."] * bool(loads.any())
+    if not (largest := np.abs(amplitudes).max()) > 0:
+        raise source.fault("every amplitude is zero.")
+    section = {
+        "kind": "weights",
+        "amplitudes": (amplitudes / largest).tolist(),
+        "phases_deg": phases.tolist(),
+    }
+    facts = {
+        "Weights": str(len(phases)),
+        "Read as": scale,
+        "Smallest amplitude": f"{np.abs(amplitudes).min() / largest:.4g}",
+    }
+    return Imported(with_notes(section, notes), facts)
+
+
+def _titled(table: Table) -> Table:
+    """Titles for a table that has none. Only a single column of plain values is beyond doubt."""
+    if table.titles:
+        return table
+    if len(table.rows) == 1 and table.width > 2:
+        table = columns.transposed(table)
+    skipped = "-," * int(
+        columns.label_columns(table)
+        or (len(table.rows) > 2 and table.width > 1 and counts_up(table.rows))
+    )
+    width = table.width - len(skipped) // 2
+    if width == 1:
+        values = table.numbers([table.width - 1])[0][0]
+        if values.max() > 0 and "columns" not in table.source.answers:
+            return columns.titled(table, f"{skipped}amplitude")
+        choices = {"amplitude db": "levels in dB", "amplitude": "linear amplitudes"}
+    elif width == 2:
+        choices = {
+            "amplitude,phase deg": "amplitude and phase in degrees",
+            "amplitude db,phase deg": "dB and phase in degrees",
+            "amplitude,phase rad": "amplitude and phase in radians",
+            "real,imaginary": "real and imaginary parts",
+        }
+    else:
+        raise table.source.fault(
+            f"{width} columns need a header that says which holds the amplitude."
+        )
+    answer = table.source.ask(
+        "columns", "The file has no header to say what its numbers are.", choices
+    )
+    return columns.titled(table, skipped + answer)
+
+
+def _column(table: Table, column: int, factors: dict[str, float]) -> FloatArray:
+    (values,), (units,) = table.numbers([column])
+    return table.scaled(column, values, units, factors)
+
+
+def _amplitudes(table: Table, found: dict[str, int]) -> tuple[FloatArray, str]:
+    role = next((role for role in ("amplitude", "attenuation", "power") if role in found), None)
+    if role is None:
+        raise table.source.fault(
+            "no column is titled amplitude, magnitude, power, attenuation, or real and imaginary."
+        )
+    column = found[role]
+    (values,), (units,) = table.numbers([column])
+    if "db" in units or "db" in table.titles[column].words or role == "attenuation":
+        levels = table.scaled(column, values, units, {"db": 1.0, "": 1.0})
+        levels = -np.abs(levels) if role == "attenuation" else levels
+        return 10 ** ((levels - levels.max()) / 20), "dB"
+    if role == "power" or set(units) & (set(_WATTS) - {""}):
+        powers = table.scaled(column, values, units, _WATTS)
+        if powers.min() < 0:
+            raise table.bad_cell(table.rows[int(powers.argmin())], column, "is a negative power")
+        return np.sqrt(powers), "powers"
+    if (
+        values.max() <= 0 < -values.min()
+        and not any(units)
+        and "columns" not in table.source.answers
+    ):
+        doubt = "No amplitude is positive, which looks like dB, but the title does not say so."
+        if table.source.ask("unit", doubt, {"dB": "dB", "linear": "linear"}) == "dB":
+            return 10 ** ((values - values.max()) / 20), "dB"
+    return table.scaled(column, values, units, _VOLTS), "linear amplitudes"
+
+
+def _phases(table: Table, column: int) -> FloatArray:
+    """Degrees, unless told otherwise. Bare values that all fit in ±2π could be either."""
+    (values,), (units,) = table.numbers([column])
+    bare, unit = np.abs(values[[not unit for unit in units]]), "deg"
+    from_cst = any("gamma" in title.words for title in table.titles)
+    if (0 < bare.max(initial=0) < 6.3 and not from_cst) or "phase_unit" in table.source.answers:
+        choices = {"deg": "degrees", "rad": "radians"}
+        unit = table.source.ask(
+            "phase_unit", "The phases have no unit, and are small enough to be radians.", choices
+        )
+    return table.scaled(column, values, [own or unit for own in units], _DEGREES)
+
+
+def _hfss_sources(table: Table, found: dict[str, int], notes: list[str]) -> Table:
+    """HFSS Edit Sources with its magnitudes as plain numbers in a known unit, in port order."""
+    source, at, column = table.source, found["source"], found["amplitude"]
+    rows, variables = [], set()
+    for row in table.rows:
+        cells = row.cells + [""] * (table.width - len(row.cells))
+        number, _, variable = cells[column].partition("*")
+        variables.add(variable.strip())
+        if len(variables) > 1 or not re.fullmatch(r"(\$?[A-Za-z_]\w*)?", variable.strip()):
+            raise table.bad_cell(
+                row, column, "has a factor that the other rows lack. Put numbers in its place"
+            )
+        rows.append(row._replace(cells=[*cells[:column], number.strip(), *cells[column + 1 :]]))
+    notes += [
+        f"Every magnitude is a multiple of {name[:40]}, which was left out."
+        for name in variables
+        if name
+    ]
+
+    names = [row.cells[at] for row in rows]
+    titles = list(table.titles)
+    if not titles[column].unit and any(row.cells[column][-1:].isdigit() for row in rows):
+        modal, terminal = (
+            all(re.search(end, name) for name in names) for end in (r":\d+$", r"(?i)_T\d+$")
+        )
+        doubt = "The magnitudes have no unit, and the names do not tell a modal design from a terminal one."
+        known = "W" if modal else "V" if terminal else None
+        unit = (
+            known
+            if known and "unit" not in source.answers
+            else source.ask("unit", doubt, {"W": "powers", "V": "voltages"})
+        )
+        titles[column] = titles[column]._replace(unit=unit.lower())
+
+    if len({re.sub(r"\d+", "", name.lower()) for name in names}) > 1:
+        notes.append(
+            "The sources' names give no order, so they were taken in the order of the file."
+        )
+    else:
+        ordered = sorted(
+            rows, key=lambda row: [int(digits) for digits in re.findall(r"\d{1,9}", row.cells[at])]
+        )
+        notes += ["The sources were put in the order of their numbers."] * (ordered != rows)
+        rows = ordered
+    return Table(source, titles, rows, table.preamble, table.delimiter)

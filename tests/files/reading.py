@@ -1,0 +1,8 @@
+from synthesis.files.imports import IMPORTS
+from synthesis.files.text import Source
+
+
+def read(section, content, **answers):
+    return IMPORTS[section].read(
+        Source(section, content if isinstance(content, bytes) else content.encode(), answers)
+    )

@@ -1,0 +1,144 @@
+import io
+import json
+import runpy
+
+import numpy as np
+import openpyxl
+import pytest
+from scipy.io import loadmat
+
+from synthesis import DesignError, load, solve
+from synthesis.files.exports import FORMATS, file_name
+from synthesis.files.text import Question
+from tests.designs import design, line, scattered, solved
+from tests.files.reading import read
+
+NAME = "=cmd|\"/c\"!A1\nEX 0 9 </script> ''' ../../x"
+
+
+def complex_weights(section):
+    return np.array(section["amplitudes"]) * np.exp(1j * np.radians(section["phases_deg"]))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "amplitude,phase\n2,0\n1,90\n",
+        "Phase [rad];Magnitude (dB)\n0;0\n1,5707963;−6,0206\n",
+        "Attenuation (dB),Phase (°)\n3,0\n9.0206,90\n".encode("cp1252"),
+        "Re,Im\n4,0\n0,2\n",
+        "Source,Magnitude,Phase\nPort10:1,250mW,90deg\nPort9:1,1W,0deg\n",
+        "Source,Magnitude,Phase\nP1:1,0.4 *scale,0deg\nP2:1,0.1*scale,90deg\n",
+        "Source\tMagnitude\tPhase\nBox1_T1\t1\t0deg\nBox2_T1\t500mV\t90deg\n",
+        "2\n0 0 0 1 0\n1 0 0 500mv 1.5707963\n",
+    ],
+)
+def test_every_way_to_write_a_half_at_ninety_degrees(content):
+    assert complex_weights(read("method", content).section) == pytest.approx([1, 0.5j], abs=1e-6)
+
+
+def test_a_terminated_source_is_not_driven():
+    content = "Source,Magnitude,Phase,Terminated\nA1_T1,1V,0deg,0\nA2_T1,1V,0deg,1\n"
+    assert read("method", content).section["amplitudes"] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("content", "key"),
+    [
+        ("1.0 0.5\n0.7 0.1\n", "columns"),
+        ("0\n-3\n-6\n", "columns"),
+        ("0,5\n1,0\n", "decimal"),
+        ("amplitude\n0\n-3\n", "unit"),
+        ("amplitude,phase\n1,0\n1,1.57\n", "phase_unit"),
+        ("Source,Magnitude,Phase\n1,0.5,0deg\n2,1,0deg\n", "unit"),
+    ],
+)
+def test_ambiguous_weights_get_a_question(content, key):
+    with pytest.raises(Question) as question:
+        read("method", content)
+    assert question.value.key == key
+
+
+def test_a_factor_that_only_some_sources_have_is_refused():
+    with pytest.raises(DesignError, match="row 3"):
+        read("method", "Source,Magnitude,Phase\nP1:1,1*a,0deg\nP2:1,1*b,0deg\n")
+
+
+@pytest.fixture(scope="module")
+def result():
+    return solved(
+        scattered(12),
+        "min_sidelobe",
+        half_width_deg=25,
+        theta=20,
+        sections={"frequency_hz": 5e9, "name": NAME},
+    )
+
+
+@pytest.mark.parametrize(
+    "kind", ["csv", "xlsx", "hfss-modal", "hfss-terminal", "hfss-array", "cst"]
+)
+def test_what_is_written_is_read_back(result, kind, tmp_path):
+    (tmp_path / "out").write_bytes(FORMATS[kind].content(result))
+    array = (
+        {"kind": "custom", "file": "out"}
+        if "terminal" not in kind and "modal" not in kind
+        else scattered(12)
+    )
+    again = design(
+        array,
+        "weights",
+        file="out",
+        steering_included=True,
+        theta=20,
+        sections={"frequency_hz": 5e9},
+    )
+    (tmp_path / "d.json").write_text(json.dumps(again))
+    read_back = solve(load(tmp_path / "d.json"))
+    assert read_back.positions == pytest.approx(result.positions)
+    assert read_back.weights == pytest.approx(result.weights)
+
+
+def test_modal_sources_are_written_as_powers():
+    halves = solved(line(2), "weights", amplitudes=[1, 0.5])
+    assert FORMATS["hfss-modal"].write(halves).splitlines()[2] == "Port2:1,0.25W,0deg"
+
+
+def test_the_mat_file_has_matlabs_shapes(result):
+    saved = loadmat(io.BytesIO(FORMATS["mat"].content(result)))
+    assert saved["weights"] == pytest.approx(result.weights[:, None])
+    assert saved["positions"][:2] == pytest.approx(result.positions.T * 299_792_458 / 5e9)
+    assert saved["positions"].shape == (3, 12)
+
+
+def test_nec_cards_hold_real_and_imaginary_volts_and_a_name_adds_none(result):
+    cards = [
+        card.split() for card in FORMATS["nec"].write(result).splitlines() if card.startswith("EX")
+    ]
+    assert [complex(float(card[5]), float(card[6])) for card in cards] == pytest.approx(
+        result.weights
+    )
+
+
+def test_the_pattern_file_peaks_at_the_directivity():
+    table = np.loadtxt(
+        io.StringIO(FORMATS["pattern"].write(solved(line(10), theta=30))), delimiter=",", skiprows=1
+    )
+    assert table[table[:, 3].argmax()] == pytest.approx([30, 0, 0, 10], abs=1e-3)
+
+
+def test_the_snippet_reproduces_the_design(result, tmp_path):
+    (tmp_path / "snippet.py").write_bytes(FORMATS["python"].content(result))
+    again = runpy.run_path(str(tmp_path / "snippet.py"))["result"]
+    assert (again.design.name, again.weights) == (NAME, pytest.approx(result.weights))
+
+
+def test_a_name_stays_text_in_a_sheet_and_in_a_file_name(result):
+    cell = openpyxl.load_workbook(io.BytesIO(FORMATS["xlsx"].content(result)))["Summary"]["B1"]
+    assert (cell.value, cell.data_type) == (NAME, "s")
+    assert file_name(NAME, "weights.csv") == "cmd-c-A1-EX-0-9-script-x-weights.csv"
+
+
+def test_a_format_in_metres_needs_a_frequency():
+    with pytest.raises(DesignError, match="frequency_hz"):
+        FORMATS["cst"].content(solved(line(4)))
