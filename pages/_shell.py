@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui import web
+from pages.ui import keeping, web
 
 st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide", initial_sidebar_state=310)
 st.logo(web.asset_path("logo.svg"), icon_image=web.asset_path("icon.svg"), size="large")
@@ -15,9 +15,11 @@ page = st.navigation(
         st.Page("clustered.py", title="Clustered"),
         st.Page("efficiency.py", title="Efficiency"),
         st.Page("compare.py", title="Compare"),
+        st.Page("review.py", title="Review"),
     ],
     position="top",
 )
 st.set_page_config(page_title=f"{page.title} · Mainlobe")
 web.apply_styles()
+keeping.restore(page.url_path or "start")
 page.run()

@@ -2,7 +2,16 @@
 
 import streamlit as st
 
-from pages.ui import array_controls, blocks, comparing, inputs, method_controls
+from pages.ui import (
+    actions,
+    array_controls,
+    blocks,
+    comparing,
+    inputs,
+    keeping,
+    method_controls,
+    panels,
+)
 from pages.ui.solving import watched
 from pages.ui.state import Draft
 from synthesis.studies.comparison import SHARED, comparison_table, overlay_charts
@@ -13,9 +22,11 @@ with st.sidebar:
     inputs.slider(draft, method_controls.LEVEL)
     comparing.own_designs()
 
-st.title("Compare", anchor=False)
+top = panels.title_row("Compare")
 with st.container(gap=None), watched():
     entries = comparing.entries(draft)
+with top:
+    actions.share(draft)
 shown = comparing.choose_overlay(entries)
 
 patterns, tapers = overlay_charts(shown)
@@ -25,5 +36,6 @@ with left:
 with right:
     blocks.chart(tapers, "compare-tapers", height=340)
 blocks.table(comparison_table(list(entries.values())))
+keeping.keep(draft.page)
 with st.container(), watched():
     blocks.chart(comparing.frontier(draft, entries), "compare-frontier", height=400)

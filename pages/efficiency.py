@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.ui import array_controls, blocks, inputs, method_controls, panels
+from pages.ui.keeping import LINE_TAPERS
 from pages.ui.state import Draft
 from synthesis.studies.efficiency import PRESETS, STUDIES, TAPERS
 
@@ -28,7 +29,7 @@ sidelobe level”, equations 3, 8 and 13 to 15.
 draft = Draft("efficiency", next(iter(PRESETS.values())))
 with st.sidebar:
     preset = st.container()
-    method_controls.choose(draft, (*TAPERS, "binomial", "window", "weights"), "Taper")
+    method_controls.choose(draft, dict.fromkeys((*TAPERS, *LINE_TAPERS)), "Taper")
     array_controls.line(draft, array_controls.ELEMENTS._replace(label="Elements, M"))
     method_controls.settings(draft)
     array_controls.steering_and_element(draft)

@@ -3,22 +3,9 @@
 import streamlit as st
 
 from pages.ui import array_controls, blocks, method_controls, panels
+from pages.ui.keeping import LINE_TAPERS
 from pages.ui.state import Draft
 from synthesis.studies.variants import design, line
-
-CLASSICAL = (
-    "chebyshev",
-    "taylor",
-    "uniform",
-    "binomial",
-    "riblet",
-    "window",
-    "superdirective",
-    "omla",
-    "max_directivity",
-    "max_efficiency",
-    "weights",
-)
 
 GUIDE = """
 Move a slider and the pattern follows. Every number is measured from the final weights.
@@ -33,13 +20,14 @@ Move a slider and the pattern follows. Every number is measured from the final w
 | Few attenuators, each feeding several elements | Clustered tapers | **Clustered** |
 | The least power lost in attenuators | Maximum efficiency | **Efficiency** |
 | To see them all at once | | **Compare** |
+| Compliance, hardware steps, yield, files and a report | | **Review** |
 
 Lengths are in wavelengths, θ is measured from broadside, and levels are relative to the main lobe.
 """
 
 draft = Draft("start", design(line(16), {"kind": "chebyshev", "sll_db": -30}))
 with st.sidebar:
-    method_controls.choose(draft, CLASSICAL, "Taper")
+    method_controls.choose(draft, LINE_TAPERS, "Taper")
     array_controls.geometry(draft)
     method_controls.settings(draft)
     array_controls.steering_and_element(draft)

@@ -1,20 +1,27 @@
 """The ``mainlobe`` command."""
 
 import argparse
+import io
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
+from synthesis.figures.report import report_html
 from synthesis.files.designs import load
+from synthesis.files.exports import FORMATS
 from synthesis.server import serve
+from synthesis.studies.review import compliance_table
 from synthesis.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command. The exit status is 2 for bad input."""
+    """Run a command. The exit status is 1 for a missed requirement, and 2 for bad input."""
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no θ
     try:
         return int(options.run(options))
     except DesignError as error:
@@ -32,10 +39,24 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, run, summary in (("solve", _solve, "print a design's result as JSON"),):
-        command = commands.add_parser(name, help=summary, description=summary)
-        command.add_argument("file", metavar="FILE", help="a design file")
-        command.set_defaults(run=run)
+
+    def command(
+        name: str, run: Callable[[argparse.Namespace], int], summary: str
+    ) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.add_argument("file", metavar="FILE", help="a design file")
+        added.set_defaults(run=run)
+        return added
+
+    command("solve", _solve, "print a design's result as JSON")
+    command("check", _check, "print the compliance table, and exit 1 if a limit is missed")
+    report = command("report", _report, "write the design review as one HTML file")
+    export = command("export", _export, "write the weights, the pattern or the design")
+    export.add_argument("--format", choices=FORMATS, default="csv", help="default: csv")
+    for writer in (report, export):
+        writer.add_argument(
+            "-o", "--output", metavar="PATH", help="default: beside FILE; - is standard output"
+        )
     return parser
 
 
@@ -47,4 +68,39 @@ def _serve(options: argparse.Namespace) -> int:
 
 def _solve(options: argparse.Namespace) -> int:
     print(json.dumps(solve(load(options.file)).to_dict(), allow_nan=False))
+    return 0
+
+
+def _check(options: argparse.Namespace) -> int:
+    result = solve(load(options.file))
+    table = compliance_table(result)
+    rows = [table.columns, *table.rows] if table.rows else []
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    print(table.title, *lines, *result.warnings, sep="\n")
+    return int(not result.met)
+
+
+def _report(options: argparse.Namespace) -> int:
+    return _write(options, "report.html", report_html(solve(load(options.file))).encode())
+
+
+def _export(options: argparse.Namespace) -> int:
+    chosen = FORMATS[options.format]
+    return _write(options, chosen.suffix, chosen.content(solve(load(options.file))))
+
+
+def _write(options: argparse.Namespace, suffix: str, content: bytes) -> int:
+    if options.output == "-":
+        sys.stdout.buffer.write(content)
+        return 0
+    design = Path(options.file)
+    path = Path(options.output or design.with_name(f"{design.stem}-{suffix}"))
+    try:
+        if path.exists() and path.samefile(design):
+            raise DesignError("--output", "is the design file itself. Choose another path.")
+        path.write_bytes(content)
+    except OSError as error:
+        raise DesignError("--output", f"cannot write {path}: {error.strerror}.") from None
+    print(path)
     return 0

@@ -27,3 +27,28 @@ def test_bad_input_exits_2_with_a_message(tmp_path, capsys, content, message):
         path.write_text(content)
     assert main(["solve", str(path)]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("level", "status", "verdict"), [(-12, 0, "pass"), (-20, 1, "FAIL")])
+def test_check_exits_1_when_a_requirement_is_missed(tmp_path, capsys, level, status, verdict):
+    (tmp_path / "d.json").write_text(
+        json.dumps(design(line(10), sections={"require": {"sll_db": level}}))
+    )
+    assert main(["check", str(tmp_path / "d.json")]) == status
+    assert verdict in capsys.readouterr().out
+
+
+def test_export_and_report_write_beside_the_design(tmp_path):
+    name = "</title><script>alert(1)</script>"
+    (tmp_path / "d.json").write_text(json.dumps(design(line(10), sections={"name": name})))
+    assert main(["export", str(tmp_path / "d.json"), "--format", "nec"]) == 0
+    assert main(["report", str(tmp_path / "d.json")]) == 0
+    assert (tmp_path / "d-sources.nec").read_text().count("\nEX") == 10
+    report = (tmp_path / "d-report.html").read_text("utf-8")
+    assert name not in report
+    assert "&lt;script&gt;alert(1)" in report
+
+
+def test_export_does_not_overwrite_the_design(tmp_path):
+    (tmp_path / "d.json").write_text(json.dumps(design(line(10))))
+    assert main(["export", str(tmp_path / "d.json"), "-o", str(tmp_path / "d.json")]) == 2

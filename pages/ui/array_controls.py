@@ -7,6 +7,7 @@ import streamlit as st
 from pages.ui import inputs, tables
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
+from synthesis.quantities import SPEED_OF_LIGHT, WAVELENGTHS
 
 ELEMENTS = Slider("array.n", "Elements, L", "More elements narrow the beam.", 2, 128, 1, 16)
 SPACING = Slider(
@@ -57,7 +58,22 @@ ELEMENT_KINDS = {
 def line(draft: Draft, elements: Slider = ELEMENTS) -> None:
     if draft.get("array.n") != "auto":
         inputs.slider(draft, elements)
-    inputs.slider(draft, SPACING)
+    elif draft.page != "omla":
+        st.button(
+            "Set the count myself",
+            on_click=draft.set,
+            args=("array.n", None),
+            help="It is now the fewest that meet the requirement.",
+        )
+    inputs.slider(draft, _in_mm(draft, SPACING))
+
+
+def _in_mm(draft: Draft, spec: Slider) -> Slider:
+    """A length's slider, with its size in mm too where the frequency is known."""
+    hertz = draft.get("frequency_hz")
+    if "λ" not in spec.label or not hertz or hertz < 0:
+        return spec
+    return spec._replace(per_unit=(1000 * SPEED_OF_LIGHT / hertz, "mm"))
 
 
 def geometry(draft: Draft, kinds: Iterable[str] = ARRAY_KINDS, elements: Slider = ELEMENTS) -> None:
@@ -80,15 +96,23 @@ def geometry(draft: Draft, kinds: Iterable[str] = ARRAY_KINDS, elements: Slider 
         _positions(draft)
     else:
         for spec in RANDOM if kind == "random" else LATTICE:
-            inputs.slider(draft, spec)
+            inputs.slider(draft, _in_mm(draft, spec))
 
 
 def _positions(draft: Draft) -> None:
     points = draft.fill("array.positions", [[0, 0], [0.6, 0], [1.1, 0.3], [0.2, 0.7], [0.8, 0.8]])
-    rows = [dict(zip("xy", point, strict=True)) for point in points]
-    edited = tables.editor(draft.key("positions"), rows, {"x": ("x (λ)", 0.0), "y": ("y (λ)", 0.0)})
-    draft.set("array.positions", [[row["x"], row["y"]] for row in edited])
     draft.labels["array.positions"] = "Positions"
+    unit = draft.get("array.unit", WAVELENGTHS).replace(WAVELENGTHS, "λ")
+    fold = st.expander(
+        f"{len(points)} positions ({unit})", key=draft.key("points"), on_change="rerun"
+    )
+    if fold.open:
+        with fold:
+            rows = [dict(zip("xy", point, strict=True)) for point in points]
+            edited = tables.editor(
+                draft.key("positions"), rows, {axis: (axis, 0.0) for axis in "xy"}
+            )
+        draft.set("array.positions", [[row["x"], row["y"]] for row in edited])
 
 
 def steering_and_element(draft: Draft) -> None:
@@ -102,7 +126,10 @@ def steering_and_element(draft: Draft) -> None:
 
 
 def element(draft: Draft) -> None:
-    match inputs.kind(draft, "element", "Element", ELEMENT_KINDS, "The pattern of one element."):
+    imported = {"file": "Imported pattern"} if draft.has_had("element", "file") else {}
+    match inputs.kind(
+        draft, "element", "Element", ELEMENT_KINDS | imported, "The pattern of one element."
+    ):
         case "cosine":
             inputs.slider(draft, EXPONENT)
         case "dipole":

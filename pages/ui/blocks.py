@@ -1,7 +1,8 @@
 """Drawing studies, in tabs that compute only when they are open."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -18,6 +19,13 @@ from synthesis.studies.feeds import FEED_STUDY
 from synthesis.studies.summary import weights_table
 
 MOST_ROWS = 1024
+
+
+class Panel(NamedTuple):
+    """A tab with controls of its own, where a study has only blocks."""
+
+    title: str
+    show: Callable[[Result], None]
 
 
 def table(block: Table) -> None:
@@ -42,7 +50,11 @@ def chart(block: Chart | Plane, key: str, *, height: int = 320, paces: bool = Fa
 
 
 def tabs(
-    draft: Draft, result: Result, studies: Sequence[Study], account: str, first: str = "Method"
+    draft: Draft,
+    result: Result,
+    studies: Sequence[Study | Panel],
+    account: str,
+    first: str = "Method",
 ) -> None:
     """An account of the method, then each study, then the weights."""
     studies = [*studies, FEED_STUDY, Study("Weights", lambda solved: iter([weights_table(solved)]))]
@@ -53,7 +65,7 @@ def tabs(
     for place, study in zip(places, studies, strict=True):
         if place.open:
             with place:
-                show_study(draft, study, result)
+                study.show(result) if isinstance(study, Panel) else show_study(draft, study, result)
 
 
 def show_study(draft: Draft, study: Study, result: Result) -> None:

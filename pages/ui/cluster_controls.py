@@ -44,7 +44,8 @@ def partition(draft: Draft) -> None:
             draft, "method.sizes", "Sizes", [], "From one end to the other, or from the first ring."
         )
     elif current in ("size", "count"):
-        inputs.slider(draft, SIZE if current == "size" else COUNT)
+        size = SIZE._replace(default=1) if draft.get("array.kind") == "rings" else SIZE
+        inputs.slider(draft, size if current == "size" else COUNT)
 
 
 def _change(draft: Draft, partition: str) -> None:

@@ -6,35 +6,24 @@ import streamlit as st
 
 from pages.ui import inputs
 from pages.ui.solving import in_own_words, plain, solved
-from pages.ui.state import Draft, compared
+from pages.ui.state import Draft, comparison, last_solved
 from synthesis import DesignError, Result
-from synthesis.design.schema import LONGEST_NAME
+from synthesis.design.schema import LONGEST_NAME, parse
+from synthesis.files.documents import MOST_DESIGNS
 from synthesis.progress import checkpoint
 from synthesis.studies.blocks import Chart
 from synthesis.studies.comparison import (
-    MOST_DESIGNS,
     Entry,
     every_method,
     frontier_chart,
     frontier_designs,
 )
 
-FIRST_SHOWN = ("chebyshev", "taylor", "omla", "max_directivity")
-
-
-def shown_methods() -> list[str]:
-    """The kinds of the methods that are drawn, as against only listed."""
-    return st.session_state.setdefault("shown-methods", list(FIRST_SHOWN))
-
-
-def _hidden_designs() -> set[str]:
-    return st.session_state.setdefault("hidden-designs", set())
-
 
 def own_designs() -> None:
     """A row for each added design, to rename or remove it."""
     st.subheader("Your designs", anchor=False)
-    designs = compared()
+    designs = comparison().designs
     if not designs:
         st.caption("“Add to comparison” on any other page puts its design here.")
 
@@ -62,9 +51,11 @@ def own_designs() -> None:
 
 def entries(draft: Draft) -> dict[str, Entry]:
     """The visitor's designs, then every method at the shared settings, each by a stable key."""
-    designs = {f"own:{design['name']}": design for design in compared()}
+    designs = {f"own:{design['name']}": design for design in comparison().designs}
     try:
-        designs |= every_method(draft.design["array"], draft.get("method.sll_db"))
+        shared = parse(draft.design).to_dict()
+        designs |= every_method(shared["array"], shared["method"]["sll_db"])
+        last_solved()[draft.page] = shared
     except DesignError as error:
         st.error(plain(in_own_words(error, draft.labels)), icon=":material/block:")
     found = {}
@@ -80,12 +71,12 @@ def entries(draft: Draft) -> dict[str, Entry]:
 def choose_overlay(found: dict[str, Entry]) -> list[Result]:
     """Which of the designs to draw. The visitor's own come first, as soon as they are added."""
     own = [key for key in found if key.startswith("own:")]
-    chosen = [key for key in own if key not in _hidden_designs()]
-    chosen = [*chosen, *(kind for kind in shown_methods() if kind in found)][:MOST_DESIGNS]
+    chosen = [key for key in own if found[key].name not in comparison().hidden]
+    chosen = [*chosen, *(kind for kind in comparison().methods if kind in found)][:MOST_DESIGNS]
 
     def changed(keys: list[str]) -> None:
-        shown_methods()[:] = [key for key in keys if key not in own]
-        st.session_state["hidden-designs"] = set(own) - set(keys)
+        comparison().methods[:] = [key for key in keys if key not in own]
+        comparison().hidden = [found[key].name for key in own if key not in keys]
 
     inputs.bound(
         st.multiselect,

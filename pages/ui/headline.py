@@ -39,7 +39,10 @@ def headline(result: Result) -> None:
     def card(label: str, metric: str, value: str, remark: str) -> Card:
         if check := asked.get(metric):
             verdict = "meets" if check.passed else "misses"
-            remark = f"{verdict} {check.quantity.text(check.limit)}".replace("-", "−")
+            remark = f"{verdict} {check.quantity.text(check.limit)}"
+            if result.design.require.coverage and check.field.startswith("require."):
+                remark = f"worst {check.quantity.text(check.value)}; {remark}"
+            remark = remark.replace("-", "−")
         return Card(label, value, remark, bool(check and not check.passed))
 
     level = "none" if metrics.sll_db is None else text(metrics.sll_db, 2, " dB")

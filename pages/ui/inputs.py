@@ -21,6 +21,7 @@ class Slider(NamedTuple):
     high: float
     step: float
     default: float
+    per_unit: tuple[float, str] | None = None
 
 
 def slider(draft: Draft, spec: Slider) -> float:
@@ -29,11 +30,16 @@ def slider(draft: Draft, spec: Slider) -> float:
     if (moved := web.moved_to(key)) is not None:
         draft.set(spec.path, -abs(moved) if spec.high < 0 else moved)
     value = draft.fill(spec.path, spec.default, spec.label)
+    help_text = (
+        f"{value * spec.per_unit[0]:.4g} {spec.per_unit[1]}. {spec.help}"
+        if spec.per_unit
+        else spec.help
+    )
     web.slider(
         key,
         value=value,
         label=spec.label,
-        help=spec.help,
+        help=help_text,
         low=spec.low,
         high=spec.high,
         step=spec.step,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+import numpy as np
 import streamlit as st
 
 from pages.ui import cluster_controls, inputs, tables
@@ -57,9 +58,9 @@ WINDOW_SLIDERS = {
         "method.std", "Width, σ (elements)", "Narrower is a deeper taper.", 0.5, 40, 0.1, 4
     ),
     "tau": Slider(
-        "method.tau", "Decay, τ (elements)", "Shorter is a deeper taper.", 0.5, 40, 0.1, 6
+        "method.tau", "Decay, τ (elements)", "Shorter is a deeper taper.", 0.5, 40, 0.1, 1
     ),
-    "alpha": Slider("method.alpha", "Shape, α", "The window's own parameter.", 0, 1, 0.01, 0.6),
+    "alpha": Slider("method.alpha", "Shape, α", "The window's own parameter.", 0, 1, 0.01, 0.5),
 }
 
 
@@ -123,9 +124,9 @@ def _max_directivity(draft: Draft) -> None:
 
 
 def _weights(draft: Draft) -> None:
-    count = draft.get("array.n", 16)
-    ones = [1.0] * (count if isinstance(count, int) and 0 < count <= 8192 else 16)
-    inputs.number_list(draft, "method.amplitudes", "Amplitudes", ones, "One for each element.")
+    last = st.session_state.get(draft.key("last-result"))
+    shown = np.abs(last.weights).round(4).tolist() if last else [1.0] * 16
+    inputs.number_list(draft, "method.amplitudes", "Amplitudes", shown, "One for each element.")
     inputs.number_list(
         draft, "method.phases_deg", "Phases (°)", None, "Added to the steering. Empty means zeros."
     )
@@ -149,9 +150,9 @@ def folded_settings(draft: Draft) -> None:
 def _region_and_floor(draft: Draft) -> None:
     planar = draft.get("array.kind") != "linear"
     with st.expander("Region and efficiency floor"):
-        if planar:
+        if planar or draft.get("method.region") in ("cut", "azimuth"):
             inputs.choice(draft, "method.region", "Region", REGIONS, "Where the level is held.")
-        else:
+        elif draft.get("method.region") == "hemisphere":
             draft.set("method.region", None)
         inputs.slider(draft, FLOOR)
 

@@ -5,11 +5,12 @@ import re
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
 from functools import lru_cache
 
 import streamlit as st
 
-from pages.ui.state import Draft
+from pages.ui.state import Draft, last_solved
 from synthesis import DesignError, Result, solve
 from synthesis.progress import observed
 from synthesis.quantities import Json
@@ -88,4 +89,5 @@ def solve_or_explain(draft: Draft) -> tuple[Result | None, bool]:
         stale = " Below is the last design that could be solved." if last else ""
         st.error(plain(in_own_words(error, draft.labels) + stale), icon=":material/block:")
         return last, False
+    last_solved()[draft.page] = deepcopy(draft.design)
     return st.session_state[key], True

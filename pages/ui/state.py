@@ -1,10 +1,12 @@
 """What a visitor has set up. Each page's state is a design, which its controls edit by path."""
 
 from copy import deepcopy
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
+from synthesis.files.documents import comparison_document
 from synthesis.quantities import Json
 
 
@@ -13,9 +15,27 @@ def drafts() -> dict[str, Json]:
     return st.session_state.setdefault("drafts", {})
 
 
-def compared() -> list[Json]:
-    """The designs that were added to the comparison."""
-    return st.session_state.setdefault("compared", [])
+def last_solved() -> dict[str, Json]:
+    """Each page's last design that could be solved, which is what gets kept and shared."""
+    return st.session_state.setdefault("last-solved", {})
+
+
+@dataclass
+class Comparison:
+    """The kinds of the methods that are drawn, the visitor's designs, and which of those are not."""
+
+    methods: list[str] = field(
+        default_factory=lambda: ["chebyshev", "taylor", "omla", "max_directivity"]
+    )
+    designs: list[Json] = field(default_factory=list)
+    hidden: list[str] = field(default_factory=list)
+
+    def document(self, shared: Json) -> Json:
+        return comparison_document(shared, self.methods, self.designs, self.hidden)
+
+
+def comparison() -> Comparison:
+    return st.session_state.setdefault("comparison", Comparison())
 
 
 class Draft:
@@ -64,12 +84,13 @@ class Draft:
         """Start a section afresh. What it held comes back if its kind is chosen again."""
         before = self.design.get(section, {})
         self._remembered[f"{section}={before.get('kind')}"] = before
-        lists = {
-            key: value
-            for key, value in self._remembered.get(f"{section}={kind}", {}).items()
-            if isinstance(value, list)
-        }
-        self.design[section] = lists | {"kind": kind}
+        earlier = self._remembered.get(f"{section}={kind}", {})
+        # Sliders keep their present values across kinds, so only typed or imported data returns.
+        has_data = any(isinstance(value, list) and value for value in earlier.values())
+        self.design[section] = earlier if has_data else {"kind": kind}
+
+    def has_had(self, section: str, kind: str) -> bool:
+        return self.get(f"{section}.kind") == kind or f"{section}={kind}" in self._remembered
 
     def fill(self, path: str, default: object, control: str = "") -> Any:
         """The value at ``path``. If there is none, it becomes the last that the control had."""

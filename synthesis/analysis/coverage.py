@@ -57,7 +57,10 @@ class Coverage:
         """The design's own steering and a grid over the scan range, at the band's ends and centre."""
         angles = [(antenna.theta_deg, antenna.phi_deg)]
         if self.scan_deg and antenna.layout.is_line:
-            angles += [(self.scan_deg * k / self.steps, 0.0) for k in range(self.steps, -self.steps - 1, -1)]
+            angles += [
+                (self.scan_deg * k / self.steps, 0.0)
+                for k in range(self.steps, -self.steps - 1, -1)
+            ]
         elif self.scan_deg:
             angles += [(self.scan_deg, float(phi)) for phi in range(0, 360, 15)]
             angles += [(self.scan_deg / 2, float(phi)) for phi in range(0, 360, 45)] + [

@@ -1,5 +1,6 @@
 """Solving a design whose array is fully given."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from synthesis.analysis.antenna import Antenna
@@ -13,7 +14,9 @@ from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.limits import SOLVE_SECONDS
+from synthesis.methods.step_search import Aims
 from synthesis.progress import out_of_time
+from synthesis.quantities import ComplexArray
 
 
 def evaluate(design: Design) -> Result:
@@ -23,13 +26,12 @@ def evaluate(design: Design) -> Result:
     synthesis = _synthesised(method, antenna, wide)
     cut_short = out_of_time()
 
-    weights_for = synthesis.weights
+    weights_for: Callable[[Antenna], ComplexArray] = synthesis.weights
     if hardware := design.hardware:
         if not method.shapes_all_in_view(antenna):
             hardware = hardware.model_copy(update={"rounding": "nearest"})
-        weights_for = hardware.settings(
-            synthesis, antenna, wide, design.asked_level_db, method.null_sectors()
-        )
+        aims = _aims(design, Operation(antenna, synthesis.weights, coverage))
+        weights_for = hardware.settings(synthesis, antenna, wide, aims)
         if hardware.phase_bits and antenna.layout.is_line:
             coverage = replace(coverage, steps=45)  # rounded phases differ at every angle
     operation = Operation(antenna, weights_for, coverage)
@@ -64,8 +66,23 @@ def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synt
         return replace(method.synthesise(wide), wide=wide)
     except DesignError as refusal:
         synthesis = method.synthesise(antenna)
-        note = f"The weights are for this steering alone, since over the scan range and band {refusal.problem}"
+        note = (
+            f"The weights are for this steering alone, since over the "
+            f"scan range and band {refusal.problem}"
+        )
         return replace(synthesis, notes=(*synthesis.notes, note))
+
+
+def _aims(design: Design, ideal: Operation) -> Aims:
+    """Rounding may widen the beam only as far as a required beamwidth leaves room."""
+    aims, limit = Aims(design.asked_level_db, design.method.null_sectors()), design.require.hpbw_deg
+    if (
+        limit
+        and (width := ideal.worst("require.hpbw_deg", "hpbw_deg", limit).value)
+        and width <= limit
+    ):
+        return aims._replace(broadening=min(aims.broadening, limit / width))
+    return aims
 
 
 def _checks(

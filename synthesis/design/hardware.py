@@ -7,12 +7,11 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import Sector
 from synthesis.analysis.tolerance import Errors
 from synthesis.design.fields import Fraction, Section, Seed, count, number
 from synthesis.design.methods.base import Synthesis
 from synthesis.methods.rounding import Steps
-from synthesis.methods.step_search import optimised_weights
+from synthesis.methods.step_search import Aims, optimised_weights
 from synthesis.quantities import ComplexArray
 
 
@@ -41,8 +40,7 @@ class Hardware(Section):
         synthesis: Synthesis,
         antenna: Antenna,
         wide: Antenna | None,
-        asked_db: float | None,
-        nulls: tuple[Sector, ...],
+        aims: Aims,
     ) -> Callable[[Antenna], ComplexArray]:
         """The weights that the hardware sets, for any steering of the antenna.
 
@@ -53,15 +51,15 @@ class Hardware(Section):
         if not steps:
             return synthesis.weights
         chosen = steps.nearest(ideal)
-        if self.rounding == "optimised" and wide and not nulls:
+        if self.rounding == "optimised" and wide and not aims.nulls:
             taper = Pattern(wide, synthesis.weights(wide))
             amplitudes = np.abs(
-                optimised_weights(taper, steps._replace(phase_bits=None), asked_db, (), None)
+                optimised_weights(taper, steps._replace(phase_bits=None), aims, None)
             )
             chosen = amplitudes * np.sign(chosen)
         elif self.rounding == "optimised":
             groups = synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(ideal))
-            chosen = optimised_weights(Pattern(antenna, ideal), steps, asked_db, nulls, groups)
+            chosen = optimised_weights(Pattern(antenna, ideal), steps, aims, groups)
 
         def weights_for(steered: Antenna) -> ComplexArray:
             if (steered.target == antenna.target).all():

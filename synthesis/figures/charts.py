@@ -15,7 +15,7 @@ def traces(series: Sequence[Series]) -> list[Json]:
     drawn, turn = [], 0
     for one in series:
         drawn.append(_trace(one, turn))
-        turn += one.style not in ("faint", "limit")
+        turn += one.style not in ("faint", "limit", "band")
     return drawn
 
 
@@ -24,7 +24,7 @@ def _trace(series: Series, turn: int) -> Json:
     neutral = style.PALETTE[style.NEUTRAL_ORDER[turn]]
     colour = style.method_colour(series.method) if series.method else neutral
     line = {"color": colour, "width": 2, "dash": style.DASHES[turn]}
-    if series.style == "faint":
+    if series.style in ("faint", "band"):
         line = {"color": style.FAINT, "width": 1}
     elif series.style == "limit":
         line = {"color": style.GREY, "width": 1.5, "dash": "dash"}
@@ -41,7 +41,7 @@ def _trace(series: Series, turn: int) -> Json:
         "line": line,
         "marker": {"color": colour, "size": size, "symbol": style.SYMBOLS[turn]},
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}",
-    }
+    } | ({"fill": "toself", "fillcolor": style.GRID} if series.style == "band" else {})
 
 
 def chart_figure(chart: Chart) -> Figure:

@@ -33,6 +33,6 @@ def table_html(table: Table, most_rows: int | None = None) -> str:
         )
     note = f'<p class="ml-note">{escape(words)}</p>' if words else ""
     return (
-        f'<div class="ml-table"><table aria-label="{escape(table.title)}">'
+        f'<div class="ml-table{" long" * (len(table.rows) > 40)}"><table aria-label="{escape(table.title)}">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{note}"
     )

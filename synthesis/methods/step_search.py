@@ -22,6 +22,7 @@ from synthesis.quantities import (
     ComplexArray,
     FloatArray,
     IntArray,
+    WeightArray,
     field_ratio,
     squared,
 )
@@ -43,46 +44,51 @@ class _State(NamedTuple):
     phase: FloatArray
 
 
+class Aims(NamedTuple):
+    """The level at which to stop, the nulls to keep, and the factor by which the beam may widen."""
+
+    level_db: float | None
+    nulls: Sequence[Sector] = ()
+    broadening: float = MOST_BROADENING
+
+
 def optimised_weights(
-    ideal: Pattern,
-    steps: Steps,
-    asked_db: float | None,
-    nulls: Sequence[Sector],
-    phase_groups: IntArray | None,
+    ideal: Pattern, steps: Steps, aims: Aims, phase_groups: IntArray | None
 ) -> ComplexArray:
     """Weights on the steps with the lowest level found, and never worse than the nearest ones.
 
-    The search stops once ``asked_db`` is met. Elements of equal amplitude keep it equal, which
+    Elements of equal amplitude keep it equal, which
     preserves symmetry and clusters. Phases move by ``phase_groups``, or not at all if that is None.
     """
     wanted = measure(ideal)
     nearest = measure(Pattern(ideal.antenna, steps.nearest(ideal.weights + 0j)))
-    goal_db = NOISE_FLOOR_DB if asked_db is None else asked_db
+    goal_db = NOISE_FLOOR_DB if aims.level_db is None else aims.level_db
     best = nearest
     if best.lobes.level_db > goal_db + SLACK_DB / 2:
         # A null need not get deeper than rounding left it, but the search must not fill it.
         kept = [
             n._replace(level_db=max(n.level_db, level_db(nearest.pattern, [n.arc(ideal.antenna)])))
-            for n in nulls
+            for n in aims.nulls
         ]
+        aims = aims._replace(nulls=kept)
         with time_limit(SEARCH_SECONDS):
-            for weights in _Search(wanted, steps, kept, phase_groups).improvements(
+            for weights in _Search(wanted, steps, aims, phase_groups).improvements(
                 field_ratio(goal_db) ** 2
             ):
                 found = measure(Pattern(ideal.antenna, weights))
-                if found.lobes.level_db < best.lobes.level_db and _acceptable(found, wanted, kept):
+                if found.lobes.level_db < best.lobes.level_db and _acceptable(found, wanted, aims):
                     best = found
                 if best.lobes.level_db <= goal_db + SLACK_DB / 2:
                     break
     return best.pattern.weights + 0j
 
 
-def _acceptable(found: Measurement, wanted: Measurement, nulls: Sequence[Sector]) -> bool:
+def _acceptable(found: Measurement, wanted: Measurement, aims: Aims) -> bool:
     width, allowed = found.metrics.hpbw_deg, wanted.metrics.hpbw_deg
-    narrow = allowed is None or (width is not None and width <= MOST_BROADENING * allowed)
+    narrow = allowed is None or (width is not None and width <= aims.broadening * allowed)
     pattern = found.pattern
     return narrow and all(
-        level_db(pattern, [n.arc(pattern.antenna)]) <= n.level_db + SLACK_DB for n in nulls
+        level_db(pattern, [n.arc(pattern.antenna)]) <= n.level_db + SLACK_DB for n in aims.nulls
     )
 
 
@@ -93,7 +99,7 @@ class _Search:
         self,
         wanted: Measurement,
         steps: Steps,
-        nulls: Sequence[Sector],
+        aims: Aims,
         phase_groups: IntArray | None,
     ) -> None:
         self.antenna, weights = wanted.pattern.antenna, wanted.pattern.weights + 0j
@@ -105,8 +111,8 @@ class _Search:
         on_steps = np.abs(steps.nearest_phase(self.ideal_phase) - self.ideal_phase).max() < 1e-6
         self.phase_groups = None if on_steps else phase_groups
 
-        guards = _width_guards(wanted) + [
-            (n.arc(self.antenna).samples(24), field_ratio(n.level_db)) for n in nulls
+        guards = _width_guards(wanted, aims.broadening) + [
+            (n.arc(self.antenna).samples(24), field_ratio(n.level_db)) for n in aims.nulls
         ]
         real = not np.abs(weights.imag).max() > 1e-9 and self.antenna.element.is_flat
         self.uv = np.vstack(
@@ -114,9 +120,7 @@ class _Search:
         )
         self.fixed = 1 + sum(len(uv) for uv, _ in guards)
         self.gain = self.antenna.element.field(self.uv)
-        self.gain[1 : self.fixed] /= np.concatenate(
-            [np.full(len(uv), limit) for uv, limit in guards] or [[]]
-        )
+        self.gain[1 : self.fixed] /= np.array([limit for uv, limit in guards for _ in uv])
 
     def weights(self, state: _State) -> ComplexArray:
         return weights_from(state.depth_db[self.groups], state.phase)
@@ -170,7 +174,7 @@ class _Search:
             depth_db=self.steps.nearest_db(state.depth_db + kicks * (self.steps.step_db or 0))
         )
 
-    def _costs(self, fields: ComplexArray) -> tuple[FloatArray, FloatArray]:
+    def _costs(self, fields: WeightArray) -> tuple[FloatArray, FloatArray]:
         """For each row of fields, a smooth measure of the sidelobes and their true peak. Both
         are raised steeply where a guard is passed."""
         power = squared(fields[:, 1:]) / (squared(fields[:, :1]) + 1e-30)
@@ -200,14 +204,14 @@ class _Search:
                 return smooth, peak, None
             both = np.vstack([field[watched], changes]).astype(np.complex64)
             is_real = np.abs(both.imag).max() < 1e-6 * abs(both[0, 0])
-            here, changes = np.split(np.ascontiguousarray(both.real) if is_real else both, [1])
-            singles = self._costs(here + changes)[0]
+            here, deltas = np.split(np.ascontiguousarray(both.real) if is_real else both, [1])
+            singles = self._costs(here + deltas)[0]
             best = np.argsort(singles)[:_PAIRED]
             first, second = (best[index] for index in np.triu_indices(len(best), 1))
             units = np.array([move[:2] for move in moves])
             apart = (units[first] != units[second]).any(axis=1)
             first, second = first[apart], second[apart]
-            pairs = self._costs((here + changes)[first] + changes[second])[0]
+            pairs = self._costs((here + deltas)[first] + deltas[second])[0]
         chosen = [best[0]]
         if pairs.min(initial=math.inf) < singles.min():
             chosen = [first[pairs.argmin()], second[pairs.argmin()]]
@@ -247,12 +251,12 @@ def _group_sums(parts: ComplexArray, groups: IntArray) -> ComplexArray:
     return np.add.reduceat(parts[groups.argsort(kind="stable")], counts.cumsum() - counts)
 
 
-def _width_guards(wanted: Measurement) -> list[tuple[FloatArray, float]]:
+def _width_guards(wanted: Measurement, broadening: float) -> list[tuple[FloatArray, float]]:
     """Directions at the widest allowed half-power points, where the field must be down by 3 dB."""
     if (span := wanted.edges.half_power) is None:
         return []
     centre, half = np.radians([sum(span) / 2, (span[1] - span[0]) / 2])
-    theta = centre + (MOST_BROADENING - 0.002) * np.array([-half, half])
+    theta = centre + (broadening - 0.002) * np.array([-half, half])
     uv = wanted.pattern.antenna.on_cut(theta[np.abs(theta) < np.pi / 2])
     if not wanted.pattern.layout.is_line and not wanted.pattern.antenna.theta_deg:
         across = uv[:, ::-1] * np.array([1, -1])

@@ -8,7 +8,7 @@ from synthesis.design.result import Result
 from synthesis.quantities import FloatArray
 
 Values = FloatArray | Sequence[float | None]
-Style = Literal["line", "points", "line+points", "steps", "faint", "limit"]
+Style = Literal["line", "points", "line+points", "steps", "faint", "limit", "band"]
 PlaneView = Literal["u-v map", "3D", "Amplitude", "Phase"]
 
 ANGLE_AXIS = "Angle from broadside, θ (°)"

@@ -12,7 +12,6 @@ from synthesis.quantities import NOISE_FLOOR_DB, Json
 from synthesis.studies.blocks import SLL_AXIS, Chart, Series, Table, degrees, percent, text
 from synthesis.studies.variants import design, line, metric, patterns_chart, readings, taper_series
 
-MOST_DESIGNS = 8
 SHARED = design(line(32), {"kind": "chebyshev", "sll_db": -25})
 """Holds the array and the level that every method shares, as they are at first."""
 
@@ -64,7 +63,7 @@ def _remark(entry: Entry) -> str:
     return entry.refusal if entry.result is None else " ".join(entry.result.warnings[:1])
 
 
-def comparison_table(entries: Sequence[Entry]) -> Table:
+def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficiencies") -> Table:
     """Metrics and efficiencies. The best of a column is marked among the designs that hold their
     own limits, since a design can always win one column by missing its level."""
     values = [readings((entry.result for entry in entries), metric(c.metric)) for c in COLUMNS]
@@ -89,7 +88,9 @@ def comparison_table(entries: Sequence[Entry]) -> Table:
             marked |= {(i, j) for i in ranked if rows[i][j] == rows[int(winner)][j]}
     titles = ("Design", *(column.title for column in COLUMNS), "Remark")
     note = "Marked: the best of each column among the designs that hold their level."
-    return Table("Metrics and efficiencies", titles, rows, note, frozenset(marked))
+    if len(entries) == 1:
+        return Table(title, titles[1:-1], [rows[0][1:-1]])
+    return Table(title, titles, rows, note, frozenset(marked))
 
 
 def overlay_charts(results: Sequence[Result]) -> tuple[Chart, Chart]:

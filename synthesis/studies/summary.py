@@ -3,7 +3,7 @@
 import numpy as np
 
 from synthesis.design.result import Result
-from synthesis.quantities import field_db, power_db
+from synthesis.quantities import field_db, frequency_text, power_db
 from synthesis.studies.blocks import Table, degrees, percent, text
 
 
@@ -57,6 +57,28 @@ def proof_text(result: Result) -> str:
             else f" Lower bound: no weights can do better than {text(bound)} dB."
         )
     )
+
+
+def setup_table(result: Result) -> Table:
+    """The design in a few lines, without its long lists."""
+    design, rows = result.design.to_dict(), []
+    for name in ("require", "array", "element", "steer", "method", "hardware"):
+        settings = [
+            f"{key} = {value}" if len(str(value)) < 200 else f"{key} = {len(value)} values"
+            for key, value in design.get(name, {}).items()
+            if key != "notes" and value != []
+        ]
+        rows += [(name, ", ".join(settings))] * bool(settings)
+    size = " by ".join(f"{span:.4g}" for span in result.antenna.layout.span if span) or "0"
+    rows.append(("aperture", f"{len(result.positions)} elements over {size} wavelengths"))
+    if (wavelength := result.design.wavelength_m) and result.design.frequency_hz:
+        rows.append(
+            (
+                "frequency",
+                f"{frequency_text(result.design.frequency_hz)}, where λ = {1000 * wavelength:.5g} mm",
+            )
+        )
+    return Table("What was asked", ("Part", "Settings"), rows)
 
 
 def weights_table(result: Result) -> Table:

@@ -4,7 +4,7 @@ import importlib
 import os
 import sys
 
-NAMES = ("races", "feeds")
+NAMES = ("races", "feeds", "tolerance")
 
 if __name__ == "__main__":
     # Set before NumPy loads, so that both sides of each ratio have one thread.

@@ -1,6 +1,7 @@
 import plotly.graph_objects as go
 import pytest
 
+from synthesis import solve
 from tests.pages.app import PAGES, App
 
 
@@ -23,7 +24,9 @@ def test_every_tab_shows_something_and_every_figure_is_valid_plotly(page):
             assert go.Figure(figure).data
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("compare", "start")])
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page not in ("compare", "start", "review")]
+)
 def test_every_preset_solves(page):
     app = App(page)
     for name in app.widget("selectbox", "Preset").options:
@@ -67,3 +70,17 @@ def test_a_method_that_cannot_reach_the_level_says_so_and_the_others_still_show(
     app = App("compare").move("method.sll_db", -60)
     assert "OMLA cannot reach -60 dB" in app.text
     assert "Dolph-Chebyshev −60.00" in app.text
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("compare", "review")])
+def test_any_pages_design_arrives_whole_on_the_review_page(page):
+    app = App(page).move("array.spacing", 0.45)
+    sent = solve(app.design)
+    app.click("Send to review").go("review")
+    assert solve(app.design).weights == pytest.approx(sent.weights)
+
+
+def test_a_proposal_can_be_taken_up():
+    app = App("review").open_tab("Design it for me").click("Use Taylor")
+    assert app.design["method"]["kind"] == "taylor"
+    assert app.design["hardware"]["phase_bits"] == 7

@@ -11,6 +11,7 @@ import streamlit as st
 
 from synthesis.figures.style import Figure
 from synthesis.figures.tables import TABLE_CSS
+from synthesis.quantities import Json
 
 
 def asset_path(name: str) -> str:
@@ -24,6 +25,7 @@ def _asset(name: str) -> str:
 
 _slider = st.components.v2.component("slider", js=_asset("slider.js"), isolate_styles=False)
 _chart = st.components.v2.component("chart", js=_asset("chart.js"), isolate_styles=False)
+_keeper = st.components.v2.component("keeper", js=_asset("keeper.js"), isolate_styles=False)
 
 
 def apply_styles() -> None:
@@ -58,3 +60,15 @@ def chart(
     if paces:
         st.session_state["runs"] = data["paces"] = st.session_state.get("runs", 0) + 1
     _chart(key=f"chart-{key}".replace("__", "_"), data=data)
+
+
+def keeper(**data: object) -> None:
+    """Give the browser work to store, or with ``session``, ask what it has stored."""
+    _keeper(key="keeper", data=data, on_offer_change=lambda: None)
+
+
+def offer(session: str) -> Json | None:
+    """The browser's answer to that question, once it has come."""
+    answer = (st.session_state.get("keeper") or {}).get("offer") or {}
+    fits = isinstance(answer, dict) and answer.keys() == {"work", "reloaded", "session"}
+    return answer if fits and answer["session"] == session else None

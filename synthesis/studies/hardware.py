@@ -1,0 +1,203 @@
+"""What real parts do to a design: their steps, and their random errors."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from synthesis.analysis.sampling import cut_db
+from synthesis.analysis.tolerance import Trials, mean_power, run_trials
+from synthesis.design.hardware import Hardware
+from synthesis.design.result import Result
+from synthesis.design.solve import solve
+from synthesis.errors import DesignError
+from synthesis.progress import out_of_time, time_limit
+from synthesis.quantities import powers_db
+from synthesis.studies.blocks import (
+    ANGLE_AXIS,
+    LEVEL_AXIS,
+    SLL_AXIS,
+    Block,
+    Chart,
+    Series,
+    Table,
+    degrees,
+    percent,
+    text,
+)
+from synthesis.studies.variants import floor_db, taper_series
+
+LEVEL_SEARCH_SECONDS = 30.0
+
+
+def rounding_blocks(result: Result) -> Iterator[Block]:
+    """The ideal weights, the nearest steps and the searched ones, together."""
+    own, hardware = result.design.to_dict(), result.design.hardware
+    if not (hardware and hardware.steps):
+        yield Table(
+            "Hardware steps",
+            (),
+            (),
+            "No attenuator step, range or phase bits are set, so the weights are ideal.",
+        )
+        return
+    solved = {"Ideal": solve(own | {"hardware": None})}
+    for rounding in ("nearest", "optimised"):
+        same = rounding == hardware.rounding
+        solved[rounding.title()] = (
+            result if same else solve(own | {"hardware": own["hardware"] | {"rounding": rounding}})
+        )
+    patterns = [Series(name, *cut_db(r.measured)) for name, r in solved.items()]
+    yield Chart(
+        "Patterns", ANGLE_AXIS, LEVEL_AXIS, patterns, y_range=(floor_db([solved["Ideal"]]), 3)
+    )
+    currents = [
+        taper_series(r, name, "line" if name == "Ideal" else "points")._replace(method=None)
+        for name, r in solved.items()
+    ]
+    depths = [
+        s._replace(y=-powers_db(np.abs(r.weights) ** 2, -80))
+        for s, r in zip(currents, solved.values(), strict=True)
+    ]
+    yield Chart("Attenuation", "Element", "Attenuation (dB)", depths)
+    rows = [
+        (
+            name,
+            text(r.metrics.sll_db),
+            degrees(r.metrics.hpbw_deg),
+            text(r.metrics.directivity_dbi),
+            percent(r.metrics.taper_efficiency),
+            "yes" if r.met else "no",
+        )
+        for name, r in solved.items()
+    ]
+    columns = (
+        "Weights",
+        "SLL (dB)",
+        "HPBW",
+        "Directivity (dBi)",
+        "Taper eff.",
+        "Every limit holds",
+    )
+    note = "The search stops once the level is met, and may widen the beam by 5% at most."
+    yield Table("Ideal, nearest and optimised", columns, rows, note)
+
+
+def _trials(result: Result, hardware: Hardware, *, cuts: bool) -> Trials:
+    return run_trials(
+        result.measured.pattern, hardware.errors, hardware.trials, hardware.seed, cuts=cuts
+    )
+
+
+def level_for_yield(
+    result: Result, hardware: Hardware, limit_db: float
+) -> tuple[float, float] | None:
+    """The mildest design level that reaches the wanted yield, and its yield; or failing that, the
+    level with the best yield. None for a method that has no level."""
+    own = result.design.to_dict()
+    if "sll_db" not in own["method"]:
+        return None
+    require = {
+        key: value
+        for key, value in own.get("require", {}).items()
+        if key in ("scan_deg", "bandwidth")
+    }
+    shares: dict[float, float] = {}
+
+    def reaches(level_db: float) -> bool:
+        try:
+            deeper = solve(
+                own | {"method": own["method"] | {"sll_db": level_db}, "require": require}
+            )
+        except DesignError:
+            return False
+        shares[level_db] = _trials(deeper, hardware, cuts=False).yield_at(limit_db).share
+        return shares[level_db] >= hardware.wanted_yield
+
+    with time_limit(LEVEL_SEARCH_SECONDS):
+        missed = limit_db
+        for level in (limit_db - extra for extra in (2, 4, 8, 16)):
+            if reaches(level):
+                while missed - level > 0.25 and not out_of_time():
+                    middle = (missed + level) / 2
+                    missed, level = (missed, middle) if reaches(middle) else (middle, level)
+                return level, shares[level]
+            missed = level
+            if out_of_time():
+                break
+    return max(shares.items(), key=lambda found: found[1], default=None)
+
+
+def yield_blocks(result: Result) -> Iterator[Block]:
+    hardware = result.design.hardware
+    if not (hardware and hardware.errors):
+        yield Table(
+            "Yield",
+            (),
+            (),
+            "No amplitude error, phase error or failure rate is set, so there is no spread.",
+        )
+        return
+    trials, peak = _trials(result, hardware, cuts=True), result.measured.lobes.peak_power
+    limit = result.design.require.sll_db or result.design.asked_level_db
+    theta = np.degrees(trials.theta)
+    low, high = powers_db(np.percentile(trials.power, [5, 95], axis=0) / peak)
+    band = [
+        Series("Design", *cut_db(result.measured), result.design.method.kind),
+        Series(
+            "5% to 95% of builds", np.r_[theta, theta[::-1]], np.r_[high, low[::-1]], None, "band"
+        ),
+        Series(
+            "Mean, in closed form",
+            theta,
+            powers_db(mean_power(result.measured.pattern, hardware.errors, trials.theta) / peak),
+            None,
+            "limit",
+        ),
+    ]
+    yield Chart(
+        "The spread of the pattern", ANGLE_AXIS, LEVEL_AXIS, band, y_range=(floor_db([result]), 3)
+    )
+    counts, edges = np.histogram(trials.sll_db, 30)
+    spread = [
+        Series(
+            "Builds",
+            (edges[1:] + edges[:-1]) / 2,
+            counts.astype(float),
+            result.design.method.kind,
+            "steps",
+        )
+    ]
+    spread += (
+        [Series("Limit", [limit, limit], [0, int(counts.max())], None, "limit")] if limit else []
+    )
+    yield Chart("The spread of the sidelobe level", SLL_AXIS, "Builds", spread)
+
+    rows = [
+        (
+            "Level, 5% / median / 95% of builds",
+            " / ".join(text(v) for v in np.percentile(trials.sll_db, [5, 50, 95])) + " dB",
+        )
+    ]
+    note = (
+        f"{len(trials.sll_db)} builds from seed {hardware.seed}, at the design's own steering and centre "
+        f"frequency, with errors of {hardware.amplitude_error_db:g} dB and {hardware.phase_error_deg:g}° rms "
+        f"and {percent(hardware.failure_rate)} of elements dead."
+    )
+    if limit:
+        share, at_least, at_most = map(percent, trials.yield_at(limit))
+        rows.insert(
+            0,
+            (f"Yield at {text(limit, 1)} dB", f"{share} (95% confidence: {at_least} to {at_most})"),
+        )
+    yield Table("Yield", ("Figure", "Value"), list(rows), note)
+    if limit:
+        advice = "This method has no level to lower."
+        if found := level_for_yield(result, hardware, limit):
+            advice = f"{text(found[0])} dB, which yields {percent(found[1])}"
+            advice = (
+                advice
+                if found[1] >= hardware.wanted_yield
+                else f"None found. The best is {advice}."
+            )
+        rows.append((f"Design level for a yield of {percent(hardware.wanted_yield)}", advice))
+        yield Table("Yield", ("Figure", "Value"), rows, note)

@@ -1,0 +1,124 @@
+"""“Design it for me”: from a requirement to the widest safe spacing and the fewest elements."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from synthesis import limits
+from synthesis.design.arrays import Array, Grid, Linear
+from synthesis.design.methods import METHODS
+from synthesis.design.methods.base import LineTaper
+from synthesis.design.result import Result
+from synthesis.design.schema import Design, parse
+from synthesis.design.sizing import fewest_elements
+from synthesis.errors import DesignError
+from synthesis.methods.classical import dolph_extremes
+from synthesis.progress import checkpoint, time_limit
+from synthesis.quantities import TAU, Json, round_down
+from synthesis.studies.blocks import Table, degrees, percent, text
+
+SECONDS_A_METHOD = 20.0
+_WIDER_THAN_DOLPH = {"taylor": 1.1, "omla": 1.2}
+
+
+class Proposal(NamedTuple):
+    title: str
+    result: Result | None
+    refusal: str = ""
+
+
+def safe_spacing(n: int, sll_db: float, reach: float, beam: float = 1.0) -> float:
+    """The widest spacing at which the grating lobe is still under the level on the horizon, for a
+    main lobe ``beam`` times as wide as Dolph's."""
+    flank = beam * dolph_extremes(max(n, 2), sll_db)[0] / TAU
+    return round_down(max(1 - flank, 0.5) / reach, 3)
+
+
+def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
+    """Each taper that takes a level, sized for the requirement with ideal weights."""
+    require, level = wanted.require, wanted.asked_level_db
+    if level is None or (require.hpbw_deg is None and require.directivity_dbi is None):
+        raise DesignError(
+            "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
+        )
+    widest = max(require.scan_deg or 0, abs(wanted.steer.theta_deg))
+    reach = require.coverage.frequencies[0] + math.sin(math.radians(widest))
+    base: Json = wanted.to_dict() | {"hardware": None, "array": {"kind": "linear", "n": 2}}
+    base["steer"] = base["steer"] | ({} if square else {"phi_deg": 0})
+    kinds = [
+        kind
+        for kind, entry in METHODS.items()
+        if issubclass(entry, LineTaper) and "sll_db" in entry.model_fields and kind != "riblet"
+    ]
+    for done, kind in enumerate(kinds):
+        checkpoint(f"Sizing {METHODS[kind].title}", done / len(kinds))
+
+        def array_for(n: int, kind: str = kind) -> Array:
+            spacing = safe_spacing(n, level, reach, _WIDER_THAN_DOLPH.get(kind, 1))
+            if square and n > 1:
+                return Grid(kind="rectangular", nx=n, ny=n, dx=spacing, dy=spacing)
+            return Linear(kind="linear", n=n, spacing=spacing)
+
+        try:
+            with time_limit(SECONDS_A_METHOD):
+                request = parse(base | {"method": {"kind": kind, "sll_db": level}})
+                yield Proposal(
+                    METHODS[kind].title,
+                    fewest_elements(
+                        request, array_for, 64 if square else limits.EFFICIENCY_ELEMENTS
+                    ),
+                )
+        except DesignError as refusal:
+            yield Proposal(METHODS[kind].title, None, refusal.problem)
+
+
+def ranked(found: list[Proposal]) -> list[Proposal]:
+    """The fewest elements first, and among equals the most directive."""
+    return sorted(
+        found,
+        key=lambda p: (
+            (len(p.result.positions), -p.result.metrics.directivity) if p.result else (math.inf, 0)
+        ),
+    )
+
+
+def proposal_table(found: list[Proposal]) -> Table:
+    rows = []
+    for rank, (title, result, refusal) in enumerate(found, 1):
+        if result is None or not (lattice := result.antenna.layout.lattice):
+            rows.append(("–", title, *"––––––", refusal))
+            continue
+        m, wavelength = result.metrics, result.design.wavelength_m
+        count = str(lattice.nx) if lattice.ny == 1 else f"{lattice.nx} × {lattice.ny}"
+        spacing = f"{lattice.dx:g} λ" + (
+            f" = {1000 * wavelength * lattice.dx:.2f} mm" if wavelength else ""
+        )
+        rows.append(
+            (
+                str(rank),
+                title,
+                count,
+                spacing,
+                text(m.sll_db),
+                degrees(m.hpbw_deg),
+                text(m.directivity_dbi),
+                percent(m.aperture_efficiency),
+                "",
+            )
+        )
+    columns = (
+        "Rank",
+        "Method",
+        "Elements",
+        "Spacing",
+        "SLL (dB)",
+        "HPBW",
+        "D (dBi)",
+        "Aperture eff.",
+        "Remark",
+    )
+    note = (
+        "Each meets the requirement over the whole scan range and band with ideal weights, at the lower of "
+        "the required and the design level. The figures are at the design's own steering."
+    )
+    return Table("The fewest elements at the widest safe spacing", columns, rows, note)

@@ -1,0 +1,110 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import downloaded, served, settle, type_value, visit
+from tests.pages.app import PAGES
+
+NAME = "<img src=x onerror=alert(1)> **A**"
+LAYOUT = "Panel 2\nName;X;Y\n" + "".join(
+    f"E{k};{14.5 * k};0\n".replace(".", ",") for k in [*range(24), 3]
+)
+
+
+def open_menu(page, label):
+    page.get_by_test_id("stPopoverButton").filter(has_text=label).click()
+    settle(page)
+    return page.get_by_test_id("stPopoverBody")
+
+
+def share_link(page):
+    link = open_menu(page, "Share").locator("code").inner_text()
+    page.keyboard.press("Escape")
+    return link
+
+
+def test_from_an_upload_to_a_report_and_a_link_that_opens_on_another_server(
+    open_page, browser, url, tmp_path
+):
+    page = open_page("review")
+    page.get_by_role("button", name="Import a file").click()
+    dialog = page.get_by_role("dialog")
+    dialog.locator("input[type=file]").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": LAYOUT.encode("utf-16")}
+    )
+    dialog.get_by_role("radio", name="mm", exact=True).click()
+    expect(dialog.get_by_text("6 (E3), 27 (E3)").first).to_be_visible()
+    dialog.get_by_role("radio", name="keep one of each").click()
+    expect(dialog.get_by_role("row", name="Elements 24")).to_be_visible()
+    dialog.get_by_role("button", name="Use it").click()
+    expect(page.get_by_text("24 positions (m)")).to_be_visible()
+    page.get_by_text("Name and frequency").click()
+    page.get_by_label("Name", exact=True).fill(NAME)
+    page.keyboard.press("Enter")
+    settle(page)
+    headline, link = page.locator(".ml-headline").inner_text(), share_link(page)
+
+    open_menu(page, "Download")
+    downloaded(page, "Report").save_as(tmp_path / "report.html")
+    report = browser.new_context(offline=True).new_page()
+    report.goto((tmp_path / "report.html").as_uri())
+    expect(report.locator("h1")).to_have_text(NAME)
+    expect(report.get_by_text("Yield at")).to_be_visible()
+    expect(report.locator(".js-plotly-plot")).to_have_count(report.locator("figure").count())
+    assert len(json.loads(report.locator("#design").inner_text())["array"]["positions"]) == 24
+
+    with served() as (restarted, _):
+        assert (
+            visit(browser, link.replace(url, restarted)).locator(".ml-headline").inner_text()
+            == headline
+        )
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_link_restores_each_page_in_a_fresh_browser(open_page, name):
+    page = open_page("" if name == "start" else name)
+    type_value(page, "Spacing, d/λ", 0.43)
+    page.wait_for_timeout(500)
+    settle(page)
+    expect(open_page(share_link(page)).get_by_label("Spacing, d/λ, exact value")).to_have_value(
+        "0.43"
+    )
+
+
+def test_a_reload_keeps_every_page_and_the_comparison(open_page):
+    page = open_page("omla")
+    type_value(page, "Elements, L", 23)
+    expect(page.get_by_text("D = 19.")).to_be_visible()
+    page.get_by_role("button", name="Add to comparison").click()
+    settle(page)
+    page.get_by_role("link", name="Convex").click()
+    page.wait_for_url("**/convex?d=*")
+    page.reload()
+    page.wait_for_selector("[data-drawn]")
+    settle(page)
+    page.get_by_role("link", name="Compare").click()
+    expect(page.get_by_role("cell", name="OMLA, 23 elements")).to_be_visible()
+    settle(page)
+    expect(
+        open_page(share_link(page)).get_by_role("cell", name="OMLA, 23 elements")
+    ).to_be_visible()
+    page.get_by_role("link", name="OMLA").click()
+    expect(page.get_by_label("Elements, L, exact value")).to_have_value("23")
+
+
+def test_a_damaged_link_or_upload_gets_a_sentence_and_the_design_stays(open_page, url):
+    page = open_page("omla")
+    type_value(page, "Elements, L", 23)
+    expect(page.get_by_text("D = 19.")).to_be_visible()
+    settle(page)
+    page.goto(f"{url}/omla?d=eJxNUc1ugzAM")
+    expect(page.get_by_text("The link could not be opened")).to_be_visible()
+    expect(page.get_by_label("Elements, L, exact value")).to_have_value("23")
+
+    upload = open_menu(page, "Share").locator("input[type=file]")
+    upload.set_input_files({"name": "d.json", "mimeType": "application/json", "buffer": b"{"})
+    expect(page.get_by_text("your own design stays. file")).to_be_visible()
+    saved = downloaded(page, "Save the design").path().read_bytes().replace(b"23", b"31")
+    upload.set_input_files({"name": "e.json", "mimeType": "application/json", "buffer": saved})
+    expect(page.get_by_label("Elements, L, exact value")).to_have_value("31")
