@@ -74,8 +74,14 @@ def _panels(aperture: float) -> tuple[FloatArray, FloatArray]:
 
 def _closed_form(pattern: Pattern) -> float | None:
     layout, element, weights = pattern.layout, pattern.antenna.element, pattern.weights
+    # A lattice repeats its separations, so the weights' autocorrelation is all that counts.
+    if layout.is_line and layout.lattice:
+        lags, in_order = layout.lattice.dx * np.arange(len(layout)), weights[layout.sites.argsort()]
+        if (coupling := element.coupling(lags, 0 * lags)) is None:
+            return None
+        correlation = np.correlate(in_order, in_order, "full")[len(lags) - 1 :].real
+        return float(2 * (coupling @ correlation) - coupling[0] * correlation[0])
     if lattice := layout.lattice:
-        # A lattice repeats its separations, so the weights' autocorrelation is all that counts.
         stride = 2 if lattice.shift else 1
         row, column = np.divmod(layout.sites, lattice.nx)
         grid = np.zeros((2 * lattice.ny - 1, 2 * stride * lattice.nx), complex)
@@ -84,8 +90,7 @@ def _closed_form(pattern: Pattern) -> float | None:
         coupling = element.coupling(lag_x * (lattice.dx / stride), lag_y[:, None] * lattice.dy)
         if coupling is None:
             return None
-        axes = (1,) if layout.is_line else (0, 1)
-        correlation = np.fft.ifftn(squared(np.fft.fftn(grid, axes=axes)), axes=axes)
+        correlation = np.fft.ifft2(squared(np.fft.fft2(grid)))
         return float((coupling * correlation.real).sum())
     if not element.is_flat and len(layout) > 10 * layout.extent**2:
         return None  # so many pairs cost more than the quadrature

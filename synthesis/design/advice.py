@@ -103,6 +103,8 @@ def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
             "currents would fill the pattern to -30 dB. A wider spacing or an efficiency floor "
             "gives weights that can be built."
         )
+    if math.dist(lobes.peak, antenna.target) < 0.01 / layout.extent:
+        return
     drop = lobes.peak_power / max(float(pattern.power(antenna.target)), 1e-300)
     if drop > 1.26:
         gap = f"{field_db(drop) / 2:.1f} dB over" if drop < 1e20 else "and there is a null in"

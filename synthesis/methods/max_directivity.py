@@ -13,7 +13,8 @@ from synthesis.analysis.pattern import steered
 from synthesis.analysis.peaks import maxima
 from synthesis.analysis.power import coupling_matrix
 from synthesis.errors import DesignError
-from synthesis.methods.line_optimum import best_symmetric_taper, symmetric_basis, symmetric_taper
+from synthesis.methods.line_optimum import line_spacing, best_symmetric_taper, symmetric_basis, symmetric_taper
+from synthesis.methods.directive_line import directive_line
 from synthesis.progress import checkpoint
 from synthesis.quantities import (
     SLACK_DB,
@@ -39,7 +40,13 @@ def max_directivity_currents(antenna: Antenna, sll_db: float, *, exact: bool = F
 
     With ``exact``, a level above the best taper's own sidelobes is reached too, as in the paper.
     """
-    taper = best_symmetric_taper(antenna, sll_db, MostDirective)
+    taper, real = None, antenna.real
+    if antenna.element.is_flat:
+        spacing = line_spacing(real)
+        reach = (1 + abs(antenna.target[0])) * line_spacing(antenna) / spacing
+        taper = directive_line(len(real.layout), spacing, real.target[0], reach, sll_db)
+    if taper is None:
+        taper = best_symmetric_taper(antenna, sll_db, MostDirective)
     if exact and highest_lobes(steered(antenna, taper)).level_db < -abs(sll_db) - SLACK_DB / 2:
         return _with_raised_sidelobe(antenna, taper, -abs(sll_db))
     return taper

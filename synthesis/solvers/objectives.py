@@ -31,6 +31,29 @@ class Objective(Protocol):
         ...
 
 
+def whitening(form: FloatArray, counts: FloatArray) -> FloatArray:
+    """The matrix ``W`` for which the power ``x @ form @ x`` is ``y @ y``, where ``x = y @ W``."""
+    from scipy.linalg.lapack import dtrtri
+
+    ridge = RIDGE * form.diagonal().max() * counts / counts.max()
+    return np.asarray(dtrtri(np.linalg.cholesky(form + np.diag(ridge)), lower=1)[0])
+
+
+def projected(beam: FloatArray, faces: FloatArray) -> FloatArray | None:
+    """The shortest ``y`` with ``beam @ y = 1`` and ``y @ faces <= 0``, if there is one."""
+    from scipy.optimize import nnls
+
+    y = beam
+    if faces.size:
+        faces = faces / (np.sqrt((faces * faces).sum(axis=0)) + 1e-300)
+        try:
+            y = beam - faces @ nnls(faces, beam, maxiter=30 * sum(faces.shape))[0]
+        except RuntimeError:
+            return None
+    length = y @ y
+    return y / length if length > 1e-10 * (beam @ beam) else None
+
+
 class MostDirective:
     """The least radiated power for a given beam.
 
@@ -41,28 +64,16 @@ class MostDirective:
     needs_outline = False
 
     def __init__(self, basis: Basis, level: float, *, positive: bool = False) -> None:
-        from scipy.linalg.lapack import dtrtri
-
         self.level, self.positive, self.form = level, positive, basis.power_form
-        ridge = RIDGE * self.form.diagonal().max() * basis.counts / basis.counts.max()
-        self.whiten: FloatArray = dtrtri(np.linalg.cholesky(self.form + np.diag(ridge)), lower=1)[0]
+        self.whiten = whitening(self.form, basis.counts.astype(float))
 
     def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
-        from scipy.optimize import nnls
-
         faces = self.whiten @ np.concatenate([cuts - self.level * beam, limits]).T
         if self.positive:
             faces = np.hstack([faces, -self.whiten])
-        y = wanted = self.whiten @ beam
-        if faces.size:
-            faces /= np.sqrt((faces**2).sum(axis=0)) + 1e-300
-            try:
-                y = wanted - faces @ nnls(faces, wanted, maxiter=30 * sum(faces.shape))[0]
-            except RuntimeError:
-                return None
-        if not y @ y > 1e-10 * (wanted @ wanted):
+        if (y := projected(self.whiten @ beam, faces)) is None:
             return None
-        x = y @ self.whiten / (y @ y)
+        x = y @ self.whiten
         return (np.maximum(x, 0) if self.positive else x), self.level
 
     def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:

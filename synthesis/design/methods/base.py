@@ -139,6 +139,8 @@ def _side(antenna: Antenna, axis: int) -> Antenna:
     """A lattice's row or column as a line in order, steered and seen as it is in the lattice."""
     layout, element = antenna.layout, antenna.element
     assert layout.lattice
+    if layout.is_line and (np.diff(layout.sites) > 0).all():
+        return antenna
     line = linear_layout(int(layout.lattice[axis]), spacing=layout.lattice[2 + axis])
     if not (layout.is_line or element.is_flat):
         element = Slice(element, bool(axis), float(antenna.target[1 - axis]))

@@ -1,0 +1,150 @@
+"""Thirty visitors on one loopback server, each moving a slider every three seconds.
+
+A visitor speaks Streamlit's own protocol, so that thirty browsers need not share the cores.
+Memory and processor time are read from /proc, which makes this a Linux benchmark.
+"""
+
+import asyncio
+import json
+import os
+import random
+import time
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import numpy as np
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import connect
+
+from synthesis.files.links import encode_link
+from tests.browser.harness import served
+from tests.designs import design, grid, line
+
+VISITORS, PERIOD = 30, 3
+SECONDS = float(os.environ.get("MAINLOBE_CLASS_SECONDS", "180"))
+PAGES = ("", "omla", "max_directivity", "efficiency", "clustered")
+HEAVY = design(grid(32), "min_sidelobe", half_width_deg=5, theta=20)
+LONG = design(line(512), "clustered", count=12)
+
+
+class Visitor:
+    def __init__(self, socket, page):
+        self.socket, self.page = socket, page
+        self.widgets, self.states, self.taper_length = {}, {}, None
+
+    async def send(self, query=""):
+        request = BackMsg()
+        request.rerun_script.page_name, request.rerun_script.query_string = self.page, query
+        for widget, state in self.states.items():
+            request.rerun_script.widget_states.widgets.add(id=widget, json_value=json.dumps(state))
+        await self.socket.send(request.SerializeToString())
+
+    async def answer(self):
+        while True:
+            message = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(), 120))
+            element = message.delta.new_element
+            if element.HasField("exception"):
+                raise RuntimeError(f"/{self.page} failed: {element.exception.message}")
+            if element.HasField("bidi_component"):
+                key = element.bidi_component.id.split("-", 2)[2]
+                self.widgets[key.partition("-")[2]] = element.bidi_component.id
+                if key.endswith("-taper"):
+                    trace = json.loads(json.loads(element.bidi_component.json)["figure"])["data"][0]
+                    self.taper_length = len(trace["x"]["bdata"].rstrip("=")) * 3 // 16
+            if message.HasField("script_finished"):
+                return
+
+    async def move(self, path, value):
+        """The seconds from a slider's move to the end of the server's answer."""
+        self.states[self.widgets[path]] = {"moved": {"value": value, "id": random.random()}}
+        start = time.perf_counter()
+        await self.send()
+        await self.answer()
+        return time.perf_counter() - start
+
+
+@asynccontextmanager
+async def visiting(url, page):
+    async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
+        yield Visitor(socket, page)
+
+
+async def student(url, number, seconds, period=PERIOD):
+    """Each has an element count of their own, so that seeing another's design would show."""
+    draw, times = random.Random(number + seconds), []
+    await asyncio.sleep(period * draw.random())
+    async with visiting(url, PAGES[number % len(PAGES)]) as visitor:
+        await visitor.send()
+        await visitor.answer()
+        await visitor.move("array.n", 12 + number)
+        for _ in range(int(seconds / period)):
+            times.append(await visitor.move("array.spacing", draw.uniform(0.5, 0.7)))
+            if visitor.taper_length != 12 + number:
+                raise RuntimeError(f"Visitor {number} was shown {visitor.taper_length} elements.")
+            await asyncio.sleep(max(period * draw.uniform(0.8, 1.2) - times[-1], 0))
+    return times
+
+
+async def whole_class(url, seconds):
+    return np.concatenate(await asyncio.gather(*(student(url, k, seconds) for k in range(VISITORS))))
+
+
+async def heavy_work(url, seconds):
+    """One visitor who keeps asking for a steered 32 x 32 synthesis."""
+    stop = time.monotonic() + seconds
+    async with visiting(url, "convex") as visitor:
+        await visitor.send(f"d={encode_link(HEAVY)}")
+        await visitor.answer()
+        while time.monotonic() < stop:
+            await visitor.move("method.half_width_deg", 5 + random.random())
+
+
+def resident_mb(pid):
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+async def busy_share(pid):
+    def seconds():
+        return sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
+
+    before = seconds()
+    await asyncio.sleep(1)
+    return seconds() - before
+
+
+async def watch_memory(pid, seconds):
+    readings = []
+    for _ in range(6):
+        await asyncio.sleep(seconds / 6)
+        readings.append(f"{resident_mb(pid):.0f}")
+    return readings
+
+
+def summary(label, times, lone):
+    median, tail = np.percentile(times, [50, 95])
+    ratio = tail / np.percentile(lone, 95)
+    print(f"  {label:<34} median {1e3 * median:5.0f} ms, 95th percentile {1e3 * tail:5.0f} ms, {ratio:.1f} × a lone visitor's", flush=True)
+
+
+async def run(url, pid):
+    for number in range(len(PAGES)):  # the first visit to each page pays for its imports
+        await student(url, number, 0.2, period=0.1)
+    lone = np.concatenate([await student(url, k, 3, period=0.5) for k in range(0, VISITORS, 3)])
+    summary("one visitor", lone, lone)
+    times, memory = await asyncio.gather(whole_class(url, SECONDS), watch_memory(pid, SECONDS))
+    summary(f"{VISITORS} visitors, {len(times)} moves", times, lone)
+    print(f"  memory in MB, as the class went on: {', '.join(memory)}")
+    times, _ = await asyncio.gather(whole_class(url, 24), heavy_work(url, 24))
+    summary("the same beside a 32 × 32 solve", times, lone)
+
+    async with visiting(url, "clustered") as visitor:
+        await visitor.send(f"d={encode_link(LONG)}")
+        during = await busy_share(pid)
+    await asyncio.sleep(0.5)
+    print(f"  a long search: {during:.0%} of a core, and {await busy_share(pid):.0%} once its visitor has left")
+
+
+def main():
+    with served() as (url, process):
+        asyncio.run(run(url, process.pid))
