@@ -1,5 +1,6 @@
 """The entry point: ``streamlit run app.py``."""
 
+import gc
 import os
 from importlib.resources import files
 
@@ -7,9 +8,13 @@ from importlib.resources import files
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import streamlit as st
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
-from starlette.responses import FileResponse
+from starlette.responses import FileResponse, Response
 from starlette.routing import Route
+
+# A collection pauses every visitor at once, so they are made rarer.
+gc.set_threshold(20_000, 20, 20)
 
 
 async def plotly_script(_: Request) -> FileResponse:
@@ -18,5 +23,24 @@ async def plotly_script(_: Request) -> FileResponse:
     return FileResponse(script, headers={"Cache-Control": "max-age=86400"})
 
 
+async def preview_frame(request: Request) -> Response:
+    from pages.ui.preview import MOST_BYTES, preview
+
+    body = b""
+    async for chunk in request.stream():
+        if len(body := body + chunk) > MOST_BYTES:
+            return Response(status_code=413)
+    # Only a page of this server can send JSON here: for another, the browser would ask first.
+    is_json = request.headers.get("content-type") == "application/json"
+    frame = await run_in_threadpool(preview, body) if is_json else None
+    return Response(frame, media_type="application/json") if frame else Response(status_code=204)
+
+
 # Navigation lives in the shell. Were it here, a deep link on a fresh server would skip it.
-app = st.App("pages/_shell.py", routes=[Route("/{base:path}mainlobe/plotly.min.js", plotly_script)])
+app = st.App(
+    "pages/_shell.py",
+    routes=[
+        Route("/{base:path}mainlobe/plotly.min.js", plotly_script),
+        Route("/{base:path}mainlobe/preview", preview_frame, methods=["POST"]),
+    ],
+)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.ui import keeping, web
+from pages.ui.courtesy import serving
 
 st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide", initial_sidebar_state=310)
 st.logo(web.asset_path("logo.svg"), icon_image=web.asset_path("icon.svg"), size="large")
@@ -22,4 +23,5 @@ page = st.navigation(
 st.set_page_config(page_title=f"{page.title} · Mainlobe")
 web.apply_styles()
 keeping.restore(page.url_path or "start")
-page.run()
+with serving():
+    page.run()

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.ui import array_controls, blocks, inputs, method_controls, panels, web
 from pages.ui.state import Draft
 from synthesis.figures.feed import feed_figure
-from synthesis.studies.clustered import PRESETS, STUDIES, unclustered_series
+from synthesis.studies.clustered import PRESETS, STUDIES
 
 ACCOUNT = r"""
 The elements of a cluster share one amplitude $b_m$, so $M$ attenuators serve the whole array:
@@ -39,7 +39,7 @@ with st.sidebar:
     with preset:
         inputs.presets(draft, PRESETS)
 
-result = panels.live_design(draft, "Clustered tapers", over_taper=unclustered_series)
+result = panels.live_design(draft, "Clustered tapers")
 if result.clusters is not None:
     st.html("<b>The feed</b>")
     height = 170 if result.antenna.layout.is_line else 340

@@ -36,5 +36,5 @@ with st.sidebar:
     with preset:
         inputs.presets(draft, PRESETS)
 
-result = panels.live_design(draft, "Aperture efficiency", by_feed=True)
+result = panels.live_design(draft, "Aperture efficiency")
 blocks.tabs(draft, result, STUDIES, ACCOUNT)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.ui import array_controls, blocks, inputs, method_controls, panels
 from pages.ui.state import Draft
-from synthesis.studies.omla import PRESETS, STUDIES, ideal_series
+from synthesis.studies.omla import PRESETS, STUDIES
 
 ACCOUNT = r"""
 Assume a pattern with **only a main lobe**: a uniform array's, widened by the expansion factor α,
@@ -31,7 +31,5 @@ with st.sidebar:
     with preset:
         inputs.presets(draft, PRESETS)
 
-result = panels.live_design(
-    draft, "Only main lobe assumption", over_pattern=lambda r: [ideal_series(r)]
-)
+result = panels.live_design(draft, "Only main lobe assumption")
 blocks.tabs(draft, result, STUDIES, ACCOUNT)

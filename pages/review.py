@@ -11,7 +11,7 @@ from pages.ui.state import Draft
 from synthesis.design.methods import METHODS
 from synthesis.studies.blocks import Study
 from synthesis.studies.hardware import rounding_blocks, yield_blocks
-from synthesis.studies.review import EXAMPLE, alternatives, compliance_table, coverage_charts
+from synthesis.studies.review import EXAMPLE, alternatives, coverage_charts
 
 STEPS = """
 1. Set the **Requirement** in the sidebar: level, beamwidth or directivity, scan range and band.
@@ -37,7 +37,7 @@ with st.sidebar:
 if importing:
     import_dialog(draft)
 
-result = panels.live_design(draft, "Design review", first_table=compliance_table)
+result = panels.live_design(draft, "Design review")
 tabs = (
     Study("Scan and band", coverage_charts),
     blocks.Panel("Design it for me", partial(design_it_for_me, draft)),

@@ -12,7 +12,7 @@ from pages.ui.solving import plain, watched
 from pages.ui.state import Draft
 from synthesis import DesignError, Result
 from synthesis.figures.plane import block_figure
-from synthesis.figures.tables import table_html
+from synthesis.figures.tables import titled_table_html
 from synthesis.files.table_csv import table_csv
 from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
 from synthesis.studies.feeds import FEED_STUDY
@@ -29,7 +29,7 @@ class Panel(NamedTuple):
 
 
 def table(block: Table) -> None:
-    st.html(f"<b>{escape(block.title)}</b>{table_html(block, MOST_ROWS)}")
+    st.html(titled_table_html(block, MOST_ROWS))
     if block.file_name:
         label = f"{block.title} (CSV)"
         st.download_button(

@@ -5,7 +5,8 @@ from contextlib import suppress
 import streamlit as st
 
 from pages.ui import inputs
-from pages.ui.solving import in_own_words, plain, solved
+from pages.ui.cache import solved
+from pages.ui.solving import in_own_words, plain
 from pages.ui.state import Draft, comparison, last_solved
 from synthesis import DesignError, Result
 from synthesis.design.schema import LONGEST_NAME, parse
@@ -62,7 +63,7 @@ def entries(draft: Draft) -> dict[str, Entry]:
     for done, (key, design) in enumerate(designs.items()):
         checkpoint("Solving each design", done / len(designs))
         try:
-            found[key] = Entry(design["name"], solved(design))
+            found[key] = Entry(design["name"], solved(design).result)
         except DesignError as error:
             found[key] = Entry(design["name"], None, in_own_words(error, draft.labels))
     return found
@@ -97,7 +98,7 @@ def frontier(draft: Draft, found: dict[str, Entry]) -> Chart:
     optima = []
     for design in frontier_designs(n, spacing, results):
         with suppress(DesignError):
-            optima.append(solved(design))
+            optima.append(solved(design).result)
     note = (
         f"The curve is the most directive symmetric taper for {n} isotropic elements at "
         f"d/λ = {spacing:g}. A design on another array can lie above it; one with no sidelobe has no point."

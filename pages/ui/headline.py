@@ -1,10 +1,7 @@
 """The headline metrics of a result."""
 
-from functools import lru_cache
 from html import escape
 from typing import NamedTuple
-
-import streamlit as st
 
 from synthesis import Result, distance_from_optimum
 from synthesis.studies.blocks import degrees, percent, text
@@ -18,20 +15,17 @@ class Card(NamedTuple):
     missed: bool = False
 
 
-_distance = lru_cache(maxsize=32)(distance_from_optimum)
-
-
-def show_cards(cards: list[Card], note: str = "") -> None:
+def _cards_html(cards: list[Card], note: str) -> str:
     cells = "".join(
         f'<div class="{"missed" * card.missed}"><dt>{escape(card.label)}</dt>'
         f"<dd>{escape(card.value)}<small>{escape(card.remark)}</small></dd></div>"
         for card in cards
     )
     beneath = f'<p class="ml-note">{escape(note)}</p>' if note else ""
-    st.html(f'<dl class="ml-headline">{cells}</dl>{beneath}')
+    return f'<dl class="ml-headline">{cells}</dl>{beneath}'
 
 
-def headline(result: Result) -> None:
+def headline_html(result: Result) -> str:
     metrics = result.metrics
     asked = {check.field.partition(".")[2]: check for check in result.checks if check.passed}
     asked |= {check.field.partition(".")[2]: check for check in result.checks if not check.passed}
@@ -69,7 +63,7 @@ def headline(result: Result) -> None:
     ]
     note = ""
     if result.antenna.layout.is_line:
-        distance = _distance(result)
+        distance = distance_from_optimum(result)
         wider = distance.beam_broadening
         cards += [
             Card(
@@ -99,4 +93,4 @@ def headline(result: Result) -> None:
                 "no weights can do better",
             ),
         ]
-    show_cards(cards, note)
+    return _cards_html(cards, note)

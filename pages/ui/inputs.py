@@ -30,20 +30,7 @@ def slider(draft: Draft, spec: Slider) -> float:
     if (moved := web.moved_to(key)) is not None:
         draft.set(spec.path, -abs(moved) if spec.high < 0 else moved)
     value = draft.fill(spec.path, spec.default, spec.label)
-    help_text = (
-        f"{value * spec.per_unit[0]:.4g} {spec.per_unit[1]}. {spec.help}"
-        if spec.per_unit
-        else spec.help
-    )
-    web.slider(
-        key,
-        value=value,
-        label=spec.label,
-        help=help_text,
-        low=spec.low,
-        high=spec.high,
-        step=spec.step,
-    )
+    web.slider(key, **spec._asdict(), value=value, page=draft.page)
     return value
 
 

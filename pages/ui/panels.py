@@ -1,24 +1,16 @@
 """The body of a method's page: title, headline metrics, pattern, taper and efficiencies."""
 
-from collections.abc import Callable, Sequence
+from copy import deepcopy
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.ui import actions, blocks, keeping, views
-from pages.ui.headline import headline
-from pages.ui.solving import plain, solve_or_explain, watched
-from pages.ui.state import Draft
-from synthesis import Result
-from synthesis.studies.blocks import Series, Table
-from synthesis.studies.feeds import feeds_table
-from synthesis.studies.summary import efficiency_table
-
-Overlay = Callable[[Result], Sequence[Series]]
-
-
-def _nothing(_: Result) -> Sequence[Series]:
-    return ()
+from pages.ui import actions, frames, keeping, views, web
+from pages.ui.cache import solved
+from pages.ui.preview import QUICK_SECONDS
+from pages.ui.solving import in_own_words, plain, watched
+from pages.ui.state import Draft, last_solved
+from synthesis import DesignError, Result
 
 
 def title_row(title: str) -> DeltaGenerator:
@@ -28,43 +20,37 @@ def title_row(title: str) -> DeltaGenerator:
     return row
 
 
-def live_design(
-    draft: Draft,
-    title: str,
-    *,
-    over_pattern: Overlay = _nothing,
-    over_taper: Overlay = _nothing,
-    first_table: Callable[[Result], Table] | None = None,
-    by_feed: bool = False,
-) -> Result:
-    """Solve the draft and show it. The page stops here if there is nothing to show.
-
-    With ``by_feed``, the charts and the table set the three feeds side by side.
-    """
-    top = title_row(title)
-    with st.container(gap=None):
-        result, current = solve_or_explain(draft)
-    if result is None:
-        with top:
-            actions.share(draft)
-        keeping.keep(draft.page)
-        st.stop()
-
-    # The charts go first, although they stand second: the eye follows them during a drag.
-    metrics = st.container(gap=None)
-    with watched():
-        views.pattern_and_currents(
-            draft, result, over_pattern(result), over_taper(result), by_feed=by_feed
-        )
-    with metrics, watched():
-        headline(result)
+def live_design(draft: Draft, title: str) -> Result:
+    """Solve the draft and show it; or show the refusal, over the last design that was solved."""
+    top, messages = title_row(title), st.container(gap=None)
+    result: Result | None = st.session_state.get(draft.key("last-result"))
+    refusal, seconds = None, 0.0
+    with watched(messages):
+        try:
+            result, seconds = solved(draft.design)
+            st.session_state[draft.key("last-result")] = result
+            last_solved()[draft.page] = deepcopy(draft.design)
+        except DesignError as error:
+            refusal = in_own_words(error, draft.labels)
+            stale = " Below is the last design that could be solved." if result else ""
+            messages.error(plain(refusal + stale), icon=":material/block:")
+        if result:
+            # The charts go first, although they stand second: a large array's distance from the
+            # optimum takes a while.
+            headline = st.container()
+            views.pattern_and_currents(
+                draft, result, previews=not refusal and seconds < QUICK_SECONDS
+            )
+            numbers = frames.numbers(draft.page, result)
+            with headline:
+                web.panel(numbers["headline"], draft.key("headline"), "headline")
     with top:
-        actions.buttons(draft, result)
+        actions.buttons(draft, result) if result else actions.share(draft)
     with st.container(gap="xsmall"):
-        if first_table:
-            blocks.table(first_table(result))
-        for sentence in result.warnings if current else ():
+        for sentence in result.warnings if result and not refusal else ():
             st.warning(plain(sentence), icon=":material/warning:")
-        blocks.table(feeds_table(result) if by_feed else efficiency_table(result))
     keeping.keep(draft.page)
+    if not result:
+        st.stop()
+    web.panel(numbers["tables"], draft.key("tables"), "tables")
     return result

@@ -19,6 +19,8 @@ def shown(value: object) -> str:
     """A user's value, short enough for a message."""
     if isinstance(value, int) and abs(value) > 10**18:
         return "a number this large"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 

@@ -80,7 +80,7 @@ def parse(design: Mapping[str, Any] | Design) -> Design:
         raise DesignError("design", f"must be a JSON object, not {shown(design)}.")
     check_format(design)
     try:
-        return Design.model_validate(design)
+        return Design.model_validate({**design, "format": FORMAT})
     except ValidationError as invalid:
         raise _explained(invalid.errors(include_url=False)[0]) from None
 

@@ -36,3 +36,7 @@ def table_html(table: Table, most_rows: int | None = None) -> str:
         f'<div class="ml-table{" long" * (len(table.rows) > 40)}"><table aria-label="{escape(table.title)}">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{note}"
     )
+
+
+def titled_table_html(table: Table, most_rows: int | None = None) -> str:
+    return f'<b class="ml-title">{escape(table.title)}</b>{table_html(table, most_rows)}'

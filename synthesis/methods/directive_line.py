@@ -19,7 +19,9 @@ from synthesis.solvers.objectives import projected, whitening
 _MOST_ROUNDS = 8
 
 
-def directive_line(n: int, spacing: float, sine: float, reach: float, sll_db: float) -> FloatArray | None:
+def directive_line(
+    n: int, spacing: float, sine: float, reach: float, sll_db: float
+) -> FloatArray | None:
     """The most directive taper when steered to ``sine``, or None if this path cannot vouch for it.
 
     The level holds for offsets from the beam of up to ``reach`` in u.
@@ -76,6 +78,8 @@ def _sidelobes(magnitude: FloatArray, horizon: float) -> FloatArray:
     left, top, right = magnitude[:-2], magnitude[1:-1], magnitude[2:]
     index = np.flatnonzero((top > left) & (top >= right))
     left, top, right = left[index], top[index], right[index]
-    psi = (index + 1 + (right - left) / (2 * (2 * top - left - right))) * (np.pi / (len(magnitude) - 1))
+    psi = (index + 1 + (right - left) / (2 * (2 * top - left - right))) * (
+        np.pi / (len(magnitude) - 1)
+    )
     ends = [horizon] if horizon <= np.pi else [np.pi, horizon]
     return np.concatenate([psi[psi < horizon], ends])

@@ -13,8 +13,13 @@ from synthesis.analysis.pattern import steered
 from synthesis.analysis.peaks import maxima
 from synthesis.analysis.power import coupling_matrix
 from synthesis.errors import DesignError
-from synthesis.methods.line_optimum import line_spacing, best_symmetric_taper, symmetric_basis, symmetric_taper
 from synthesis.methods.directive_line import directive_line
+from synthesis.methods.line_optimum import (
+    best_symmetric_taper,
+    line_spacing,
+    symmetric_basis,
+    symmetric_taper,
+)
 from synthesis.progress import checkpoint
 from synthesis.quantities import (
     SLACK_DB,

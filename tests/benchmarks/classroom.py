@@ -31,7 +31,7 @@ LONG = design(line(512), "clustered", count=12)
 class Visitor:
     def __init__(self, socket, page):
         self.socket, self.page = socket, page
-        self.widgets, self.states, self.taper_length = {}, {}, None
+        self.widgets, self.states, self.taper_length, self.live = {}, {}, None, None
 
     async def send(self, query=""):
         request = BackMsg()
@@ -49,24 +49,49 @@ class Visitor:
             if element.HasField("bidi_component"):
                 key = element.bidi_component.id.split("-", 2)[2]
                 self.widgets[key.partition("-")[2]] = element.bidi_component.id
+                if key.endswith("-pattern"):
+                    self.live = json.loads(
+                        json.loads(element.bidi_component.json)["live"] or "null"
+                    )
                 if key.endswith("-taper"):
                     trace = json.loads(json.loads(element.bidi_component.json)["figure"])["data"][0]
                     self.taper_length = len(trace["x"]["bdata"].rstrip("=")) * 3 // 16
             if message.HasField("script_finished"):
                 return
 
+    async def preview(self, path, value):
+        section, key = path.split(".")
+        self.live["design"][section][key] = value
+        body = json.dumps(self.live).encode()
+        reader, writer = await asyncio.open_connection(*self.socket.remote_address)
+        head = (
+            "POST /mainlobe/preview HTTP/1.0\r\nContent-Type: "
+            "application/json\r\nContent-Length: %d\r\n\r\n"
+        )
+        writer.write((head % len(body)).encode() + body)
+        reply = await reader.read()
+        writer.close()
+        if b" 200 " not in reply[:16]:
+            raise RuntimeError(f"The preview of /{self.page} failed: {reply[:40]}")
+
     async def move(self, path, value):
-        """The seconds from a slider's move to the end of the server's answer."""
+        """The seconds from a slider's move to its picture, and to the end of the page's run."""
         self.states[self.widgets[path]] = {"moved": {"value": value, "id": random.random()}}
-        start = time.perf_counter()
+        start, previewed = time.perf_counter(), None
+        if self.live:
+            await self.preview(path, value)
+            previewed = time.perf_counter() - start
         await self.send()
         await self.answer()
-        return time.perf_counter() - start
+        answered = time.perf_counter() - start
+        return previewed or answered, answered
 
 
 @asynccontextmanager
 async def visiting(url, page):
-    async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
+    async with connect(
+        f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None
+    ) as socket:
         yield Visitor(socket, page)
 
 
@@ -82,12 +107,14 @@ async def student(url, number, seconds, period=PERIOD):
             times.append(await visitor.move("array.spacing", draw.uniform(0.5, 0.7)))
             if visitor.taper_length != 12 + number:
                 raise RuntimeError(f"Visitor {number} was shown {visitor.taper_length} elements.")
-            await asyncio.sleep(max(period * draw.uniform(0.8, 1.2) - times[-1], 0))
+            await asyncio.sleep(max(period * draw.uniform(0.8, 1.2) - times[-1][1], 0))
     return times
 
 
 async def whole_class(url, seconds):
-    return np.concatenate(await asyncio.gather(*(student(url, k, seconds) for k in range(VISITORS))))
+    return np.concatenate(
+        await asyncio.gather(*(student(url, k, seconds) for k in range(VISITORS)))
+    )
 
 
 async def heavy_work(url, seconds):
@@ -106,7 +133,9 @@ def resident_mb(pid):
 
 async def busy_share(pid):
     def seconds():
-        return sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
+        return sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:15])) / os.sysconf(
+            "SC_CLK_TCK"
+        )
 
     before = seconds()
     await asyncio.sleep(1)
@@ -122,9 +151,15 @@ async def watch_memory(pid, seconds):
 
 
 def summary(label, times, lone):
-    median, tail = np.percentile(times, [50, 95])
-    ratio = tail / np.percentile(lone, 95)
-    print(f"  {label:<34} median {1e3 * median:5.0f} ms, 95th percentile {1e3 * tail:5.0f} ms, {ratio:.1f} × a lone visitor's", flush=True)
+    print(f"  {label}")
+    for column, what in enumerate(("to the picture", "to the whole answer")):
+        median, tail = 1e3 * np.percentile(times[:, column], [50, 95])
+        ratio = tail / (1e3 * np.percentile(lone[:, column], 95))
+        print(
+            f"    {what:<20} median {median:4.0f} ms, 95th percentile {tail:4.0f} ms: "
+            f"{ratio:.1f} × a lone visitor's",
+            flush=True,
+        )
 
 
 async def run(url, pid):
@@ -142,7 +177,9 @@ async def run(url, pid):
         await visitor.send(f"d={encode_link(LONG)}")
         during = await busy_share(pid)
     await asyncio.sleep(0.5)
-    print(f"  a long search: {during:.0%} of a core, and {await busy_share(pid):.0%} once its visitor has left")
+    print(
+        f"  a long search: {during:.0%} of a core, and {await busy_share(pid):.0%} once its visitor has left"
+    )
 
 
 def main():

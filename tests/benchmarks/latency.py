@@ -11,7 +11,15 @@ from tests.benchmarks.timing import report
 from tests.browser.harness import chromium, served, settle, visit
 from tests.pages.app import PAGES
 
-BARE = (sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py")), "--server.headless=true", "--server.port")
+BARE = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    str(Path(__file__).with_name("bare_page.py")),
+    "--server.headless=true",
+    "--server.port",
+)
 PRESSES = 25
 
 STOPWATCH = """() => {

@@ -2,16 +2,21 @@
 
 import tracemalloc
 
-from synthesis.studies.comparison import every_method
 from synthesis import solve
+from synthesis.studies.comparison import every_method
 from tests.benchmarks.timing import typical_seconds
 from tests.designs import design, grid, line, scattered
 
 PLANES = {
     "chebyshev on a lattice": [design(grid(n), "chebyshev", sll_db=-30) for n in (16, 51)],
     "uniform, scattered": [design(scattered(n, n**0.5)) for n in (100, 1000)],
-    "min_sidelobe on a lattice": [design(grid(n), "min_sidelobe", half_width_deg=160 / n) for n in (10, 32)],
-    "min_sidelobe, scattered": [design(scattered(n, 0.6 * n**0.5), "min_sidelobe", half_width_deg=120 / n**0.5) for n in (25, 250)],
+    "min_sidelobe on a lattice": [
+        design(grid(n), "min_sidelobe", half_width_deg=160 / n) for n in (10, 32)
+    ],
+    "min_sidelobe, scattered": [
+        design(scattered(n, 0.6 * n**0.5), "min_sidelobe", half_width_deg=120 / n**0.5)
+        for n in (25, 250)
+    ],
     "clustered in tiles": [design(grid(n), "clustered", size=2) for n in (10, 32)],
 }
 

@@ -61,6 +61,7 @@ class App:
         html = " ".join(
             e.proto.body for e in self.test.get("html") if "<style>" not in e.proto.body
         )
+        html += " ".join(data["html"] for data in self.components("panel").values())
         return re.sub(r"\s+", " ", re.sub(r"<[^>]+>", " ", html))
 
     @property

@@ -25,6 +25,7 @@ def _asset(name: str) -> str:
 
 _slider = st.components.v2.component("slider", js=_asset("slider.js"), isolate_styles=False)
 _chart = st.components.v2.component("chart", js=_asset("chart.js"), isolate_styles=False)
+_panel = st.components.v2.component("panel", js=_asset("panel.js"), isolate_styles=False)
 _keeper = st.components.v2.component("keeper", js=_asset("keeper.js"), isolate_styles=False)
 
 
@@ -51,15 +52,47 @@ def slider(key: str, **settings: object) -> None:
     _slider(key=key, data=settings | {"seen": seen}, on_moved_change=lambda: None)
 
 
+def _progress_marks() -> Json:
+    """Which slider moves this run has taken in, and a count that makes the browser look."""
+    st.session_state["marks"] = count = st.session_state.get("marks", 0) + 1
+    return {"seen": list(st.session_state.get("slider_moves", {}).values()), "count": count}
+
+
 def chart(
-    figure: Figure, key: str, title: str, *, height: int = 320, view: str = "", paces: bool = False
+    figure: Figure | str,
+    key: str,
+    title: str,
+    *,
+    height: int = 320,
+    view: str = "",
+    slot: str = "",
+    live: str | None = None,
+    paces: bool = False,
 ) -> None:
-    """Draw a figure. A new ``view`` forgets the zoom. With ``paces``, a dragged slider sends its
-    next position as soon as this chart has arrived."""
-    data = {"figure": json.dumps(figure), "title": title, "height": height, "view": view}
-    if paces:
-        st.session_state["runs"] = data["paces"] = st.session_state.get("runs", 0) + 1
-    _chart(key=f"chart-{key}".replace("__", "_"), data=data)
+    """Draw a figure, or its JSON. A new ``view`` forgets the zoom.
+
+    A preview may fill a chart that has a ``slot``. The one chart that ``paces`` the page tells the
+    sliders when it has arrived, and carries the ``live`` request that previews start from.
+    """
+    text = figure if isinstance(figure, str) else json.dumps(figure)
+    data = {
+        "figure": text,
+        "title": title,
+        "height": height,
+        "view": view,
+        "slot": slot,
+        "live": live,
+        "paces": paces,
+    }
+    _chart(
+        key=f"chart-{key}".replace("__", "_"),
+        data=data | (_progress_marks() if slot or paces else {}),
+    )
+
+
+def panel(html: str, key: str, slot: str) -> None:
+    """HTML in which all of the user's text is already escaped."""
+    _panel(key=f"panel-{key}", data={"html": html, "slot": slot} | _progress_marks())
 
 
 def keeper(**data: object) -> None:

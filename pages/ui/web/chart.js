@@ -41,8 +41,8 @@ async function draw(self) {
 }
 
 async function paint(self, Plotly) {
-  const { plot, data } = self;
-  const { data: traces, layout } = JSON.parse(data.figure);
+  const { plot } = self;
+  const { data: traces, layout } = JSON.parse(self.figure);
   const { color, fontFamily } = getComputedStyle(plot);
   self.width = plot.clientWidth;
   Object.assign(layout, {
@@ -50,7 +50,7 @@ async function paint(self, Plotly) {
     height: plot.clientHeight || undefined,
     font: { color, family: fontFamily, size: 13 },
     modebar: { bgcolor: "rgba(0,0,0,0)", color: "#8a929e", activecolor: color, orientation: "v" },
-    uirevision: `${data.view}-${self.resets}`,
+    uirevision: `${self.view}-${self.resets}`,
   });
   // Plotly would drop the user's zoom whenever the figure's own range changes.
   for (const [axis, range] of Object.entries(self.zoom)) {
@@ -74,16 +74,24 @@ async function paint(self, Plotly) {
 
 export default function ({ parentElement, data }) {
   const self = (parentElement.chart ??= build(parentElement));
-  const before = self.data;
-  self.data = data;
+  const fill = (figure) => {
+    const colour = getComputedStyle(self.plot).color;
+    const changed = self.figure !== figure || self.colour !== colour;
+    Object.assign(self, { figure, colour });
+    if (changed) draw(self);
+  };
+  if (data.slot) (window.mainlobeSlots ??= {})[data.slot] = fill;
+  if (self.figure && data.slot && window.mainlobeDrag?.isAheadOf(data.seen)) return;
+
+  if (self.view !== data.view) self.zoom = {};
+  self.view = data.view;
   self.plot.style.setProperty("--height", `${data.height}px`);
   self.plot.setAttribute("aria-label", data.title);
-  if (before?.view !== data.view) self.zoom = {};
-  const colour = getComputedStyle(self.plot).color;
-  const changed = before?.figure !== data.figure || colour !== self.colour;
-  self.colour = colour;
-  // The sliders are told first, so that the server works on the next value while this one is drawn.
-  if (data.paces) dispatchEvent(new Event("ml-drawn"));
-  if (changed) draw(self);
+  if (data.paces) {
+    window.mainlobeLive = JSON.parse(data.live);
+    // The sliders are told first, so that the server works on the next value while this is drawn.
+    dispatchEvent(new Event("ml-drawn"));
+  }
+  fill(data.figure);
   return () => setTimeout(() => self.plot.isConnected || window.Plotly?.purge(self.plot));
 }

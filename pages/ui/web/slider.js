@@ -1,8 +1,34 @@
-// A slider that reports during the drag, beside a box for an exact value.
+// A slider that the picture follows during the drag, beside a box for an exact value.
 //
-// One value is in flight at a time: the next leaves when the page has drawn its answer, or after
-// a short wait. So pictures follow as fast as they can be made, and the last position always wins.
+// Where the design is quick, each position is previewed over HTTP and the page runs once the
+// slider rests. Otherwise the page itself runs, one position at a time. Either way only one
+// request is in flight, and the last position always wins.
+const REST_MS = 180;
 const PATIENCE_MS = 350;
+
+const drag = (window.mainlobeDrag ??= {
+  ahead: false, // a preview is on show that the page has not caught up with
+  unsent: 0, // sliders with a position that the page has not been told
+  lastId: null,
+  isAheadOf(seen) {
+    if (!this.unsent && seen.includes(this.lastId)) this.lead(false);
+    return this.ahead;
+  },
+  lead(ahead) {
+    this.ahead = ahead;
+    document.documentElement.classList.toggle("ml-ahead", ahead);
+  },
+});
+
+async function fetchFrame(live) {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(live) };
+  try {
+    const response = await fetch(new URL("mainlobe/preview", document.baseURI), request);
+    return response.status === 200 ? await response.json() : null;
+  } catch {
+    return null;
+  }
+}
 
 function build(root) {
   const box = document.createElement("div");
@@ -10,26 +36,58 @@ function build(root) {
   box.innerHTML = '<label><span></span><input type="text" autocomplete="off"></label><input type="range"><small></small>';
   root.appendChild(box);
   const [typed, range] = box.querySelectorAll("input");
-  const self = { box, typed, range, sent: null, waiting: null, timer: null, dragging: false };
+  const self = { box, typed, range, sent: null, waiting: null, timer: null, fetching: false };
+  Object.assign(drag, { unsent: 0 }).lead(false);
 
-  const flush = () => {
+  const commit = () => {
     clearTimeout(self.timer);
     self.timer = null;
     if (self.waiting === null) return;
-    self.sent = `${Date.now()}-${Math.random()}`;
+    drag.unsent = Math.max(drag.unsent - 1, 0);
+    drag.lastId = self.sent = `${Date.now()}-${Math.random()}`;
     self.send("moved", { value: self.waiting, id: self.sent });
     self.waiting = null;
-    self.timer = setTimeout(flush, PATIENCE_MS);
+    self.timer = setTimeout(commit, PATIENCE_MS);
   };
+
+  const preview = async (live) => {
+    self.fetching = true;
+    const [section, key] = self.path.split(".");
+    let shown, frame;
+    do {
+      shown = (live.design[section] ??= {})[key] = self.waiting;
+      frame = await fetchFrame(live);
+      if (!frame || self.waiting === null || !box.isConnected) break;
+      drag.lead(true);
+      for (const [slot, content] of Object.entries(frame)) window.mainlobeSlots[slot]?.(content);
+      await new Promise(requestAnimationFrame);
+    } while (self.waiting !== shown && self.waiting !== null);
+    self.fetching = false;
+    if (!frame) {
+      window.mainlobeLive = null;
+      drag.lead(false);
+    }
+    clearTimeout(self.timer);
+    self.timer = setTimeout(commit, frame ? REST_MS * (self.dragging ? 4 : 1) : 0);
+  };
+
   const propose = (value) => {
+    if (self.waiting === null) drag.unsent += 1;
     self.waiting = value;
-    if (self.timer === null) flush();
+    const live = window.mainlobeLive;
+    if (self.fetching) return;
+    if (live?.page === self.page) {
+      clearTimeout(self.timer);
+      preview(live);
+    } else if (self.timer === null) commit();
   };
+
   self.show = (value) => {
     range.value = value;
     typed.value = String(Number(value.toPrecision(10)));
     typed.removeAttribute("aria-invalid");
-    box.querySelector("small").textContent = self.help;
+    const [scale, unit] = self.perUnit ?? [];
+    box.querySelector("small").textContent = (unit ? `${Number((scale * value).toPrecision(4))} ${unit}. ` : "") + self.help;
     range.style.setProperty("--filled", `${(100 * (range.value - range.min)) / (range.max - range.min)}%`);
   };
 
@@ -38,9 +96,16 @@ function build(root) {
     propose(Number(range.value));
   };
   range.onpointerdown = () => (self.dragging = true);
-  range.onpointerup = range.onpointercancel = range.onblur = () => (self.dragging = false);
+  range.onpointerup = range.onpointercancel = () => {
+    self.dragging = false;
+    if (!self.fetching) commit();
+  };
+  // Whatever is clicked next must act on this value, so leaving the control ends the wait.
+  range.onblur = typed.onblur = () => {
+    self.dragging = self.typing = false;
+    commit();
+  };
   typed.oninput = () => (self.typing = true);
-  typed.onblur = () => (self.typing = false);
   typed.onchange = () => {
     self.typing = false;
     const text = typed.value.trim().replace("−", "-").replace(",", ".");
@@ -50,9 +115,14 @@ function build(root) {
       return;
     }
     self.show(Number(text));
-    propose(Number(text));
+    if (self.waiting === null) drag.unsent += 1;
+    self.waiting = Number(text);
+    commit();
   };
-  const onDrawn = () => (box.isConnected ? flush() : removeEventListener("ml-drawn", onDrawn));
+  const onDrawn = () => {
+    if (!box.isConnected) removeEventListener("ml-drawn", onDrawn);
+    else if (!self.fetching && !drag.ahead) commit();
+  };
   addEventListener("ml-drawn", onDrawn);
   return self;
 }
@@ -60,13 +130,12 @@ function build(root) {
 export default function ({ parentElement, data, setStateValue }) {
   const self = (parentElement.slider ??= build(parentElement));
   const { box, typed, range } = self;
-  self.send = setStateValue;
-  self.help = data.help;
+  Object.assign(self, { send: setStateValue, help: data.help, perUnit: data.per_unit, page: data.page, path: data.path });
   box.querySelector("span").textContent = data.label;
   range.setAttribute("aria-label", data.label);
   typed.setAttribute("aria-label", `${data.label}, exact value`);
   Object.assign(range, { min: data.low, max: data.high, step: data.step });
   // An answer to an earlier position must not pull the thumb back.
-  const settled = self.waiting === null && (self.sent === null || self.sent === data.seen);
+  const settled = self.waiting === null && (self.sent === null || self.sent === data.seen || data.seen === null);
   if (settled && !self.dragging && !self.typing) self.show(data.value);
 }

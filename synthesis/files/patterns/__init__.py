@@ -13,7 +13,11 @@ from synthesis.files.text import Source
 
 def read_pattern(source: Source) -> Imported:
     """A ``file`` element."""
-    head = "" if source.content.startswith(b"PK") else source.decoded()[:20_000].lower().replace("\r", "\n")
+    head = (
+        ""
+        if source.content.startswith(b"PK")
+        else source.decoded()[:20_000].lower().replace("\r", "\n")
+    )
     if re.search(r"^[ \t]{0,40}(horizontal|vertical)[\s,;]+\d+", head, re.MULTILINE):
         reader, name = read_msi, "MSI"
     elif "abs(" in head and re.search(r"theta\s*\[deg\.", head):
