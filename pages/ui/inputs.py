@@ -86,7 +86,7 @@ def select(
         value,
         changed,
         options=list(options),
-        format_func=options.get,
+        format_func=lambda option: options.get(option, option),
         help=help,
     )
 

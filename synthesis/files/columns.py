@@ -2,6 +2,7 @@
 
 import re
 
+from synthesis import limits
 from synthesis.files.tables import Row, Table, Title, read_table
 from synthesis.files.text import Source, split_number
 
@@ -49,7 +50,7 @@ def element_table(source: Source, roles: dict[str, set[str]]) -> Table:
             len(titles) == 1 or all(len(title.words) <= 4 for title in titles)
         )
 
-    table = read_table(source, is_header)
+    table = read_table(source, is_header, most_cells=32 * limits.LATTICE_ELEMENTS)
     first, *rest = table.rows
     if len(first.cells) == 1 and first.cells[0].isdecimal() and rest and len(rest[0].cells) == 5:
         if first.cells[0].lstrip("0") != str(len(rest)):

@@ -1,6 +1,7 @@
 """Rows and columns from delimited text or a spreadsheet, with the titles that name them."""
 
 import csv
+import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -155,10 +156,14 @@ class Table:
         return values * np.array([factors[unit] for unit in units])
 
 
-def read_table(source: Source, is_header: Callable[[list[Title]], bool]) -> Table:
+def read_table(
+    source: Source, is_header: Callable[[list[Title]], bool], most_cells: int = limits.TABLE_CELLS
+) -> Table:
     """Find the header, or else the first row of numbers, under any titles and comments."""
     rows, delimiter = (
-        _sheet(source) if source.content.startswith(b"PK\x03\x04") else _delimited(source)
+        _sheet(source)
+        if source.content.startswith(b"PK\x03\x04")
+        else _delimited(source, most_cells)
     )
     if empty := min(
         (next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0
@@ -241,7 +246,7 @@ def _sheet(source: Source) -> tuple[list[Row], str]:
     return [row for number, cells in sheet_rows(source) if (row := _row(number, cells))], "sheet"
 
 
-def _delimited(source: Source) -> tuple[list[Row], str]:
+def _delimited(source: Source, most_cells: int) -> tuple[list[Row], str]:
     """Split at whichever delimiter leaves the most numbers and the fewest other cells."""
     lines = [
         (number, line)
@@ -264,10 +269,12 @@ def _delimited(source: Source) -> tuple[list[Row], str]:
         )
 
     delimiter = max("\t;|, ", key=score)
-    if sum(line.count(delimiter) for _, line in lines) > limits.TABLE_CELLS * (
-        1 if delimiter != " " else 8
-    ):
-        raise source.fault(f"the file has more than {limits.TABLE_CELLS} cells.")
+    cells = (
+        len(line.split(None if delimiter == " " else delimiter, most_cells)) + 4
+        for _, line in lines
+    )
+    if any(total > most_cells for total in itertools.accumulate(cells)):
+        raise source.fault("the file has more rows or cells than the limit for its kind.")
     rows = [row for number, line in lines if (row := _row(number, _cells(line, delimiter)))]
     if delimiter == "," and not any(len(row.cells) > 1 and not _is_data(row) for row in rows):
         # One column of decimal commas looks like two columns of whole numbers.

@@ -160,7 +160,12 @@ def printed() -> Table:
             ("6 × 6, 5°", "−8 dB", level(square_5), needs(square_5, floored_5)),
             ("Random 36, 5°", "−7.7 dB", level(random_5), "The paper does not give its layout."),
             ("Line of 36, −30 dB", "4°", width(line_30), f"At 4° the best is {at_four}."),
-            ("6 × 6, −30 dB", "11°", width(square_30), needs(square_30, floored_30)),
+            (
+                "6 × 6, −30 dB",
+                "11°",
+                width(square_30),
+                f"Out of reach. {needs(square_30, floored_30)}",
+            ),
             ("Random 36, −30 dB", "11°", width(random_30), "Another layout, with no floor."),
         ]
     )

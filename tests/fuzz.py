@@ -1,0 +1,171 @@
+"""Fuzz the file readers and the link decoder: ``python -m tests.fuzz [SECONDS] [SEED]``.
+
+Valid files are mutated at random. Anything but a result or a ``DesignError`` is a fault, as is a
+slow refusal. It runs outside CI, under a cap of 2 GB.
+"""
+
+import base64
+import json
+import random
+import resource
+import sys
+import tempfile
+import time
+import traceback
+import warnings
+import zlib
+from pathlib import Path
+
+from synthesis import DesignError, solve
+from synthesis.files.documents import comparison_document
+from synthesis.files.exports import FORMATS
+from synthesis.files.links import decode_link
+from synthesis.files.text import Question
+from synthesis.studies import clustered, convex
+from synthesis.studies.review import EXAMPLE
+from tests.designs import design, line, solved
+from tests.files import test_patterns, test_positions
+from tests.files.reading import read
+
+TOKENS = [
+    *(bytes([byte]) for byte in b',;\t \n\r"#.-+e*0<[]{}(\x00\xff'),
+    *(
+        word.encode()
+        for word in (
+            "1e308",
+            "1e-320",
+            "nan",
+            "inf",
+            "9" * 400,
+            "²",
+            "٣",
+            "mm",
+            "dB",
+            "W",
+            "x",
+            "\ufeff",
+            "-1",
+        )
+    ),
+]
+VALUES = [
+    None,
+    True,
+    -1,
+    0,
+    1,
+    2.5,
+    1e308,
+    1e-320,
+    10**30,
+    "",
+    "auto",
+    "\ud800",
+    [],
+    {},
+    [[]],
+    [1, 2],
+    {"kind": []},
+]
+SLOW_SECONDS = 5
+
+
+def mutated(content, draw):
+    content = bytearray(content)
+    for _ in range(draw.choice([1, 1, 2, 5])):
+        at = draw.randrange(1 + min(len(content), draw.choice([60, 300, 10**9])))
+        size = draw.choice([0, 1, 1, 3, 30, 10**6])
+        piece = content[at : at + size]
+        content[at : at + size] = draw.choice(
+            [b"", draw.choice(TOKENS), piece * 2, draw.choice(TOKENS) * draw.choice([2, 5000])]
+        )
+    return bytes(content)
+
+
+def with_odd_value(value, draw):
+    if isinstance(value, dict | list) and value and draw.random() < 0.9:
+        key = draw.choice(list(value)) if isinstance(value, dict) else draw.randrange(len(value))
+        value = value.copy()
+        value[key] = with_odd_value(value[key], draw)
+        return value
+    return draw.choice(VALUES)
+
+
+def read_and_solve(section, content, draw):
+    answers = {}
+    for _ in range(8):
+        try:
+            imported = read(section, content, **answers).section
+            break
+        except Question as question:
+            answers[question.key] = draw.choice(list(question.choices))
+    else:
+        raise AssertionError("the questions never end")
+    array = line(len(imported.get("amplitudes", "abc")))
+    result = solve(design(array, sections={"frequency_hz": 3e8}) | {section: imported})
+    json.dumps(result.to_dict(), allow_nan=False)
+
+
+def seeds():
+    result = solved(line(5), "chebyshev", sll_db=-25, theta=20, sections={"frequency_hz": 1e9})
+    kinds = ("csv", "xlsx", "hfss-modal", "hfss-terminal", "hfss-array", "cst")
+    found = [("method", FORMATS[kind].content(result)) for kind in kinds]
+    found += [("array", content) for content in test_positions.SAVED_AS.values()]
+    found += [("element", content) for content in test_patterns.FILES.values()]
+    return [
+        (section, content.encode() if isinstance(content, str) else content)
+        for section, content in found
+    ]
+
+
+def main(seconds=60, seed=0):
+    resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+    warnings.simplefilter("error", RuntimeWarning)
+    draw, files, faults, runs = random.Random(seed), seeds(), set(), 0
+    documents = [EXAMPLE, *convex.PRESETS.values(), *clustered.PRESETS.values()]
+    documents.append(
+        comparison_document(design(line(8), "chebyshev", sll_db=20), ["omla"], [EXAMPLE], [])
+    )
+    stop = time.monotonic() + seconds
+    while (start := time.monotonic()) < stop:
+        runs += 1
+        section, content = draw.choice(files) if draw.random() < 0.7 else ("link", None)
+        if content is None:
+            content = json.dumps(with_odd_value(draw.choice(documents), draw)).encode()
+        content = content if section == "link" and draw.random() < 0.7 else mutated(content, draw)
+        fault = None
+        try:
+            if section == "link":
+                token = base64.urlsafe_b64encode(zlib.compress(content))
+                decode_link(
+                    (mutated(token, draw) if draw.random() < 0.1 else token).decode("latin-1")
+                )
+            else:
+                read_and_solve(section, content, draw)
+        except DesignError:
+            fault = (
+                f"a refusal took over {SLOW_SECONDS} s"
+                if time.monotonic() > start + SLOW_SECONDS
+                else None
+            )
+        except Exception as error:
+            frames = [
+                f
+                for f in traceback.extract_tb(error.__traceback__)
+                if "site-packages" not in f.filename
+            ]
+            fault = (
+                f"{type(error).__name__} at {Path(frames[-1].filename).name}:{frames[-1].lineno}: "
+                f"{str(error)[:60]}"
+            )
+        if fault and fault not in faults:
+            faults.add(fault)
+            with tempfile.NamedTemporaryFile(prefix=f"fuzz-{section}-", delete=False) as kept:
+                kept.write(content)
+            print(fault, kept.name, flush=True)
+    print(f"{runs} inputs, {len(faults)} faults")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

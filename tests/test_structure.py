@@ -1,0 +1,76 @@
+"""The direction of the imports, and what a light page may not import."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import synthesis
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    ("quantities", "errors", "limits", "progress", "version"),
+    ("geometry", "scatter", "elements", "tabulated"),
+    ("analysis",),
+    ("solvers",),
+    ("methods",),
+    ("design",),
+    ("files", "notebook"),
+    ("studies",),
+    ("figures",),
+    ("cli", "server", "__init__", "__main__"),
+]
+RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "synthesis").rglob("*.py")), ids=lambda p: str(p.relative_to(ROOT))
+)
+def test_a_module_imports_only_from_its_own_layer_and_those_beneath(path):
+    own = RANK[path.relative_to(ROOT / "synthesis").parts[0].removesuffix(".py")]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                top, *rest = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                assert top not in ("streamlit", "pages")
+                assert top != "synthesis" or RANK[rest[0]] <= own, rest
+
+
+def test_the_public_names_are_these():
+    tapers = (
+        "uniform",
+        "binomial",
+        "chebyshev",
+        "riblet",
+        "taylor",
+        "window",
+        "omla",
+        "superdirective",
+    )
+    tapers += ("max_directivity", "max_efficiency", "clustered")
+    assert set(synthesis.__all__) == {
+        *(
+            "solve",
+            "load",
+            "distance_from_optimum",
+            "DesignError",
+            "Result",
+            "Metrics",
+            "Distance",
+            "__version__",
+        ),
+        *("min_sidelobe_weights", "min_beamwidth_weights", *(f"{name}_taper" for name in tapers)),
+    }
+
+
+def test_the_light_pages_import_no_heavy_solver():
+    script = (
+        "import sys; from tests.pages.app import App; App('start').go('omla').go('max_directivity');"
+        "print(sorted({'cvxpy', 'piqp', 'scipy.signal', 'openpyxl'} & set(sys.modules)))"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
+    )
+    assert run.stdout.strip() == "[]"
