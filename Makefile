@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench papers
 
 run: .venv/.app
 	$(BIN)/mainlobe $(ARGS)
@@ -16,6 +16,9 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+papers: .venv/.app
+	$(BIN)/python -m synthesis.studies.printed docs/papers.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
