@@ -1,8 +1,6 @@
 """The highest directivity for a given sidelobe level."""
 
-import streamlit as st
-
-from pages.ui import array_controls, blocks, inputs, method_controls, panels
+from pages.ui import blocks, method_controls, panels
 from pages.ui.state import Draft
 from synthesis.studies.max_directivity import PRESETS, STUDIES
 
@@ -25,13 +23,7 @@ sidelobe level”, equations 2 and 3.
 """
 
 draft = Draft("max_directivity", next(iter(PRESETS.values())))
-with st.sidebar:
-    preset = st.container()
-    method_controls.settings(draft)
-    array_controls.line(draft)
-    array_controls.steering_and_element(draft)
-    with preset:
-        inputs.presets(draft, PRESETS)
+method_controls.line_sidebar(draft, PRESETS)
 
 result = panels.live_design(draft, "Maximum directivity")
 blocks.tabs(draft, result, STUDIES, ACCOUNT)

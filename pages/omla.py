@@ -1,8 +1,6 @@
 """OMLA: tapers from the only main lobe assumption."""
 
-import streamlit as st
-
-from pages.ui import array_controls, blocks, inputs, method_controls, panels
+from pages.ui import blocks, method_controls, panels
 from pages.ui.state import Draft
 from synthesis.studies.omla import PRESETS, STUDIES
 
@@ -23,13 +21,7 @@ assumption”, equations 8 and 9.
 """
 
 draft = Draft("omla", next(iter(PRESETS.values())))
-with st.sidebar:
-    preset = st.container()
-    method_controls.settings(draft)
-    array_controls.line(draft)
-    array_controls.steering_and_element(draft)
-    with preset:
-        inputs.presets(draft, PRESETS)
+method_controls.line_sidebar(draft, PRESETS)
 
 result = panels.live_design(draft, "Only main lobe assumption")
 blocks.tabs(draft, result, STUDIES, ACCOUNT)

@@ -47,6 +47,21 @@ class Tabulated(Element):
         covered = (theta >= self.theta_deg[0] - 1e-9) & (theta <= self.theta_deg[-1] + 1e-9)
         return np.sqrt(covered * ((1 - down) * upper + down * lower))
 
+    def smoothed(self) -> "Tabulated":
+        """A coarse table filled in to every degree of θ by a curve that keeps its shape. Straight
+        lines between steps of 10° would cost a patch 0.03 dB of its directivity."""
+        from scipy.interpolate import PchipInterpolator
+
+        steps = np.diff(self.theta_deg)
+        if steps.max() < 2.5 or len(self.phi_deg) > 1000:
+            return self
+        theta = np.union1d(
+            self.theta_deg, np.arange(np.ceil(self.theta_deg[0]), self.theta_deg[-1])
+        )
+        with np.errstate(all="ignore"):
+            power = PchipInterpolator(self.theta_deg, self.power)(theta)
+        return Tabulated(theta, self.phi_deg, np.maximum(power, 0) * (power > 1e-15))
+
     def peak_directivity(self) -> float:
         """The element's own directivity, by the trapezoid rule on its grid."""
         theta, phi = (

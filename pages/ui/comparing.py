@@ -13,12 +13,7 @@ from synthesis.design.schema import LONGEST_NAME, parse
 from synthesis.files.documents import MOST_DESIGNS
 from synthesis.progress import checkpoint
 from synthesis.studies.blocks import Chart
-from synthesis.studies.comparison import (
-    Entry,
-    every_method,
-    frontier_chart,
-    frontier_designs,
-)
+from synthesis.studies.comparison import Entry, every_method, frontier_chart, frontier_designs
 
 
 def own_designs() -> None:

@@ -1,15 +1,16 @@
 """Sidebar controls for each method's own settings."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import streamlit as st
 
-from pages.ui import cluster_controls, inputs, tables
+from pages.ui import array_controls, cluster_controls, inputs, tables
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
 from synthesis.design.methods import METHODS
 from synthesis.methods.classical import WINDOW_PARAMETERS
+from synthesis.quantities import Json
 
 LEVEL = Slider(
     "method.sll_db",
@@ -66,6 +67,17 @@ WINDOW_SLIDERS = {
 
 def choose(draft: Draft, kinds: Iterable[str], label: str = "Method") -> None:
     inputs.kind(draft, "method", label, {kind: METHODS[kind].title for kind in kinds})
+
+
+def line_sidebar(draft: Draft, examples: Mapping[str, Json]) -> None:
+    """The whole sidebar of a page for one method on a line."""
+    with st.sidebar:
+        preset = st.container()  # filled last, when it is known whether the design still equals one
+        settings(draft)
+        array_controls.line(draft)
+        array_controls.steering_and_element(draft)
+        with preset:
+            inputs.presets(draft, examples)
 
 
 def settings(draft: Draft) -> None:

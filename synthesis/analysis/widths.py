@@ -54,8 +54,7 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     angles = iter(_close_in(pattern, found))
     edges = [sum(next(angles) for _ in edge) / max(len(edge), 1) for edge in halves + minima]
     return BeamEdges(
-        (edges[0], edges[1]) if all(halves) else None,
-        (edges[2], edges[3]) if all(minima) else None,
+        (edges[0], edges[1]) if all(halves) else None, (edges[2], edges[3]) if all(minima) else None
     )
 
 

@@ -66,14 +66,19 @@ def _sidelobe_cause(design: Design, measured: Measurement) -> str:
         flank = measured.pattern.factor.at(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
         if (np.diff(np.abs(flank)) < 0).all():
             return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
+    takes_level = hasattr(design.method, "sll_db")
     if (
-        design.hardware
+        takes_level
+        and design.hardware
         and design.hardware.steps
         and design.method.kind != "clustered"
-        and hasattr(design.method, "sll_db")
     ):
         return "The weights lie on the hardware's steps; finer ones, or a lower design level, would help."
-    if not (antenna.element.is_flat or design.method.optimises) and antenna.theta_deg:
+    if (
+        takes_level
+        and not (antenna.element.is_flat or design.method.optimises)
+        and antenna.theta_deg
+    ):
         return "The element's pattern lowers the steered beam more than its sidelobes."
     return (
         design.method.why_missed(antenna) or f"The highest is at {antenna.direction_text(highest)}."

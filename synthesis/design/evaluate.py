@@ -75,7 +75,10 @@ def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synt
 
 def _aims(design: Design, ideal: Operation) -> Aims:
     """Rounding may widen the beam only as far as a required beamwidth leaves room."""
-    aims, limit = Aims(design.asked_level_db, design.method.null_sectors()), design.require.hpbw_deg
+    aims, limit = (
+        Aims(design.asked_level_db, design.method.guarded_sectors(ideal.antenna)),
+        design.require.hpbw_deg,
+    )
     if (
         limit
         and (width := ideal.worst("require.hpbw_deg", "hpbw_deg", limit).value)

@@ -36,11 +36,7 @@ class Hardware(Section):
         return Errors(self.amplitude_error_db, self.phase_error_deg, self.failure_rate)
 
     def settings(
-        self,
-        synthesis: Synthesis,
-        antenna: Antenna,
-        wide: Antenna | None,
-        aims: Aims,
+        self, synthesis: Synthesis, antenna: Antenna, wide: Antenna | None, aims: Aims
     ) -> Callable[[Antenna], ComplexArray]:
         """The weights that the hardware sets, for any steering of the antenna.
 

@@ -94,7 +94,9 @@ class FileElement(Section):
 
     def build(self) -> Tabulated:
         power = np.array(self.power)
-        return Tabulated(np.array(self.theta_deg), np.array(self.phi_deg), power / power.max())
+        return Tabulated(
+            np.array(self.theta_deg), np.array(self.phi_deg), power / power.max()
+        ).smoothed()
 
 
 AnyElement = FlatElement | CosineElement | DipoleElement | FileElement

@@ -79,7 +79,4 @@ def _wires(*tiers: tuple[FloatArray, float, FloatArray, float]) -> Json:
         "mode": "lines",
         "hoverinfo": "skip",
         "line": {"color": style.GREY, "width": 1},
-    } | {
-        "x": style.packed(np.concatenate(xs)),
-        "y": style.packed(np.concatenate(ys)),
-    }
+    } | {"x": style.packed(np.concatenate(xs)), "y": style.packed(np.concatenate(ys))}

@@ -15,7 +15,7 @@ from synthesis.studies.blocks import Values
 Figure = Json
 
 GREY = "#8a929e"
-FAINT = "rgba(138,146,158,0.5)"
+FAINT = "rgba(138,146,158,0.6)"
 GRID = "rgba(138,146,158,0.2)"
 SHADE = "rgba(138,146,158,0.14)"
 ALERT = "#e5484d"

@@ -3,7 +3,8 @@
 import re
 
 from synthesis import limits
-from synthesis.files.tables import Row, Table, Title, read_table
+from synthesis.files.rows import Row
+from synthesis.files.tables import Table, Title, read_table
 from synthesis.files.text import Source, split_number
 
 POSITION_ROLES = {

@@ -9,7 +9,8 @@ from synthesis.errors import DesignError
 from synthesis.files import columns
 from synthesis.files.flatten import flattened
 from synthesis.files.imported import Imported, with_notes
-from synthesis.files.tables import UNITS, Row, Table, Title, counts_up
+from synthesis.files.rows import Row
+from synthesis.files.tables import UNITS, Table, Title, counts_up
 from synthesis.files.text import Source, plain
 from synthesis.quantities import METRES, WAVELENGTHS, FloatArray
 from synthesis.scatter import coincident_groups

@@ -1,7 +1,5 @@
-"""Rows and columns from delimited text or a spreadsheet, with the titles that name them."""
+"""Columns of numbers from rows of cells, with the titles and units that name them."""
 
-import csv
-import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -12,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis import limits
+from synthesis.files.rows import Row, is_data, split_rows
 from synthesis.files.text import Source, decimal_mark, split_number, to_float
-from synthesis.files.xlsx import sheet_rows
 from synthesis.quantities import METRES, WAVELENGTHS, FloatArray
 
 UNITS = {
@@ -38,14 +36,7 @@ UNITS = {
 }
 """Every spelling of a unit, in lower case, and its short name."""
 
-_COMMENT = ("#", "!", "%", "//", "```")
 _SUMMARIES = ("total", "totals", "subtotal", "sum", "mean", "average")
-
-
-class Row(NamedTuple):
-    number: int
-    cells: list[str]
-    is_comment: bool = False
 
 
 class Title(NamedTuple):
@@ -160,20 +151,16 @@ def read_table(
     source: Source, is_header: Callable[[list[Title]], bool], most_cells: int = limits.TABLE_CELLS
 ) -> Table:
     """Find the header, or else the first row of numbers, under any titles and comments."""
-    rows, delimiter = (
-        _sheet(source)
-        if source.content.startswith(b"PK\x03\x04")
-        else _delimited(source, most_cells)
-    )
+    rows, delimiter = split_rows(source, most_cells)
     if empty := min(
         (next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0
     ):
         rows = [row._replace(cells=row.cells[empty:]) for row in rows]
-    start = next((i for i, row in enumerate(rows) if _is_data(row)), len(rows))
+    start = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
     titles: list[Title] = []
     for i, row in reversed(list(enumerate(rows[: min(start + 3, 200)]))):
         found = [Title.of(cell) for cell in row.cells]
-        if not _is_data(row) and not (row.is_comment and i > start) and is_header(found):
+        if not is_data(row) and not (row.is_comment and i > start) and is_header(found):
             titles, start = found, i + 1
             break
     body = [
@@ -211,13 +198,6 @@ def read_table(
     return Table(source, titles, body, preamble, delimiter)
 
 
-def _is_data(row: Row) -> bool:
-    cells = [cell for cell in row.cells if cell]
-    return not row.is_comment and 2 * sum(bool(split_number(cell)) for cell in cells) >= len(
-        cells
-    ) + (len(cells) == 2 and not split_number(cells[0]))
-
-
 def counts_up(rows: list[Row]) -> bool:
     """Whether the first column is an index."""
     return [row.cells[0] for row in rows] in (
@@ -240,86 +220,3 @@ def _without_title_rows(source: Source, above: list[Row], body: list[Row]) -> li
                 "Rename them as the file formats' manual lists, or remove that row."
             )
     return body
-
-
-def _sheet(source: Source) -> tuple[list[Row], str]:
-    return [row for number, cells in sheet_rows(source) if (row := _row(number, cells))], "sheet"
-
-
-def _delimited(source: Source, most_cells: int) -> tuple[list[Row], str]:
-    """Split at whichever delimiter leaves the most numbers and the fewest other cells."""
-    lines = [
-        (number, line)
-        for number, line in source.lines()
-        if not re.fullmatch(r'"?sep=."?', line.strip())
-    ]
-    probe = [
-        line[:2000]
-        for _, line in lines[len(lines) // 2 :]
-        if not line.lstrip().startswith(_COMMENT)
-    ][:40]
-
-    def score(delimiter: str) -> float:
-        cells = [cell for line in probe for cell in _cells(line, delimiter) if cell]
-        numbers = sum(bool(split_number(cell.partition("*")[0].strip())) for cell in cells)
-        return (
-            numbers - 0.5 * (len(cells) - numbers)
-            if delimiter == " " or any(delimiter in line for line in probe)
-            else -1e9
-        )
-
-    delimiter = max("\t;|, ", key=score)
-    cells = (
-        len(line.split(None if delimiter == " " else delimiter, most_cells)) + 4
-        for _, line in lines
-    )
-    if any(total > most_cells for total in itertools.accumulate(cells)):
-        raise source.fault("the file has more rows or cells than the limit for its kind.")
-    rows = [row for number, line in lines if (row := _row(number, _cells(line, delimiter)))]
-    if delimiter == "," and not any(len(row.cells) > 1 and not _is_data(row) for row in rows):
-        # One column of decimal commas looks like two columns of whole numbers.
-        data = [row for row in rows if _is_data(row)]
-        if data and all(
-            len(row.cells) <= 2 and re.fullmatch(r"[+-]?\d+(,\d+)?", ",".join(row.cells))
-            for row in data
-        ):
-            titled = len(data) < len(rows) or len({len(row.cells) for row in data}) > 1
-            padded = any(re.match(r"0\d", row.cells[-1]) for row in data)
-            if (titled or padded or source.section == "method") and source.ask(
-                "decimal",
-                f"A row such as {','.join(data[-1].cells)} could be one number or two.",
-                {",": "one number", ".": "two numbers"},
-            ) == ",":
-                return [row._replace(cells=[",".join(row.cells)]) for row in rows], ";"
-    return rows, delimiter
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        if "(" not in line and "[" not in line and '"' not in line:
-            return line.split()
-        return [
-            cell.strip('"')
-            for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s?[(\[][^)\]]{0,30}[)\]])*|\S+', line)
-        ]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True))
-    ]
-
-
-def _row(number: int, cells: list[str]) -> Row | None:
-    """Without empty cells at its end, or the mark that makes it a comment; None if nothing is left."""
-    is_comment = (
-        bool(cells)
-        and cells[0].startswith(_COMMENT)
-        and not cells[0].upper().startswith(("#N/A", "#REF", "#DIV", "#VAL", "#NUM", "#NAME"))
-    )
-    if is_comment:
-        first = cells[0].lstrip("#!%/ ")
-        cells = [first] * bool(first) + cells[1:]
-    while cells and not cells[-1]:
-        cells.pop()
-    return Row(number, cells, is_comment) if cells else None

@@ -96,11 +96,7 @@ class _Search:
     """Descent by single and paired moves, from several roundings and from kicks of the best."""
 
     def __init__(
-        self,
-        wanted: Measurement,
-        steps: Steps,
-        aims: Aims,
-        phase_groups: IntArray | None,
+        self, wanted: Measurement, steps: Steps, aims: Aims, phase_groups: IntArray | None
     ) -> None:
         self.antenna, weights = wanted.pattern.antenna, wanted.pattern.weights + 0j
         self.ideal_db, self.groups = np.unique(attenuation_db(weights), return_inverse=True)

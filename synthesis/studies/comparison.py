@@ -1,5 +1,6 @@
 """Several designs side by side, under the curve of the best possible."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -60,7 +61,11 @@ def every_method(array: Json, sll_db: float, **more: object) -> dict[str, Json]:
 
 
 def _remark(entry: Entry) -> str:
-    return entry.refusal if entry.result is None else " ".join(entry.result.warnings[:1])
+    return (
+        entry.refusal
+        if entry.result is None
+        else "".join(re.split(r"(?<=\.) ", words)[0] for words in entry.result.warnings[:1])
+    )
 
 
 def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficiencies") -> Table:

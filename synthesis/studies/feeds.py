@@ -45,7 +45,7 @@ def three_feeds(result: Result) -> tuple[Feed, Feed, Feed]:
 
 
 def _both(fraction: float) -> str:
-    return f"{percent(fraction)} ({text(power_db(fraction))} dB)"
+    return f"{percent(fraction)} ({text(power_db(fraction))}\u00a0dB)"
 
 
 def feeds_table(result: Result) -> Table:

@@ -29,10 +29,7 @@ _PAPERS = {
     (
         "A. Alieldin and Y. Huang, “Aperture efficiency of non-uniform antenna arrays "
         "with controlled sidelobe level”"
-    ): [
-        efficiency.printed,
-        efficiency.validation_table,
-    ],
+    ): [efficiency.printed, efficiency.validation_table],
 }
 
 

@@ -133,9 +133,15 @@ def alternatives(result: Result) -> Iterator[Block]:
     entries = [Entry("This design", result)]
     for done, (kind, rival) in enumerate(designs.items()):
         checkpoint(f"Trying {rival['name']}", done / len(designs))
+        if "hardware" in rival and "sll_db" not in rival["method"]:
+            rival["hardware"] = rival["hardware"] | {
+                "rounding": "nearest"
+            }  # or it would be another taper
+        if kind == own["method"]["kind"]:
+            continue
         try:
             with time_limit(SECONDS_AN_ALTERNATIVE):
-                entries += [Entry(rival["name"], solve(rival))] * (kind != own["method"]["kind"])
+                entries.append(Entry(rival["name"], solve(rival)))
         except DesignError as refusal:
             entries += [Entry(rival["name"], None, refusal.problem)] * (
                 refusal.field != "method.kind"

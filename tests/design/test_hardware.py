@@ -129,3 +129,11 @@ def test_the_advised_design_level_reaches_the_yield_with_other_seeds_too():
         .share
     )
     assert 0.85 < share < 0.96
+
+
+def test_a_rounded_convex_design_is_measured_at_the_width_that_it_then_has():
+    hardware = {"hardware": {"attenuator_step_db": 1}}
+    result = solved(line(32), "min_beamwidth", sll_db=-35, sections=hardware)
+    edge = field(result, np.sin(np.radians(result.details["half_width_deg"]))) / field(result, 0.0)
+    assert result.met
+    assert 20 * np.log10(edge) == pytest.approx(-35, abs=0.1)

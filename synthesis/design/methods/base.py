@@ -62,8 +62,8 @@ class Method(Section):
         """The synthesis with any details and notes that only the final pattern can give."""
         return synthesis
 
-    def null_sectors(self) -> tuple[Sector, ...]:
-        """The nulls that rounding must keep."""
+    def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
+        """Where a search of the hardware's steps must not raise the level: by default, the nulls."""
         return tuple(null.sector for null in getattr(self, "nulls", ()))
 
     def shapes_all_in_view(self, antenna: Antenna) -> bool:

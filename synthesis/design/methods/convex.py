@@ -9,13 +9,13 @@ import numpy as np
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import RegionName, level_db
+from synthesis.analysis.regions import RegionName, Sector, level_db
 from synthesis.design.checks import Check, Quantity, check, metric_check
 from synthesis.design.fields import Fraction, Level, number
 from synthesis.design.methods.base import Method, Synthesis
 from synthesis.design.methods.sectors import Mask, Nulls, clear_of_beam, null_checks
 from synthesis.methods import convex
-from synthesis.quantities import NOISE_FLOOR_DB, Json, round_down
+from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, Json, round_down
 
 
 class Convex(Method):
@@ -100,6 +100,12 @@ class MinSidelobe(Convex):
     def optimum(self, problem: convex.Problem) -> convex.Optimum:
         return convex.min_sidelobe(problem, self.half_width_deg)
 
+    def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
+        """The flanks at the half-width too, since they count toward the level."""
+        edges = (antenna.theta_deg + side * self.half_width_deg for side in (-1, 1))
+        flanks = (Sector(edge, edge, NOISE_FLOOR_DB) for edge in edges if abs(edge) <= 90)
+        return (*super().guarded_sectors(antenna), *flanks)
+
     @classmethod
     def at_level(cls, sll_db: float, antenna: Antenna) -> Json:
         """A half-width a little over the least at which the level can be reached."""
@@ -117,6 +123,25 @@ class MinBeamwidth(Convex):
 
     def optimum(self, problem: convex.Problem) -> convex.Optimum:
         return convex.min_beamwidth(problem, self.sll_db)
+
+    def findings(self, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+        """Rounding moves the flanks, so the half-width is measured again where it has."""
+        problem = self.problem(synthesis.wide or measured.pattern.antenna)
+
+        def holds(width: float) -> bool:
+            return (
+                level_db(measured.pattern, problem.sidelobe_regions(width))
+                <= self.sll_db + SLACK_DB
+            )
+
+        narrow = synthesis.details["half_width_deg"]
+        wide = min(1.15 * narrow, problem.widest_deg)
+        if not holds(narrow) and holds(wide):
+            for _ in range(9):
+                middle = (narrow + wide) / 2
+                narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
+            synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
+        return super().findings(measured, synthesis)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         quantity = Quantity("The level outside the beam", "dB")

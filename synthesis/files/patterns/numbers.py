@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from synthesis.files.tables import Row, Table
+from synthesis.files.rows import Row
+from synthesis.files.tables import Table
 from synthesis.files.text import Source
 from synthesis.quantities import FloatArray
 
