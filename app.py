@@ -2,6 +2,10 @@
 
 import gc
 import os
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from importlib.resources import files
 
 # One solve is too small to gain from threads, and visitors share the cores.
@@ -15,6 +19,18 @@ from starlette.routing import Route
 
 # A collection pauses every visitor at once, so they are made rarer.
 gc.set_threshold(20_000, 20, 20)
+
+
+@asynccontextmanager
+async def lifespan(_: st.App) -> AsyncIterator[None]:
+    """Open the browser if the ``mainlobe`` command asks. Streamlit does not, for an ``st.App``."""
+    if os.environ.get("MAINLOBE_OPEN_BROWSER"):
+        host = st.get_option("server.address").replace("0.0.0.0", "127.0.0.1")
+        url = f"http://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
+        opener = threading.Timer(0.5, webbrowser.open, [url])
+        opener.daemon = True
+        opener.start()
+    yield
 
 
 async def plotly_script(_: Request) -> FileResponse:
@@ -39,6 +55,7 @@ async def preview_frame(request: Request) -> Response:
 # Navigation lives in the shell. Were it here, a deep link on a fresh server would skip it.
 app = st.App(
     "pages/_shell.py",
+    lifespan=lifespan,
     routes=[
         Route("/{base:path}mainlobe/plotly.min.js", plotly_script),
         Route("/{base:path}mainlobe/preview", preview_frame, methods=["POST"]),

@@ -27,3 +27,6 @@ TABLE_CELLS = 4_000_000
 LINK_CHARACTERS = 8000
 LINK_UNPACKED_BYTES = 2_000_000
 NESTING = 16
+
+FREQUENCY_HZ = (1e5, 1e16)
+"""The lower end catches a frequency that was typed in MHz or GHz."""

@@ -66,7 +66,7 @@ def round_up(value: float, decimals: int) -> float:
 
 def round_down(value: float, decimals: int) -> float:
     """Round toward minus infinity, so that a suggested upper limit works as printed."""
-    return -round_up(-value, decimals)
+    return 0.0 - round_up(-value, decimals)
 
 
 def frequency_text(hertz: float) -> str:

@@ -16,7 +16,7 @@ def serve(*, port: int | None = None, host: str | None = None, browser: bool = T
     command = [sys.executable, "-m", "streamlit", "run", str(app_folder() / "app.py")]
     command += ["--server.port", str(port)] if port else []
     command += ["--server.address", host] if host else []
-    command += [] if browser else ["--server.headless", "true"]
+    os.environ["MAINLOBE_OPEN_BROWSER"] = "1" if browser else ""
     if os.name == "posix":
         os.execv(sys.executable, command)
     return subprocess.call(command)

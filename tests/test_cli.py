@@ -1,10 +1,13 @@
 import json
+import os
 import subprocess
 import sys
+import time
 
 import pytest
 
 from synthesis.cli import main
+from tests.browser.harness import served
 from tests.designs import design, line
 
 
@@ -52,3 +55,15 @@ def test_export_and_report_write_beside_the_design(tmp_path):
 def test_export_does_not_overwrite_the_design(tmp_path):
     (tmp_path / "d.json").write_text(json.dumps(design(line(10))))
     assert main(["export", str(tmp_path / "d.json"), "-o", str(tmp_path / "d.json")]) == 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="The stand-in browser is a shell script.")
+def test_the_command_opens_a_browser_on_the_app(tmp_path, monkeypatch):
+    opened, browser = tmp_path / "opened", tmp_path / "browser"
+    browser.write_text(f'#!/bin/sh\necho "$1" > {opened}.part && mv {opened}.part {opened}\n')
+    browser.chmod(0o755)
+    monkeypatch.setenv("BROWSER", str(browser))
+    with served((sys.executable, "-m", "synthesis", "--port")) as (url, _):
+        for _ in range(200):
+            time.sleep(0 if opened.exists() else 0.1)
+        assert opened.read_text().strip() == f"{url}/"

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.ui import keeping
 from pages.ui.solving import plain
-from pages.ui.state import Draft, comparison, last_solved
+from pages.ui.state import Draft, comparison, last_valid
 from synthesis import DesignError, Result
 from synthesis.figures.report import report_html
 from synthesis.files.documents import MOST_DESIGNS, checked, document_text, read_json
@@ -37,7 +37,7 @@ def _add(result: Result) -> None:
     while name in taken:
         name = f"{stem[:190]} ({(copy := copy + 1)})"
     designs.append(result.design.to_dict() | {"name": name})
-    last_solved().setdefault("compare", SHARED)
+    last_valid().setdefault("compare", SHARED)
     st.toast(f"Added. The Compare page now has {len(designs)} of your designs.")
 
 
@@ -78,6 +78,7 @@ def _downloads(draft: Draft, result: Result) -> None:
 
 def share(draft: Draft) -> None:
     """The page's link, its file where the link would be too long, and a way to open such a file."""
+    keeping.offer_undo(draft.page)
     menu = st.popover("Share or open", key=draft.key("share"), on_change="rerun")
     if not menu.open:
         return

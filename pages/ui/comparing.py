@@ -7,7 +7,7 @@ import streamlit as st
 from pages.ui import inputs
 from pages.ui.cache import solved
 from pages.ui.solving import in_own_words, plain
-from pages.ui.state import Draft, comparison, last_solved
+from pages.ui.state import Draft, comparison, last_valid
 from synthesis import DesignError, Result
 from synthesis.design.schema import LONGEST_NAME, parse
 from synthesis.files.documents import MOST_DESIGNS
@@ -51,7 +51,7 @@ def entries(draft: Draft) -> dict[str, Entry]:
     try:
         shared = parse(draft.design).to_dict()
         designs |= every_method(shared["array"], shared["method"]["sll_db"])
-        last_solved()[draft.page] = shared
+        last_valid()[draft.page] = shared
     except DesignError as error:
         st.error(plain(in_own_words(error, draft.labels)), icon=":material/block:")
     found = {}

@@ -7,12 +7,13 @@ storage holds the designs of all pages.
 import json
 import secrets
 from contextlib import suppress
+from copy import deepcopy
 
 import streamlit as st
 
 from pages.ui import web
 from pages.ui.solving import plain
-from pages.ui.state import Comparison, comparison, drafts, last_solved
+from pages.ui.state import Comparison, comparison, drafts, last_valid
 from synthesis import DesignError
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
 from synthesis.files.links import decode_link, encode_link
@@ -64,19 +65,32 @@ def adopt(document: Json, preferred: str) -> str:
             body["methods"], designs[:MOST_DESIGNS], body["hidden"]
         )
         document = body["shared"]
-    drafts()[page], last_solved()[page] = document, json.loads(json.dumps(document))
+    drafts()[page], last_valid()[page] = document, deepcopy(document)
     st.session_state.pop(f"remembered-{page}", None)
     return page
 
 
 def open_document(document: Json, current: str, preferred: str | None = None) -> None:
-    page = adopt(document, preferred or current)
+    page = page_for(document, preferred or current)
+    st.session_state[f"replaced-{page}"] = deepcopy(document_of(page))
+    adopt(document, page)
     st.rerun() if page == current else st.switch_page(f"{page}.py")
+
+
+def offer_undo(page: str) -> None:
+    """A way back to what an opened file, or a design from another page, has replaced."""
+    key = f"replaced-{page}"
+
+    def undo() -> None:
+        adopt(st.session_state.pop(key), page)
+
+    if st.session_state.get(key):
+        st.button("Undo", on_click=undo, help="Bring back what this page held before.")
 
 
 def document_of(page: str) -> Json | None:
     """What the page's link and saved file hold."""
-    design = last_solved().get(page)
+    design = last_valid().get(page)
     return comparison().document(design) if design and page == "compare" else design
 
 
@@ -125,6 +139,6 @@ def keep(page: str) -> None:
     if session := st.session_state["session"]:
         web.keeper(session=session)
         return
-    work = {name: document_of(name) for name in last_solved()}
+    work = {name: document_of(name) for name in last_valid()}
     document = work.get(page)
     web.keeper(work=json.dumps(work), link=document and encode_link(document))

@@ -9,8 +9,9 @@ from pages.ui import actions, frames, keeping, views, web
 from pages.ui.cache import solved
 from pages.ui.preview import QUICK_SECONDS
 from pages.ui.solving import in_own_words, plain, watched
-from pages.ui.state import Draft, last_solved
+from pages.ui.state import Draft, last_valid
 from synthesis import DesignError, Result
+from synthesis.design.schema import parse
 
 
 def title_row(title: str) -> DeltaGenerator:
@@ -27,9 +28,10 @@ def live_design(draft: Draft, title: str) -> Result:
     refusal, seconds = None, 0.0
     with watched(messages):
         try:
+            parse(draft.design)
+            last_valid()[draft.page] = deepcopy(draft.design)
             result, seconds = solved(draft.design)
             st.session_state[draft.key("last-result")] = result
-            last_solved()[draft.page] = deepcopy(draft.design)
         except DesignError as error:
             refusal = in_own_words(error, draft.labels)
             stale = " Below is the last design that could be solved." if result else ""

@@ -15,9 +15,9 @@ def drafts() -> dict[str, Json]:
     return st.session_state.setdefault("drafts", {})
 
 
-def last_solved() -> dict[str, Json]:
-    """Each page's last design that could be solved, which is what gets kept and shared."""
-    return st.session_state.setdefault("last-solved", {})
+def last_valid() -> dict[str, Json]:
+    """Each page's last well-formed design, solvable or not, which is what gets kept and shared."""
+    return st.session_state.setdefault("last-valid", {})
 
 
 @dataclass

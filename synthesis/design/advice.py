@@ -15,7 +15,14 @@ from synthesis.design.compliance import Operation
 from synthesis.design.methods.base import Method
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
-from synthesis.quantities import field_db, frequency_text, round_down, squared
+from synthesis.quantities import (
+    NOISE_FLOOR_DB,
+    SLACK_DB,
+    field_db,
+    frequency_text,
+    round_down,
+    squared,
+)
 
 
 def missed_limits(
@@ -37,9 +44,12 @@ def missed_limits(
         cause = ""
         if quantity == REQUIRABLE["sll_db"]:
             with suppress(DesignError):  # a condition with no beam at all has no more to tell
-                cause = _sidelobe_cause(
-                    design, operation.measured(condition) if elsewhere else measured
-                )
+                there = operation.measured(condition) if elsewhere else measured
+                unrounded = operation.ideal and operation.ideal.metrics(condition)
+                if unrounded and (unrounded.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
+                    cause = "The hardware's steps cost this; finer ones would help."
+                else:
+                    cause = _sidelobe_cause(design, there)
         yield f"{sentence}. {cause}".strip()
 
 
@@ -69,13 +79,6 @@ def _sidelobe_cause(design: Design, measured: Measurement) -> str:
     takes_level = hasattr(design.method, "sll_db")
     if (
         takes_level
-        and design.hardware
-        and design.hardware.steps
-        and design.method.kind != "clustered"
-    ):
-        return "The weights lie on the hardware's steps; finer ones, or a lower design level, would help."
-    if (
-        takes_level
         and not (antenna.element.is_flat or design.method.optimises)
         and antenna.theta_deg
     ):
@@ -87,17 +90,29 @@ def _sidelobe_cause(design: Design, measured: Measurement) -> str:
 
 def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     """What is worth knowing of any pattern, whatever was asked of it."""
-    pattern, lobes, _, metrics = measured
+    pattern, lobes, edges, metrics = measured
     antenna, layout = pattern.antenna, pattern.layout
     if layout.turned:
         yield "The elements are collinear, so they are treated as a line and laid on x."
     grating = nearest_grating_lobe(antenna)
     if grating and grating.is_visible and layout.lattice:
-        dx, dy = (round_down(0.999 * grating.shrink * d, 3) for d in layout.lattice[2:4])
-        spacing = f"{dx:g}" if layout.is_line or dx == dy else f"{dx:g} by {dy:g}"
+        # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
+        minima = np.sin(np.radians(np.clip(edges.first_minima or (-90, 90), -90, 90)))
+        flank = min(
+            float(np.abs(minima - lobes.peak @ antenna.cut_axis).max()) * layout.lattice.dx, 0.5
+        )
+        peak, whole = (
+            " by ".join(
+                dict.fromkeys(
+                    f"{round_down(share * grating.shrink * d, 3):g}"
+                    for d in layout.lattice[2 : 4 - layout.is_line]
+                )
+            )
+            for share in (0.999, 1 - flank)
+        )
         yield (
-            f"A grating lobe is in view at {antenna.direction_text(grating.direction)}. "
-            f"A spacing of {spacing} wavelengths or less keeps its peak past the horizon."
+            f"A grating lobe is in view at {antenna.direction_text(grating.direction)}. Its peak leaves "
+            f"the view at a spacing of {peak} wavelengths, and all of it at {whole} or less."
         )
     floorless = getattr(method, "min_efficiency", 1) < 0.1 and metrics.taper_efficiency < 0.05
     if floorless or is_superdirective(measured):

@@ -150,7 +150,7 @@ def wavelengths_per(unit: str, wavelength_m: float | None) -> float:
     if unit == WAVELENGTHS:
         return 1.0
     if wavelength_m is None:
-        raise DesignError("frequency_hz", f"is needed, because the positions are in {unit}.")
+        raise DesignError("frequency_hz", "is needed, because the positions are in physical units.")
     return METRES[unit] / wavelength_m
 
 

@@ -25,6 +25,8 @@ class Operation:
     antenna: Antenna
     weights_for: Callable[[Antenna], ComplexArray]
     coverage: Coverage
+    ideal: "Operation | None" = None
+    """The same before any rounding, if there was some."""
     _seen: dict[Condition, Metrics] = field(default_factory=dict)
 
     def measured(self, condition: Condition) -> Measurement:

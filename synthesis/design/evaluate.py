@@ -1,6 +1,5 @@
 """Solving a design whose array is fully given."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from synthesis.analysis.antenna import Antenna
@@ -9,6 +8,7 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.design.advice import general_warnings, missed_limits
 from synthesis.design.checks import Check, metric_check
 from synthesis.design.compliance import Operation
+from synthesis.design.hardware import Hardware
 from synthesis.design.methods.base import Method, Synthesis
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
@@ -16,7 +16,6 @@ from synthesis.errors import DesignError
 from synthesis.limits import SOLVE_SECONDS
 from synthesis.methods.step_search import Aims
 from synthesis.progress import out_of_time
-from synthesis.quantities import ComplexArray
 
 
 def evaluate(design: Design) -> Result:
@@ -26,16 +25,10 @@ def evaluate(design: Design) -> Result:
     synthesis = _synthesised(method, antenna, wide)
     cut_short = out_of_time()
 
-    weights_for: Callable[[Antenna], ComplexArray] = synthesis.weights
-    if hardware := design.hardware:
-        if not method.shapes_all_in_view(antenna):
-            hardware = hardware.model_copy(update={"rounding": "nearest"})
-        aims = _aims(design, Operation(antenna, synthesis.weights, coverage))
-        weights_for = hardware.settings(synthesis, antenna, wide, aims)
-        if hardware.phase_bits and antenna.layout.is_line:
-            coverage = replace(coverage, steps=45)  # rounded phases differ at every angle
-    operation = Operation(antenna, weights_for, coverage)
-    measured = measure(Pattern(antenna, weights_for(antenna)))
+    operation = Operation(antenna, synthesis.weights, coverage)
+    if design.hardware and design.hardware.steps:
+        operation = _on_hardware(design, design.hardware, synthesis, operation, wide)
+    measured = measure(Pattern(antenna, operation.weights_for(antenna)))
     synthesis = method.findings(measured, synthesis)
     checks = _checks(design, measured, synthesis, operation)
 
@@ -71,6 +64,19 @@ def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synt
             f"scan range and band {refusal.problem}"
         )
         return replace(synthesis, notes=(*synthesis.notes, note))
+
+
+def _on_hardware(
+    design: Design, hardware: Hardware, synthesis: Synthesis, ideal: Operation, wide: Antenna | None
+) -> Operation:
+    antenna, coverage = ideal.antenna, ideal.coverage
+    if not design.method.shapes_all_in_view(antenna):
+        hardware = hardware.model_copy(update={"rounding": "nearest"})
+    if hardware.phase_bits and antenna.layout.is_line:
+        coverage = replace(coverage, steps=45)  # rounded phases differ at every angle
+    return Operation(
+        antenna, hardware.settings(synthesis, antenna, wide, _aims(design, ideal)), coverage, ideal
+    )
 
 
 def _aims(design: Design, ideal: Operation) -> Aims:

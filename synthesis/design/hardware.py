@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.tolerance import Errors
 from synthesis.design.fields import Fraction, Section, Seed, count, number
@@ -44,11 +45,15 @@ class Hardware(Section):
         and the phases are rounded afresh at each angle.
         """
         steps, ideal = self.steps, synthesis.weights(antenna)
-        if not steps:
-            return synthesis.weights
         chosen = steps.nearest(ideal)
-        if self.rounding == "optimised" and wide and not aims.nulls:
-            taper = Pattern(wide, synthesis.weights(wide))
+        taper = Pattern(wide, synthesis.weights(wide)) if wide and not aims.nulls else None
+        # Where scanning itself spoils the level, no setting mends that, and trying ruins the taper.
+        if (
+            taper
+            and highest_lobes(taper).level_db > highest_lobes(Pattern(antenna, ideal)).level_db + 6
+        ):
+            taper = None
+        if self.rounding == "optimised" and taper:
             amplitudes = np.abs(
                 optimised_weights(taper, steps._replace(phase_bits=None), aims, None)
             )

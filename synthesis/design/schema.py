@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, field_validator
 from pydantic_core import ErrorDetails
 
+from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.design.arrays import Array, Custom
 from synthesis.design.fields import Section, number, shown, suggestion
@@ -32,7 +33,7 @@ class Design(Section):
     element: Annotated[AnyElement, Field(discriminator="kind")] = FlatElement(kind="isotropic")
     require: Require = Require()
     hardware: Hardware | None = None
-    frequency_hz: Annotated[float, number(1, 1e16, " Hz")] | None = None
+    frequency_hz: Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")] | None = None
 
     @field_validator("element", mode="before")
     @classmethod

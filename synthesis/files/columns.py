@@ -1,6 +1,7 @@
 """Which column of a table of elements holds what."""
 
 import re
+from dataclasses import replace
 
 from synthesis import limits
 from synthesis.files.rows import Row
@@ -67,6 +68,25 @@ def element_table(source: Source, roles: dict[str, set[str]]) -> Table:
     return table
 
 
+def in_element_order(table: Table, notes: list[str]) -> Table:
+    """The rows sorted by a column of element numbers, where there is one and they are not."""
+    names = {"element", "elem", "index", "port", "no", "nr", "n", "id", "number", "channel"}
+    for column, title in enumerate(table.titles):
+        cells = ["".join(row.cells[column : column + 1]) for row in table.rows]
+        if (
+            title.words
+            and set(title.words) <= names
+            and all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in cells)
+        ):
+            numbers = [int(cell) for cell in cells]
+            if len(set(numbers)) == len(numbers) and numbers != sorted(numbers):
+                notes.append(f"The rows were put in the order of the column {title.text[:40]!r}.")
+                return replace(
+                    table, rows=[row for _, row in sorted(zip(numbers, table.rows, strict=True))]
+                )
+    return table
+
+
 def titled(table: Table, names: str) -> Table:
     """A table with no header, under titles such as ``"-,x,y"``."""
     titles = [Title.of(name) for name in names.split(",")]
@@ -95,4 +115,4 @@ def stated_frequency_hz(table: Table) -> float | None:
         table.preamble.lower(),
     )
     hertz = float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2]] if found else 0
-    return hertz if 1 <= hertz <= 1e16 else None
+    return hertz or None

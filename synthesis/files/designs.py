@@ -52,7 +52,7 @@ def load(path: str | PathLike[str]) -> Json:
 def _frequency_hz(design: Json) -> float | None:
     try:
         given = design.get("frequency_hz")
-        return None if given is None else checked_number(given, 1, 1e16, " Hz")
+        return None if given is None else checked_number(given, *limits.FREQUENCY_HZ, " Hz")
     except ValueError as error:
         raise DesignError("frequency_hz", str(error)) from None
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis import limits
 from synthesis.design.schema import parse
 from synthesis.files.imported import Imported
 from synthesis.files.patterns import read_pattern
@@ -36,7 +37,8 @@ IMPORTS = {
 def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, object]) -> Json:
     """The design with the imported section, and with the file's frequency if it had none."""
     design = design | {name: imported.section}
-    if imported.frequency_hz and design.get("frequency_hz") is None:
+    lowest, highest = limits.FREQUENCY_HZ
+    if lowest <= (imported.frequency_hz or 0) <= highest and design.get("frequency_hz") is None:
         design["frequency_hz"] = imported.frequency_hz
     if answers.get("steering_included") is True:
         steering = np.degrees(parse(design).antenna().steering_phase)

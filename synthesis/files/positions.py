@@ -31,6 +31,7 @@ def read_positions(source: Source) -> Imported:
         raise source.fault(
             f"{len(table.rows)} elements are past the limit of {limits.LATTICE_ELEMENTS}."
         )
+    table = columns.in_element_order(table, notes)
     points, unit, stated = _points(table)
     points = _without_coincident(table, points, notes)
     flat, facts, plane_notes = flattened(points, "λ" if unit == WAVELENGTHS else unit)

@@ -25,6 +25,12 @@ def read_weights(source: Source) -> Imported:
         raise source.fault(
             f"{len(table.rows)} weights are past the limit of {limits.LATTICE_ELEMENTS}."
         )
+    table = columns.in_element_order(table, notes)
+    if (
+        list(places := table.find(columns.POSITION_ROLES)) == ["x"]
+        and (np.diff(table.numbers([places["x"]])[0]) < 0).any()
+    ):
+        notes.append("The weights were taken in the order of the rows, although x does not rise.")
     found = table.find(columns.WEIGHT_ROLES | {"source": {"source"}, "terminated": {"terminated"}})
     if "source" in found and "amplitude" in found:
         table = _hfss_sources(table, found, notes)

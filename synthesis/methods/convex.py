@@ -267,6 +267,9 @@ def _refuse_unreachable_nulls(problem: Problem) -> None:
     )
     floor = next((floor for floor in floors if shortfall(floor) < 0.99), None)
     cure = "" if floor is None else f", or lower method.min_efficiency to {floor:g}"
+    theta, beam = problem.antenna.theta_deg, dolph_half_width_deg(problem.antenna, -20)
+    if any(null.from_deg - beam < theta < null.to_deg + beam for null in problem.nulls):
+        cure = f", or move the one that lies in the main lobe at least {beam:.2g}° from the beam"
     raise DesignError(
         "method.nulls",
         f"no weights hold these nulls and the beam at an efficiency of {problem.min_efficiency:g}. "

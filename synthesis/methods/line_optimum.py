@@ -95,7 +95,7 @@ def _out_of_reach(antenna: Antenna, wanted_db: float, limit_db: float) -> str:
         round_down(shrink * line_spacing(antenna.real), 3),
         nearest_grating_lobe(antenna),
     )
-    cure = f" A spacing of {spacing:g} or less reaches it." if shrink < 1 else ""
+    cure = f" A spacing of {spacing:g} wavelengths or less reaches it." if shrink < 1 else ""
     if limit_db > -0.1:
         cause = (
             "a grating lobe is in view" if grating and grating.is_visible else "a lobe is too high"

@@ -137,3 +137,10 @@ def test_a_rounded_convex_design_is_measured_at_the_width_that_it_then_has():
     edge = field(result, np.sin(np.radians(result.details["half_width_deg"]))) / field(result, 0.0)
     assert result.met
     assert 20 * np.log10(edge) == pytest.approx(-35, abs=0.1)
+
+
+def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_taper():
+    sections = {"hardware": {"attenuator_step_db": 0.5}, "require": {"sll_db": -27, "scan_deg": 45}}
+    result = solved(grid(4), "chebyshev", sll_db=-32, sections=sections)
+    assert result.metrics.sll_db < -31
+    assert "finer" not in result.warnings[-1]

@@ -38,6 +38,7 @@ from tests.designs import design, line, solved
         (design(line(4096), "max_directivity", sll_db=20), "array.n"),
         (design(line(2), "weights", amplitudes=[1, "x"]), "method.amplitudes[1]"),
         (design(line(2), "weights", amplitudes=[1, 1], phases_deg=[0]), "method.phases_deg"),
+        (design(line(8), sections={"frequency_hz": 3.5}), "frequency_hz"),
         (design(line(8), theta=91), "steer.theta_deg"),
         (design(line(8), phi=10), "steer.phi_deg"),
         (design(line(8), sections={"element": {"kind": "dipole", "axis": "z"}}), "element.axis"),

@@ -47,6 +47,7 @@ FILES = {
     + "".join(f"3,{p},{t},{amplitude(t) ** 2:.9f}\n" for p in PHI for t in THETA),
     "report, dB and shuffled": "dB(RealizedGainTotal),Theta[deg],Phi[deg]\n"
     + "".join(f"{db(t):.6f},{t},{p}\n" for t in reversed(THETA) for p in PHI),
+    "a plain table in dB": "theta,gain_dBi\n" + "".join(f"{t},{db(t) + 200:.6f}\n" for t in SIGNED),
     "report, wide": '"Theta [deg]",'
     + ",".join(f"\"dB(GainTotal) [] - Freq='3GHz' Phi='{p}deg'\"" for p in (0, 90))
     + "".join(f"\n{t},{db(t):.6f},{db(t):.6f}" for t in SIGNED),

@@ -26,6 +26,7 @@ def complex_weights(section):
         "amplitude,phase\n2,0\n1,90\n",
         "Phase [rad];Magnitude (dB)\n0;0\n1,5707963;−6,0206\n",
         "Attenuation (dB),Phase (°)\n3,0\n9.0206,90\n".encode("cp1252"),
+        "element,amplitude,phase\n2,0.5,90\n1,1,0\n",
         "Re,Im\n4,0\n0,2\n",
         "Source,Magnitude,Phase\nPort10:1,250mW,90deg\nPort9:1,1W,0deg\n",
         "Source,Magnitude,Phase\nP1:1,0.4 *scale,0deg\nP2:1,0.1*scale,90deg\n",

@@ -84,3 +84,15 @@ def test_a_proposal_can_be_taken_up():
     app = App("review").open_tab("Design it for me").click("Use Taylor")
     assert app.design["method"]["kind"] == "taylor"
     assert app.design["hardware"]["phase_bits"] == 7
+
+
+def test_the_design_that_a_sent_one_replaced_can_be_brought_back():
+    app = App("review").move("array.n", 40).go("start").click("Send to review").go("review")
+    assert app.design["array"]["n"] == 16
+    assert app.click("Undo").design["array"]["n"] == 40
+
+
+def test_a_design_that_cannot_be_solved_is_still_kept():
+    app = App("omla").set("button_group", "Design from", "SLL").move("method.sll_db", -70)
+    assert app.errors
+    assert app.test.session_state["last-valid"]["omla"]["method"]["sll_db"] == -70

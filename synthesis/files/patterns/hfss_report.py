@@ -82,7 +82,9 @@ def _curve(table: Table, column: int, common: dict[str, FloatArray]) -> FloatArr
     settings = {"phi": 0 * values, "freq": 0 * values} | settings | common
     if "theta" not in settings:
         raise table.source.fault(f"the column {title[:60]!r} does not say at which θ it lies.")
-    in_db = re.match(r"db(10|20)?(normalize)?\(", title) or re.search(r"[\[(]dbi?[\])]", title)
+    in_db = re.match(r"db(10|20)?(normalize)?\(", title) or re.search(
+        r"dbi?(?![a-z])", title.partition(" - ")[0]
+    )
     if not in_db and values.min() < 0:
         raise table.bad_cell(
             table.rows[int(values.argmin())], column, "is negative, but its title does not say dB"

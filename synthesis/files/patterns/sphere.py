@@ -66,9 +66,7 @@ def gridded(source: Source, format_name: str, samples: Samples) -> Imported:
         [[float(f"{value:.6g}") for value in row] for row in (power / power.max()).tolist()]
     )
     facts["Directivity"] = f"{power_db(Tabulated(theta, phi, power).peak_directivity()):.2f} dBi"
-    frequency_hz = (
-        samples.frequency_hz if samples.frequency_hz and 1 <= samples.frequency_hz <= 1e16 else None
-    )
+    frequency_hz = samples.frequency_hz
     facts |= {"Frequency": frequency_text(frequency_hz)} if frequency_hz else {}
     section = {
         "kind": "file",
