@@ -23,5 +23,5 @@ page = st.navigation(
 st.set_page_config(page_title=f"{page.title} · Mainlobe")
 web.apply_styles()
 keeping.restore(page.url_path or "start")
-with serving():
+with serving(in_turn=True):
     page.run()

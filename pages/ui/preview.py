@@ -36,7 +36,7 @@ def preview(body: bytes) -> str | None:
             or not abs(views.turned_deg) <= 360
         ):
             return None
-        with serving(), observed(observer):
+        with serving(in_turn=False), observed(observer):
             result = solved(request["design"]).result
             if views.pattern not in frames.pattern_views(
                 page, result

@@ -12,6 +12,7 @@ from pages.ui.courtesy import give_way
 from synthesis import DesignError
 from synthesis.progress import observed
 
+SLOW_AFTER_SECONDS = 0.1
 PROGRESS_AFTER_SECONDS = 0.5
 
 
@@ -20,7 +21,7 @@ def watched(where: DeltaGenerator | None = None) -> Iterator[None]:
     """Show progress, here or ``where``, once the work has taken half a second, and stop it if it is stale."""
     place, shown, done = where.empty() if where else st.empty(), False, 0.0
     started = resumed = time.monotonic()
-    due = started + PROGRESS_AFTER_SECONDS
+    due, slow_from = started + PROGRESS_AFTER_SECONDS, time.thread_time() + SLOW_AFTER_SECONDS
 
     def observer(activity: str, fraction: float | None) -> None:
         nonlocal due, shown, done, resumed
@@ -28,7 +29,8 @@ def watched(where: DeltaGenerator | None = None) -> Iterator[None]:
         # visitor has left. That is what abandons the work.
         st.session_state.get("marks")
         done = done if fraction is None else fraction
-        if (now := time.monotonic()) > started + PROGRESS_AFTER_SECONDS / 2:
+        now = time.monotonic()
+        if time.thread_time() > slow_from:
             give_way(now - resumed)
         resumed = time.monotonic()
         if now > due:

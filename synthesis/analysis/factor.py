@@ -65,6 +65,12 @@ class ArrayFactor:
         if not lattice:
             return np.asarray(phasors(points @ self.layout.positions.T) @ self.weights)
         height, width = self._matrix.shape
+        if len(points) * (height + width) < 1200:
+            # Few enough that plain exponentials beat setting up the running products.
+            columns = phasors(self._columns[:, None] * points[:, 0])
+            return np.asarray(
+                ((self._matrix @ columns) * phasors(self._rows @ points.T)).sum(axis=0)
+            )
         columns = phasor_steps(points @ self._corner, lattice.dx * points[:, 0], width)
         if lattice.shift or height == 1:
             rows = phasors((self._rows - self._corner) @ points.T)

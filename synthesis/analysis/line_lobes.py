@@ -18,7 +18,10 @@ def on_u_axis(u: FloatArray) -> FloatArray:
 
 
 class LineScan:
-    """A line's power sampled over ``-1 <= u <= 1``, with its sampled maxima."""
+    """A line's power sampled over ``-1 <= u <= 1``, with its sampled maxima.
+
+    ``places`` and ``heights`` estimate each top from the samples alone.
+    """
 
     def __init__(self, pattern: Pattern) -> None:
         self.pattern = pattern
@@ -32,6 +35,7 @@ class LineScan:
             self.power *= pattern.antenna.element.field(on_u_axis(self.u)) ** 2
         self._level_the_edges()
         self.tops = sampled_maxima(self.power)
+        self.places, self.heights = vertices(self.u, self.power, self.tops)
         self.main = self._top_over(pattern.antenna.target[0])
 
     def _level_the_edges(self) -> None:
@@ -46,14 +50,10 @@ class LineScan:
         rising = self.power[here] > self.power[here - 1] or after == 0
         return min(after if rising else after - 1, len(self.tops) - 1)
 
-    def estimates(self) -> tuple[FloatArray, FloatArray]:
-        """The u and power of every top, from the samples alone."""
-        return vertices(self.u, self.power, self.tops)
-
     def exact(self, which: IntArray) -> tuple[FloatArray, FloatArray]:
         """The u and power of some tops, refined on the pattern itself."""
 
         def power(u: FloatArray) -> FloatArray:
             return self.pattern.power(on_u_axis(u))
 
-        return refined(power, self.u, self.power, self.tops[which])
+        return refined(power, self.u, self.power, self.tops[which], self.places[which])

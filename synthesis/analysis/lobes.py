@@ -49,7 +49,7 @@ def highest_lobes(pattern: Pattern) -> Lobes:
     if not pattern.layout.is_line:
         return _plane_lobes(pattern, every=False)
     scan = LineScan(pattern)
-    estimates = scan.estimates()[1]
+    estimates = scan.heights.copy()
     threshold = NOISE * estimates[scan.main] / 2
     estimates[scan.main] = 0
     contenders = np.flatnonzero(estimates > max(0.9 * estimates.max(), threshold))
@@ -65,7 +65,7 @@ def all_lobes(pattern: Pattern) -> Lobes:
     scan = LineScan(pattern)
     # An element's pattern can be too steep at the horizon for the samples alone.
     flat = pattern.antenna.element.is_flat
-    u, powers = scan.estimates() if flat else scan.exact(np.arange(len(scan.tops)))
+    u, powers = (scan.places, scan.heights) if flat else scan.exact(np.arange(len(scan.tops)))
     others = powers > NOISE * powers[scan.main] / 2
     others[scan.main] = False
     uv = on_u_axis(u)

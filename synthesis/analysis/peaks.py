@@ -20,7 +20,7 @@ def sampled_maxima(values: FloatArray) -> IntArray:
 
 def vertices(t: FloatArray, values: FloatArray, index: IntArray) -> tuple[FloatArray, FloatArray]:
     """Place and height of the parabola through each sampled maximum. An end stays where it is."""
-    around = (index + _TRIPLE).clip(0, len(t) - 1)
+    around = np.minimum(np.maximum(index + _TRIPLE, 0), len(t) - 1)
     (before, here, after), (left, top, right) = t[around], values[around]
     inner = (before < here) & (here < after)
     rise = (top - left) / (here - before + ~inner)
@@ -31,14 +31,14 @@ def vertices(t: FloatArray, values: FloatArray, index: IntArray) -> tuple[FloatA
 
 
 def refined(
-    curve: Curve, t: FloatArray, values: FloatArray, index: IntArray
+    curve: Curve, t: FloatArray, values: FloatArray, index: IntArray, guess: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Place and height of the true maxima beside the sampled ones at ``index``.
+    """Place and height of the true maxima beside the sampled ones at ``index``, from a ``guess``.
 
     Each pass fits a parabola to three close, exact values, and moves to its vertex.
     """
     low, high = t[np.maximum(index - 1, 0)], t[np.minimum(index + 1, len(t) - 1)]
-    place, height = vertices(t, values, index)[0], values[index]
+    place, height = guess.copy(), values[index]
     step = (high - low) / 32
     moving = np.flatnonzero((index > 0) & (index < len(t) - 1))
     for _ in range(12):
@@ -50,7 +50,7 @@ def refined(
         shift = (right - left) / (2 * bend)
         close = np.abs(shift) <= 1
         height[moving] = np.maximum(height[moving], top + close * bend * shift**2 / 2)
-        place[moving] = (here + gap * shift).clip(low[moving], high[moving])
+        place[moving] = np.minimum(np.maximum(here + gap * shift, low[moving]), high[moving])
         moving = moving[~close]
     return place, height
 
@@ -63,4 +63,5 @@ def maxima(curve: Curve, start: float, stop: float, count: int) -> tuple[FloatAr
     values = curve(t)
     if start == stop:
         return t[:1], values[:1]
-    return refined(curve, t, values, sampled_maxima(values))
+    index = sampled_maxima(values)
+    return refined(curve, t, values, index, vertices(t, values, index)[0])

@@ -71,14 +71,18 @@ class _Arc:
     def lobes(self) -> float:
         return (self.stop - self.start) * self.antenna.layout.extent
 
+    @property
+    def scanned(self) -> int:
+        """Samples that find every top. A small array's can be squeezed far under a lobe's width."""
+        return 200 + int(min(16 + 400 / self.antenna.layout.extent, 80) * self.lobes)
+
     def samples(self, most: int) -> FloatArray:
         count = 1 if self.start == self.stop else 6 + min(int(2.5 * self.lobes), most)
         return self.directions(np.linspace(self.start, self.stop, count))
 
     def tops(self, pattern: Pattern, symmetries: FloatArray = NO_SYMMETRY) -> Tops:
-        count = 200 + int(min(16 + 400 / pattern.layout.extent, 80) * self.lobes)
         angle, power = maxima(
-            lambda t: pattern.power(self.directions(t)), self.start, self.stop, count
+            lambda t: pattern.power(self.directions(t)), self.start, self.stop, self.scanned
         )
         return self.directions(angle), power
 
@@ -106,6 +110,10 @@ class _ConeArc(_Arc):
     @property
     def lobes(self) -> float:
         return super().lobes * math.sin(self.half_width)
+
+    @property
+    def scanned(self) -> int:
+        return 100 + int(16 * self.lobes)
 
     def directions(self, angle: FloatArray) -> FloatArray:
         theta, (c, s) = math.radians(self.antenna.theta_deg), self.antenna.cut_axis

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.factor import BLOCK, phasors
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.progress import checkpoint, out_of_time, time_limit
@@ -65,15 +66,17 @@ def run_trials(
     random = np.random.default_rng(seed)
     samples = int(np.clip(20 * pattern.layout.extent, 361, 1501)) if cuts else 0
     theta = np.linspace(-np.pi / 2, np.pi / 2, samples)
-    levels, powers = [], []
+    antenna, levels, powers = pattern.antenna, [], []
+    uv, waves = antenna.on_cut(theta), None
+    if len(theta) * len(pattern.weights) <= BLOCK:
+        waves = phasors(uv @ antenna.layout.positions.T) * antenna.element.field(uv)[:, None]
     with time_limit(TRIAL_SECONDS):
         for trial in range(count):
             checkpoint("Running the trials", trial / count)
-            built = Pattern(
-                pattern.antenna, pattern.weights * errors.draw(random, len(pattern.weights))
-            )
+            built = Pattern(antenna, pattern.weights * errors.draw(random, len(pattern.weights)))
             levels.append(highest_lobes(built).level_db if built.weights.any() else 0.0)
-            powers.append(built.on_cut(theta).astype(np.float32) if cuts else theta)
+            power = built.power(uv) if waves is None else squared(waves @ built.weights)
+            powers.append(power.astype(np.float32))
             if out_of_time():
                 break
     return Trials(np.array(levels), theta, np.array(powers))

@@ -73,7 +73,7 @@ def _on_hardware(
     if not design.method.shapes_all_in_view(antenna):
         hardware = hardware.model_copy(update={"rounding": "nearest"})
     if hardware.phase_bits and antenna.layout.is_line:
-        coverage = replace(coverage, steps=45)  # rounded phases differ at every angle
+        coverage = replace(coverage, steps=22)  # rounded phases differ at every angle
     return Operation(
         antenna, hardware.settings(synthesis, antenna, wide, _aims(design, ideal)), coverage, ideal
     )

@@ -5,6 +5,7 @@ edge. The last race runs only where phased-array-modeling is installed.
 """
 
 import importlib.util
+import warnings
 from functools import partial
 
 import cvxpy as cp
@@ -49,6 +50,7 @@ def ours(array, kind, key, value, **more):
 
 
 def main():
+    warnings.filterwarnings("ignore", "Solution may be inaccurate")
     gridded_directivity(8, 0)
     for n in (64, 256):
         theirs = typical_seconds(partial(gridded_directivity, n))

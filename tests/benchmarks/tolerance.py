@@ -1,7 +1,7 @@
-"""A Monte Carlo run of 1,000 trials on 64 elements, beside as many solves."""
+"""A Monte Carlo run of 1,000 trials on 64 elements."""
 
 from synthesis.analysis.tolerance import Errors, run_trials
-from tests.benchmarks.timing import report, typical_seconds
+from tests.benchmarks.timing import typical_seconds
 from tests.designs import line, solved
 
 
@@ -10,6 +10,4 @@ def main():
     trials = typical_seconds(
         lambda seed: run_trials(ideal.measured.pattern, Errors(0.5, 3, 0.01), 1000, seed)
     )
-    amplitudes = ideal.weights.real.tolist()
-    solve = typical_seconds(lambda _: solved(line(64), "weights", amplitudes=amplitudes))
-    report("1,000 trials against 1,000 calls of solve()", trials, 1000 * solve)
+    print(f"  {trials:.2f} s, with every trial's level measured and its cut kept")
