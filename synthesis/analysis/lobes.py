@@ -59,13 +59,11 @@ def highest_lobes(pattern: Pattern) -> Lobes:
 
 
 def all_lobes(pattern: Pattern) -> Lobes:
-    """The peak and every sidelobe, placed well enough for an optimiser to constrain them."""
+    """The peak and every sidelobe, for an optimiser to constrain."""
     if not pattern.layout.is_line:
         return _plane_lobes(pattern, every=True)
     scan = LineScan(pattern)
-    # An element's pattern can be too steep at the horizon for the samples alone.
-    flat = pattern.antenna.element.is_flat
-    u, powers = (scan.places, scan.heights) if flat else scan.exact(np.arange(len(scan.tops)))
+    u, powers = scan.exact(np.arange(len(scan.tops)))
     others = powers > NOISE * powers[scan.main] / 2
     others[scan.main] = False
     uv = on_u_axis(u)

@@ -48,9 +48,10 @@ def dolph_seeds(antenna: Antenna, sll_db: float) -> FloatArray:
 
 
 def best_symmetric_taper(
-    antenna: Antenna, sll_db: float, objective: Callable[[Basis, float], Objective]
+    antenna: Antenna, sll_db: float, *objectives: Callable[[Basis, float], Objective]
 ) -> FloatArray:
-    """The symmetric taper that is best by ``objective`` with no sidelobe over ``sll_db``."""
+    """The symmetric taper that is best with no sidelobe over ``sll_db``, by the first of the
+    ``objectives`` that finds one."""
     n, basis = len(antenna.layout), symmetric_basis(antenna)
     if n == 1:
         return np.ones(1)
@@ -59,8 +60,11 @@ def best_symmetric_taper(
 
     def attempt(level_db: float) -> FloatArray | None:
         edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)
-        shaped = exchange.search(objective(basis, field_ratio(level_db)), edge, 2 * edge, seeds)
-        return shaped.x if shaped and (shaped.valid or out_of_time()) else None
+        for objective in objectives:
+            shaped = exchange.search(objective(basis, field_ratio(level_db)), edge, 2 * edge, seeds)
+            if shaped and (shaped.valid or out_of_time()):
+                return shaped.x
+        return None
 
     wanted = -abs(sll_db)
     limit = _grating_limit_db(antenna) if antenna.element.is_flat else -math.inf

@@ -4,6 +4,8 @@ M. Khalaj-Amirhosseini, "Synthesis of antenna arrays of maximum directivity for 
 sidelobe level".
 """
 
+from functools import partial
+
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
@@ -51,7 +53,9 @@ def max_directivity_currents(antenna: Antenna, sll_db: float, *, exact: bool = F
         reach = (1 + abs(antenna.target[0])) * line_spacing(antenna) / spacing
         taper = directive_line(len(real.layout), spacing, real.target[0], reach, sll_db)
     if taper is None:
-        taper = best_symmetric_taper(antenna, sll_db, MostDirective)
+        # Very close elements can defeat the arithmetic. A firmer ridge then gives a milder optimum.
+        ridges = (partial(MostDirective, ridge=ridge) for ridge in (RIDGE, 1e-7, 1e-3))
+        taper = best_symmetric_taper(antenna, sll_db, *ridges)
     if exact and highest_lobes(steered(antenna, taper)).level_db < -abs(sll_db) - SLACK_DB / 2:
         return _with_raised_sidelobe(antenna, taper, -abs(sll_db))
     return taper

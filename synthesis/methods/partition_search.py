@@ -31,6 +31,7 @@ def best_partition(
     layout = problem.antenna.layout
     directions = 6 * layout.extent if layout.is_line else 8 * layout.extent**2
     effort = (directions + 150) * (family.free**2 + len(layout) + 150)
+    effort *= 1 if family.symmetric else 4  # a complex field takes more cuts and more rounds
     budget = int(np.clip(4e8 / effort, 12, 6000))
     scores: dict[Sizes, Score] = {}
 

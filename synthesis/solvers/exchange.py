@@ -93,18 +93,14 @@ class Exchange:
             shaped = self.at_edge(objective, edge, seeds)
             found += [shaped] if shaped else []
             if shaped and shaped.hidden_at is not None:
-                wide = min(edge, shaped.hidden_at)
+                wide, guess = edge, 0.8 * shaped.hidden_at
             elif shaped and not shaped.pressed:
                 break
             else:
-                narrow = edge
+                narrow, guess = edge, 1.3 * edge
             if narrow >= min(widest, 0.985 * wide) or out_of_time():
                 break
-            edge = (
-                min(1.3 * edge, widest)
-                if wide == math.inf
-                else max((narrow + wide) / 2, 0.8 * wide)
-            )
+            edge = min(guess if narrow < guess < wide else (narrow + wide) / 2, widest)
         return min(found, key=lambda s: (not s.valid, s.cost if s.valid else s.level), default=None)
 
     def at_edge(self, objective: Objective, edge: float, seeds: FloatArray) -> Shaped | None:

@@ -31,12 +31,12 @@ class Objective(Protocol):
         ...
 
 
-def whitening(form: FloatArray, counts: FloatArray) -> FloatArray:
+def whitening(form: FloatArray, counts: FloatArray, ridge: float = RIDGE) -> FloatArray:
     """The matrix ``W`` for which the power ``x @ form @ x`` is ``y @ y``, where ``x = y @ W``."""
     from scipy.linalg.lapack import dtrtri
 
-    ridge = RIDGE * form.diagonal().max() * counts / counts.max()
-    return np.asarray(dtrtri(np.linalg.cholesky(form + np.diag(ridge)), lower=1)[0])
+    added = ridge * form.diagonal().max() * counts / counts.max()
+    return np.asarray(dtrtri(np.linalg.cholesky(form + np.diag(added)), lower=1)[0])
 
 
 def projected(beam: FloatArray, faces: FloatArray) -> FloatArray | None:
@@ -63,9 +63,11 @@ class MostDirective:
 
     needs_outline = False
 
-    def __init__(self, basis: Basis, level: float, *, positive: bool = False) -> None:
-        self.level, self.positive, self.form = level, positive, basis.power_form
-        self.whiten = whitening(self.form, basis.counts.astype(float))
+    def __init__(
+        self, basis: Basis, level: float, *, positive: bool = False, ridge: float = RIDGE
+    ) -> None:
+        self.level, self.positive = level, positive
+        self.whiten = whitening(basis.power_form, basis.counts.astype(float), ridge)
 
     def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
         faces = self.whiten @ np.concatenate([cuts - self.level * beam, limits]).T
@@ -77,7 +79,11 @@ class MostDirective:
         return (np.maximum(x, 0) if self.positive else x), self.level
 
     def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
-        return float(x @ self.form @ x / (beam @ x) ** 2)
+        from scipy.linalg import solve_triangular
+
+        # The ridge counts here too, or rounding noise would favour the most superdirective.
+        y = solve_triangular(self.whiten, x, trans="T", lower=True)
+        return float(y @ y / (beam @ x) ** 2)
 
 
 class MostEfficient:

@@ -96,3 +96,18 @@ def test_an_undefined_distance_says_why(array, kind, reason):
     distance = distance_from_optimum(solved(array, kind))
     assert distance.directivity_loss_db is None
     assert reason in distance.note
+
+
+@pytest.mark.parametrize("n", [12, 33, 64])
+@pytest.mark.parametrize("level", [-40, -80])
+def test_at_the_closest_spacing_it_still_holds_the_level_and_beats_dolph(n, level):
+    best, dolph = (
+        solved(line(n, 0.1), kind, sll_db=level) for kind in ("max_directivity", "chebyshev")
+    )
+    assert best.met
+    assert best.metrics.directivity > dolph.metrics.directivity
+    assert best.metrics.taper_efficiency > 1e-13
+
+
+def test_a_level_that_needs_nearly_all_the_view_for_the_beam_is_still_reached():
+    assert solved(line(12, 0.25), "max_directivity", sll_db=-80).met

@@ -45,8 +45,7 @@ def test_riblet_names_a_spacing_that_works():
     assert solved(line(65, spacing), "riblet", sll_db=-30).met
 
 
-def test_taylor_has_the_level_that_sandia_tabulates():
-    # Doerry, "Catalog of window taper functions for sidelobe control": -35.1672 dB.
+def test_taylor_has_the_level_that_scipys_own_tests_expect():
     assert solved(line(1024), "taylor", sll_db=-35, nbar=4).metrics.sll_db == pytest.approx(
         -35.1672, abs=0.01
     )

@@ -96,3 +96,14 @@ def test_a_design_that_cannot_be_solved_is_still_kept():
     app = App("omla").set("button_group", "Design from", "SLL").move("method.sll_db", -70)
     assert app.errors
     assert app.test.session_state["last-valid"]["omla"]["method"]["sll_db"] == -70
+
+
+def test_a_planar_design_joins_the_comparison():
+    app = (
+        App("start")
+        .set("selectbox", "Geometry", "rectangular")
+        .click("Add to comparison")
+        .go("compare")
+    )
+    assert "Dolph-Chebyshev, 64 elements −30.00" in app.text
+    assert app.charts["Patterns"]["data"][0]["name"] == "Dolph-Chebyshev, 64 elements"
