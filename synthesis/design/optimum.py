@@ -32,7 +32,7 @@ def distance_from_optimum(result: Result) -> Distance:
     antenna, metrics = result.antenna, result.metrics
     grating = nearest_grating_lobe(antenna)
     if not (antenna.layout.is_line and antenna.layout.lattice):
-        return Distance(note="Defined for evenly spaced lines only.")
+        return Distance(note="Directivity and width are compared for evenly spaced lines only.")
     if metrics.sll_db is None:
         return Distance(note="There is no sidelobe, so no level to compare at.")
     if grating and grating.is_visible:
