@@ -33,6 +33,7 @@ with st.sidebar:
         method_controls.folded_settings(draft)
     array_controls.steering_and_element(draft)
     review_controls.hardware(draft)
+    review_controls.random_errors(draft)
     review_controls.name_and_frequency(draft)
 if importing:
     import_dialog(draft)

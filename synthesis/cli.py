@@ -1,11 +1,14 @@
 """The ``mainlobe`` command."""
 
 import argparse
+import errno
 import io
 import json
+import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TextIO
 
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
@@ -16,17 +19,58 @@ from synthesis.server import serve
 from synthesis.studies.review import compliance_table
 from synthesis.version import __version__
 
+# As a shell reports a command that SIGINT or SIGPIPE has ended.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+_SPELLED = {
+    "−": "-",
+    "–": "-",
+    "≤": "<=",
+    "≥": ">=",
+    "°": " deg",
+    "±": "+/-",
+    "×": "x",
+    "₀": "0",
+    "…": "...",
+    "θ": "theta",
+    "φ": "phi",
+    "λ": "lambda",
+    "α": "alpha",
+    "n̄": "nbar",
+}
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 1 for a missed requirement, and 2 for bad input."""
-    options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no θ
     try:
-        return int(options.run(options))
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        options = _parser().parse_args(arguments)
+        status = int(options.run(options))
+        sys.stdout.flush()
+        return status
     except DesignError as error:
-        print(error, file=sys.stderr)
+        print(_legible(str(error), sys.stderr), file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is a closed pipe on Windows
+            raise
+        # Python flushes once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+
+
+def _legible(words: str, stream: TextIO) -> str:
+    """Symbols spelled out where the stream lacks them, as a pipe on Windows does."""
+    encoding = stream.encoding or "utf-8"
+    for symbol, spelled in _SPELLED.items():
+        if symbol.encode(encoding, errors="ignore").decode(encoding) != symbol:
+            words = words.replace(symbol, spelled)
+    return words
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -49,7 +93,7 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     command("solve", _solve, "print a design's result as JSON")
-    command("check", _check, "print the compliance table, and exit 1 if a limit is missed")
+    command("check", _check, "print the compliance table, and exit 1 if the requirement is missed")
     report = command("report", _report, "write the design review as one HTML file")
     export = command("export", _export, "write the weights, the pattern or the design")
     export.add_argument("--format", choices=FORMATS, default="csv", help="default: csv")
@@ -75,10 +119,12 @@ def _check(options: argparse.Namespace) -> int:
     result = solve(load(options.file))
     table = compliance_table(result)
     rows = [table.columns, *table.rows] if table.rows else []
+    rows = [[_legible(cell, sys.stdout) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    print(table.title, *lines, *result.warnings, sep="\n")
-    return int(not result.met)
+    remarks = (_legible(words, sys.stdout) for words in (table.note, *result.warnings) if words)
+    print(table.title, *lines, *remarks, sep="\n")
+    return int(not result.compliant)
 
 
 def _report(options: argparse.Namespace) -> int:

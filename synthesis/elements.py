@@ -1,12 +1,13 @@
 """Element patterns: the field of one element against direction."""
 
 from dataclasses import dataclass
-from functools import cache
-from typing import ClassVar, Literal
+from functools import cache, cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.polynomial import Legendre
 
+from synthesis.geometry import direction_of
 from synthesis.quantities import TAU, FloatArray
 
 
@@ -20,6 +21,11 @@ class Element:
     def radiates_behind(self) -> bool:
         return False
 
+    @property
+    def peaks_on_cut(self) -> bool:
+        """Whether every cone about the x axis is known to be strongest in the front of xz."""
+        return True
+
     def field(self, uv: FloatArray) -> FloatArray:
         """The magnitude of the field in the front hemisphere."""
         return np.ones(uv.shape[:-1])
@@ -31,6 +37,33 @@ class Element:
     def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray | None:
         """The sphere's mean of ``field² exp(j2π(u dx + v dy))``, if it has a closed form."""
         return None
+
+    def toward(self, directions: FloatArray) -> FloatArray:
+        """The field for unit vectors ``(x, y, z)``, anywhere on the sphere."""
+        uv, behind = directions[..., :2], directions[..., 2] < -1e-12
+        front = self.field(uv)
+        return np.where(behind, self.field_behind(uv), front) if behind.any() else front
+
+    def turned(self, axes: FloatArray) -> "Element":
+        """The same element seen from new axes, given as rows. One that is defined against
+        broadside alone stays as it is."""
+        return self
+
+    @cached_property
+    def crest(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Cones about the x axis: their u, and the power and the roll from +z at their strongest."""
+        u = np.sin(np.radians(np.linspace(-90, 90, 181)))
+        # Nearest to the cut first, so that of equal directions the nearest is taken.
+        rolls = np.radians(sorted(range(-178, 181, 2), key=abs))
+        power = self.toward(on_cone(u[:, None], rolls)) ** 2
+        strongest = (power >= (1 - 1e-9) * power.max(axis=1, keepdims=True)).argmax(axis=1)
+        return u, power.max(axis=1), rolls[strongest]
+
+
+def on_cone(u: FloatArray, roll: FloatArray) -> FloatArray:
+    """Unit vectors with a given u, rolled about the x axis from +z toward +y."""
+    radius = np.sqrt(np.maximum(1 - u**2, 0))
+    return np.stack(np.broadcast_arrays(u, radius * np.sin(roll), radius * np.cos(roll)), axis=-1)
 
 
 @dataclass(frozen=True)
@@ -73,25 +106,65 @@ class Cosine(Element):
 
 @dataclass(frozen=True)
 class Dipole(Element):
-    """A half-wave dipole along x or y, in free space."""
+    """A half-wave dipole along a unit vector, in free space."""
 
-    axis: Literal["x", "y"] = "y"
+    axis: tuple[float, ...] = (0.0, 1.0, 0.0)
     radiates_behind = True
 
+    @property
+    def peaks_on_cut(self) -> bool:
+        return max(map(abs, self.axis[:2])) > 1 - 1e-12
+
     def field(self, uv: FloatArray) -> FloatArray:
-        return np.sqrt(_dipole_power(uv[..., "xy".index(self.axis)]))
+        return self._field(uv, self.axis[2])
+
+    def field_behind(self, uv: FloatArray) -> FloatArray:
+        return self._field(uv, -self.axis[2])
+
+    def _field(self, uv: FloatArray, rise: float) -> FloatArray:
+        along = uv @ np.array(self.axis[:2])
+        return np.sqrt(_dipole_power(along + rise * direction_of(uv)[..., 2] if rise else along))
+
+    def turned(self, axes: FloatArray) -> "Dipole":
+        return Dipole(tuple((axes @ np.array(self.axis)).round(15).tolist()))
 
     def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
         from scipy.special import eval_legendre, spherical_jn
 
         # A plane wave's expansion turns each Legendre term of the power into a Bessel function.
         distance = np.sqrt(dx**2 + dy**2)
-        along = (dx if self.axis == "x" else dy) / np.maximum(distance, 1e-300)
+        along = (dx * self.axis[0] + dy * self.axis[1]) / np.maximum(distance, 1e-300)
         total = np.zeros_like(distance)
         for half, weight in enumerate(_dipole_series()):
             term = spherical_jn(2 * half, TAU * distance) * eval_legendre(2 * half, along)
             total += (-1) ** half * weight * term
         return total
+
+
+@dataclass(frozen=True, eq=False)
+class Turned(Element):
+    """Another element seen from new axes, given as rows."""
+
+    element: Element
+    axes: FloatArray
+    peaks_on_cut = False
+
+    @property
+    def radiates_behind(self) -> bool:
+        return self.element.radiates_behind or bool(self.axes[2, 2] < 1 - 1e-12)
+
+    def toward(self, directions: FloatArray) -> FloatArray:
+        return self.element.toward(directions @ self.axes)
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        return self.toward(direction_of(uv))
+
+    def field_behind(self, uv: FloatArray) -> FloatArray:
+        mirrored = direction_of(uv) * np.array([1, 1, -1])
+        return self.toward(mirrored) * self.radiates_behind
+
+    def turned(self, axes: FloatArray) -> "Turned":
+        return Turned(self.element, axes @ self.axes)
 
 
 @dataclass(frozen=True, eq=False)

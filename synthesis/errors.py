@@ -15,3 +15,7 @@ class DesignError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.field}: {self.problem}"
+
+
+class OutOfTimeError(DesignError):
+    """A refusal by a search that the clock cut short, which another run might not repeat."""

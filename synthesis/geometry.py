@@ -11,6 +11,12 @@ from synthesis.quantities import TAU, FloatArray, IntArray
 
 POSITION_TOLERANCE = 1e-7
 
+UPRIGHT = math.radians(10)
+"""A line or a plane this near to the z axis stands on a mast, and has no broadside toward +z."""
+
+NEAR_LINE = 20
+"""A plane more than this many times as long as it is wide is nearly a line."""
+
 
 class Lattice(NamedTuple):
     """``ny`` rows of ``nx`` elements. Every second row is moved along x by ``shift``."""
@@ -37,14 +43,14 @@ class Layout:
     """Element positions, centred on their mean, and the lattice that they fill, if any.
 
     On a lattice, ``sites`` gives each element's place, counted with x running fastest.
-    ``turned`` records that collinear elements were not given along x. ``rings`` gives each
-    element's ring, where the layout was made of them.
+    Where a line was not given along x, ``axes`` holds the present x, y and z as rows, in the
+    coordinates that it was given in. ``rings`` gives each element's ring, where there are rings.
     """
 
     positions: FloatArray
     sites: IntArray
     lattice: Lattice | None = None
-    turned: bool = False
+    axes: FloatArray | None = None
     rings: IntArray | None = None
 
     def __len__(self) -> int:
@@ -102,6 +108,38 @@ def unit_circle(angles: FloatArray) -> FloatArray:
     return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
 
 
+def sunflower(count: int) -> FloatArray:
+    """Points spread evenly over the unit disc, with no rows among them."""
+    turn = np.arange(count) + 0.5
+    return np.sqrt(turn / count)[:, None] * unit_circle(turn * math.pi * (3 - 5**0.5))
+
+
+def direction_of(uv: FloatArray) -> FloatArray:
+    """The unit vectors in the front hemisphere that have these ``(u, v)``."""
+    height = np.sqrt(np.maximum(1 - uv[..., :1] ** 2 - uv[..., 1:] ** 2, 0))
+    return np.concatenate([uv, height], axis=-1)
+
+
+def forward(heading: FloatArray, tolerance: float = 1e-6) -> FloatArray:
+    """A unit vector or its opposite: the one that leans toward +x, else +y, else +z."""
+    return heading * math.copysign(1, heading[np.argmax(np.abs(heading) > tolerance)])
+
+
+def line_axes(heading: FloatArray) -> FloatArray:
+    """Axes, as rows, that put a line on x. Broadside stays as near to +z as it can, or for an
+    upright line to +x."""
+    x = forward(heading)
+    y = np.cross(np.eye(3)[0 if abs(x[2]) > math.cos(UPRIGHT) else 2], x)
+    y /= np.linalg.norm(y)
+    return np.array([x, y, np.cross(x, y)])
+
+
+def principal_sizes(points: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The main axes of centred points as rows, longest first, and the size along each."""
+    axes = np.linalg.eigh(points.T @ points)[1].T[::-1]
+    return axes, np.ptp(points @ axes.T, axis=0)
+
+
 def linear_layout(n: int, *, spacing: float = 0.5) -> Layout:
     """``n`` evenly spaced elements on x."""
     positions = np.zeros((n, 2))
@@ -126,26 +164,24 @@ def ring_positions(counts: list[int], radii: list[float]) -> FloatArray:
 def custom_layout(positions: FloatArray) -> Layout:
     """Any positions. Collinear ones are laid on x, and a rectangular lattice is recognised."""
     positions = positions - positions.mean(axis=0)
-    turned = False
+    axes = None
     if np.abs(positions[:, 1]).max() < POSITION_TOLERANCE:
         positions[:, 1] = 0
-    elif (along := _along_common_line(positions)) is not None:
-        positions, turned = np.column_stack([along, np.zeros_like(along)]), True
+    elif (heading := _common_line(positions)) is not None:
+        axes = line_axes(np.append(heading, 0))
+        positions = np.column_stack([positions @ axes[0, :2], np.zeros(len(positions))])
     (column, dx), (row, dy) = (_even_steps(values) for values in positions.T)
     nx, ny = int(column.max()) + 1, int(row.max()) + 1
     sites = row * nx + column
     if dx and dy and nx * ny == len(positions) == len(np.unique(sites)):
-        return Layout(positions, sites, Lattice(nx, ny, dx, dy), turned)
-    return Layout(positions, np.arange(len(positions)), None, turned)
+        return Layout(positions, sites, Lattice(nx, ny, dx, dy), axes)
+    return Layout(positions, np.arange(len(positions)), None, axes)
 
 
-def _along_common_line(positions: FloatArray) -> FloatArray | None:
-    """Distances along the line that holds every centred position, if there is one."""
+def _common_line(positions: FloatArray) -> FloatArray | None:
+    """The direction of the line that holds every centred position, if there is one."""
     direction, normal = np.linalg.svd(positions, full_matrices=False)[2]
-    if np.abs(positions @ normal).max() > 10 * POSITION_TOLERANCE:
-        return None
-    along = np.asarray(positions @ direction)
-    return along if along[-1] > along[0] else -along
+    return None if np.abs(positions @ normal).max() > 10 * POSITION_TOLERANCE else direction
 
 
 def _even_steps(values: FloatArray) -> tuple[IntArray, float | None]:

@@ -11,7 +11,7 @@ from synthesis import limits
 from synthesis.design.schema import FORMAT, parse
 from synthesis.design.solve import solve
 from synthesis.methods.classical import normalised
-from synthesis.progress import time_limit
+from synthesis.progress import budget
 from synthesis.quantities import ComplexArray, FloatArray, Json
 
 
@@ -19,7 +19,7 @@ def _taper(n: int, method: Json, spacing: float = 0.5, theta_deg: float = 0.0) -
     array = {"kind": "linear", "n": n, "spacing": spacing}
     steer = {"theta_deg": theta_deg}
     design = parse({"format": FORMAT, "array": array, "method": method, "steer": steer})
-    with time_limit(limits.SOLVE_SECONDS):
+    with budget(limits.SOLVE_WORK):
         return normalised(design.method.synthesise(design.antenna()).taper.real)
 
 

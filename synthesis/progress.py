@@ -1,19 +1,44 @@
-"""Time limits and progress reports for long computations.
+"""Budgets of work and progress reports for long computations.
 
-Loops call :func:`checkpoint`. A caller that wants to show progress, or to abandon the work by
+A search ends by the work that it has done, never by the time that it has taken, so that a busy
+machine gives the same answer as an idle one. Each costly step calls :func:`spend` with an amount
+that depends only on its sizes, and searches ask :func:`must_stop`. The unit is about a second of
+one core. The clock is a last resort, for work that was badly underestimated.
+
+Loops also call :func:`checkpoint`. A caller that wants to show progress, or to abandon the work by
 raising from its observer, wraps the computation in :func:`observed`.
 """
 
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
+
+from synthesis import limits
+from synthesis.errors import DesignError, OutOfTimeError
 
 Observer = Callable[[str, float | None], None]
 
+CUT_SHORT = (
+    "A search ran out of time, which is a last resort. This is the best that it had found, and "
+    "another run may give another answer."
+)
+
+
+@dataclass(eq=False)
+class Budget:
+    """``timed_out`` says that the clock, and not the work, ended some search under this budget."""
+
+    work: float
+    deadline: float
+    spent: float = 0.0
+    timed_out: bool = False
+
+
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
-_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
 
 
 @contextmanager
@@ -26,27 +51,57 @@ def observed(observer: Observer) -> Iterator[None]:
         _observer.reset(token)
 
 
-def time_limit(seconds: float) -> AbstractContextManager[None]:
-    """Make :func:`out_of_time` true after ``seconds``, or sooner if an outer limit says so."""
-    return fresh_time_limit(min(seconds, _deadline.get() - time.monotonic()))
-
-
-@contextmanager
-def fresh_time_limit(seconds: float) -> Iterator[None]:
-    """The same whatever the outer limit, for a measurement that must follow any search."""
-    token = _deadline.set(time.monotonic() + seconds)
-    try:
-        yield
-    finally:
-        _deadline.reset(token)
-
-
-def out_of_time() -> bool:
-    """Whether a search should stop and return the best that it has."""
-    return time.monotonic() > _deadline.get()
-
-
 def checkpoint(activity: str, fraction: float | None = None) -> None:
     """Report progress. The observer may raise, which abandons the computation."""
     if observer := _observer.get():
         observer(activity, fraction)
+
+
+@contextmanager
+def budget(work: float = math.inf, *, shared: bool = False) -> Iterator[Budget]:
+    """Make :func:`must_stop` true after so much work. With ``shared``, that comes sooner if the
+    budget around this one has less left. Either way, the work counts against that one too."""
+    outer = _budget.get()
+    seconds = limits.LAST_RESORT_SECONDS if work < math.inf else math.inf
+    # This thread's own time, so that waiting for a core does not count.
+    own = Budget(work, time.thread_time() + seconds)
+    if shared and outer:
+        own.work = min(work, outer.work - outer.spent)
+        own.deadline = min(own.deadline, outer.deadline)
+    token = _budget.set(own)
+    try:
+        yield own
+    finally:
+        _budget.reset(token)
+        if outer:
+            outer.spent += own.spent
+            outer.timed_out |= own.timed_out
+
+
+def spend(work: float) -> None:
+    if own := _budget.get():
+        own.spent += work
+
+
+def out_of_work() -> bool:
+    own = _budget.get()
+    return own is not None and own.spent >= own.work
+
+
+def must_stop() -> bool:
+    """Whether a search should return the best that it has."""
+    if (own := _budget.get()) is None:
+        return False
+    if out_of_work():
+        return True
+    late = time.thread_time() >= own.deadline
+    own.timed_out |= late
+    return late
+
+
+def flagged(refusal: DesignError, used: Budget) -> DesignError:
+    """The refusal, with its doubt added if the search behind it was stopped."""
+    if used.timed_out and not isinstance(refusal, OutOfTimeError):
+        doubt = "But the search ran out of time, so another run may find more."
+        return OutOfTimeError(refusal.field, f"{refusal.problem} {doubt}")
+    return refusal

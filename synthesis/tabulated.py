@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from synthesis.elements import Element
-from synthesis.quantities import FloatArray
+from synthesis.elements import Element, Turned
+from synthesis.quantities import BoolArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,7 @@ class Tabulated(Element):
     theta_deg: FloatArray
     phi_deg: FloatArray
     power: FloatArray
+    peaks_on_cut = False
 
     @property
     def radiates_behind(self) -> bool:
@@ -29,10 +30,13 @@ class Tabulated(Element):
     def field_behind(self, uv: FloatArray) -> FloatArray:
         return self._field(uv, behind=True)
 
-    def _field(self, uv: FloatArray, *, behind: bool) -> FloatArray:
+    def toward(self, directions: FloatArray) -> FloatArray:
+        return self._field(directions[..., :2], behind=directions[..., 2] < -1e-12)
+
+    def _field(self, uv: FloatArray, *, behind: bool | BoolArray) -> FloatArray:
         u, v = uv[..., 0], uv[..., 1]
         theta = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1)))
-        theta = 180 - theta if behind else theta
+        theta = np.where(behind, 180 - theta, theta)
         start = self.phi_deg[0]
         i, down = _cell(self.theta_deg, theta)
         j, across = _cell(
@@ -46,6 +50,9 @@ class Tabulated(Element):
         )
         covered = (theta >= self.theta_deg[0] - 1e-9) & (theta <= self.theta_deg[-1] + 1e-9)
         return np.sqrt(covered * ((1 - down) * upper + down * lower))
+
+    def turned(self, axes: FloatArray) -> Turned:
+        return Turned(self, axes)
 
     def smoothed(self) -> "Tabulated":
         """A coarse table filled in to every degree of θ by a curve that keeps its shape. Straight

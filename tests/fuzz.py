@@ -7,13 +7,13 @@ slow refusal. It runs outside CI, under a cap of 2 GB.
 import base64
 import json
 import random
-import resource
 import sys
 import tempfile
 import time
 import traceback
 import warnings
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from synthesis import DesignError, solve
@@ -119,7 +119,10 @@ def seeds():
 
 
 def main(seconds=60, seed=0):
-    resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+    with suppress(ImportError):  # Windows has no such cap
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
     warnings.simplefilter("error", RuntimeWarning)
     draw, files, faults, runs = random.Random(seed), seeds(), set(), 0
     documents = [EXAMPLE, *convex.PRESETS.values(), *clustered.PRESETS.values()]

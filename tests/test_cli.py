@@ -1,8 +1,10 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -46,7 +48,7 @@ def test_export_and_report_write_beside_the_design(tmp_path):
     (tmp_path / "d.json").write_text(json.dumps(design(line(10), sections={"name": name})))
     assert main(["export", str(tmp_path / "d.json"), "--format", "nec"]) == 0
     assert main(["report", str(tmp_path / "d.json")]) == 0
-    assert (tmp_path / "d-sources.nec").read_text().count("\nEX") == 10
+    assert (tmp_path / "d-sources.nec").read_text().count("EX ") == 10
     report = (tmp_path / "d-report.html").read_text("utf-8")
     assert name not in report
     assert "&lt;script&gt;alert(1)" in report
@@ -67,3 +69,57 @@ def test_the_command_opens_a_browser_on_the_app(tmp_path, monkeypatch):
         for _ in range(200):
             time.sleep(0 if opened.exists() else 0.1)
         assert opened.read_text().strip() == f"{url}/"
+
+
+def command(tmp_path, name, content, **options):
+    (tmp_path / "d.json").write_text(json.dumps(content))
+    words = [sys.executable, "-m", "synthesis", name, tmp_path / "d.json"]
+    return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
+
+
+def test_check_passes_a_design_that_misses_only_its_own_margin(tmp_path, capsys):
+    sections = {
+        "hardware": {"attenuator_step_db": 2, "rounding": "nearest"},
+        "require": {"sll_db": -22},
+    }
+    (tmp_path / "d.json").write_text(
+        json.dumps(design(line(24), "chebyshev", sll_db=-30, sections=sections))
+    )
+    assert main(["check", str(tmp_path / "d.json")]) == 0
+    printed = capsys.readouterr().out
+    assert "FAIL" not in printed
+    assert "Rounding moved the weights" in printed
+
+
+def test_check_spells_out_what_a_windows_pipe_cannot_carry(tmp_path):
+    content = design(line(10), sections={"require": {"sll_db": -25}})
+    run = command(tmp_path, "check", content, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    printed = run.communicate()[0].decode("cp1252")
+    assert "<= -25.00 dB" in printed
+    assert "\\u" not in printed
+
+
+def test_a_closed_pipe_gives_no_traceback(tmp_path):
+    with command(tmp_path, "solve", design(line(4000))) as run:
+        run.stdout.close()
+        assert (run.stderr.read(), run.wait()) == (b"", 141)
+
+
+def test_ctrl_c_gives_no_traceback(monkeypatch, capsys):
+    monkeypatch.setattr(
+        "synthesis.cli.load", lambda _: signal.default_int_handler(signal.SIGINT, None)
+    )
+    assert (main(["solve", "d.json"]), capsys.readouterr().err) == (130, "")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It sends the server a signal.")
+def test_the_app_starts_among_the_users_own_modules_and_stops_quietly(tmp_path, capfd):
+    for name in ("signal", "synthesis", "streamlit"):
+        (tmp_path / f"{name}.py").write_text("open('ran', 'w')")
+    mainlobe = (Path(sys.executable).with_name("mainlobe"), "--no-browser", "--port")
+    with served(mainlobe, cwd=tmp_path) as (_, server):
+        assert server.poll() is None
+        server.send_signal(signal.SIGINT)
+        server.wait(30)
+    assert not (tmp_path / "ran").exists()
+    assert "Traceback" not in capfd.readouterr().err

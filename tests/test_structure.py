@@ -12,7 +12,7 @@ import synthesis
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     ("quantities", "errors", "limits", "progress", "version"),
-    ("geometry", "scatter", "elements", "tabulated"),
+    ("geometry", "scatter", "elements", "tabulated", "mounting"),
     ("analysis",),
     ("solvers",),
     ("methods",),

@@ -118,7 +118,8 @@ def _positions(draft: Draft) -> None:
 def steering_and_element(draft: Draft) -> None:
     with st.expander("Steering and element"):
         inputs.slider(draft, THETA)
-        if draft.get("array.kind") == "linear":
+        # A line has no steering plane to choose, but one that was given as 180° is kept in view.
+        if draft.get("array.kind") == "linear" and abs(draft.get(PHI.path, 0)) != 180:
             draft.set(PHI.path, None)
         else:
             inputs.slider(draft, PHI)
@@ -137,5 +138,6 @@ def element(draft: Draft) -> None:
                 draft,
                 "element.axis",
                 "Dipole axis",
-                {"y": "y (side by side)", "x": "x (end to end)"},
+                {"y": "Along y", "x": "Along x", "z": "Along z, upright on the plane"},
+                "On a line along x, y dipoles lie side by side and x dipoles end to end.",
             )

@@ -14,6 +14,7 @@ from synthesis import DesignError, Result
 from synthesis.figures.plane import block_figure
 from synthesis.figures.tables import titled_table_html
 from synthesis.files.table_csv import table_csv
+from synthesis.progress import CUT_SHORT, budget
 from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
 from synthesis.studies.feeds import FEED_STUDY
 from synthesis.studies.summary import weights_table
@@ -74,11 +75,14 @@ def show_study(draft: Draft, study: Study, result: Result) -> None:
     identity = (draft.page, study.title, result.design)
     board = _Board(draft.key(study.title))
     try:
-        with watched():
+        with watched(), budget() as used:
             for block in kept[1] if kept and kept[0] == identity else study.blocks(result):
                 board.show(block)
     except DesignError as error:
         st.info(plain(f"This study cannot be made for the current design. {error}"))
+        return
+    if used.timed_out:
+        st.warning(CUT_SHORT)
     else:
         st.session_state["last-study"] = (identity, list(board.blocks.values()))
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from pages.ui.cache import Cache
 from pages.ui.headline import headline_html
 from synthesis import Result
 from synthesis.figures.charts import chart_figure
@@ -85,7 +86,9 @@ def _pattern(result: Result, views: Views, look: Look) -> Figure:
     return pattern_figure(result, views.pattern, look.over_pattern(result), phi_deg)
 
 
-@lru_cache(maxsize=48)
-def numbers(page: str, result: Result) -> dict[str, str]:
+def _numbers(page: str, result: Result) -> dict[str, str]:
     tables = (table(result) for table in _LOOKS.get(page, Look()).tables)
     return {"headline": headline_html(result), "tables": "".join(map(titled_table_html, tables))}
+
+
+numbers = Cache(_numbers, 48)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from synthesis import Result, distance_from_optimum
 from synthesis.studies.blocks import degrees, percent, text
-from synthesis.studies.summary import proof_text
+from synthesis.studies.summary import proof_text, rounding_text
 
 
 class Card(NamedTuple):
@@ -27,17 +27,23 @@ def _cards_html(cards: list[Card], note: str) -> str:
 
 def headline_html(result: Result) -> str:
     metrics = result.metrics
-    asked = {check.field.partition(".")[2]: check for check in result.checks if check.passed}
-    asked |= {check.field.partition(".")[2]: check for check in result.checks if not check.passed}
+    # A requirement outranks the design's own limit on the same metric.
+    checks = sorted(result.checks, key=lambda check: check.is_required)
+    asked = {check.field.partition(".")[2]: check for check in checks}
 
     def card(label: str, metric: str, value: str, remark: str) -> Card:
         if check := asked.get(metric):
             verdict = "meets" if check.passed else "misses"
             remark = f"{verdict} {check.quantity.text(check.limit)}"
-            if result.design.require.coverage and check.field.startswith("require."):
+            if result.design.require.coverage and check.is_required:
                 remark = f"worst {check.quantity.text(check.value)}; {remark}"
             remark = remark.replace("-", "−")
-        return Card(label, value, remark, bool(check and not check.passed))
+        return Card(
+            label,
+            value,
+            remark,
+            bool(check and not check.passed and check in result.deciding_checks),
+        )
 
     level = "none" if metrics.sll_db is None else text(metrics.sll_db, 2, " dB")
     cards = [
@@ -62,6 +68,9 @@ def headline_html(result: Result) -> str:
         ),
     ]
     note = ""
+    if "hpbw_cross_deg" in asked or not result.antenna.layout.is_line:
+        across = degrees(metrics.hpbw_cross_deg)
+        cards.insert(2, card("Width across the cut", "hpbw_cross_deg", across, "at half power"))
     if result.antenna.layout.is_line:
         distance = distance_from_optimum(result)
         wider = distance.beam_broadening
@@ -93,4 +102,4 @@ def headline_html(result: Result) -> str:
                 "no weights can do better",
             ),
         ]
-    return _cards_html(cards, note)
+    return _cards_html(cards, f"{note} {rounding_text(result)}".strip())

@@ -20,7 +20,11 @@ KINDS = {
         "CSV, TSV, text, xlsx, MATLAB's 3 × N as text, XML, or an HFSS or CST array file",
     ),
     "method": ("Weights", "CSV, text or xlsx, HFSS Edit Sources, or an HFSS or CST array file"),
-    "element": ("Element pattern", "HFSS .ffd or report CSV, CST ASCII, or MSI"),
+    "element": (
+        "Element pattern",
+        "A table of angles and gains, HFSS .ffd or report, CST ASCII or .ffs, FEKO .ffe, "
+        "GRASP .cut, NEC output, or MSI",
+    ),
 }
 
 
@@ -109,10 +113,15 @@ def _with_import(draft: Draft, section: str, imported: Imported, answers: Json) 
         answers["steering_included"] = st.checkbox(
             "The file's phases already include the steering", value=True
         )
+    if section == "method" and draft.get("array.kind") == "linear" and not imported.lattice_rows:
+        count = len(imported.section["amplitudes"])
+        if count != draft.get("array.n"):
+            design["array"] = design["array"] | {"n": count}
+            st.caption(f"The line's count becomes {count}, an element for each weight.")
     design = merged(design, section, imported, answers)
     if section == "array":
         _fit_to_layout(design)
-    elif section == "method" and draft.get("array.n") != "auto":
+    elif section == "method":
         parsed = parse(design)
         parsed.method.synthesise(parsed.antenna())
     else:

@@ -6,6 +6,7 @@ from pages.ui import blocks
 from pages.ui.solving import in_own_words, plain, watched
 from pages.ui.state import Draft
 from synthesis import DesignError, Result
+from synthesis.progress import CUT_SHORT, budget
 from synthesis.studies.proposals import proposal_table, proposals, ranked
 
 
@@ -25,7 +26,7 @@ def design_it_for_me(draft: Draft, result: Result) -> None:
     )
     kept = st.session_state.get("proposals")
     try:
-        with watched():
+        with watched(), budget() as used:
             found = (
                 kept[1]
                 if kept and kept[0] == identity
@@ -34,7 +35,10 @@ def design_it_for_me(draft: Draft, result: Result) -> None:
     except DesignError as error:
         st.info(plain(in_own_words(error, draft.labels)))
         return
-    st.session_state["proposals"] = (identity, found)
+    if used.timed_out:
+        st.warning(CUT_SHORT)
+    else:
+        st.session_state["proposals"] = (identity, found)
     blocks.table(proposal_table(found))
 
     def use(chosen: Result) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.ui import inputs
 from pages.ui.inputs import Slider
 from pages.ui.state import Draft
+from synthesis.design.methods import METHODS
 from synthesis.design.schema import LONGEST_NAME
 from synthesis.quantities import SPEED_OF_LIGHT
 
@@ -14,6 +15,9 @@ LIMITS = {
     ),
     "Limit the beamwidth": Slider(
         "require.hpbw_deg", "Required HPBW (°)", "At most.", 0.5, 60, 0.1, 10
+    ),
+    "Limit the width across the cut": Slider(
+        "require.hpbw_cross_deg", "Required cross width (°)", "At most.", 0.5, 120, 0.1, 30
     ),
     "Require a directivity": Slider(
         "require.directivity_dbi", "Required D (dBi)", "At least.", 3, 40, 0.1, 14
@@ -92,12 +96,18 @@ def hardware(draft: Draft) -> None:
     with st.expander("Hardware steps"):
         for switch, spec in STEPS.items():
             inputs.optional_slider(draft, spec, switch)
+        if METHODS[draft.get("method.kind")].is_given:
+            st.caption("Your own weights go to the nearest step, and a zero stays off.")
+            return
         inputs.choice(
             draft,
             "hardware.rounding",
             "Rounding",
             {"optimised": "Optimised", "nearest": "Nearest step"},
         )
+
+
+def random_errors(draft: Draft) -> None:
     with st.expander("Random errors"):
         for spec in ERRORS:
             inputs.slider(draft, spec)

@@ -16,6 +16,7 @@ class Antenna:
     """Identical elements on a layout, steered to ``theta_deg`` in the plane ``phi_deg``.
 
     An antenna that stands for a whole scan range and band names the real one in ``serves``.
+    With ``own_beam``, the weights point where they will, and their beam may have ripple.
     """
 
     layout: Layout
@@ -23,6 +24,7 @@ class Antenna:
     theta_deg: float = 0.0
     phi_deg: float = 0.0
     serves: "Antenna | None" = None
+    own_beam: bool = False
 
     @property
     def real(self) -> "Antenna":
@@ -60,6 +62,13 @@ class Antenna:
         theta = math.asin(min(1, math.hypot(*uv)))
         return math.degrees(theta), math.degrees(math.atan2(uv[1], uv[0])) % 360
 
+    def sphere_angles_deg(self, direction: FloatArray) -> tuple[float, float]:
+        """The same for a unit vector, which may point behind."""
+        theta, phi = self.angles_deg(direction[:2])
+        return (math.copysign(180, theta) - theta if direction[2] < -1e-9 else theta), phi
+
     def direction_text(self, uv: FloatArray) -> str:
         theta, phi = self.angles_deg(uv)
-        return f"θ = {theta:.1f}°" + ("" if self.layout.is_line else f", φ = {phi:.1f}°")
+        return f"θ = {round(theta, 1) + 0.0:.1f}°" + (
+            "" if self.layout.is_line else f", φ = {phi:.1f}°"
+        )

@@ -8,10 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
 from synthesis.elements import Element
 from synthesis.geometry import unit_circle
 from synthesis.quantities import TAU, ComplexArray, FloatArray
+
+_STEPS = 6
+"""How many angles of a line the coarse grid has on each side of broadside."""
 
 
 class Condition(NamedTuple):
@@ -24,12 +28,15 @@ class Condition(NamedTuple):
     def steered(self, antenna: Antenna) -> Antenna:
         return replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
 
-    def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
+    def seen(self, antenna: Antenna) -> Antenna:
         """Off the centre, the array is another size in wavelengths and its beam squints."""
         sine = math.sin(math.radians(self.theta_deg)) / self.frequency
         squinted = math.degrees(math.asin(max(-1.0, min(1.0, sine))))
         layout = antenna.layout if self.frequency == 1 else antenna.layout.scaled(self.frequency)
-        return Pattern(Antenna(layout, antenna.element, squinted, self.phi_deg), weights)
+        return replace(antenna, layout=layout, theta_deg=squinted, phi_deg=self.phi_deg)
+
+    def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
+        return driven(self.seen(antenna), weights)
 
 
 @dataclass(frozen=True)
@@ -38,8 +45,6 @@ class Coverage:
 
     scan_deg: float = 0.0
     bandwidth: float = 0.0
-    steps: int = 6
-    """How many angles of a line are checked on each side of broadside."""
 
     def __bool__(self) -> bool:
         return bool(self.scan_deg or self.bandwidth)
@@ -58,8 +63,8 @@ class Coverage:
         angles = [(antenna.theta_deg, antenna.phi_deg)]
         if self.scan_deg and antenna.layout.is_line:
             angles += [
-                (self.scan_deg * k / self.steps, 0.0)
-                for k in range(self.steps, -self.steps - 1, -1)
+                (self.scan_deg * k / _STEPS, antenna.phi_deg)
+                for k in range(_STEPS, -_STEPS - 1, -1)
             ]
         elif self.scan_deg:
             angles += [(self.scan_deg, float(phi)) for phi in range(0, 360, 15)]
@@ -73,7 +78,7 @@ class Coverage:
         """Conditions beside one, at the grid's step over ``fineness``, to close in on an extreme."""
         theta, phi, k = worst
         moves = [
-            (self.scan_deg / self.steps, 0, 0),
+            (self.scan_deg / _STEPS, 0, 0),
             (0, 0 if antenna.layout.is_line else 15, 0),
             (0, 0, self.bandwidth / 2),
         ]

@@ -5,14 +5,23 @@ import math
 import numpy as np
 
 from synthesis.geometry import Layout
-from synthesis.progress import checkpoint
+from synthesis.progress import checkpoint, spend
 from synthesis.quantities import TAU, ComplexArray, FloatArray, WeightArray
 
 BLOCK = 1 << 19
 """Phasors held at once, which bounds the memory of every evaluation."""
 
 
+# Work, in the units of ``progress.spend``.
+CALL_WORK = 3e-5
+PHASOR_WORK = 3e-8
+SAMPLE_WORK = 1e-8
+PRODUCT_WORK = 3e-10
+"""A call with the code around it; an exponential; a value stored and searched; a multiply-add."""
+
+
 def phasors(cycles: FloatArray) -> ComplexArray:
+    spend(CALL_WORK + PHASOR_WORK * cycles.size)
     return np.exp((1j * TAU) * cycles)
 
 
@@ -22,6 +31,7 @@ def phasor_steps(first: FloatArray, step: FloatArray, count: int) -> ComplexArra
     A running product costs a tenth of as many exponentials, and loses about ``count`` ulps.
     """
     terms = np.empty((count, *step.shape), complex)
+    spend(SAMPLE_WORK * terms.size)
     terms[0], terms[1:] = phasors(first), phasors(step)
     return np.multiply.accumulate(terms, axis=0, out=terms)
 
@@ -71,6 +81,7 @@ class ArrayFactor:
             return np.asarray(
                 ((self._matrix @ columns) * phasors(self._rows @ points.T)).sum(axis=0)
             )
+        spend(PRODUCT_WORK * len(points) * self._matrix.size)
         columns = phasor_steps(points @ self._corner, lattice.dx * points[:, 0], width)
         if lattice.shift or height == 1:
             rows = phasors((self._rows - self._corner) @ points.T)
@@ -90,6 +101,7 @@ class ArrayFactor:
     def along_u(self, at_least: int) -> tuple[FloatArray, ComplexArray]:
         """Even samples of a line strictly inside ``-1 < u < 1``; only the magnitude is exact."""
         lattice = self.layout.lattice
+        spend(CALL_WORK + 4 * SAMPLE_WORK * at_least)
         if lattice and lattice.dx >= 0.05:
             size = 1 << math.ceil(math.log2(max(at_least / (2 * lattice.dx), self._matrix.size)))
             last = math.ceil(size * lattice.dx * (1 - 1e-9)) - 1
@@ -97,6 +109,7 @@ class ArrayFactor:
             period = np.fft.ifft(self._matrix.ravel(), size, norm="forward")
             return index / (size * lattice.dx), period.take(index, mode="wrap")
         # Each u is a coarse step plus a fine one, which makes all the samples one matrix product.
+        spend(PRODUCT_WORK * at_least * len(self.layout))
         side = math.isqrt(at_least) + 1
         x, step = self.layout.positions[:, 0], 2 / (side**2 + 1)
         coarse = phasor_steps((step - 1) * x, side * step * x, side) * self.weights
@@ -110,6 +123,8 @@ class ArrayFactor:
             step = (axis[-1] - axis[0]) / max(len(axis) - 1, 1)
             return phasor_steps(axis[0] * coordinates, step * coordinates, len(axis))
 
+        terms = len(self._rows) if self.layout.lattice else len(self.layout)
+        spend(len(u) * len(v) * (2 * SAMPLE_WORK + PRODUCT_WORK * terms))
         if self.layout.lattice:
             origins, inner = self._rows, along(u, self._columns) @ self._matrix.T
             return (inner * along(u, origins[:, 0])) @ along(v, origins[:, 1]).T

@@ -10,7 +10,7 @@ SAMPLES_PER_LOBE = 16
 FEWEST_SAMPLES = 1024
 
 # Ever closer samples toward the horizon catch a lobe that the edge cuts to a sliver.
-_TOWARD_EDGE = np.array([1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])
+TOWARD_EDGE = np.array([1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])
 
 
 def on_u_axis(u: FloatArray) -> FloatArray:
@@ -27,7 +27,7 @@ class LineScan:
         self.pattern = pattern
         count = max(int(2 * SAMPLES_PER_LOBE * pattern.layout.extent), FEWEST_SAMPLES)
         u, factor = pattern.factor.along_u(count)
-        edge = 1 - (1 - u[-1]) * _TOWARD_EDGE
+        edge = 1 - (1 - u[-1]) * TOWARD_EDGE
         ends = pattern.factor.at(on_u_axis(np.concatenate([-edge[::-1], edge])))
         self.u = np.concatenate([-edge[::-1], u, edge])
         self.power = squared(np.concatenate([ends[: len(edge)], factor, ends[len(edge) :]]))

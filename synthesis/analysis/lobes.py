@@ -43,6 +43,34 @@ class Lobes(NamedTuple):
 
 def highest_lobes(pattern: Pattern) -> Lobes:
     """The peak and every sidelobe that could be the highest, each refined to its true top."""
+    lobes = _highest_lobes(pattern)
+    could_be_ripple = lobes.powers.max(initial=0) >= lobes.peak_power / 2
+    if pattern.antenna.own_beam and could_be_ripple:
+        return _without_ripple(pattern, all_lobes(pattern))
+    return lobes
+
+
+def _without_ripple(pattern: Pattern, lobes: Lobes) -> Lobes:
+    """Maxima within the half-power points belong to the beam, and the highest is its peak."""
+    uv, powers = np.vstack([lobes.peak, lobes.sidelobes]), np.append(lobes.peak_power, lobes.powers)
+    peak = 0
+    while True:
+        half = powers[peak] / 2
+        beam = np.flatnonzero(powers >= half)
+        longest = np.hypot(*(uv[beam] - uv[peak]).T)
+        for fine in (False, True):
+            steps = int(8 * pattern.layout.extent * longest.max()) + 2
+            fractions = np.linspace(0, 1, steps) if fine else _WAYPOINTS
+            path = uv[peak] + fractions[:, None, None] * (uv[beam] - uv[peak])
+            joined = (pattern.power(path).min(axis=0) >= half) | (beam == peak)
+            beam, longest = beam[joined], longest[joined]
+        if powers[beam].max() <= powers[peak] * (1 + 1e-9):
+            break
+        peak = int(beam[powers[beam].argmax()])
+    return Lobes(uv[peak], float(powers[peak]), np.delete(uv, beam, 0), np.delete(powers, beam))
+
+
+def _highest_lobes(pattern: Pattern) -> Lobes:
     if np.count_nonzero(pattern.weights) == 1 and pattern.antenna.element.is_flat:
         target = pattern.antenna.target
         return Lobes(target, float(pattern.power(target)), np.empty((0, 2)), np.empty(0))

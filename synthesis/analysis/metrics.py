@@ -1,4 +1,4 @@
-"""The eight metrics, measured from the weights."""
+"""The metrics, measured from the weights."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,7 +6,8 @@ from typing import NamedTuple
 from synthesis.analysis.lobes import Lobes, highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.power import mean_power
-from synthesis.analysis.widths import BeamEdges, Span, beam_edges
+from synthesis.analysis.summit import Summit, summit
+from synthesis.analysis.widths import BeamEdges, Span, beam_edges, cross_width_deg
 from synthesis.errors import DesignError
 from synthesis.quantities import power_db, squared
 
@@ -23,6 +24,7 @@ class Metrics:
     taper_efficiency: float
     power_loss_efficiency: float
     aperture_efficiency: float
+    hpbw_cross_deg: float | None = None
 
 
 class Measurement(NamedTuple):
@@ -32,6 +34,12 @@ class Measurement(NamedTuple):
     lobes: Lobes
     edges: BeamEdges
     metrics: Metrics
+    summit: Summit
+
+    @property
+    def off_cut_db(self) -> float:
+        """How far the main lobe's highest point stands over the peak that levels refer to."""
+        return power_db(self.summit.power / self.lobes.peak_power)
 
 
 def measure(pattern: Pattern) -> Measurement:
@@ -39,7 +47,8 @@ def measure(pattern: Pattern) -> Measurement:
     if not lobes.peak_power > 0:
         raise DesignError("steer.theta_deg", "the array radiates nothing in this direction.")
     edges = beam_edges(pattern, lobes.peak)
-    directivity = lobes.peak_power / mean_power(pattern)
+    top = summit(pattern, lobes)
+    directivity = top.power / mean_power(pattern)
     taper, power_loss = efficiencies(pattern)
     metrics = Metrics(
         sll_db=lobes.sll_db,
@@ -50,8 +59,9 @@ def measure(pattern: Pattern) -> Measurement:
         taper_efficiency=taper,
         power_loss_efficiency=power_loss,
         aperture_efficiency=taper * power_loss,
+        hpbw_cross_deg=cross_width_deg(pattern, top.direction),
     )
-    return Measurement(pattern, lobes, edges, metrics)
+    return Measurement(pattern, lobes, edges, metrics, top)
 
 
 def efficiencies(pattern: Pattern) -> tuple[float, float]:

@@ -25,15 +25,17 @@ class Pattern:
         """The power in front directions, given as ``(u, v)`` along the last axis."""
         return self.with_element(self.factor.at(uv), uv)
 
+    def toward(self, directions: FloatArray) -> FloatArray:
+        """The power for unit vectors ``(x, y, z)``, anywhere on the sphere."""
+        factor = self.factor.at(directions[..., :2])
+        return squared(factor) * self.antenna.element.toward(directions) ** 2
+
     def on_cut(self, theta: FloatArray) -> FloatArray:
         """The power at signed angles on the cut, in radians. It continues past the horizon."""
-        uv = self.antenna.on_cut(theta)
-        behind = np.cos(theta) < -1e-12
-        if not behind.any():
+        uv, height = self.antenna.on_cut(theta), np.cos(theta)
+        if height.min(initial=0) >= -1e-12:
             return self.power(uv)
-        element = self.antenna.element
-        field = np.where(behind, element.field_behind(uv), element.field(uv))
-        return squared(self.factor.at(uv)) * field**2
+        return self.toward(np.concatenate([uv, height[..., None]], axis=-1))
 
     def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
         """The power on evenly spaced axes, with shape ``(len(u), len(v))``."""

@@ -21,7 +21,12 @@ def sampled_maxima(values: FloatArray) -> IntArray:
 def vertices(t: FloatArray, values: FloatArray, index: IntArray) -> tuple[FloatArray, FloatArray]:
     """Place and height of the parabola through each sampled maximum. An end stays where it is."""
     around = np.minimum(np.maximum(index + _TRIPLE, 0), len(t) - 1)
-    (before, here, after), (left, top, right) = t[around], values[around]
+    return parabola_tops(t[around], values[around])
+
+
+def parabola_tops(t: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The same for triples of samples along the first axis."""
+    (before, here, after), (left, top, right) = t, values
     inner = (before < here) & (here < after)
     rise = (top - left) / (here - before + ~inner)
     fall = (top - right) / (after - here + ~inner)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.factor import BLOCK, phasors
+from synthesis.analysis.factor import BLOCK, PHASOR_WORK, PRODUCT_WORK, phasors
 from synthesis.analysis.pattern import Pattern
-from synthesis.progress import checkpoint
+from synthesis.progress import checkpoint, spend
 from synthesis.quantities import ComplexArray, FloatArray, squared
 
 _NODES, _SPANS = leggauss(24)
@@ -41,6 +41,7 @@ def coupling_matrix(antenna: Antenna) -> FloatArray | ComplexArray:
     total = np.zeros((len(layout), len(layout)), complex)
     for part in np.array_split(np.arange(len(uv)), 1 + len(uv) * len(layout) // BLOCK):
         checkpoint("Integrating the element's pattern")
+        spend(PRODUCT_WORK * len(part) * total.size)
         waves = phasors(layout.positions @ uv[part].T)
         total += (waves * shares[part]) @ waves.conj().T
     return total
@@ -98,6 +99,7 @@ def _closed_form(pattern: Pattern) -> float | None:
     total = 0.0
     for part in np.array_split(np.arange(len(x)), 1 + len(x) ** 2 // BLOCK):
         checkpoint("Measuring the directivity")
+        spend(PHASOR_WORK * len(part) * len(x))
         coupling = element.coupling(x[part, None] - x, y[part, None] - y)
         if coupling is None:
             return None

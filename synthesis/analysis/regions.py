@@ -12,7 +12,7 @@ from synthesis.analysis.lobes import distinct, samples_per_lobe
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.peaks import maxima
 from synthesis.analysis.plane_lobes import climb, sampled_tops
-from synthesis.geometry import unit_circle
+from synthesis.geometry import sunflower, unit_circle
 from synthesis.quantities import TAU, BoolArray, FloatArray, power_db
 
 RegionName = Literal["cut", "hemisphere", "azimuth"]
@@ -168,8 +168,7 @@ def disc_samples(antenna: Antenna, most: int) -> FloatArray:
     """A grid over the visible disc, two points to a lobe, or a spiral where that is too many."""
     nu, nv = (int(2 * max(span + 0.5, 3)) for span in antenna.layout.span)
     if math.pi * nu * nv > most:
-        turn = np.arange(most) + 0.5
-        return np.sqrt(turn / most)[:, None] * unit_circle(turn * math.pi * (3 - 5**0.5))
+        return sunflower(most)
     uv = np.mgrid[-nu : nu + 1, -nv : nv + 1].reshape(2, -1).T / np.array([nu, nv])
     return uv[np.hypot(*uv.T) < 1]
 

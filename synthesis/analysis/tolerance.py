@@ -1,17 +1,22 @@
 """What random errors do to a pattern: a seeded Monte Carlo run, and the closed-form mean."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from synthesis.analysis.factor import BLOCK, phasors
 from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
-from synthesis.progress import checkpoint, out_of_time, time_limit
+from synthesis.progress import budget, checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, squared
 
-TRIAL_SECONDS = 30.0
+TRIAL_WORK = 30.0
+
+_BATCH_ELEMENTS = 8192
+"""Builds are measured in batches of about this many elements, between which the run may stop."""
 
 
 class Errors(NamedTuple):
@@ -59,27 +64,51 @@ class Trials(NamedTuple):
         return Yield(share, max(low, 0.0), min(high, 1.0))
 
 
+def own_levels(pattern: Pattern, factors: ComplexArray) -> FloatArray:
+    """The level of the pattern under each row of errors. A dead array counts as 0 dB."""
+    levels = []
+    for weights in pattern.weights * factors:
+        checkpoint("Running the trials")
+        levels.append(
+            highest_lobes(driven(pattern.antenna, weights)).level_db if weights.any() else 0
+        )
+    return np.array(levels, float)
+
+
 def run_trials(
-    pattern: Pattern, errors: Errors, count: int, seed: int, *, cuts: bool = True
+    pattern: Pattern,
+    errors: Errors,
+    count: int,
+    seed: int,
+    *,
+    cuts: bool = True,
+    levels_of: Callable[[ComplexArray], FloatArray] | None = None,
 ) -> Trials:
-    """Build the array ``count`` times, or as often as the time allows. A dead array counts as 0 dB."""
-    random = np.random.default_rng(seed)
+    """Build the array ``count`` times, or as often as the budget of work allows.
+
+    ``levels_of`` gives the levels for rows of errors. By default they are the pattern's own.
+    """
+    random, size = np.random.default_rng(seed), len(pattern.weights)
     samples = int(np.clip(20 * pattern.layout.extent, 361, 1501)) if cuts else 0
     theta = np.linspace(-np.pi / 2, np.pi / 2, samples)
     antenna, levels, powers = pattern.antenna, [], []
     uv, waves = antenna.on_cut(theta), None
-    if len(theta) * len(pattern.weights) <= BLOCK:
-        waves = phasors(uv @ antenna.layout.positions.T) * antenna.element.field(uv)[:, None]
-    with time_limit(TRIAL_SECONDS):
-        for trial in range(count):
-            checkpoint("Running the trials", trial / count)
-            built = Pattern(antenna, pattern.weights * errors.draw(random, len(pattern.weights)))
-            levels.append(highest_lobes(built).level_db if built.weights.any() else 0.0)
-            power = built.power(uv) if waves is None else squared(waves @ built.weights)
-            powers.append(power.astype(np.float32))
-            if out_of_time():
+    if len(theta) * size <= BLOCK:
+        waves = phasors(antenna.layout.positions @ uv.T) * antenna.element.field(uv)
+    batch = int(np.clip(_BATCH_ELEMENTS // size, 2, 50))
+    with budget(TRIAL_WORK):
+        for done in range(0, count, batch):
+            checkpoint("Running the trials", done / count)
+            factors = np.array([errors.draw(random, size) for _ in range(min(batch, count - done))])
+            levels.append(levels_of(factors) if levels_of else own_levels(pattern, factors))
+            built = pattern.weights * factors
+            if waves is None:
+                powers += [Pattern(antenna, row).power(uv).astype(np.float32) for row in built]
+            else:
+                powers += list(squared(built @ waves).astype(np.float32))
+            if must_stop():
                 break
-    return Trials(np.array(levels), theta, np.array(powers))
+    return Trials(np.concatenate(levels), theta, np.array(powers))
 
 
 def mean_power(pattern: Pattern, errors: Errors, theta: FloatArray) -> FloatArray:

@@ -1,4 +1,4 @@
-"""The beam's half-power points and first minima on the cut."""
+"""The beam's half-power points and first minima on the cut, and its width across the cut."""
 
 import math
 from typing import NamedTuple
@@ -38,6 +38,7 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     step = min(1 / (24 * pattern.layout.extent), 0.005)
     last = math.ceil(_GROWTH * math.asinh(1.5 * math.pi / (step * _GROWTH)))
     grounded = not pattern.antenna.element.radiates_behind
+    ripple = 0.5 if pattern.antenna.own_beam else 0.98
     count = 64
     while True:
         theta = top + _SIDES * (step * _GROWTH * np.sinh(np.arange(min(count, last)) / _GROWTH))
@@ -45,7 +46,7 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
             theta = theta.clip(-math.pi / 2, math.pi / 2)
         flanks = list(zip(theta, pattern.on_cut(theta), strict=True))
         halves = [_half_power(*flank, grounded) for flank in flanks]
-        minima = [_first_minimum(*flank, grounded) for flank in flanks]
+        minima = [_first_minimum(*flank, grounded, ripple) for flank in flanks]
         if all(halves + minima) or count >= last:
             break
         count *= 4
@@ -56,6 +57,40 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     return BeamEdges(
         (edges[0], edges[1]) if all(halves) else None, (edges[2], edges[3]) if all(minima) else None
     )
+
+
+def cross_width_deg(pattern: Pattern, peak: FloatArray) -> float | None:
+    """The half-power width on the great circle through a unit vector, at right angles to the cut."""
+    antenna = pattern.antenna
+    if (
+        pattern.layout.is_line
+        and antenna.element.is_flat
+        and abs(peak[0]) * pattern.layout.extent < 1e-4
+    ):
+        return None if antenna.element.radiates_behind else 180.0  # a fan that never falls
+    normal = np.array([-antenna.cut_axis[1], antenna.cut_axis[0], 0.0])
+    across = normal - (normal @ peak) * peak
+    length = np.linalg.norm(across)
+    across = across / length if length > 1e-6 else np.array([0.0, 0.0, 1.0])
+
+    def power(angle: FloatArray) -> FloatArray:
+        return pattern.toward(np.cos(angle)[..., None] * peak + np.sin(angle)[..., None] * across)
+
+    nearest = min(0.02 / pattern.layout.extent, 0.002)
+    angle = _SIDES * np.append(0, np.geomspace(nearest, math.pi, 120))
+    values = power(angle)
+    half, sides = values[0, 0] / 2, np.arange(2)
+    if not (values < half).any(axis=1).all():
+        return None
+    for last in (False, False, True):
+        i = np.maximum((values < half).argmax(axis=1), 1)
+        inner, outer = angle[sides, i - 1], angle[sides, i]
+        if not last:
+            angle = inner[:, None] + (outer - inner)[:, None] * _FINE
+            values = power(angle)
+    over, under = values[sides, i - 1], values[sides, i]
+    edges = inner + (outer - inner) * ((over - half) / (over - under + 1e-300)).clip(0, 1)
+    return math.degrees(edges[1] - edges[0])
 
 
 def _horizon(theta: FloatArray, grounded: bool) -> list[_Bracket]:
@@ -71,11 +106,16 @@ def _half_power(theta: FloatArray, power: FloatArray, grounded: bool) -> list[_B
     return _horizon(theta, grounded)
 
 
-def _first_minimum(theta: FloatArray, power: FloatArray, grounded: bool) -> list[_Bracket]:
-    """One bracket, or two for a null so wide that its middle is all that can be known."""
+def _first_minimum(
+    theta: FloatArray, power: FloatArray, grounded: bool, ripple: float
+) -> list[_Bracket]:
+    """One bracket, or two for a null so wide that its middle is all that can be known.
+
+    A dip that stays over ``ripple`` times the peak is not a minimum.
+    """
     floor = NOISE * power[0]
     clipped = np.maximum(power, floor)
-    i = int(((clipped[1:] > clipped[:-1]) & (clipped[:-1] < 0.98 * power[0])).argmax())
+    i = int(((clipped[1:] > clipped[:-1]) & (clipped[:-1] < ripple * power[0])).argmax())
     if not i:
         return _horizon(theta, grounded)
     if clipped[i - 1] > floor:

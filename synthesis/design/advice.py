@@ -1,20 +1,24 @@
 """The sentences that a result carries for the engineer."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.coverage import Condition
 from synthesis.analysis.grating import nearest_grating_lobe
-from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.pattern import Pattern
 from synthesis.design.checks import REQUIRABLE, Check
 from synthesis.design.compliance import Operation
 from synthesis.design.methods.base import Method
 from synthesis.design.schema import Design
+from synthesis.elements import Turned
 from synthesis.errors import DesignError
+from synthesis.mounting import rolled_axes
 from synthesis.quantities import (
     NOISE_FLOOR_DB,
     SLACK_DB,
@@ -24,16 +28,21 @@ from synthesis.quantities import (
     squared,
 )
 
+_OFF_CUT_DB = 0.1
+"""A peak that stands less than this over the cut is not worth a warning."""
+
 
 def missed_limits(
-    checks: Iterable[Check], design: Design, measured: Measurement, operation: Operation
+    checks: list[Check], design: Design, measured: Measurement, operation: Operation
 ) -> Iterator[str]:
+    checks = sorted(checks, key=lambda check: not check.is_required)
+    required = [check for check in checks if check.is_required]
     for check in checks:
         if check.passed:
             continue
         quantity, margin = check.quantity, check.margin
         condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
-        elsewhere = condition != (operation.antenna.theta_deg, operation.antenna.phi_deg, 1)
+        elsewhere = bool(operation.coverage) and condition != operation.own
         where = f" when {condition_text(design, operation.antenna, condition)}" if elsewhere else ""
         sentence = (
             f"{quantity.label} is {quantity.text(check.value)}{where}, where "
@@ -41,11 +50,15 @@ def missed_limits(
         )
         if margin is not None and quantity.unit.startswith("dB"):
             sentence += f": {-margin:.2f} dB short"
+        if check.field == "method.sll_db" and any(c.field == "require.sll_db" for c in required):
+            sentence = f"The design level is missed, which is no requirement. {sentence}"
         cause = ""
         if quantity == REQUIRABLE["sll_db"]:
             with suppress(DesignError):  # a condition with no beam at all has no more to tell
                 there = operation.measured(condition) if elsewhere else measured
-                unrounded = operation.ideal and operation.ideal.metrics(condition)
+                unrounded = operation.ideal and operation.ideal.metrics(
+                    condition if elsewhere else operation.own
+                )
                 if unrounded and (unrounded.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
                     cause = "The hardware's steps cost this; finer ones would help."
                 else:
@@ -54,8 +67,8 @@ def missed_limits(
 
 
 def condition_text(design: Design, antenna: Antenna, condition: Condition) -> str:
-    words = f"steered to θ = {condition.theta_deg:.4g}°"
-    words += "" if antenna.layout.is_line else f", φ = {condition.phi_deg:.4g}°"
+    words = f"steered to θ = {condition.theta_deg:.7g}°"
+    words += "" if antenna.layout.is_line else f", φ = {condition.phi_deg:.7g}°"
     if not design.require.bandwidth:
         return words
     if design.frequency_hz:
@@ -88,12 +101,12 @@ def _sidelobe_cause(design: Design, measured: Measurement) -> str:
     )
 
 
-def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
+def pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     """What is worth knowing of any pattern, whatever was asked of it."""
-    pattern, lobes, edges, metrics = measured
+    pattern, lobes, edges, metrics, _ = measured
     antenna, layout = pattern.antenna, pattern.layout
-    if layout.turned:
-        yield "The elements are collinear, so they are treated as a line and laid on x."
+    if measured.off_cut_db > _OFF_CUT_DB:
+        yield _off_cut_text(measured)
     grating = nearest_grating_lobe(antenna)
     if grating and grating.is_visible and layout.lattice:
         # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
@@ -134,13 +147,27 @@ def general_warnings(measured: Measurement, method: Method) -> Iterator[str]:
         )
 
 
+def _off_cut_text(measured: Measurement) -> str:
+    antenna, (_, y, z) = measured.pattern.antenna, measured.summit.direction
+    theta, phi = antenna.sphere_angles_deg(measured.summit.direction)
+    rolled = Turned(antenna.element, rolled_axes(math.atan2(y, z)))
+    there = measure(Pattern(replace(antenna, element=rolled), measured.pattern.weights)).metrics
+    level, width = (REQUIRABLE[key].text(getattr(there, key)) for key in ("sll_db", "hpbw_deg"))
+    return (
+        f"The beam peaks off the cut, at θ = {theta:.1f}°, φ = {phi:.1f}°, and "
+        f"{measured.off_cut_db:.1f} dB over it. The directivity is that peak's; the sidelobe level and "
+        f"the widths are the cut's. In the plane through the line and the peak, the level is {level} "
+        f"and the half-power width {width}."
+    )
+
+
 def is_superdirective(measured: Measurement) -> bool:
     """Whether the currents largely cancel in the beam, and radiate less than they would apart."""
-    pattern, lobes, _, metrics = measured
+    pattern, lobes, _, metrics, summit = measured
     if metrics.taper_efficiency > 0.5:
         return False
     element = pattern.antenna.element
     alone = element.coupling(np.zeros(1), np.zeros(1))
     apart = squared(pattern.weights).sum() * (0.1 if alone is None else alone[0])
     coherence = abs(pattern.factor.at(lobes.peak)) / np.abs(pattern.weights).sum()
-    return bool(coherence < 0.6 and lobes.peak_power / metrics.directivity < 0.6 * apart)
+    return bool(coherence < 0.6 and summit.power / metrics.directivity < 0.6 * apart)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from synthesis import limits
 from synthesis.design.fields import (
@@ -38,9 +38,22 @@ Point = Annotated[list[Annotated[float, number(-1e12, 1e12)]], entries(2, 2)]
 
 
 def _count_or_auto(value: object) -> int | str:
-    if isinstance(value, str) and value != "auto":
+    if not isinstance(value, str) or value.isdecimal():
+        return checked_count(value, 1, limits.LINE_ELEMENTS)
+    if value != "auto":
         raise ValueError(f'must be a whole number or "auto", not {shown(value)}.')
-    return value if isinstance(value, str) else checked_count(value, 1, limits.LINE_ELEMENTS)
+    return value
+
+
+def _rotation(rows: list[list[float]]) -> list[list[float]]:
+    matrix = np.array(rows)
+    if np.abs(matrix @ matrix.T - np.eye(3)).max() > 1e-4 or np.linalg.det(matrix) < 0:
+        raise ValueError("must be three unit vectors at right angles, in right-handed order.")
+    return rows
+
+
+Vector = Annotated[list[Annotated[float, number(-1.001, 1.001)]], entries(3, 3)]
+Axes = Annotated[list[Vector], entries(3, 3), AfterValidator(_rotation)]
 
 
 def _refuse_aperture(field: str, size: float, is_line: bool, spacing: float | None = None) -> None:
@@ -136,14 +149,22 @@ class Random(Section):
 
 
 class Custom(Section):
+    """``axes`` records that an import laid a line on x from outside the xy plane. Its rows are
+    the positions' x, y and z in the file's coordinates, and the element is turned likewise."""
+
     kind: Literal["custom"]
     positions: Annotated[list[Point], entries(1, limits.LATTICE_ELEMENTS)]
     unit: Annotated[str, one_of([WAVELENGTHS, *METRES])] = WAVELENGTHS
+    axes: Axes | None = None
     notes: Notes = None
 
     def layout(self, wavelength_m: float | None = None) -> Layout:
         positions = np.array(self.positions) * wavelengths_per(self.unit, wavelength_m)
-        return _checked_layout("array.positions", positions)
+        layout = _checked_layout("array.positions", positions)
+        if self.axes is None:
+            return layout
+        further = np.eye(3) if layout.axes is None else layout.axes
+        return replace(layout, axes=further @ np.array(self.axes))
 
 
 def wavelengths_per(unit: str, wavelength_m: float | None) -> float:

@@ -21,6 +21,7 @@ class Quantity(NamedTuple):
 REQUIRABLE = {
     "sll_db": Quantity("Sidelobe level", "dB"),
     "hpbw_deg": Quantity("Half-power width", "°"),
+    "hpbw_cross_deg": Quantity("Width across the cut", "°"),
     "directivity_dbi": Quantity("Directivity", "dBi", at_least=True),
     "taper_efficiency": Quantity("Taper efficiency", "", at_least=True),
 }
@@ -31,6 +32,7 @@ class Check:
     """One limit, the worst value measured, and the steering and frequency at which it occurs.
 
     ``field`` is the limit's path in the design. ``frequency`` is a ratio to the band's centre.
+    With ``searched``, not every steering was tried, so a worse one may exist.
     """
 
     field: str
@@ -40,6 +42,12 @@ class Check:
     theta_deg: float = 0.0
     phi_deg: float = 0.0
     frequency: float = 1.0
+    searched: bool = False
+
+    @property
+    def is_required(self) -> bool:
+        """Whether the limit is the requirement's, and not one that the method was given."""
+        return self.field.startswith("require.")
 
     @property
     def margin(self) -> float | None:

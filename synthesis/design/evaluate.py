@@ -4,51 +4,79 @@ from dataclasses import replace
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement, measure
-from synthesis.analysis.pattern import Pattern
-from synthesis.design.advice import general_warnings, missed_limits
+from synthesis.analysis.own_beam import driven
+from synthesis.design.advice import missed_limits, pattern_warnings
 from synthesis.design.checks import Check, metric_check
 from synthesis.design.compliance import Operation
 from synthesis.design.hardware import Hardware
+from synthesis.design.input_advice import input_warnings
 from synthesis.design.methods.base import Method, Synthesis
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
-from synthesis.limits import SOLVE_SECONDS
+from synthesis.limits import SOLVE_WORK
+from synthesis.methods.rounding import largest_moves
 from synthesis.methods.step_search import Aims
-from synthesis.progress import out_of_time
+from synthesis.progress import budget, flagged, out_of_work
+from synthesis.quantities import SLACK_DB, Json
 
 
-def evaluate(design: Design) -> Result:
+def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = False) -> Result:
     """Synthesise the weights, put them on the hardware's steps, and measure what comes out."""
+    with budget(work) as used:
+        try:
+            result = _evaluated(design, at_a_glance)
+        except DesignError as refusal:
+            raise flagged(refusal, used) from None
+    return result.cut_short() if used.timed_out else result
+
+
+def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
     wide = coverage.widened(antenna) if coverage else None
     synthesis = _synthesised(method, antenna, wide)
-    cut_short = out_of_time()
+    unfinished = method.optimises and out_of_work()
 
-    operation = Operation(antenna, synthesis.weights, coverage)
+    operation = Operation(antenna, synthesis.beamformer(antenna), coverage)
     if design.hardware and design.hardware.steps:
         operation = _on_hardware(design, design.hardware, synthesis, operation, wide)
-    measured = measure(Pattern(antenna, operation.weights_for(antenna)))
+    operation = replace(operation, at_a_glance=at_a_glance)
+    measured = measure(driven(antenna, operation.weights(operation.own)))
     synthesis = method.findings(measured, synthesis)
     checks = _checks(design, measured, synthesis, operation)
 
     warnings = [*missed_limits(checks, design, measured, operation), *synthesis.notes]
-    warnings += [*general_warnings(measured, method), *design.notes]
-    if cut_short:
+    warnings += [*pattern_warnings(measured, method), *input_warnings(design, measured, operation)]
+    if unfinished:
         warnings.append(
-            f"The search stopped at its time limit (at most {SOLVE_SECONDS:g} s). These are the "
-            "best weights found by then, and better ones may exist."
+            "The search stopped at its limit of work. These are the best weights found by then, "
+            "and better ones may exist."
         )
     return Result(
         metrics=measured.metrics,
         warnings=tuple(dict.fromkeys(warnings)),
-        details=synthesis.details,
+        details={**synthesis.details, **_details(measured, operation)},
         clusters=synthesis.clusters,
         design=design,
         measured=measured,
         checks=tuple(checks),
         operation=operation,
     )
+
+
+def _details(measured: Measurement, operation: Operation) -> Json:
+    """Where the peak is, if the design does not say, and how far rounding moved the weights."""
+    details: Json = {}
+    antenna = measured.pattern.antenna
+    if antenna.own_beam or measured.off_cut_db > SLACK_DB / 2:
+        theta, phi = antenna.sphere_angles_deg(measured.summit.direction)
+        details |= {"peak_theta_deg": round(theta, 4) + 0.0, "peak_phi_deg": round(phi, 4) + 0.0}
+    if operation.ideal:
+        moves = largest_moves(
+            operation.ideal.weights(operation.own), operation.weights(operation.own)
+        )
+        details |= dict(zip(("rounding_moved_db", "rounding_moved_deg"), moves, strict=True))
+    return details
 
 
 def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synthesis:
@@ -69,28 +97,28 @@ def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synt
 def _on_hardware(
     design: Design, hardware: Hardware, synthesis: Synthesis, ideal: Operation, wide: Antenna | None
 ) -> Operation:
-    antenna, coverage = ideal.antenna, ideal.coverage
-    if not design.method.shapes_all_in_view(antenna):
+    antenna = ideal.antenna
+    if not design.method.may_search_steps(antenna):
         hardware = hardware.model_copy(update={"rounding": "nearest"})
-    if hardware.phase_bits and antenna.layout.is_line:
-        coverage = replace(coverage, steps=22)  # rounded phases differ at every angle
+    aims = _aims(design, ideal) if hardware.rounding == "optimised" else Aims(None)
     return Operation(
-        antenna, hardware.settings(synthesis, antenna, wide, _aims(design, ideal)), coverage, ideal
+        antenna, hardware.beamformer(synthesis, antenna, wide, aims), ideal.coverage, ideal
     )
 
 
 def _aims(design: Design, ideal: Operation) -> Aims:
     """Rounding may widen the beam only as far as a required beamwidth leaves room."""
-    aims, limit = (
-        Aims(design.asked_level_db, design.method.guarded_sectors(ideal.antenna)),
-        design.require.hpbw_deg,
-    )
-    if (
-        limit
-        and (width := ideal.worst("require.hpbw_deg", "hpbw_deg", limit).value)
-        and width <= limit
-    ):
-        return aims._replace(broadening=min(aims.broadening, limit / width))
+    aims = Aims(design.asked_level_db, design.method.guarded_sectors(ideal.antenna))
+
+    def room(metric: str) -> float | None:
+        limit = getattr(design.require, metric)
+        width = limit and ideal.worst(f"require.{metric}", metric, limit).value
+        return limit / width if width and width <= limit else None
+
+    if along := room("hpbw_deg"):
+        aims = aims._replace(broadening=min(aims.broadening, along))
+    if across := room("hpbw_cross_deg"):
+        aims = aims._replace(cross_broadening=across)
     return aims
 
 

@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import re
 import reprlib
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
@@ -27,13 +28,18 @@ def shown(value: object) -> str:
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The known word that was probably meant, or else all of them."""
     known = list(known)
+    if (lower := str(word)[:50].lower()) in known:
+        return f"Names are written in lower case: use {lower!r}."
     close = difflib.get_close_matches(str(word)[:50].lower(), known, n=1)
     return f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(known)}."
 
 
 def checked_number(value: object, low: float, high: float, unit: str = "") -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise ValueError(f"must be a number, not {shown(value)}.")
+        quoted = isinstance(value, str) and re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", value[:50])
+        raise ValueError(
+            f"must be a number, not {shown(value)}." + " Remove the quotes." * bool(quoted)
+        )
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"must be a finite number, not {shown(value)}.")
     if not low <= value <= high:  # type: ignore[operator]

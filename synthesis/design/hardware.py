@@ -1,11 +1,11 @@
 """The ``hardware`` section: the steps that the weights must lie on, and the random errors."""
 
-from collections.abc import Callable
 from typing import Annotated, Literal
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beamformer import Beamformer
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.tolerance import Errors
@@ -13,7 +13,6 @@ from synthesis.design.fields import Fraction, Section, Seed, count, number
 from synthesis.design.methods.base import Synthesis
 from synthesis.methods.rounding import Steps
 from synthesis.methods.step_search import Aims, optimised_weights
-from synthesis.quantities import ComplexArray
 
 
 class Hardware(Section):
@@ -36,37 +35,28 @@ class Hardware(Section):
     def errors(self) -> Errors:
         return Errors(self.amplitude_error_db, self.phase_error_deg, self.failure_rate)
 
-    def settings(
+    def beamformer(
         self, synthesis: Synthesis, antenna: Antenna, wide: Antenna | None, aims: Aims
-    ) -> Callable[[Antenna], ComplexArray]:
+    ) -> Beamformer:
         """The weights that the hardware sets, for any steering of the antenna.
 
         The attenuators keep one setting. Over a scan range it is searched on the ``wide`` antenna,
         and the phases are rounded afresh at each angle.
         """
-        steps, ideal = self.steps, synthesis.weights(antenna)
-        chosen = steps.nearest(ideal)
-        taper = Pattern(wide, synthesis.weights(wide)) if wide and not aims.nulls else None
-        # Where scanning itself spoils the level, no setting mends that, and trying ruins the taper.
-        if (
-            taper
-            and highest_lobes(taper).level_db > highest_lobes(Pattern(antenna, ideal)).level_db + 6
-        ):
-            taper = None
-        if self.rounding == "optimised" and taper:
-            amplitudes = np.abs(
-                optimised_weights(taper, steps._replace(phase_bits=None), aims, None)
-            )
-            chosen = amplitudes * np.sign(chosen)
-        elif self.rounding == "optimised":
-            groups = synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(ideal))
-            chosen = optimised_weights(Pattern(antenna, ideal), steps, aims, groups)
-
-        def weights_for(steered: Antenna) -> ComplexArray:
-            if (steered.target == antenna.target).all():
-                return chosen
-            return np.abs(chosen) * np.exp(
-                1j * steps.nearest_phase(np.angle(synthesis.weights(steered)))
-            )
-
-        return weights_for
+        steps, ideal, tuned = self.steps, synthesis.weights(antenna), None
+        amplitudes = np.abs(steps.nearest(ideal))
+        if self.rounding == "optimised":
+            taper = Pattern(wide, synthesis.weights(wide)) if wide and not aims.nulls else None
+            own = Pattern(antenna, ideal)
+            # Where scanning itself spoils the level, no setting mends that, and trying ruins the taper.
+            if taper and highest_lobes(taper).level_db <= highest_lobes(own).level_db + 6:
+                attenuators = steps._replace(phase_bits=None)
+                amplitudes = np.abs(optimised_weights(taper, attenuators, aims, None))
+            else:
+                groups = (
+                    synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(ideal))
+                )
+                tuned = (antenna.target, optimised_weights(own, steps, aims, groups))
+                amplitudes = np.abs(tuned[1])
+        smooth = synthesis.beamformer(antenna)
+        return Beamformer(amplitudes * np.sign(smooth.taper), smooth.places, self.phase_bits, tuned)

@@ -1,6 +1,6 @@
 """How far a linear design lies from the best that is possible at its own sidelobe level."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
@@ -11,7 +11,7 @@ from synthesis.design.advice import is_superdirective
 from synthesis.design.methods import METHODS
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
-from synthesis.progress import time_limit
+from synthesis.progress import CUT_SHORT, budget
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Distance:
 
 def distance_from_optimum(result: Result) -> Distance:
     """Compare a result with the optima for the same array, element, steering and sidelobe level."""
-    antenna, metrics = result.antenna, result.metrics
+    antenna, metrics = replace(result.antenna, own_beam=False), result.metrics
     grating = nearest_grating_lobe(antenna)
     if not (antenna.layout.is_line and antenna.layout.lattice):
         return Distance(note="Directivity and width are compared for evenly spaced lines only.")
@@ -44,10 +44,15 @@ def distance_from_optimum(result: Result) -> Distance:
     broadening = metrics.hpbw_deg / dolph - 1 if dolph and metrics.hpbw_deg else None
     note = "" if broadening is not None else "The beam has no half-power points."
     try:
-        with time_limit(limits.SOLVE_SECONDS):
+        with budget(limits.SOLVE_WORK) as used:
             best = _measured(antenna, "max_directivity", metrics.sll_db)
     except DesignError as refusal:
         return Distance(None, broadening, f"No optimum to compare with: {refusal.problem}")
+    if used.timed_out or used.spent >= used.work:
+        stopped = (
+            CUT_SHORT if used.timed_out else "The search for the optimum reached its limit of work."
+        )
+        return Distance(None, broadening, stopped)
     loss = best.metrics.directivity_dbi - metrics.directivity_dbi
     if is_superdirective(best):
         note = "The optimum at this spacing is superdirective, and hard to build."

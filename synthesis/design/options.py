@@ -35,10 +35,10 @@ class CosineElement(Section):
 
 class DipoleElement(Section):
     kind: Literal["dipole"]
-    axis: Literal["x", "y"] = "y"
+    axis: Literal["x", "y", "z"] = "y"
 
     def build(self) -> elements.Element:
-        return elements.Dipole(self.axis)
+        return elements.Dipole(tuple(float(self.axis == name) for name in "xyz"))
 
 
 def _numbers(dimensions: int) -> PlainValidator:
@@ -67,12 +67,16 @@ def _numbers(dimensions: int) -> PlainValidator:
 
 
 class FileElement(Section):
-    """An imported pattern: relative power, with a row for each θ and a column for each φ."""
+    """An imported pattern: relative power, with a row for each θ and a column for each φ.
+
+    ``frequency_hz`` is the one at which the pattern was taken, if its file said.
+    """
 
     kind: Literal["file"]
     theta_deg: Annotated[list[float], _numbers(1)]
     phi_deg: Annotated[list[float], _numbers(1)]
     power: Annotated[list[list[float]], _numbers(2)]
+    frequency_hz: Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")] | None = None
     notes: Notes = None
 
     @model_validator(mode="after")
@@ -105,6 +109,7 @@ AnyElement = FlatElement | CosineElement | DipoleElement | FileElement
 class Require(Section):
     sll_db: Level | None = None
     hpbw_deg: Annotated[float, number(1e-3, 360, "°")] | None = None
+    hpbw_cross_deg: Annotated[float, number(1e-3, 360, "°")] | None = None
     directivity_dbi: Annotated[float, number(-10, 100, " dBi")] | None = None
     taper_efficiency: Fraction | None = None
     scan_deg: Annotated[float, number(0, 90, "°")] | None = None

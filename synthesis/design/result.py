@@ -1,7 +1,7 @@
 """A solved design."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from synthesis.analysis.metrics import Measurement, Metrics
 from synthesis.design.checks import Check
 from synthesis.design.compliance import Operation
 from synthesis.design.schema import Design
+from synthesis.progress import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json
 
 
@@ -37,6 +38,22 @@ class Result:
         return all(check.passed for check in self.checks)
 
     @property
+    def compliant(self) -> bool:
+        """Whether everything under ``require`` holds; with no limit there, the same as ``met``.
+
+        This is a review's verdict: a design level that was chosen for margin does not count.
+        """
+        return all(check.passed for check in self.deciding_checks)
+
+    @property
+    def deciding_checks(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if check.is_required) or self.checks
+
+    def cut_short(self) -> "Result":
+        """The same, with the warning that the clock ended one of its searches."""
+        return replace(self, warnings=tuple(dict.fromkeys([*self.warnings, CUT_SHORT])))
+
+    @property
     def positions(self) -> FloatArray:
         """``(x, y)`` of each element in wavelengths, centred on the array."""
         return self.antenna.layout.positions
@@ -48,7 +65,7 @@ class Result:
 
     @property
     def taper(self) -> ComplexArray:
-        """The weights without the steering phase."""
+        """The weights without the phase that points their beam."""
         return self.weights * self.antenna.steering.conj()
 
     @property
@@ -66,6 +83,7 @@ class Result:
             "weights": np.ascontiguousarray(self.weights).view(float).reshape(-1, 2).tolist(),
             "metrics": dict(vars(self.metrics)),
             "met": self.met,
+            "compliant": self.compliant,
             "warnings": list(self.warnings),
             "details": dict(self.details),
         } | ({} if self.clusters is None else {"clusters": self.clusters.tolist()})

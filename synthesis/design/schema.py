@@ -14,6 +14,7 @@ from synthesis.design.hardware import Hardware
 from synthesis.design.methods import AnyMethod
 from synthesis.design.options import AnyElement, FlatElement, Require, Steer
 from synthesis.errors import DesignError
+from synthesis.mounting import line_phi_deg, mounted
 from synthesis.quantities import SPEED_OF_LIGHT, Json
 
 FORMAT = 1
@@ -59,12 +60,11 @@ class Design(Section):
     def antenna(self) -> Antenna:
         array = self.array
         layout = array.layout(self.wavelength_m) if isinstance(array, Custom) else array.layout()
-        if layout.is_line and self.steer.phi_deg:
-            raise DesignError(
-                "steer.phi_deg",
-                "must be 0, because these elements are a line. Steer it with steer.theta_deg alone.",
-            )
-        return Antenna(layout, self.element.build(), self.steer.theta_deg, self.steer.phi_deg)
+        phi_deg = line_phi_deg(layout, self.steer.phi_deg) if layout.is_line else self.steer.phi_deg
+        element = mounted(self.element.build(), layout)
+        return Antenna(
+            layout, element, self.steer.theta_deg, phi_deg, own_beam=self.method.is_given
+        )
 
     def to_dict(self) -> Json:
         """Plain JSON with every default written out, so that it never changes its meaning."""
@@ -90,6 +90,10 @@ def check_format(stored: Mapping[str, Any]) -> None:
     version = stored.get("format")
     if version is None:
         raise DesignError("format", f'is missing. Add "format": {FORMAT}.')
+    if isinstance(version, str) and version.strip() == str(FORMAT):
+        raise DesignError(
+            "format", f"is in quotes, which makes it text. Write {FORMAT} without them."
+        )
     if type(version) not in (int, float) or version != FORMAT:
         raise DesignError(
             "format",

@@ -10,9 +10,9 @@ from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import Budget, budget, checkpoint, flagged, must_stop
 
-_GROW_WITH_SIZE = ("require.directivity_dbi", "require.hpbw_deg")
+_GROW_WITH_SIZE = ("require.directivity_dbi", "require.hpbw_deg", "require.hpbw_cross_deg")
 
 
 def auto_line(design: Design, array: Linear) -> Result:
@@ -29,14 +29,29 @@ def fewest_elements(design: Design, array_for: Callable[[int], Array], most: int
             "array.n", '"auto" needs a limit to meet, such as require.directivity_dbi.'
         )
     sizes = _Sizes(design, array_for, most)
+    with budget(limits.SOLVE_WORK) as used:
+        try:
+            result = _smallest(sizes)
+        except _StoppedError:
+            result = sizes.smallest_so_far(used)
+        except DesignError as refusal:
+            raise flagged(refusal, used) from None
+    return result.cut_short() if used.timed_out else result
+
+
+class _StoppedError(Exception):
+    """The search for a count has used up its budget."""
+
+
+def _smallest(sizes: "_Sizes") -> Result:
     start = _first(sizes.large_enough, sizes.most)
     # Odd and even counts can take turns, so the bisection may have passed a smaller one.
     for n in _upward(max(start - 3, 1), sizes.most):
         if sizes.meets(n):
             while n > start and sizes.meets(n - 1):
                 n -= 1
-            return replace(sizes.results[n], details={"n": n, **sizes.results[n].details})
-        if out_of_time() or n > 4 * start + 128:
+            return sizes.chosen(n)
+        if n > 4 * start + 128:
             break
     raise sizes.refusal()
 
@@ -49,56 +64,87 @@ class _Sizes:
         self.results: dict[int, Result] = {}
         self.refusals: dict[int, DesignError] = {}
 
-    def missed(self, n: int) -> list[Check] | None:
+    def missed(self, n: int, *, at_a_glance: bool = False) -> list[Check] | None:
         """The requirements that ``n`` elements miss, or None if the method refuses that many."""
-        if n not in self.results and n not in self.refusals:
+        known = n in self.results and (at_a_glance or not self.results[n].operation.at_a_glance)
+        if not known and n not in self.refusals:
+            if must_stop():
+                raise _StoppedError
             checkpoint(f"Trying {n} elements")
             try:
-                self.results[n] = evaluate(
-                    self.design.model_copy(update={"array": self.array_for(n)})
-                )
+                self.results[n] = evaluate(self._sized(n), at_a_glance=at_a_glance)
             except DesignError as refusal:
                 self.refusals[n] = refusal
-        if n in self.refusals:
-            return None
-        return [
-            c for c in self.results[n].checks if c.field.startswith("require.") and not c.passed
-        ]
+                self.results.pop(n, None)
+        return None if n in self.refusals else _missed(self.results[n])
+
+    def _sized(self, n: int) -> Design:
+        return self.design.model_copy(update={"array": self.array_for(n)})
+
+    def _glance(self, n: int) -> list[Check] | None:
+        """Most counts miss plainly, and need no sweep of the scan range to show it."""
+        return self.missed(n, at_a_glance=bool(self.design.require.scan_deg))
 
     def meets(self, n: int) -> bool:
-        return self.missed(n) == []
+        return self._glance(n) == [] and self.missed(n) == []
+
+    def chosen(self, n: int) -> Result:
+        return replace(self.results[n], details={"n": n, **self.results[n].details})
+
+    def smallest_so_far(self, used: Budget) -> Result:
+        if not (
+            meeting := [
+                n for n, r in self.results.items() if not (r.operation.at_a_glance or _missed(r))
+            ]
+        ):
+            raise flagged(self.refusal(stopped=True), used)
+        result = self.chosen(min(meeting))
+        doubt = (
+            "The search for a count was stopped, so fewer elements may meet the requirement too."
+        )
+        return replace(result, warnings=(*result.warnings, doubt))
 
     def large_enough(self, n: int) -> bool:
-        if out_of_time() or (
-            n >= 64 and len(self.refusals) > 8 and not self.results.keys() - {1, 2, 3, 4}
-        ):
+        if n >= 64 and len(self.refusals) > 8 and not self.results.keys() - {1, 2, 3, 4}:
             raise self.refusal()
-        missed = self.missed(n)
-        if missed is None and n < self.most:
-            missed = self.missed(n + 1)
-        return missed is not None and not any(c.field in _GROW_WITH_SIZE for c in missed)
+        if self._glance(n) is None and n < self.most:
+            n += 1
+        return _is_large(self._glance(n)) and _is_large(self.missed(n))
 
-    def refusal(self) -> DesignError:
+    def refusal(self, *, stopped: bool = False) -> DesignError:
         """Name the requirement that stands in the way, and the nearest that any count came."""
-        if self.refusals and max(self.refusals) > max(self.results, default=0):
+        if self.refusals and max(self.refusals) > max(self.results, default=0) and not stopped:
             return self.refusals[max(self.refusals)]
-        misses = {n: self.missed(n) or [] for n in self.results}
+        misses = {n: _missed(result) for n, result in self.results.items()}
         if not (misses := {n: missed for n, missed in misses.items() if missed}):
-            return DesignError("array.n", "the search for a count ran out of time. Give a number.")
+            return DesignError("array.n", "the search stopped before it found a count. Give one.")
 
         def distance(n: int) -> tuple[bool, int, float]:
-            too_small = any(check.field in _GROW_WITH_SIZE for check in misses[n])
+            too_small = not _is_large(misses[n])
             margin = misses[n][0].margin
             return too_small, len(misses[n]), 1e9 if margin is None else -margin
 
         nearest = min(misses, key=distance)
         check = misses[nearest][0]
+        if self.results[nearest].operation.at_a_glance:
+            check = next(c for c in evaluate(self._sized(nearest)).checks if c.field == check.field)
+        tried = f"no count up to {max(misses)}"
+        if stopped:
+            tried = f"the search stopped at its limit of work. None of the {len(misses)} counts it tried"
         return DesignError(
             check.field,
-            f"no count up to {max(misses)} gives {check.quantity.text(check.limit)} with this "
+            f"{tried} gives {check.quantity.text(check.limit)} with this "
             f"method and spacing. The nearest is {check.quantity.text(check.value)}, "
             f"with {nearest} elements.",
         )
+
+
+def _missed(result: Result) -> list[Check]:
+    return [check for check in result.checks if check.is_required and not check.passed]
+
+
+def _is_large(missed: list[Check] | None) -> bool:
+    return missed is not None and not any(check.field in _GROW_WITH_SIZE for check in missed)
 
 
 def _first(holds: Callable[[int], bool], most: int) -> int:

@@ -8,8 +8,6 @@ from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import Design, parse
 from synthesis.design.sizing import auto_line
-from synthesis.limits import SOLVE_SECONDS
-from synthesis.progress import time_limit
 
 
 def solve(design: Mapping[str, Any] | Design) -> Result:
@@ -23,7 +21,6 @@ def solve(design: Mapping[str, Any] | Design) -> Result:
     20.33
     """
     parsed = parse(design)
-    with time_limit(SOLVE_SECONDS):
-        if isinstance(parsed.array, Linear) and parsed.array.n == "auto":
-            return auto_line(parsed, parsed.array)
-        return evaluate(parsed)
+    if isinstance(parsed.array, Linear) and parsed.array.n == "auto":
+        return auto_line(parsed, parsed.array)
+    return evaluate(parsed)

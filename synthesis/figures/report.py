@@ -14,6 +14,7 @@ from synthesis.figures.plane import block_figure
 from synthesis.figures.style import Figure
 from synthesis.figures.tables import TABLE_CSS, table_html
 from synthesis.files.documents import document_text
+from synthesis.progress import CUT_SHORT, budget
 from synthesis.studies.blocks import Block, Plane, Table, text
 from synthesis.studies.comparison import Entry, comparison_table
 from synthesis.studies.feeds import feeds_table
@@ -24,6 +25,26 @@ from synthesis.version import __version__
 
 
 def report_html(result: Result) -> str:
+    with budget() as used:
+        sections, figures = _sections(result)
+    late = f'<p class="warning">{escape(CUT_SHORT)}</p>' * used.timed_out
+    template = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
+    return template.substitute(
+        title=escape(result.title),
+        version=__version__,
+        table_css=TABLE_CSS,
+        body=late
+        + "".join(
+            f"<h2>{title}</h2><section>{body}</section>" for title, body in sections.items() if body
+        ),
+        design=escape(document_text(result.design.to_dict())),
+        figures=json.dumps(figures).replace("<", "\\u003c"),
+        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+    )
+
+
+def _sections(result: Result) -> tuple[dict[str, str], list[Figure]]:
+    """Each section's HTML by its title, and the figures in the order of their places there."""
     figures: list[Figure] = []
 
     def drawn(title: str, figure: Figure, note: str = "") -> str:
@@ -68,18 +89,7 @@ def report_html(result: Result) -> str:
         "Alternatives": shown(alternatives(result)),
         "Weights": table_html(weights_table(result)),
     }
-    template = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
-    return template.substitute(
-        title=escape(result.title),
-        version=__version__,
-        table_css=TABLE_CSS,
-        body="".join(
-            f"<h2>{title}</h2><section>{body}</section>" for title, body in sections.items() if body
-        ),
-        design=escape(document_text(result.design.to_dict())),
-        figures=json.dumps(figures).replace("<", "\\u003c"),
-        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
-    )
+    return sections, figures
 
 
 def _distance_text(result: Result) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from synthesis import limits
 from synthesis.files.rows import Row
 from synthesis.files.tables import Table, Title, read_table
-from synthesis.files.text import Source, split_number
+from synthesis.files.text import Source, hertz_per, split_complex, split_number
 
 POSITION_ROLES = {
     axis: {axis, f"{axis}pos", f"pos{axis}", f"{axis}coord", *more}
@@ -33,6 +33,7 @@ WEIGHT_ROLES = {
         "gain",
         "level",
         "excitation",
+        "complex",
         "db",
     },
     "attenuation": {"attenuation", "atten", "att"},
@@ -41,10 +42,13 @@ WEIGHT_ROLES = {
     "real": {"re", "real"},
     "imaginary": {"im", "imag", "imaginary"},
 }
+HFSS_ELEMENT_LIST = re.compile(r"\s*source name\s+file name\s+x\s+y\s+z\s*$", re.IGNORECASE)
 
 
 def element_table(source: Source, roles: dict[str, set[str]]) -> Table:
     """A table whose header names one of the roles. An HFSS array file is given its fixed titles."""
+    if listed := _hfss_element_list(source):
+        return listed
     names = set().union(*roles.values())
 
     def is_header(titles: list[Title]) -> bool:
@@ -66,6 +70,19 @@ def element_table(source: Source, roles: dict[str, set[str]]) -> Table:
         words = " ".join(title.text for title in table.titles)
         return Table(source, [], table.rows, f"{table.preamble}\n{words}", table.delimiter)
     return table
+
+
+def _hfss_element_list(source: Source) -> Table | None:
+    """The index that HFSS writes beside its elements' patterns. Its titles hold spaces, as its
+    names may, and it is in metres."""
+    lines = [] if source.is_workbook else source.lines()
+    if not (lines and HFSS_ELEMENT_LIST.match(lines[0][1]) and len(lines) > 1):
+        return None
+    rows = [
+        Row(number, [cell.strip() for cell in line.rsplit(None, 4)]) for number, line in lines[1:]
+    ]
+    titles = [Title.of(text) for text in ("name", "file", "x (m)", "y (m)", "z (m)")]
+    return Table(source, titles, rows, "", " ")
 
 
 def in_element_order(table: Table, notes: list[str]) -> Table:
@@ -94,9 +111,8 @@ def titled(table: Table, names: str) -> Table:
 
 
 def transposed(table: Table) -> Table:
-    table.numbers(
-        list(range(table.width))
-    )  # a bad cell is named by the row that it has in the file
+    if not any(split_complex(cell) for cell in table.rows[0].cells):
+        table.numbers(list(range(table.width)))  # a bad cell is named by its row in the file
     rows = [
         Row(i, list(cells))
         for i, cells in enumerate(zip(*(row.cells for row in table.rows), strict=True), 1)
@@ -106,13 +122,16 @@ def transposed(table: Table) -> Table:
 
 def label_columns(table: Table) -> int:
     """1 if the first column of a table with no header holds names rather than numbers."""
-    return int(table.width > 1 and not any(split_number(row.cells[0]) for row in table.rows))
+    return int(
+        table.width > 1
+        and not any(split_number(row.cells[0]) or split_complex(row.cells[0]) for row in table.rows)
+    )
 
 
 def stated_frequency_hz(table: Table) -> float | None:
     found = re.search(
-        r"frequency\s*[:=]\s*(\d{1,20}(?:\.\d{0,20})?(?:e[+-]?\d\d?)?)\s*([kmg]?)hz",
+        r"frequency\s*[:=]\s*(\d{1,20}(?:\.\d{0,20})?(?:e[+-]?\d\d?)?)\s*([a-z]?hz)",
         table.preamble.lower(),
     )
-    hertz = float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2]] if found else 0
+    hertz = float(found[1]) * hertz_per(table.source, found[2]) if found else 0
     return hertz or None

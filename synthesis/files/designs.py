@@ -26,7 +26,7 @@ def load(path: str | PathLike[str]) -> Json:
         name for name in IMPORTS if isinstance(design.get(name), dict) and "file" in design[name]
     ]
     for name in named:
-        kind, read, keys = IMPORTS[name]
+        kind, _, keys = IMPORTS[name]
         answers = dict(design[name])
         if answers.pop("kind", None) != kind:
             raise DesignError(f"{name}.kind", f'must be "{kind}" where a file is named.')
@@ -39,7 +39,7 @@ def load(path: str | PathLike[str]) -> Json:
                 )
         content = _content(Path(path).parent / file.replace("\\", "/"), f"{name}.file")
         answers["frequency_hz"] = _frequency_hz(design)
-        design = merged(design, name, read(Source(name, content, answers)), answers)
+        design = merged(design, name, IMPORTS[name].read(Source(name, content, answers)), answers)
     if "array" in named:
         frequency_hz, array = _frequency_hz(design), design["array"]
         scale = wavelengths_per(

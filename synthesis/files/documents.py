@@ -14,11 +14,23 @@ from synthesis.quantities import Json
 MOST_DESIGNS = 8
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_COMMENT = re.compile(rf"{_STRING.pattern}|(?://|#)[^\n]*+|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_TRAILING_COMMA = re.compile(rf"{_STRING.pattern}|,(?=\s*+[]}}])", re.DOTALL)
+_SLIPS = {
+    "['‘’“”„]": 'Names and text go in straight double quotes (").',
+    "(True|False|None)\\b": "Write true, false or null, in lower case.",
+    "[−–]": "Write a minus as a plain hyphen (-).",
+    r"[+.]\d": "A number begins with a digit or a minus: write 0.5, not .5 or +0.5.",
+    r"\w+\s*:": "A key goes in double quotes.",
+}
 
 
 def read_json(source: Source) -> Json:
-    """A JSON object, refused before parsing if it nests too deeply."""
-    text = source.decoded()
+    """A JSON object, refused before parsing if it nests too deeply.
+
+    It may have been typed, so comments and trailing commas are let through.
+    """
+    text = _strict(source.decoded())
     depth, brackets = 0, re.sub(r"[^][{}]+", "", _STRING.sub("", text))
     if len(brackets) + text.count(",") > limits.TABLE_CELLS:
         raise source.fault(f"the JSON holds more than {limits.TABLE_CELLS} values.")
@@ -39,10 +51,25 @@ def read_json(source: Source) -> Json:
     except DesignError:
         raise
     except ValueError as error:
-        raise source.fault(f"this is not valid JSON: {str(error)[:120]}.") from None
+        raise source.fault(f"this is not valid JSON: {str(error)[:120]}.{_slip(error)}") from None
     if not isinstance(document, dict):
         raise source.fault("the JSON must be one object.")
     return document
+
+
+def _strict(text: str) -> str:
+    """Comments and trailing commas as spaces, so that a fault keeps its line and column."""
+
+    def blank(match: re.Match[str]) -> str:
+        return match[0] if match[0][0] == '"' else re.sub(r"[^\n]", " ", match[0])
+
+    return _TRAILING_COMMA.sub(blank, _COMMENT.sub(blank, text))
+
+
+def _slip(error: ValueError) -> str:
+    """The usual slip of typing that lies at a parser's fault, if it is one."""
+    here = error.doc[error.pos : error.pos + 40] if isinstance(error, json.JSONDecodeError) else ""
+    return next((f" {advice}" for mark, advice in _SLIPS.items() if re.match(mark, here)), "")
 
 
 def document_text(document: Json) -> str:

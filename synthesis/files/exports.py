@@ -12,10 +12,17 @@ from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
 from synthesis.files.xlsx import workbook
-from synthesis.quantities import FloatArray, power_db, powers_db
+from synthesis.quantities import FloatArray, powers_db
 from synthesis.version import __version__
 
 _TITLES = ("x (wavelengths)", "y (wavelengths)", "amplitude", "phase (deg)")
+
+_MAT_README = (
+    "Use matlab_taper as the array's 'Taper', or matlab_weights as 'Weights' in pattern(), not both. "
+    "weights equals matlab_taper. The array lies in xy, and broadside is +z."
+)
+_NEC_LEAST_VOLTS = 1e-12
+"""NEC-2 takes a source of zero volts for one of 1 V, and says nothing."""
 
 
 class Format(NamedTuple):
@@ -32,11 +39,6 @@ def file_name(name: str, suffix: str) -> str:
     """A design's name as a file name that is safe on any system."""
     stem = re.sub(r"[\W_]+", "-", name).strip("-")[:60] or "design"
     return f"{stem}-{suffix}"
-
-
-def _one_line(result: Result) -> str:
-    """The design's name for a comment: printable ASCII, so that it cannot start another card."""
-    return re.sub(r"[^ -~]+", " ", result.title)[:70]
 
 
 def _lines(head: Iterable[str], row: str, *columns: Iterable[object]) -> str:
@@ -68,6 +70,7 @@ def _csv(result: Result) -> str:
 def _xlsx(result: Result) -> bytes:
     rows = np.column_stack([result.positions, *_polar(result)]).tolist()
     summary = [("Name", result.title), *vars(result.metrics).items(), ("met", result.met)]
+    summary += [("compliant", result.compliant)]
     summary += [("Warning", sentence) for sentence in result.warnings]
     return workbook({"Weights": [_TITLES, *rows], "Summary": [*summary, ("Mainlobe", __version__)]})
 
@@ -77,6 +80,12 @@ def _mat(result: Result) -> bytes:
 
     in_space = np.vstack([result.positions.T, np.zeros(len(result.weights))])
     variables = {"weights": result.weights[:, None], "positions_wavelengths": in_space}
+    # MATLAB conjugates what it is given as 'Weights', and takes a 'Taper' as it is.
+    variables |= {
+        "matlab_taper": variables["weights"],
+        "matlab_weights": variables["weights"].conj(),
+        "readme": np.array(_MAT_README),
+    }
     if wavelength := result.design.wavelength_m:
         variables |= {
             "positions": in_space * wavelength,
@@ -127,18 +136,10 @@ def _cst(result: Result) -> str:
 
 
 def _nec(result: Result) -> str:
-    head = [
-        f"CM {_one_line(result)}",
-        "CM Element k is wire k, fed at segment 1. Set the segment to suit the model.",
-        "CE",
-    ]
-    return _lines(
-        head,
-        "EX 0 {} 1 0 {:.9E} {:.9E}",
-        _numbers(result),
-        result.weights.real,
-        result.weights.imag,
-    )
+    """Element k is wire k, fed at segment 1. There are no comment cards: after the geometry, where
+    these are pasted, NEC-2 takes those for an error."""
+    volts = np.where(np.abs(result.weights) < _NEC_LEAST_VOLTS, _NEC_LEAST_VOLTS, result.weights)
+    return _lines([], "EX 0 {} 1 0 {:.9E} {:.9E}", _numbers(result), volts.real, volts.imag)
 
 
 def _pattern(result: Result) -> str:
@@ -154,14 +155,15 @@ def _pattern(result: Result) -> str:
     sine = np.sin(np.radians(theta))
     uv = np.stack([sine * np.cos(np.radians(phi)), sine * np.sin(np.radians(phi))], axis=-1)
     level = powers_db(pattern.power(uv) / result.measured.lobes.peak_power).ravel()
-    head = ["theta (deg),phi (deg),level (dB),directivity (dBi)"]
+    # The remark has a title's place, where it moves no row and renames no column.
+    head = ["theta (deg),phi (deg),level (dB),directivity (dBi),theta = 0 is broadside (+z)"]
     return _lines(
         head,
         "{:.8g},{:.8g},{:.4f},{:.4f}",
         theta.ravel(),
         phi.ravel(),
         level,
-        level + power_db(result.metrics.directivity),
+        level + result.metrics.directivity_dbi - result.measured.off_cut_db,
     )
 
 

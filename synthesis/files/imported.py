@@ -6,11 +6,16 @@ from synthesis.quantities import Json
 
 
 class Imported(NamedTuple):
-    """A section of the design, what was understood on the way, and any frequency in the file."""
+    """A section of the design, what was understood on the way, and any frequency in the file.
+
+    ``lattice_rows`` is set for weights that were named by their places, and is the length of each
+    row along x in which they are now listed.
+    """
 
     section: Json
     facts: dict[str, str]
     frequency_hz: float | None = None
+    lattice_rows: list[int] | None = None
 
 
 def with_notes(section: Json, notes: list[str]) -> Json:

@@ -21,7 +21,7 @@ UNIT_CHOICES = {unit: unit for unit in ("m", "mm", WAVELENGTHS, *METRES)}
 def read_positions(source: Source) -> Imported:
     """A ``custom`` array in metres or in wavelengths, centred and laid in the xy plane."""
     notes: list[str] = []
-    is_xml = not source.content.startswith(b"PK") and source.decoded().lstrip().startswith("<")
+    is_xml = not source.is_workbook and source.decoded().lstrip().startswith("<")
     table = (
         _xml_table(source, notes)
         if is_xml
@@ -34,8 +34,9 @@ def read_positions(source: Source) -> Imported:
     table = columns.in_element_order(table, notes)
     points, unit, stated = _points(table)
     points = _without_coincident(table, points, notes)
-    flat, facts, plane_notes = flattened(points, "λ" if unit == WAVELENGTHS else unit)
+    flat, axes, facts, plane_notes = flattened(points, "λ" if unit == WAVELENGTHS else unit)
     section = {"kind": "custom", "positions": flat.tolist(), "unit": unit}
+    section |= {} if axes is None else {"axes": (axes.round(12) + 0.0).tolist()}
     facts = {"Elements": str(len(flat)), "Unit in the file": stated, **facts}
     return Imported(
         with_notes(section, notes + plane_notes), facts, columns.stated_frequency_hz(table)

@@ -3,12 +3,16 @@
 import csv
 import itertools
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from synthesis.files.text import Source, split_number
+from synthesis.files.text import Source, split_complex, split_number
 from synthesis.files.xlsx import sheet_rows
 
 _COMMENT = ("#", "!", "%", "//", "```")
+_OPEN_CELL = re.compile(r'(?:^|[,;\t|]) {0,20}"[^"]*+(?:""[^"]*+)*+$')
+_SPACED_COMPLEX = re.compile(r"(?<=\d) ([+-]) ([ij][\d.]|[\d.,]{1,40}(?:[eE][+-]?\d{1,4})?[ij]\b)")
+_MOST_LINES_IN_A_CELL = 20
 
 
 class Row(NamedTuple):
@@ -19,18 +23,17 @@ class Row(NamedTuple):
 
 def split_rows(source: Source, most_cells: int) -> tuple[list[Row], str]:
     """The rows that hold anything, and the delimiter that parted their cells."""
-    return (
-        _sheet(source)
-        if source.content.startswith(b"PK\x03\x04")
-        else _delimited(source, most_cells)
-    )
+    return _sheet(source) if source.is_workbook else _delimited(source, most_cells)
 
 
 def is_data(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    return not row.is_comment and 2 * sum(bool(split_number(cell)) for cell in cells) >= len(
-        cells
-    ) + (len(cells) == 2 and not split_number(cells[0]))
+    needed = len(cells) + (len(cells) == 2 and not _numbers_in(cells[0]))
+    return not row.is_comment and 2 * sum(bool(_numbers_in(cell)) for cell in cells) >= needed
+
+
+def _numbers_in(cell: str) -> int:
+    return 1 if split_number(cell) else 2 if split_complex(cell) else 0
 
 
 def _sheet(source: Source) -> tuple[list[Row], str]:
@@ -40,8 +43,8 @@ def _sheet(source: Source) -> tuple[list[Row], str]:
 def _delimited(source: Source, most_cells: int) -> tuple[list[Row], str]:
     """Split at whichever delimiter leaves the most numbers and the fewest other cells."""
     lines = [
-        (number, line)
-        for number, line in source.lines()
+        (number, _SPACED_COMPLEX.sub(r"\1\2", line) if source.section == "method" else line)
+        for number, line in _unbroken(source.lines())
         if not re.fullmatch(r'"?sep=."?', line.strip())
     ]
     probe = [
@@ -52,9 +55,11 @@ def _delimited(source: Source, most_cells: int) -> tuple[list[Row], str]:
 
     def score(delimiter: str) -> float:
         cells = [cell for line in probe for cell in _cells(line, delimiter) if cell]
-        numbers = sum(bool(split_number(cell.partition("*")[0].strip())) for cell in cells)
+        numbers = [
+            _numbers_in(cell) or _numbers_in(cell.partition("*")[0].strip()) for cell in cells
+        ]
         return (
-            numbers - 0.5 * (len(cells) - numbers)
+            sum(numbers) - 0.5 * numbers.count(0)
             if delimiter == " " or any(delimiter in line for line in probe)
             else -1e9
         )
@@ -83,6 +88,24 @@ def _delimited(source: Source, most_cells: int) -> tuple[list[Row], str]:
             ) == ",":
                 return [row._replace(cells=[",".join(row.cells)]) for row in rows], ";"
     return rows, delimiter
+
+
+def _unbroken(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """The lines, with a quoted cell that runs over several of them joined by spaces."""
+    at = 0
+    while at < len(lines):
+        (number, line), length = lines[at], 1
+        if (
+            line.count('"') % 2
+            and not line.lstrip().startswith(_COMMENT)
+            and _OPEN_CELL.search(line)
+        ):
+            following = (text for _, text in lines[at + 1 : at + _MOST_LINES_IN_A_CELL])
+            open_quotes = itertools.accumulate((text.count('"') for text in following), initial=1)
+            length += next((i for i, quotes in enumerate(open_quotes) if quotes % 2 == 0), 0)
+            line = " ".join(text for _, text in lines[at : at + length])
+        yield number, line
+        at += length
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

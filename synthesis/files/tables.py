@@ -36,6 +36,10 @@ UNITS = {
 }
 """Every spelling of a unit, in lower case, and its short name."""
 
+_EXPECTED = {
+    "array": "Positions are titled x, y and z.",
+    "method": "Weights are titled amplitude and phase, or real and imaginary.",
+}
 _SUMMARIES = ("total", "totals", "subtotal", "sum", "mean", "average")
 
 
@@ -148,9 +152,16 @@ class Table:
 
 
 def read_table(
-    source: Source, is_header: Callable[[list[Title]], bool], most_cells: int = limits.TABLE_CELLS
+    source: Source,
+    is_header: Callable[[list[Title]], bool],
+    most_cells: int = limits.TABLE_CELLS,
+    *,
+    any_titles: bool = False,
 ) -> Table:
-    """Find the header, or else the first row of numbers, under any titles and comments."""
+    """Find the header, or else the first row of numbers, under any titles and comments.
+
+    With ``any_titles``, a row of words as wide as the data is the header, known or not.
+    """
     rows, delimiter = split_rows(source, most_cells)
     if empty := min(
         (next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0
@@ -163,6 +174,11 @@ def read_table(
         if not is_data(row) and not (row.is_comment and i > start) and is_header(found):
             titles, start = found, i + 1
             break
+    if any_titles and not titles and rows:
+        width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+        start = next((i for i, row in enumerate(rows) if _holds_numbers(row, width)), start)
+        above = (row for row in reversed(rows[:start]) if len(row.cells) == width)
+        titles = [Title.of(cell) for cell in next(above, Row(0, [])).cells]
     body = [
         row for row in rows[start:] if not row.is_comment and set("".join(row.cells)) - set("-=")
     ]
@@ -198,6 +214,12 @@ def read_table(
     return Table(source, titles, body, preamble, delimiter)
 
 
+def _holds_numbers(row: Row, width: int) -> bool:
+    """Whether a row could be a logger's, in which words may outnumber the numbers."""
+    numbers = sum(bool(split_number(cell)) for cell in row.cells)
+    return not row.is_comment and len(row.cells) == width and numbers >= 2
+
+
 def counts_up(rows: list[Row]) -> bool:
     """Whether the first column is an index."""
     return [row.cells[0] for row in rows] in (
@@ -217,6 +239,6 @@ def _without_title_rows(source: Source, above: list[Row], body: list[Row]) -> li
         if not is_prose:
             raise source.fault(
                 f"the column titles in row {last.number} are not known: {', '.join(last.cells)[:80]!r}. "
-                "Rename them as the file formats' manual lists, or remove that row."
+                + _EXPECTED.get(source.section, "")
             )
     return body

@@ -24,6 +24,12 @@ _PLAIN = str.maketrans(
     | {"º": "°", "（": "(", "）": ")"}
 )
 _CELL = re.compile(r"([+-]?[.,]?\d[\d.,]{0,400}(?:[eEdD][+-]?\d{1,4})?) ?([A-Za-z°λ]{0,12})")
+_DIGITS = r"[.,]?\d[\d.,]{0,400}(?:[eE][+-]?\d{1,4})?"
+_COMPLEX = re.compile(
+    rf"\(?(?:(?P<real>[+-]?{_DIGITS}) *(?=[+-]))?(?P<sign>[+-]?) *"
+    rf"(?:(?P<before>{_DIGITS}) ?\*?[ijIJ]|[ijIJ]\*?(?P<after>{_DIGITS}))\)?"
+)
+_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -56,7 +62,9 @@ class Source:
 
     def ask(self, key: str, doubt: str, choices: Mapping[str, str]) -> str:
         """The answer that was given, or else the question."""
-        if isinstance(answer := self.answers.get(key), str) and answer in choices:
+        answer = self.answers.get(key)
+        answer = f"{answer:g}" if type(answer) in (int, float) and abs(answer) < 1e9 else answer  # type: ignore[arg-type]
+        if isinstance(answer, str) and answer in choices:
             return answer
         raise Question(self.section, key, doubt, choices)
 
@@ -75,6 +83,14 @@ class Source:
         if not text.strip("\ufeff \t\r\n"):
             raise self.fault("the file is empty.")
         return text
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.content.startswith(b"PK\x03\x04")
+
+    def head(self) -> str:
+        """The start of the text in lower case, by which a format is told."""
+        return re.sub(r"\r+\n?", "\n", plain(self.decoded()[:20_000]).lower())
 
     def lines(self) -> list[tuple[int, str]]:
         """The lines that are not blank, with their numbers from 1 and in plain characters."""
@@ -97,6 +113,25 @@ def split_number(cell: str) -> tuple[str, str] | None:
     """A cell's digits and the unit glued to them, or None if it is not a number."""
     match = _CELL.fullmatch(cell)
     return (match[1], match[2].lower()) if match else None
+
+
+def split_complex(cell: str) -> tuple[str, str] | None:
+    """The digits of both parts of a number such as ``0.5-0.5i``, or None if it has no imaginary part.
+
+    >>> split_complex("0.5 - 2e-1i"), split_complex("(1+j2)"), split_complex("3")
+    (('0.5', '-2e-1'), ('1', '+2'), None)
+    """
+    match = _COMPLEX.fullmatch(cell)
+    return match and (match["real"] or "0", match["sign"] + (match["before"] or match["after"]))
+
+
+def hertz_per(source: Source, unit: str) -> float:
+    """The size of a unit of frequency, in any case."""
+    if unit.lower() not in _HERTZ:
+        raise source.fault(
+            f"{unit[:20]!r} is not a unit of frequency. Use Hz, kHz, MHz, GHz or THz."
+        )
+    return _HERTZ[unit.lower()]
 
 
 def decimal_mark(source: Source, digits: Iterable[str], *, comma_likely: bool) -> str:

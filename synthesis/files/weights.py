@@ -2,14 +2,16 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from synthesis import limits
 from synthesis.files import columns
 from synthesis.files.imported import Imported, with_notes
-from synthesis.files.tables import Table, counts_up
-from synthesis.files.text import Source
+from synthesis.files.ports import in_port_order
+from synthesis.files.tables import Table, Title, counts_up
+from synthesis.files.text import Source, split_complex
 from synthesis.quantities import FloatArray
 
 _VOLTS = {"": 1.0, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3, "a": 1.0, "ma": 1e-3}
@@ -20,7 +22,7 @@ _DEGREES = {"deg": 1.0, "rad": 180 / math.pi}
 def read_weights(source: Source) -> Imported:
     """A ``weights`` method, with the largest amplitude scaled to 1."""
     notes: list[str] = []
-    table = _titled(columns.element_table(source, columns.WEIGHT_ROLES))
+    table = _titled(_with_complex_parted(columns.element_table(source, columns.WEIGHT_ROLES)))
     if len(table.rows) > limits.LATTICE_ELEMENTS:
         raise source.fault(
             f"{len(table.rows)} weights are past the limit of {limits.LATTICE_ELEMENTS}."
@@ -32,8 +34,9 @@ def read_weights(source: Source) -> Imported:
     ):
         notes.append("The weights were taken in the order of the rows, although x does not rise.")
     found = table.find(columns.WEIGHT_ROLES | {"source": {"source"}, "terminated": {"terminated"}})
+    rows = None
     if "source" in found and "amplitude" in found:
-        table = _hfss_sources(table, found, notes)
+        table, rows = in_port_order(_hfss_magnitudes(table, found, notes), found["source"], notes)
     if "real" in found and "imaginary" in found:
         real, imaginary = (_column(table, found[part], _VOLTS) for part in ("real", "imaginary"))
         amplitudes, phases, scale = (
@@ -65,7 +68,44 @@ def read_weights(source: Source) -> Imported:
         "Read as": scale,
         "Smallest amplitude": f"{np.abs(amplitudes).min() / largest:.4g}",
     }
-    return Imported(with_notes(section, notes), facts)
+    return Imported(with_notes(section, notes), facts, lattice_rows=rows)
+
+
+def _with_complex_parted(table: Table) -> Table:
+    """A column of numbers such as ``0.5-0.5i`` as one of real and one of imaginary parts."""
+    held = {j for row in table.rows for j, cell in enumerate(row.cells) if split_complex(cell)}
+    if not held:
+        return table
+    if len(table.rows) == 1 and not table.titles:
+        table, held = columns.transposed(table), {0}
+    if table.titles:  # a name such as J1 is no number
+        named = set(table.find({"amplitude": columns.WEIGHT_ROLES["amplitude"]}).values())
+        held = held & named if named else {j for j in held if _is_surely_complex(table, j)}
+    else:
+        held = {j for j in held if _is_surely_complex(table, j)}
+    if not held:
+        return table
+    if len(held) > 1:
+        raise table.source.fault(
+            f"{len(held)} columns hold complex numbers. List the weights in one, with x running fastest."
+        )
+    if "phase" in table.find({"phase": columns.WEIGHT_ROLES["phase"]}):
+        raise table.source.fault(
+            "the weights are complex, and there is a column of phases too. Remove one."
+        )
+    (column,), rows = held, []
+    for row in table.rows:
+        cell = "".join(row.cells[column : column + 1])
+        parts = split_complex(cell) or (cell, "0")
+        rows.append(row._replace(cells=[*row.cells[:column], *parts, *row.cells[column + 1 :]]))
+    titles = table.titles or [Title.of("-")] * table.width
+    titles = [*titles[:column], Title.of("real"), Title.of("imaginary"), *titles[column + 1 :]]
+    return replace(table, titles=titles, rows=rows)
+
+
+def _is_surely_complex(table: Table, column: int) -> bool:
+    cells = ("".join(row.cells[column : column + 1]) for row in table.rows)
+    return any(split_complex(cell) and cell[0] not in "ijIJ" for cell in cells)
 
 
 def _titled(table: Table) -> Table:
@@ -147,8 +187,8 @@ def _phases(table: Table, column: int) -> FloatArray:
     return table.scaled(column, values, [own or unit for own in units], _DEGREES)
 
 
-def _hfss_sources(table: Table, found: dict[str, int], notes: list[str]) -> Table:
-    """HFSS Edit Sources with its magnitudes as plain numbers in a known unit, in port order."""
+def _hfss_magnitudes(table: Table, found: dict[str, int], notes: list[str]) -> Table:
+    """HFSS Edit Sources with its magnitudes as plain numbers in a known unit."""
     source, at, column = table.source, found["source"], found["amplitude"]
     rows, variables = [], set()
     for row in table.rows:
@@ -181,14 +221,4 @@ def _hfss_sources(table: Table, found: dict[str, int], notes: list[str]) -> Tabl
         )
         titles[column] = titles[column]._replace(unit=unit.lower())
 
-    if len({re.sub(r"\d+", "", name.lower()) for name in names}) > 1:
-        notes.append(
-            "The sources' names give no order, so they were taken in the order of the file."
-        )
-    else:
-        ordered = sorted(
-            rows, key=lambda row: [int(digits) for digits in re.findall(r"\d{1,9}", row.cells[at])]
-        )
-        notes += ["The sources were put in the order of their numbers."] * (ordered != rows)
-        rows = ordered
     return Table(source, titles, rows, table.preamble, table.delimiter)

@@ -14,7 +14,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.line_lobes import on_u_axis
 from synthesis.analysis.regions import HorizonArc, Sector, disc_samples
 from synthesis.errors import DesignError
-from synthesis.progress import out_of_time
+from synthesis.progress import must_stop
 from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, field_db, field_ratio
 from synthesis.solvers.basis import Basis, grouped
 from synthesis.solvers.exchange import Exchange, Shaped
@@ -112,7 +112,7 @@ class ClusterProblem:
         """The allowance follows the level that is reached, so a far mask changes nothing."""
         edge = self.widest_edge(-30)
         best = exchange.search(LowestLevel(), edge, edge, seeds)
-        while best and best.pressed and not out_of_time():
+        while best and best.pressed and not must_stop():
             wider = self.widest_edge(max(field_db(best.level), self.sll_db))
             if wider < 1.02 * edge:
                 break

@@ -26,7 +26,7 @@ from synthesis.analysis.regions import (
     spans_without,
 )
 from synthesis.errors import DesignError
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import (
     TAU,
     ComplexArray,
@@ -184,7 +184,7 @@ def min_sidelobe(problem: Problem, half_width_deg: float) -> Optimum:
     free = [Bound(region) for region in problem.sidelobe_regions(half_width_deg)]
     if steps := problem.step_bounds(half_width_deg, fixed=False):
         margin = problem.solve(steps + nulls, 1e-4, decide=1 if free else None)
-        if margin.level > 1.001 and not out_of_time():
+        if margin.level > 1.001 and not must_stop():
             raise DesignError(
                 "method.mask",
                 f"no weights hold this mask at a half-width of {half_width_deg:g}°. Raise each of its "
@@ -221,7 +221,7 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
             narrow = (width, excess)
         if (
             -0.02 < excess <= 0.008
-            or out_of_time()
+            or must_stop()
             or (wide and wide[0] - narrow[0] < 2e-4 * wide[0])
         ):
             break
@@ -259,7 +259,7 @@ def _refuse_unreachable_nulls(problem: Problem) -> None:
         relaxed = replace(problem, min_efficiency=floor)
         return relaxed.solve(relaxed.null_bounds(fixed=False), 0.3, decide=1).level
 
-    if (short := shortfall(problem.min_efficiency)) <= 1.001 or out_of_time():
+    if (short := shortfall(problem.min_efficiency)) <= 1.001 or must_stop():
         return
     floors = (
         round_down(problem.min_efficiency * share, 4)

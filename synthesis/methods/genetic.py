@@ -6,7 +6,7 @@ import numpy as np
 
 from synthesis.geometry import unit_circle
 from synthesis.methods.clustered import ClusterProblem
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, field_ratio
 from synthesis.solvers.exchange import Exchange
 
@@ -47,7 +47,7 @@ def genetic_taper(
         population[0] = pool[0]
         costs = cost_of(population)
         curve.append(costs.min())
-        if out_of_time():
+        if must_stop():
             break
     weights = exchange.basis.weights(population[costs.argmin()])
     return weights * problem.antenna.steering.conj(), np.array(curve)
@@ -81,6 +81,7 @@ class _MaskCost:
         ]
 
     def __call__(self, population: FloatArray) -> FloatArray:
+        spend(1e-4 + len(population) * self.rays.shape[1] * (1e-8 + 2e-10 * len(self.rays)))
         field = np.abs(population @ self.rays).reshape(len(population), len(self.past_any_beam), -1)
         beam = field[..., :-1].max(
             axis=(1, 2), keepdims=True, where=~self.past_any_beam, initial=1e-30

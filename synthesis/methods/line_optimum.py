@@ -10,7 +10,7 @@ from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.analysis.line_lobes import on_u_axis
 from synthesis.errors import DesignError
 from synthesis.methods.classical import dolph_extremes, normalised
-from synthesis.progress import out_of_time
+from synthesis.progress import must_stop
 from synthesis.quantities import TAU, FloatArray, field_ratio, round_down, round_up
 from synthesis.solvers.basis import Basis, grouped, mirrored_pairs
 from synthesis.solvers.exchange import Exchange
@@ -62,7 +62,7 @@ def best_symmetric_taper(
         edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)
         for objective in objectives:
             shaped = exchange.search(objective(basis, field_ratio(level_db)), edge, 2 * edge, seeds)
-            if shaped and (shaped.valid or out_of_time()):
+            if shaped and (shaped.valid or must_stop()):
                 return shaped.x
         return None
 
@@ -72,7 +72,7 @@ def best_symmetric_taper(
         return symmetric_taper(antenna, x)
     if wanted >= limit:
         missed, limit = wanted, 0.0
-        while limit - missed > 0.1 and not out_of_time():
+        while limit - missed > 0.1 and not must_stop():
             middle = round((missed + limit) / 2, 2)
             missed, limit = (middle, limit) if attempt(middle) is None else (missed, middle)
     raise DesignError("method.sll_db", _out_of_reach(antenna, wanted, limit))

@@ -12,7 +12,7 @@ from numpy.polynomial.legendre import leggauss
 from synthesis.errors import DesignError
 from synthesis.geometry import centred_indices
 from synthesis.methods.classical import normalised
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, TAU, FloatArray, round_up
 
 ALPHA_RANGE = (0.5, 3.0)
@@ -72,7 +72,7 @@ def smallest_alpha(level_db_at: Callable[[float], float], sll_db: float) -> floa
             root = brentq(excess, start, here[1], xtol=1e-7)
             return root if excess(root) <= SLACK_DB / 10 else min(root + 2e-7, here[1])
         lowest = min(lowest, here)
-        if out_of_time():
+        if must_stop():
             break
     if lowest[0] <= SLACK_DB / 2:
         return lowest[1]

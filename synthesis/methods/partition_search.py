@@ -7,10 +7,11 @@ import numpy as np
 
 from synthesis.methods.clustered import Clustering, ClusterProblem, Score
 from synthesis.methods.partitions import Family, Sizes
-from synthesis.progress import checkpoint, out_of_time, time_limit
+from synthesis.progress import budget, checkpoint, must_stop
 from synthesis.quantities import IntArray
 
-SEARCH_SECONDS = 20.0
+SEARCH_WORK = 20.0
+"""For ranking the partitions, and again for solving the best."""
 
 
 class Found(NamedTuple):
@@ -32,20 +33,20 @@ def best_partition(
     directions = 6 * layout.extent if layout.is_line else 8 * layout.extent**2
     effort = (directions + 150) * (family.free**2 + len(layout) + 150)
     effort *= 1 if family.symmetric else 4  # a complex field takes more cuts and more rounds
-    budget = int(np.clip(4e8 / effort, 12, 6000))
+    most = int(np.clip(4e8 / effort, 12, 6000))
     scores: dict[Sizes, Score] = {}
 
     def ranked(cuts: Sizes) -> Score:
         if cuts not in scores:
-            checkpoint("Ranking partitions", len(scores) / min(budget, family.members))
+            checkpoint("Ranking partitions", len(scores) / min(most, family.members))
             scores[cuts] = problem.optimistic(clusters_of(family.sizes(cuts)))
         return scores[cuts]
 
     def spent() -> bool:
-        return bool(scores) and (len(scores) >= budget or out_of_time())
+        return bool(scores) and (len(scores) >= most or must_stop())
 
-    with time_limit(SEARCH_SECONDS):
-        if family.members <= budget:
+    with budget(SEARCH_WORK, shared=True):
+        if family.members <= most:
             for cuts in family.every():
                 if not spent():
                     ranked(cuts)
@@ -56,7 +57,7 @@ def best_partition(
     exhaustive = len(scores) == family.members
     order = sorted(scores, key=scores.__getitem__)
     best = Found(family.sizes(order[0]), None, exhaustive)
-    with time_limit(SEARCH_SECONDS):
+    with budget(SEARCH_WORK, shared=True):
         for tried, cuts in enumerate(order):
             beaten = (
                 best.clustering
@@ -64,7 +65,7 @@ def best_partition(
             )
             if beaten or scores[cuts][1] == np.inf or (tried >= 6 and not exhaustive):
                 break
-            if tried and out_of_time():
+            if tried and must_stop():
                 return best._replace(exhaustive=False)
             checkpoint("Solving the best partitions")
             sizes = family.sizes(cuts)

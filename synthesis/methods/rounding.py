@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.beamformer import phase_codes
 from synthesis.quantities import TAU, ComplexArray, FloatArray, powers_db, squared
 
 DEEPEST_DB = 120.0
-"""The setting of an element that is to be off, on an attenuator with no stated range."""
+"""A weight this far under the largest is zero. Its element is off, and stays off on any steps."""
 
 
 class Steps(NamedTuple):
@@ -28,15 +29,14 @@ class Steps(NamedTuple):
         return self.step_db * math.floor(reach / self.step_db + 1e-9) if self.step_db else reach
 
     def nearest_db(self, attenuation_db: FloatArray) -> FloatArray:
-        if self.step_db:
-            attenuation_db = self.step_db * np.rint(attenuation_db / self.step_db)
-        return attenuation_db.clip(0, self.deepest_db)
+        step = self.step_db
+        stepped = step * np.rint(attenuation_db / step) if step else attenuation_db
+        return np.where(np.isinf(attenuation_db), np.inf, stepped.clip(0, self.deepest_db))
 
     def nearest_phase(self, phase: FloatArray) -> FloatArray:
         if self.phase_bits is None:
             return phase
-        step = TAU / 2**self.phase_bits
-        return step * np.rint(np.round(phase / step, 9))
+        return TAU / 2**self.phase_bits * phase_codes(phase, self.phase_bits)
 
     def nearest(self, weights: ComplexArray) -> ComplexArray:
         return weights_from(
@@ -45,10 +45,24 @@ class Steps(NamedTuple):
 
 
 def attenuation_db(weights: ComplexArray) -> FloatArray:
-    """Each weight's depth under the largest, rounded so that equal ones are exactly equal."""
+    """Each weight's depth under the largest, rounded so that equal ones are exactly equal. That of
+    an element that is off is infinite."""
     powers = squared(weights)
-    return np.round(-powers_db(powers / powers.max(), -DEEPEST_DB), 7)
+    depth = np.round(-powers_db(powers / powers.max()), 7)
+    return np.where(depth < DEEPEST_DB, depth, np.inf)
 
 
 def weights_from(attenuation_db: FloatArray, phase: FloatArray) -> ComplexArray:
     return 10 ** ((attenuation_db.min() - attenuation_db) / 20) * np.exp(1j * phase)
+
+
+def largest_moves(ideal: ComplexArray, rounded: ComplexArray) -> tuple[float, float]:
+    """The most that any driven element's amplitude changed, in dB, and its phase, in degrees.
+
+    A turn of all the phases together changes no pattern, so it does not count.
+    """
+    on = rounded != 0
+    ratios = rounded[on] / ideal[on]
+    turned = ratios * (rounded @ ideal.conj()).conj()
+    phase = min(np.abs(np.angle(values, deg=True)).max() for values in (ratios, turned))
+    return round(float(np.abs(powers_db(squared(ratios))).max()), 9), round(float(phase), 9)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.factor import ArrayFactor, phasors
+from synthesis.analysis.factor import CALL_WORK, SAMPLE_WORK, ArrayFactor, phasors
 from synthesis.analysis.line_lobes import on_u_axis
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import HorizonArc, Sector, level_db
 from synthesis.methods.rounding import Steps, attenuation_db, weights_from
-from synthesis.progress import checkpoint, out_of_time, time_limit
+from synthesis.progress import budget, checkpoint, must_stop, spend
 from synthesis.quantities import (
     NOISE_FLOOR_DB,
     SLACK_DB,
@@ -28,7 +28,7 @@ from synthesis.quantities import (
 )
 
 MOST_BROADENING = 1.05
-SEARCH_SECONDS = 10.0
+SEARCH_WORK = 10.0
 
 _WATCHED = 192
 """Moves are ranked on this many of the highest samples, and the chosen one is checked on all."""
@@ -45,11 +45,13 @@ class _State(NamedTuple):
 
 
 class Aims(NamedTuple):
-    """The level at which to stop, the nulls to keep, and the factor by which the beam may widen."""
+    """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
+    on the cut and across it."""
 
     level_db: float | None
     nulls: Sequence[Sector] = ()
     broadening: float = MOST_BROADENING
+    cross_broadening: float = math.inf
 
 
 def optimised_weights(
@@ -71,7 +73,7 @@ def optimised_weights(
             for n in aims.nulls
         ]
         aims = aims._replace(nulls=kept)
-        with time_limit(SEARCH_SECONDS):
+        with budget(SEARCH_WORK, shared=True):
             for weights in _Search(wanted, steps, aims, phase_groups).improvements(
                 field_ratio(goal_db) ** 2
             ):
@@ -86,6 +88,8 @@ def optimised_weights(
 def _acceptable(found: Measurement, wanted: Measurement, aims: Aims) -> bool:
     width, allowed = found.metrics.hpbw_deg, wanted.metrics.hpbw_deg
     narrow = allowed is None or (width is not None and width <= aims.broadening * allowed)
+    across, allowed = found.metrics.hpbw_cross_deg, wanted.metrics.hpbw_cross_deg
+    narrow &= not (across and allowed) or across <= aims.cross_broadening * allowed
     pattern = found.pattern
     return narrow and all(
         level_db(pattern, [n.arc(pattern.antenna)]) <= n.level_db + SLACK_DB for n in aims.nulls
@@ -102,9 +106,13 @@ class _Search:
         self.ideal_db, self.groups = np.unique(attenuation_db(weights), return_inverse=True)
         self.ideal_phase = np.angle(weights)
         # A range alone leaves a continuous choice, which fine steps stand in for.
-        free = steps.step_db is None and self.ideal_db.max() <= steps.deepest_db
+        free = (
+            steps.step_db is None
+            and self.ideal_db[np.isfinite(self.ideal_db)].max() <= steps.deepest_db
+        )
         self.steps = steps if steps.step_db or free else steps._replace(step_db=0.125)
-        on_steps = np.abs(steps.nearest_phase(self.ideal_phase) - self.ideal_phase).max() < 1e-6
+        driven = self.ideal_phase[np.isfinite(self.ideal_db)[self.groups]]
+        on_steps = np.abs(steps.nearest_phase(driven) - driven).max() < 1e-6
         self.phase_groups = None if on_steps else phase_groups
 
         guards = _width_guards(wanted, aims.broadening) + [
@@ -147,7 +155,7 @@ class _Search:
                 )
             else:
                 state, visited = following, smooth
-            if out_of_time():
+            if must_stop():
                 return
 
     def _start(self, random: np.random.Generator, count: int) -> _State:
@@ -173,6 +181,7 @@ class _Search:
     def _costs(self, fields: WeightArray) -> tuple[FloatArray, FloatArray]:
         """For each row of fields, a smooth measure of the sidelobes and their true peak. Both
         are raised steeply where a guard is passed."""
+        spend(CALL_WORK + SAMPLE_WORK * fields.size)
         power = squared(fields[:, 1:]) / (squared(fields[:, :1]) + 1e-30)
         penalty = np.maximum(power[:, : self.fixed - 1].max(axis=1, initial=1), 1) ** 40
         sidelobes = power[:, self.fixed - 1 :]

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.factor import BLOCK
+from synthesis.analysis.factor import BLOCK, CALL_WORK, PHASOR_WORK
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.power import coupling_matrix
+from synthesis.progress import spend
 from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, WeightArray
 
 
@@ -50,6 +51,7 @@ class Basis:
         if (parts := len(uv) * len(self._phase) // (4 * BLOCK)) > 1:
             return np.vstack([self.rows(part) for part in np.array_split(uv, parts)])
         angles = uv @ self._places + self._phase
+        spend(CALL_WORK + PHASOR_WORK * angles.size)
         rows: WeightArray = np.cos(angles) * self._times if self.real else np.exp(1j * angles)
         if rows.shape[1] > self.size:
             rows = np.add.reduceat(rows, self._starts, axis=1)

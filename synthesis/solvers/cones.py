@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import FloatArray, IntArray
 
 
@@ -107,6 +107,7 @@ def solve_cones(program: ConeProgram, gap: float) -> Solution:
     z = Point(np.full(count, 1 / program.slopes.sum()), np.zeros(len(program.offsets)))
     for _ in range(60):
         checkpoint("Solving the cone program")
+        spend(_step_work(program))
         residual = _slack(program, v).plus(s, -1)
         if s.dot(z) < gap * abs(v[-1]) and residual.dot(residual) < (gap * min(v[-1], 1)) ** 2:
             return Solution(v[:-1], z, True)
@@ -114,10 +115,15 @@ def solve_cones(program: ConeProgram, gap: float) -> Solution:
             dv, ds, dz = _step(program, algebra, s, z, residual)
         except np.linalg.LinAlgError:
             break
-        if out_of_time() or not np.isfinite(dv).all():
+        if must_stop() or not np.isfinite(dv).all():
             break
         v, s, z = v + dv, s.plus(ds), z.plus(dz)
     return Solution(v[:-1], z, False)
+
+
+def _step_work(program: ConeProgram) -> float:
+    """The calls, the passes over the rows, and the normal matrix."""
+    return 5e-4 + program.rows.size * (1e-8 + 5e-11 * program.rows.shape[1])
 
 
 def _slack(program: ConeProgram, v: FloatArray) -> Point:
@@ -188,11 +194,16 @@ def _normal_matrix(program: ConeProgram, w: Point, stretch: FloatArray) -> Float
     return matrix
 
 
-def solve_with_cvxpy(program: ConeProgram, seconds: float) -> FloatArray | None:
+_SPARSE_SLOWER = 1000
+"""A whole solve by the sparse solver costs about this many of the dense method's steps."""
+
+
+def solve_with_cvxpy(program: ConeProgram) -> FloatArray | None:
     """The general path, for a program on which the dense method stalls. Its caller measures the
     answer, so the solver's status is not consulted."""
     import cvxpy as cp
 
+    spend(_SPARSE_SLOWER * _step_work(program))
     x, t = cp.Variable(program.rows.shape[1]), cp.Variable()
     cones = []
     for size in np.unique(program.sizes):
@@ -201,7 +212,7 @@ def solve_with_cvxpy(program: ConeProgram, seconds: float) -> FloatArray | None:
         tails = cp.vstack([program.rows[part] @ x + program.offsets[part] for part in parts])
         cones.append(cp.SOC(program.slopes[alike] * t + program.heights[alike], tails))
     try:
-        cp.Problem(cp.Minimize(t), cones).solve(solver=cp.CLARABEL, time_limit=seconds)
+        cp.Problem(cp.Minimize(t), cones).solve(solver=cp.CLARABEL, max_iter=50)
     except cp.SolverError:
         return None
     return x.value

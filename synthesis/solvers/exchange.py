@@ -20,7 +20,7 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima
 from synthesis.analysis.regions import NO_SYMMETRY, Sector, folded
 from synthesis.geometry import unit_circle
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray, field_ratio
 from synthesis.solvers.basis import Basis
 from synthesis.solvers.objectives import Objective
@@ -98,7 +98,7 @@ class Exchange:
                 break
             else:
                 narrow, guess = edge, 1.3 * edge
-            if narrow >= min(widest, 0.985 * wide) or out_of_time():
+            if narrow >= min(widest, 0.985 * wide) or must_stop():
                 break
             edge = min(guess if narrow < guess < wide else (narrow + wide) / 2, widest)
         return min(found, key=lambda s: (not s.valid, s.cost if s.valid else s.level), default=None)
@@ -132,7 +132,7 @@ class Exchange:
             # An element pattern moves the peak off the target, and the level refers to the peak.
             moved = abs(ratio[0] - 1) > TOLERANCE / 8 and turn < 12
             over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
-            if not (over or moved or len(deepen)) or out_of_time():
+            if not (over or moved or len(deepen)) or must_stop():
                 break
             slack = (cuts @ x < 0.7 * level * held) & (np.arange(len(cuts)) >= kept) & (turn < 8)
             near = bounded & (ratio > 0.7 * level)

@@ -15,7 +15,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import distinct
 from synthesis.analysis.pattern import steered
 from synthesis.analysis.regions import Region, folded
-from synthesis.progress import checkpoint, out_of_time
+from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.basis import Basis
 from synthesis.solvers.cones import ConeProgram, Point, solve_cones, solve_with_cvxpy
@@ -68,8 +68,8 @@ def lowest_level(
         program = frame.program(cuts)
         solution = solve_cones(program, min(max(miss / 20, GAP / 10), 0.02))
         x = solution.x
-        if not (solution.converged or out_of_time()) and program.rows.size < 200_000:
-            general = solve_with_cvxpy(program, seconds=5)
+        if not (solution.converged or must_stop()) and program.rows.size < 200_000:
+            general = solve_with_cvxpy(program)
             x = x if general is None else general
         lower = max(lower, frame.lower_bound(program, solution.multipliers))
         unknowns = frame.unknowns(x)
@@ -86,7 +86,7 @@ def lowest_level(
         if (
             miss <= GAP
             or decided
-            or out_of_time()
+            or must_stop()
             or (level < 2 * enough and excess <= GAP)
             or not cuts.grew
         ):

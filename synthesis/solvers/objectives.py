@@ -10,12 +10,17 @@ from typing import Protocol
 
 import numpy as np
 
+from synthesis.progress import spend
 from synthesis.quantities import FloatArray
 from synthesis.solvers.basis import Basis
 
 RIDGE = 1e-11
 """Added to the power of each element. It bounds how superdirective a solution can be, at about
 the point where double precision could no longer measure it."""
+
+_NNLS_WORK = 6e-10
+_PROGRAM_WORK = 2e-9
+"""The work of a least squares and of a linear program, for each row and each pair of columns."""
 
 Round = tuple[FloatArray, float] | None
 
@@ -45,6 +50,7 @@ def projected(beam: FloatArray, faces: FloatArray) -> FloatArray | None:
 
     y = beam
     if faces.size:
+        spend(_NNLS_WORK * faces.size * min(faces.shape))
         faces = faces / (np.sqrt((faces * faces).sum(axis=0)) + 1e-300)
         try:
             y = beam - faces @ nnls(faces, beam, maxiter=30 * sum(faces.shape))[0]
@@ -132,6 +138,7 @@ def _linear_program(
     import piqp
 
     size = len(goal)
+    spend(_PROGRAM_WORK * (len(rows) + size) * (size + 30) ** 2)
     solver = piqp.DenseSolver()
     solver.settings.eps_abs, solver.settings.eps_rel = 1e-9, 1e-9
     solver.settings.max_iter = 80

@@ -81,7 +81,9 @@ def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficie
         for i, entry in enumerate(entries)
     ]
     solved = [i for i, entry in enumerate(entries) if entry.result]
-    eligible = [i for i, entry in enumerate(entries) if entry.result and entry.result.met] or solved
+    eligible = [
+        i for i, entry in enumerate(entries) if entry.result and entry.result.compliant
+    ] or solved
     marked = set()
     for j, (column, found) in enumerate(zip(COLUMNS, values, strict=True), start=1):
         none = NOISE_FLOOR_DB if column.metric == "sll_db" else None

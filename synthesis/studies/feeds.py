@@ -80,7 +80,9 @@ def feed_charts(result: Result) -> tuple[Chart, Chart]:
     feeds = three_feeds(result)
     for feed, kind in zip(feeds, ("uniform", result.design.method.kind, None), strict=True):
         theta, level = cut_db(feed.measured)
-        gains.append(Series(feed.name, theta, level + feed.gain_dbi, kind))
+        gains.append(
+            Series(feed.name, theta, level + feed.gain_dbi - feed.measured.off_cut_db, kind)
+        )
         amplitudes.append(
             Series(
                 feed.name,

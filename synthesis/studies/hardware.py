@@ -1,16 +1,18 @@
 """What real parts do to a design: their steps, and their random errors."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from synthesis.analysis.sampling import cut_db
 from synthesis.analysis.tolerance import Trials, mean_power, run_trials
+from synthesis.design.builds import Builds
 from synthesis.design.hardware import Hardware
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
-from synthesis.progress import out_of_time, time_limit
+from synthesis.progress import budget, must_stop
 from synthesis.quantities import powers_db
 from synthesis.studies.blocks import (
     ANGLE_AXIS,
@@ -24,9 +26,10 @@ from synthesis.studies.blocks import (
     percent,
     text,
 )
+from synthesis.studies.summary import moves_text
 from synthesis.studies.variants import floor_db, taper_series
 
-LEVEL_SEARCH_SECONDS = 30.0
+LEVEL_SEARCH_WORK = 30.0
 
 
 def rounding_blocks(result: Result) -> Iterator[Block]:
@@ -41,8 +44,9 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
         )
         return
     solved = {"Ideal": solve(own | {"hardware": None})}
-    for rounding in ("nearest", "optimised"):
-        same = rounding == hardware.rounding
+    searchable = result.design.method.may_search_steps(result.operation.antenna)
+    for rounding in ("nearest", "optimised") if searchable else ("nearest",):
+        same = rounding == hardware.rounding or not searchable
         solved[rounding.title()] = (
             result if same else solve(own | {"hardware": own["hardware"] | {"rounding": rounding}})
         )
@@ -55,7 +59,7 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
         for name, r in solved.items()
     ]
     depths = [
-        s._replace(y=-powers_db(np.abs(r.weights) ** 2, -80))
+        s._replace(y=np.where(r.weights == 0, np.nan, -powers_db(np.abs(r.weights) ** 2, -80)))
         for s, r in zip(currents, solved.values(), strict=True)
     ]
     yield Chart("Attenuation", "Element", "Attenuation (dB)", depths)
@@ -66,7 +70,8 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
             degrees(r.metrics.hpbw_deg),
             text(r.metrics.directivity_dbi),
             percent(r.metrics.taper_efficiency),
-            "yes" if r.met else "no",
+            moves_text(r) or "–",
+            "yes" if r.compliant else "no",
         )
         for name, r in solved.items()
     ]
@@ -76,15 +81,21 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
         "HPBW",
         "Directivity (dBi)",
         "Taper eff.",
-        "Every limit holds",
+        "Largest move",
+        "Compliant",
     )
     note = "The search stops once the level is met, and may widen the beam by 5% at most."
-    yield Table("Ideal, nearest and optimised", columns, rows, note)
+    if not searchable:
+        note = "These weights are only rounded: a search would change what they were chosen for."
+    yield Table("Ideal and rounded weights", columns, rows, note)
 
 
-def _trials(result: Result, hardware: Hardware, *, cuts: bool) -> Trials:
+def trials_of(result: Result, hardware: Hardware, limit_db: float | None = None) -> Trials:
+    """With a limit, the trials serve only for the yield at it."""
+    levels_of = partial(Builds(result.operation).levels, limit_db=limit_db)
+    settings = (hardware.errors, hardware.trials, hardware.seed)
     return run_trials(
-        result.measured.pattern, hardware.errors, hardware.trials, hardware.seed, cuts=cuts
+        result.measured.pattern, *settings, cuts=limit_db is None, levels_of=levels_of
     )
 
 
@@ -110,19 +121,19 @@ def level_for_yield(
             )
         except DesignError:
             return False
-        shares[level_db] = _trials(deeper, hardware, cuts=False).yield_at(limit_db).share
+        shares[level_db] = trials_of(deeper, hardware, limit_db).yield_at(limit_db).share
         return shares[level_db] >= hardware.wanted_yield
 
-    with time_limit(LEVEL_SEARCH_SECONDS):
+    with budget(LEVEL_SEARCH_WORK):
         missed = limit_db
         for level in (limit_db - extra for extra in (2, 4, 8, 16)):
             if reaches(level):
-                while missed - level > 0.25 and not out_of_time():
+                while missed - level > 0.25 and not must_stop():
                     middle = (missed + level) / 2
                     missed, level = (missed, middle) if reaches(middle) else (middle, level)
                 return level, shares[level]
             missed = level
-            if out_of_time():
+            if must_stop():
                 break
     return max(shares.items(), key=lambda found: found[1], default=None)
 
@@ -137,7 +148,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
             "No amplitude error, phase error or failure rate is set, so there is no spread.",
         )
         return
-    trials, peak = _trials(result, hardware, cuts=True), result.measured.lobes.peak_power
+    trials, peak = trials_of(result, hardware), result.measured.lobes.peak_power
     limit = result.design.require.sll_db or result.design.asked_level_db
     theta = np.degrees(trials.theta)
     low, high = powers_db(np.percentile(trials.power, [5, 95], axis=0) / peak)
@@ -154,9 +165,10 @@ def yield_blocks(result: Result) -> Iterator[Block]:
             "limit",
         ),
     ]
-    yield Chart(
-        "The spread of the pattern", ANGLE_AXIS, LEVEL_AXIS, band, y_range=(floor_db([result]), 3)
-    )
+    covered = bool(result.operation.coverage)
+    at_own = "At the design's own steering and centre frequency." * covered
+    span = (floor_db([result]), 3)
+    yield Chart("The spread of the pattern", ANGLE_AXIS, LEVEL_AXIS, band, at_own, y_range=span)
     counts, edges = np.histogram(trials.sll_db, 30)
     spread = [
         Series(
@@ -170,7 +182,8 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     spread += (
         [Series("Limit", [limit, limit], [0, int(counts.max())], None, "limit")] if limit else []
     )
-    yield Chart("The spread of the sidelobe level", SLL_AXIS, "Builds", spread)
+    at_worst = "Each build at its worst over the scan range and band." * covered
+    yield Chart("The spread of the sidelobe level", SLL_AXIS, "Builds", spread, at_worst)
 
     rows = [
         (
@@ -179,10 +192,14 @@ def yield_blocks(result: Result) -> Iterator[Block]:
         )
     ]
     note = (
-        f"{len(trials.sll_db)} builds from seed {hardware.seed}, at the design's own steering and centre "
-        f"frequency, with errors of {hardware.amplitude_error_db:g} dB and {hardware.phase_error_deg:g}° rms "
+        f"{len(trials.sll_db)} builds from seed {hardware.seed}, "
+        f"with errors of {hardware.amplitude_error_db:g} dB and {hardware.phase_error_deg:g}° rms "
         f"and {percent(hardware.failure_rate)} of elements dead."
     )
+    if covered:
+        note += " A build passes only if it holds the level over the whole scan range and band."
+    if len(trials.sll_db) < hardware.trials:
+        note += f" The array is too large for all {hardware.trials} trials."
     if limit:
         share, at_least, at_most = map(percent, trials.yield_at(limit))
         rows.insert(

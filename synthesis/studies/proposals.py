@@ -13,11 +13,10 @@ from synthesis.design.schema import Design, parse
 from synthesis.design.sizing import fewest_elements
 from synthesis.errors import DesignError
 from synthesis.methods.classical import dolph_extremes
-from synthesis.progress import checkpoint, time_limit
+from synthesis.progress import checkpoint
 from synthesis.quantities import TAU, Json, round_down
 from synthesis.studies.blocks import Table, degrees, percent, text
 
-SECONDS_A_METHOD = 20.0
 _WIDER_THAN_DOLPH = {"taylor": 1.1, "omla": 1.2}
 
 
@@ -37,7 +36,8 @@ def safe_spacing(n: int, sll_db: float, reach: float, beam: float = 1.0) -> floa
 def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     """Each taper that takes a level, sized for the requirement with ideal weights."""
     require, level = wanted.require, wanted.asked_level_db
-    if level is None or (require.hpbw_deg is None and require.directivity_dbi is None):
+    sizing = {"hpbw_deg", "directivity_dbi", *["hpbw_cross_deg"] * square}
+    if level is None or not require.limits().keys() & sizing:
         raise DesignError(
             "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
         )
@@ -60,14 +60,9 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
             return Linear(kind="linear", n=n, spacing=spacing)
 
         try:
-            with time_limit(SECONDS_A_METHOD):
-                request = parse(base | {"method": {"kind": kind, "sll_db": level}})
-                yield Proposal(
-                    METHODS[kind].title,
-                    fewest_elements(
-                        request, array_for, 64 if square else limits.EFFICIENCY_ELEMENTS
-                    ),
-                )
+            request = parse(base | {"method": {"kind": kind, "sll_db": level}})
+            most = 64 if square else limits.EFFICIENCY_ELEMENTS
+            yield Proposal(METHODS[kind].title, fewest_elements(request, array_for, most))
         except DesignError as refusal:
             yield Proposal(METHODS[kind].title, None, refusal.problem)
 
@@ -103,7 +98,7 @@ def proposal_table(found: list[Proposal]) -> Table:
                 degrees(m.hpbw_deg),
                 text(m.directivity_dbi),
                 percent(m.aperture_efficiency),
-                "",
+                " ".join(words for words in result.warnings if "search" in words),
             )
         )
     columns = (

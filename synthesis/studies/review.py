@@ -6,16 +6,18 @@ import numpy as np
 
 from synthesis.analysis.coverage import Condition
 from synthesis.design.checks import REQUIRABLE, Check
+from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
-from synthesis.design.solve import solve
+from synthesis.design.schema import parse
 from synthesis.errors import DesignError
-from synthesis.progress import checkpoint, time_limit
+from synthesis.progress import checkpoint
 from synthesis.quantities import frequency_text
 from synthesis.studies.blocks import Block, Chart, Series, Table, text
 from synthesis.studies.comparison import Entry, comparison_table, every_method
+from synthesis.studies.summary import rounding_text
 from synthesis.studies.variants import design, line
 
-SECONDS_AN_ALTERNATIVE = 4.0
+ALTERNATIVE_WORK = 4.0
 
 EXAMPLE = design(
     line(32, 0.52),
@@ -40,56 +42,73 @@ EXAMPLE = design(
 )
 
 
+def verdict_text(result: Result) -> str:
+    checks = result.deciding_checks
+    missed = sum(not check.passed for check in checks)
+    if not checks:
+        return "no limit is set"
+    if missed:
+        return f"{missed} of {len(checks)} missed"
+    return "the requirement holds" if checks[0].is_required else "every limit holds"
+
+
 def compliance_table(result: Result) -> Table:
     """Each limit, the worst value measured, where that occurs, and the margin."""
     centre, is_line = result.design.frequency_hz, result.antenna.layout.is_line
+    deciding = result.deciding_checks
 
     def row(check: Check) -> tuple[str, ...]:
         quantity = check.quantity
-        angle = f"θ = {text(check.theta_deg, 1)}°" + (
-            "" if is_line else f", φ = {text(check.phi_deg, 1)}°"
-        )
+        # Every digit counts: with stepped phases, a hundredth of a degree is another setting.
+        angle = f"θ = {check.theta_deg:.7g}°" + ("" if is_line else f", φ = {check.phi_deg:.7g}°")
+        verdicts = ("FAIL", "pass") if check in deciding else ("missed", "held")
         return (
-            quantity.label + (" (design)" if check.field.startswith("method.") else ""),
+            quantity.label + ("" if check.is_required else " (design)"),
             f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit)}".replace("-", "−"),
             quantity.text(check.value).replace("-", "−"),
-            angle,
+            angle.replace("-", "−"),
             frequency_text(centre * check.frequency) if centre else f"{check.frequency:.4g} f₀",
             text(
                 check.margin,
                 2 if quantity.unit else 3,
                 " dB" if quantity.unit.startswith("dB") else quantity.unit,
             ),
-            "pass" if check.passed else "FAIL",
+            verdicts[check.passed],
         )
 
-    checks = sorted(result.checks, key=lambda check: check.field.startswith("method."))
-    failed = frozenset((i, 6) for i, check in enumerate(checks) if not check.passed)
-    verdict = (
-        "no limit is set"
-        if not checks
-        else f"{len(failed)} of {len(checks)} missed"
-        if failed
-        else "every limit holds"
-    )
+    checks = sorted(result.checks, key=lambda check: not check.is_required)
+    failed = frozenset((i, 6) for i, c in enumerate(checks) if c in deciding and not c.passed)
+    notes = [
+        "The design's own limits are not part of the verdict." * (len(deciding) < len(checks)),
+        _search_text(checks),
+        rounding_text(result),
+    ]
     columns = ("Requirement", "Limit", "Worst", "Steered to", "Frequency", "Margin", "Verdict")
-    return Table(f"Compliance: {verdict}", columns, [row(check) for check in checks], marked=failed)
+    rows, note = [row(check) for check in checks], " ".join(filter(None, notes))
+    return Table(f"Compliance: {verdict_text(result)}", columns, rows, note, failed)
+
+
+def _search_text(checks: list[Check]) -> str:
+    searched = dict.fromkeys(check.quantity.label.lower() for check in checks if check.searched)
+    if not searched:
+        return ""
+    return f"The worst case comes from a search of the scan range, not a proof ({', '.join(searched)})."
 
 
 def coverage_charts(result: Result) -> Iterator[Block]:
     """The required metrics against scan angle and frequency. With no range set, ±60° and ±10%."""
-    require, antenna, operation = result.design.require, result.antenna, result.operation
+    require, antenna, operation = result.design.require, result.operation.antenna, result.operation
     scan, band = require.scan_deg or 60, require.bandwidth or 0.2
     limits, centre = require.limits(), result.design.frequency_hz
-    angles = np.linspace(-scan, scan, 61 if antenna.layout.is_line else 13)
+    even = np.linspace(-scan, scan, 61 if antenna.layout.is_line else 13)
     ratios = np.linspace(1 - band / 2, 1 + band / 2, 11)
     for name in dict.fromkeys(["sll_db", "hpbw_deg", "directivity_dbi", *limits]):
         quantity = REQUIRABLE[name]
         axis = quantity.label + (f" ({quantity.unit})" if quantity.unit else "")
-        phi = next(
-            (check.phi_deg for check in result.checks if check.field == f"require.{name}"),
-            antenna.phi_deg,
-        )
+        worst = next((c for c in result.checks if c.field == f"require.{name}"), None)
+        phi = worst.phi_deg if worst else antenna.phi_deg
+        # The worst angle is drawn too, or the curve would step over it.
+        angles = np.union1d(even, [worst.theta_deg] if worst else [])
         note = "" if antenna.layout.is_line else f"In the plane φ = {phi:.0f}°."
 
         def values(conditions: list[Condition], name: str = name) -> list[float | None]:
@@ -123,6 +142,11 @@ def coverage_charts(result: Result) -> Iterator[Block]:
 def alternatives(result: Result) -> Iterator[Block]:
     """Every other method on the same array, under the same requirement and hardware."""
     own = result.design.to_dict()
+    if own["array"].get("n") == "auto":
+        own["array"]["n"] = len(result.positions)
+    if result.antenna.own_beam:  # the others are steered to where these weights point
+        own["steer"] = {"theta_deg": result.antenna.theta_deg, "phi_deg": own["steer"]["phi_deg"]}
+        own["steer"] |= {} if result.antenna.layout.is_line else {"phi_deg": result.antenna.phi_deg}
     level = (
         own["method"].get("sll_db")
         or result.design.asked_level_db
@@ -140,8 +164,7 @@ def alternatives(result: Result) -> Iterator[Block]:
         if kind == own["method"]["kind"]:
             continue
         try:
-            with time_limit(SECONDS_AN_ALTERNATIVE):
-                entries.append(Entry(rival["name"], solve(rival)))
+            entries.append(Entry(rival["name"], evaluate(parse(rival), ALTERNATIVE_WORK)))
         except DesignError as refusal:
             entries += [Entry(rival["name"], None, refusal.problem)] * (
                 refusal.field != "method.kind"

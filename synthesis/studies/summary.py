@@ -44,6 +44,19 @@ def chosen_text(result: Result) -> str:
     return f"({', '.join(parts)})" if parts else ""
 
 
+def moves_text(result: Result) -> str:
+    """The most that rounding changed any amplitude and any phase."""
+    if "rounding_moved_db" not in result.details:
+        return ""
+    moved_db, moved_deg = (result.details[f"rounding_moved_{unit}"] for unit in ("db", "deg"))
+    return f"{text(moved_db)} dB and {text(moved_deg, 1)}°"
+
+
+def rounding_text(result: Result) -> str:
+    moves = moves_text(result)
+    return moves and f"Rounding moved the weights by up to {moves}."
+
+
 def proof_text(result: Result) -> str:
     """A convex result's measured level beside its lower bound."""
     if (level := result.details.get("region_level_db")) is None:

@@ -100,7 +100,7 @@ def test_collinear_elements_are_a_line_whatever_their_kind():
     )
     assert "collinear" in diagonal.warnings[0]
     with pytest.raises(DesignError, match=r"steer\.phi_deg"):
-        solved(grid(1, 9), phi=90)
+        solved(grid(1, 9), phi=45)
 
 
 def test_a_lattice_given_as_positions_in_any_order_takes_a_line_taper():

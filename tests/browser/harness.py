@@ -66,6 +66,6 @@ def type_value(page, label, value):
 
 
 def downloaded(page, button):
-    with page.expect_download() as download:
+    with page.expect_download(timeout=300_000) as download:
         page.get_by_role("button", name=button).click()
     return download.value

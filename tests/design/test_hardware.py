@@ -3,8 +3,8 @@ import pytest
 from scipy.stats import binomtest
 
 from synthesis.analysis.tolerance import Errors, Trials, mean_power, run_trials
-from synthesis.studies.hardware import level_for_yield
-from tests.designs import field, grid, line, sampled_sll_db, solved
+from synthesis.studies.hardware import level_for_yield, trials_of
+from tests.designs import field, grid, line, sampled_sll_db, solved, waves
 
 
 def built(array, level, theta=0, **hardware):
@@ -22,10 +22,53 @@ def test_nearest_rounds_each_attenuation_and_phase():
         "phase_bits": 2,
         "rounding": "nearest",
     }
-    keys = {"amplitudes": [1, 0.75, 0.5, 0], "phases_deg": [40, 50, -100, 170]}
+    keys = {"amplitudes": [1, 0.75, 0.5, 0.01], "phases_deg": [40, 50, -100, 170]}
     result = solved(line(4), "weights", **keys, sections={"hardware": hardware})
     assert attenuation(result) == pytest.approx([0, 2, 6, 10])
     assert np.sign(result.weights[:3]) == pytest.approx([1, 1j, -1j])
+    assert (
+        result.details["rounding_moved_db"],
+        result.details["rounding_moved_deg"],
+    ) == pytest.approx((30, 40), abs=0.001)
+    assert "raised by up to 30.0 dB" in " ".join(result.warnings)
+
+
+def test_own_weights_are_only_ever_rounded():
+    own = np.array([0.3, 0.55, 0, 1, 1, 0.85, 0.55, 0.3])
+    sections = {
+        "hardware": {"attenuator_step_db": 0.5, "attenuator_range_db": 31.5},
+        "require": {"sll_db": -30},
+    }
+    result = solved(line(8), "weights", amplitudes=own.tolist(), sections=sections)
+    assert result.weights == pytest.approx(
+        (own > 0) * 10 ** (-np.array([10.5, 5, 0, 0, 0, 1.5, 5, 10.5]) / 20)
+    )
+
+
+@pytest.mark.parametrize("rounding", ["nearest", "optimised"])
+@pytest.mark.parametrize("require", [{}, {"scan_deg": 20, "sll_db": -40}])
+def test_a_weight_of_zero_stays_off(rounding, require):
+    hardware = {
+        "attenuator_step_db": 1,
+        "attenuator_range_db": 20,
+        "phase_bits": 5,
+        "rounding": rounding,
+    }
+    result = solved(
+        line(12),
+        "window",
+        name="blackman",
+        theta=10,
+        sections={"hardware": hardware, "require": require},
+    )
+    assert np.flatnonzero(result.weights == 0).tolist() == [0, 11]
+
+
+def test_a_search_says_how_far_it_moved_the_weights():
+    ideal, searched = built(line(32), -35), built(line(32), -35, attenuator_step_db=1)
+    moved = np.abs(attenuation(searched) - attenuation(ideal)).max()
+    assert searched.details["rounding_moved_db"] == pytest.approx(moved)
+    assert moved > 0.5
 
 
 @pytest.mark.parametrize(
@@ -144,3 +187,36 @@ def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_tap
     result = solved(grid(4), "chebyshev", sll_db=-32, sections=sections)
     assert result.metrics.sll_db < -31
     assert "finer" not in result.warnings[-1]
+
+
+@pytest.mark.parametrize("bits", [None, 5])
+def test_a_build_must_hold_its_level_over_the_whole_scan_range_and_band(bits):
+    hardware = {
+        "amplitude_error_db": 0.4,
+        "phase_error_deg": 3,
+        "trials": 40,
+        "phase_bits": bits,
+        "rounding": "nearest",
+    }
+    sections = {
+        "hardware": hardware,
+        "require": {"scan_deg": 40, "bandwidth": 0.1},
+        "element": {"kind": "cosine"},
+    }
+    result = solved(line(10), "chebyshev", sll_db=-30, sections=sections)
+    random, u = np.random.default_rng(0), np.linspace(-1, 1, 1201)
+    errors = np.array([Errors(0.4, 3).draw(random, 10) for _ in range(40)])
+    step, worst = 2 * np.pi / 2 ** (bits or 40), np.full(40, -np.inf)
+    for theta in np.radians(np.r_[-40:-30:0.1, -30:30:5, 30:40.01:0.1] if bits else [-40, 0, 40]):
+        phases = step * np.rint(-2 * np.pi * result.positions[:, 0] * np.sin(theta) / step)
+        for k in (0.95, 1.05):
+            fields = np.abs(
+                (errors * np.abs(result.weights) * np.exp(1j * phases))
+                @ waves(k * result.positions, u).T
+            )
+            worst = np.maximum(worst, [sampled_sll_db(row * np.sqrt(1 - u**2)) for row in fields])
+    assert trials_of(result, result.design.hardware).sll_db == pytest.approx(worst, abs=0.05)
+    limit = float(np.sort(worst)[19:21].mean()) - 0.02
+    assert trials_of(result, result.design.hardware, limit).yield_at(limit).share == pytest.approx(
+        0.5, abs=0.03
+    )

@@ -41,7 +41,7 @@ from tests.designs import design, line, solved
         (design(line(8), sections={"frequency_hz": 3.5}), "frequency_hz"),
         (design(line(8), theta=91), "steer.theta_deg"),
         (design(line(8), phi=10), "steer.phi_deg"),
-        (design(line(8), sections={"element": {"kind": "dipole", "axis": "z"}}), "element.axis"),
+        (design(line(8), sections={"element": {"kind": "dipole", "axis": "w"}}), "element.axis"),
         (design({"kind": "custom", "file": "secrets.csv"}), "array.file"),
     ],
 )
@@ -67,7 +67,7 @@ def test_the_result_is_plain_json_with_the_steering_in_its_weights():
     result = json.loads(json.dumps(solved(line(2), theta=30).to_dict(), allow_nan=False))
     assert result["positions"] == [[-0.25, 0], [0.25, 0]]
     assert np.array(result["weights"]) == pytest.approx(np.array([[1, 1], [1, -1]]) / 2**0.5)
-    assert len(result["metrics"]) == 8
+    assert len(result["metrics"]) == 9
 
 
 @pytest.mark.parametrize(

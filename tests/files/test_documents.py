@@ -58,3 +58,38 @@ def test_a_design_too_large_for_a_link_gets_none():
 def test_a_bad_link_gets_a_sentence(damaged, message):
     with pytest.raises(DesignError, match=message):
         decode_link(damaged)
+
+
+TYPED = """{"format": 1, "name": "a, ] // #1",
+"array": {"kind": "linear", "n": 8}, "method": {"kind": "uniform"}}"""
+
+
+@pytest.mark.parametrize(
+    ("plain", "typed"),
+    [
+        ("8}", "8,\n}"),
+        ("1,", "1, // the only one\n"),
+        ("8}", '8, /* or "9" */ }'),
+        ("{", "# mine\n{"),
+    ],
+)
+def test_comments_and_trailing_commas_are_read(plain, typed):
+    assert read_json(Source("", TYPED.replace(plain, typed, 1).encode())) == json.loads(TYPED)
+
+
+@pytest.mark.parametrize(
+    ("plain", "typed", "cause"),
+    [
+        ('"linear"', '"LINEAR"', "array.kind.*lower case"),
+        ('"n"', '"N"', "array.N.*lower case"),
+        (": 1,", ': "1",', "format.*quotes"),
+        (": 8", ': "8"', "array.n.*quotes"),
+        ('"linear"', "'linear'", "double quotes"),
+        ('"linear"', "“linear”", "double quotes"),
+        ('"n"', "n", "key goes in double quotes"),
+        (": 8", ": None", "null"),
+    ],
+)
+def test_a_slip_of_typing_is_named(plain, typed, cause):
+    with pytest.raises(DesignError, match=cause):
+        checked(read_json(Source("", TYPED.replace(plain, typed).encode())))

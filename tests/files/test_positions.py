@@ -49,6 +49,10 @@ SAVED_AS = {
     + each('<pos Name="P{i}" x="\t{x}" y="{y}" z="0"/>')
     + "</MicArray>",
     "HFSS array": "! panel\n4\n\n" + each("{x}mm {y}MM 0cm 1 0\n"),
+    "a cell of two lines": 'Name,"x\n(mm)",y (mm)\n' + each('"left,\n\n""spare""",{x},{y}\n'),
+    "inch marks in names": "Name,x (mm),y (mm)\n" + each('horn {i}",{x},{y}\n'),
+    "HFSS's list of elements": "Source Name   File Name    X   Y   Z\n"
+    + each("A[1,{i}]my patch:1 element_{i} {x}e-3 {y}e-3 0.0e+00  \n"),
     "CST array": "# unit: mm\n# Element\tX\tY\tZ\tMagnitude\tPhase\tPhi\tTheta\tGamma\n"
     + each("1,{i}\t{x}\t{y}\t0\t1\t0\t0\t0\t0\n"),
 }
@@ -148,3 +152,41 @@ def test_load_puts_a_files_content_in_its_place_in_wavelengths(tmp_path):
     assert solve(load(tmp_path / "d.json")).positions == pytest.approx(
         (POINTS - POINTS.mean(axis=0)) / 100
     )
+
+
+PANEL = np.array([[x, y, 0] for y in (0, 1) for x in (0, 1, 3)], float)
+
+
+def imported(points):
+    return read(
+        "array",
+        "x,y,z\n" + "\n".join(",".join(map(repr, p)) for p in points.tolist()),
+        unit="wavelengths",
+    ).section
+
+
+@pytest.mark.parametrize("tilt", [-79, -40, -11, 3, 11, 45, 79])
+@pytest.mark.parametrize("hinge", [0, 30, 90, 135])
+def test_a_tilt_is_undone_without_spinning_the_layout(tilt, hinge):
+    axis = np.array([np.cos(np.radians(hinge)), np.sin(np.radians(hinge)), 0])
+    section = imported(Rotation.from_rotvec(tilt * axis, degrees=True).apply(PANEL))
+    assert np.array(section["positions"]) == pytest.approx((PANEL - PANEL.mean(axis=0))[:, :2])
+    assert "The file's +x is now" in section["notes"][-1]
+
+
+@pytest.mark.parametrize("tilt", [82, 90, 97])
+@pytest.mark.parametrize("heading", [0, 25, 90])
+def test_an_upright_plane_keeps_x_level_and_y_up_whichever_way_it_leans(tilt, heading):
+    section = imported(Rotation.from_euler("xz", [tilt, heading], degrees=True).apply(PANEL))
+    assert np.array(section["positions"]) == pytest.approx((PANEL - PANEL.mean(axis=0))[:, :2])
+
+
+@pytest.mark.parametrize("stagger", [(0.01, 0), (0, 0.01), (0.01, 0.004)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_staggered_mast_is_cut_along_its_length(stagger, order):
+    k = np.arange(16)
+    points = np.column_stack([stagger[0] * (k % 2), stagger[1] * (k % 3), 0.5 * k])[::order]
+    array = imported(points)
+    result = solve({"format": 1, "array": array, "method": {"kind": "uniform"}})
+    assert result.metrics.hpbw_deg == pytest.approx(6.359, abs=0.005)
+    assert result.positions[:, 0] == pytest.approx(points[:, 2] - 3.75, abs=1e-3)

@@ -10,7 +10,7 @@ from scipy.io import loadmat
 from synthesis import DesignError, load, solve
 from synthesis.files.exports import FORMATS, file_name
 from synthesis.files.text import Question
-from tests.designs import design, line, scattered, solved
+from tests.designs import design, grid, line, scattered, solved
 from tests.files.reading import read
 
 NAME = "=cmd|\"/c\"!A1\nEX 0 9 </script> ''' ../../x"
@@ -28,6 +28,12 @@ def complex_weights(section):
         "Attenuation (dB),Phase (°)\n3,0\n9.0206,90\n".encode("cp1252"),
         "element,amplitude,phase\n2,0.5,90\n1,1,0\n",
         "Re,Im\n4,0\n0,2\n",
+        "1+0i\n0+0.5i\n",
+        "1\n0.5j\n",
+        "name,weight\nJ1,(2+0j)\nJ2,(-0+1j)\n",
+        "n;weight\n1;1,0-0,0i\n2;0,0+j0,5\n",
+        "   1.0000 + 0.0000i   0.0000 + 0.5000i\n",
+        "1e0-0e0i,0+5e-1i\n",
         "Source,Magnitude,Phase\nPort10:1,250mW,90deg\nPort9:1,1W,0deg\n",
         "Source,Magnitude,Phase\nP1:1,0.4 *scale,0deg\nP2:1,0.1*scale,90deg\n",
         "Source\tMagnitude\tPhase\nBox1_T1\t1\t0deg\nBox2_T1\t500mV\t90deg\n",
@@ -143,3 +149,87 @@ def test_a_name_stays_text_in_a_sheet_and_in_a_file_name(result):
 def test_a_format_in_metres_needs_a_frequency():
     with pytest.raises(DesignError, match="frequency_hz"):
         FORMATS["cst"].content(solved(line(4)))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("1+1i,1-1i\n2+1i,2-1i\n", "2 columns hold complex"),
+        ("weight,phase\n1+1i,0\n1,0\n", "phases too"),
+    ],
+)
+def test_complex_weights_in_doubt_are_refused(content, message):
+    with pytest.raises(DesignError, match=message):
+        read("method", content)
+
+
+def finite_array(tmp_path, array, **answers):
+    """Sources of 3 by 2 cells, whose voltage is ten times the first index plus the second."""
+    rows = (f'"A[{i},{j}]Patch_T1",{10 * i + j}V,0deg' for i in (1, 2, 3) for j in (1, 2))
+    (tmp_path / "w.csv").write_text("\n".join(["Source,Magnitude,Phase", *rows]))
+    (tmp_path / "d.json").write_text(json.dumps(design(array, "weights", file="w.csv", **answers)))
+    return 32 * solve(load(tmp_path / "d.json")).weights.real
+
+
+def test_a_finite_arrays_sources_go_where_the_user_says_and_never_by_a_guess(tmp_path):
+    with pytest.raises(Question, match="which index lies along x"):
+        finite_array(tmp_path, grid(3, 2))
+    assert finite_array(tmp_path, grid(3, 2), index_along_x="first") == pytest.approx(
+        [11, 21, 31, 12, 22, 32]
+    )
+    assert finite_array(tmp_path, grid(2, 3), index_along_x="second") == pytest.approx(
+        [11, 12, 21, 22, 31, 32]
+    )
+    with pytest.raises(DesignError, match="3 rows of 2 along x, but the array has 2 of 3"):
+        finite_array(tmp_path, grid(3, 2), index_along_x="second")
+
+
+def test_a_finite_arrays_sources_follow_a_layout_that_is_listed_by_columns(tmp_path):
+    array = {"kind": "custom", "positions": [[x, y] for x in (0, 0.5, 1) for y in (0, 0.5)]}
+    assert finite_array(tmp_path, array, index_along_x="first") == pytest.approx(
+        [11, 12, 21, 22, 31, 32]
+    )
+
+
+@pytest.mark.parametrize(
+    "kind", ["csv", "xlsx", "hfss-modal", "hfss-terminal", "hfss-array", "cst"]
+)
+def test_a_steered_export_read_back_with_no_steering_has_the_same_metrics(kind, tmp_path):
+    sections = {"frequency_hz": 5e9}
+    written = solved(grid(6, 4), "chebyshev", sll_db=-25, theta=35, phi=200, sections=sections)
+    (tmp_path / "out").write_bytes(FORMATS[kind].content(written))
+    (tmp_path / "d.json").write_text(json.dumps(design(grid(6, 4), "weights", file="out")))
+    assert vars(solve(load(tmp_path / "d.json")).metrics) == pytest.approx(
+        vars(written.metrics), rel=1e-4
+    )
+
+
+def test_matlabs_weights_and_taper_both_steer_to_the_designs_side():
+    saved = loadmat(io.BytesIO(FORMATS["mat"].content(solved(line(8), theta=30))))
+    toward = np.exp(2j * np.pi * saved["positions_wavelengths"][0] * 0.5)
+    assert abs(toward @ saved["matlab_taper"]) == pytest.approx(8)
+    assert abs(saved["matlab_weights"].conj().T @ toward) == pytest.approx(
+        8
+    )  # wᴴv, as pattern() forms it
+
+
+def test_nec_gets_nothing_but_sources_and_none_of_zero_volts():
+    cards = [
+        c.split() for c in FORMATS["nec"].write(solved(line(9), "window", name="hann")).splitlines()
+    ]
+    assert [card[0] for card in cards] == ["EX"] * 9
+    assert 1e-15 < float(cards[0][5]) == float(cards[-1][5]) < 1e-9
+
+
+def test_the_pattern_file_says_where_theta_starts_and_holds_the_cuts_own_directivity():
+    verticals = solved(line(1), theta=30, sections={"element": {"kind": "dipole", "axis": "z"}})
+    written = FORMATS["pattern"].write(verticals)
+    assert written.startswith(
+        "theta (deg),phi (deg),level (dB),directivity (dBi),theta = 0 is broadside"
+    )
+    tilted = solved(line(2), theta=30, sections={"element": {"kind": "dipole", "axis": "z"}})
+    table = np.loadtxt(io.StringIO(FORMATS["pattern"].write(tilted)), delimiter=",", skiprows=1)
+    dipole_db = 20 * np.log10(np.cos(np.pi / 2 * np.cos(np.pi / 6)) / 0.5)
+    assert table[table[:, 0] == 30, 3] == pytest.approx(
+        tilted.metrics.directivity_dbi + dipole_db, abs=1e-3
+    )

@@ -4,8 +4,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from synthesis import DesignError
-from synthesis.progress import time_limit
+from synthesis import DesignError, limits
 from synthesis.solvers import minimax
 from tests.designs import field, grid, line, scattered, solved, waves
 
@@ -157,10 +156,10 @@ def test_nearly_coincident_elements_get_an_answer():
     assert "superdirective" in " ".join(result.warnings)
 
 
-def test_a_solve_cut_short_says_so():
-    with time_limit(0):
-        warnings = " ".join(solved(grid(8), "min_sidelobe", half_width_deg=18).warnings)
-    assert "time limit" in warnings
+def test_a_solve_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(limits, "LAST_RESORT_SECONDS", 0)
+    warnings = " ".join(solved(grid(8), "min_sidelobe", half_width_deg=18).warnings)
+    assert "ran out of time" in warnings
     assert "may not be the best" in warnings
 
 

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from synthesis import progress
+from synthesis import limits
 from tests.pages.app import PAGES, App
 
 CHOICES = ("selectbox", "button_group", "checkbox", "toggle")
@@ -15,12 +15,7 @@ CHOICES = ("selectbox", "button_group", "checkbox", "toggle")
 @pytest.fixture(autouse=True)
 def _searches_cut_short(monkeypatch):
     """A search at its time limit must behave too, and the sweep stays quick."""
-    whole = progress.fresh_time_limit
-    monkeypatch.setattr(progress, "fresh_time_limit", lambda seconds: whole(min(seconds, 0.4)))
-    yield
-    from pages.ui.cache import _outcome
-
-    _outcome.cache_clear()
+    monkeypatch.setattr(limits, "LAST_RESORT_SECONDS", 0.4)
 
 
 def choices(app):

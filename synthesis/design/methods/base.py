@@ -9,6 +9,7 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beamformer import Beamformer
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector
 from synthesis.design.checks import Check, metric_check
@@ -34,13 +35,17 @@ class Synthesis:
     phase_at_clusters: bool = False
     wide: Antenna | None = None
 
+    def beamformer(self, antenna: Antenna) -> Beamformer:
+        """The taper with the largest of magnitude 1, behind ideal phase shifters."""
+        places = antenna.layout.positions
+        if self.phase_at_clusters and (clusters := self.clusters) is not None:
+            sums = np.column_stack([np.bincount(clusters, values) for values in places.T])
+            places = (sums / np.bincount(clusters)[:, None])[clusters]
+        return Beamformer(self.taper / np.abs(self.taper).max(), places)
+
     def weights(self, antenna: Antenna) -> ComplexArray:
-        """The taper steered as ``antenna`` is, the largest of magnitude 1."""
-        steering = antenna.steering
-        if self.phase_at_clusters and self.clusters is not None:
-            phases = np.bincount(self.clusters, antenna.steering_phase) / np.bincount(self.clusters)
-            steering = np.exp(1j * phases[self.clusters])
-        return self.taper * steering / np.abs(self.taper).max()
+        """The taper steered as ``antenna`` is."""
+        return self.beamformer(antenna).weights(antenna.target)
 
 
 class Method(Section):
@@ -49,6 +54,8 @@ class Method(Section):
     most_elements: ClassVar[int | None] = None
     optimises: ClassVar[bool] = False
     """Whether the method adapts to what is in view, and so can cover a scan range and band."""
+    is_given: ClassVar[bool] = False
+    """Whether the weights are the user's own: their beam is found, and no search may move them."""
 
     def synthesise(self, antenna: Antenna) -> Synthesis:
         raise NotImplementedError
@@ -69,6 +76,10 @@ class Method(Section):
     def shapes_all_in_view(self, antenna: Antenna) -> bool:
         """Whether the sidelobe level of the whole visible region is what the method is after."""
         return True
+
+    def may_search_steps(self, antenna: Antenna) -> bool:
+        """Whether a search of the hardware's steps for a lower level keeps what was asked for."""
+        return self.shapes_all_in_view(antenna) and not self.is_given
 
     def why_missed(self, antenna: Antenna) -> str:
         """A sentence on why the method can miss its level, where the cause is its own."""
@@ -144,7 +155,7 @@ def _side(antenna: Antenna, axis: int) -> Antenna:
     line = linear_layout(int(layout.lattice[axis]), spacing=layout.lattice[2 + axis])
     if not (layout.is_line or element.is_flat):
         element = Slice(element, bool(axis), float(antenna.target[1 - axis]))
-    theta_deg = (
-        antenna.theta_deg if layout.is_line else math.degrees(math.asin(antenna.target[axis]))
-    )
-    return Antenna(line, element, theta_deg, serves=antenna.serves and _side(antenna.serves, axis))
+    angles = (antenna.theta_deg, antenna.phi_deg)
+    if not layout.is_line:
+        angles = (math.degrees(math.asin(antenna.target[axis])), 0.0)
+    return Antenna(line, element, *angles, serves=antenna.serves and _side(antenna.serves, axis))

@@ -168,6 +168,7 @@ class Omla(LineTaper):
 class Weights(Method):
     kind: Literal["weights"]
     title = "Own weights"
+    is_given = True
     amplitudes: Values
     phases_deg: Values | None = None
     notes: Notes = None

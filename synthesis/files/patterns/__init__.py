@@ -1,29 +1,59 @@
 """Element patterns. The format is told from the content, whatever the file is called."""
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
 from synthesis.files.imported import Imported
 from synthesis.files.patterns.cst import read_cst
 from synthesis.files.patterns.ffd import read_ffd
-from synthesis.files.patterns.hfss_report import read_report
+from synthesis.files.patterns.ffe import read_ffe
+from synthesis.files.patterns.ffs import read_ffs
+from synthesis.files.patterns.grasp import CUT_HEADER, read_grasp
 from synthesis.files.patterns.msi import read_msi
-from synthesis.files.patterns.sphere import gridded
+from synthesis.files.patterns.nec import read_nec
+from synthesis.files.patterns.sphere import Samples, gridded
+from synthesis.files.patterns.table import read_pattern_table
 from synthesis.files.text import Source
+
+
+class PatternFormat(NamedTuple):
+    """``mark`` is a regular expression that the start of such a file matches, in lower case."""
+
+    name: str
+    mark: str
+    read: Callable[[Source], Samples]
+
+
+_REMARKS = r"(?:[ \t]*+(?:[#!][^\n]*+)?\n)*+"
+_SWEEP = (
+    r'[ \t"]*+(?:[-+\d.e]++(?:,\d++(?=[ \t;]))?[ \t,;"]++){2}\d[\d.e+]*+[ \t,;"]*+\n' + _REMARKS
+)
+_FIELD = r'[ \t"]*+(?:[-+\d.,e]++[ \t;"]++){3}[-+\d.]|[ \t"]*+(?:[-+\d.e]++[ \t,"]++){3}[-+\d.]'
+_FOUR_OR_SIX = r"\s*+(?:\S++[ \t]++){3}\S++(?:[ \t]++\S++[ \t]++\S++)?[ \t]*+\n"
+
+FORMATS = (
+    PatternFormat(
+        "NEC output", r"numerical electromagnetics code|-+ ?radiation patterns ?-", read_nec
+    ),
+    PatternFormat("FEKO far field", r"^## ?file type ?:", read_ffe),
+    PatternFormat("CST far-field source", r"cst farfield source|^ {0,9}farfield[ \t]*+$", read_ffs),
+    PatternFormat("CST far field", r"theta\s*+\[deg\.[^\n]*abs\(", read_cst),
+    PatternFormat("MSI", r'^[ \t"]{0,40}(horizontal|vertical)[ \t,;"]++\d++[ \t,;"]*+$', read_msi),
+    PatternFormat("GRASP cuts", rf"\A\s*+(?:[^\n]*+\n)?{CUT_HEADER}\n{_FOUR_OR_SIX}", read_grasp),
+    PatternFormat(
+        "HFSS far field", rf"\A{_REMARKS}(?:{_SWEEP}){{2}}(?:\W*+frequenc|{_FIELD})", read_ffd
+    ),
+)
+
+
+def pattern_format(head: str) -> PatternFormat | None:
+    """None for a table, or for anything that is no pattern."""
+    return next((known for known in FORMATS if re.search(known.mark, head, re.MULTILINE)), None)
 
 
 def read_pattern(source: Source) -> Imported:
     """A ``file`` element."""
-    head = (
-        ""
-        if source.content.startswith(b"PK")
-        else source.decoded()[:20_000].lower().replace("\r", "\n")
-    )
-    if re.search(r"^[ \t]{0,40}(horizontal|vertical)[\s,;]+\d+", head, re.MULTILINE):
-        reader, name = read_msi, "MSI"
-    elif "abs(" in head and re.search(r"theta\s*\[deg\.", head):
-        reader, name = read_cst, "CST far field"
-    elif head and "theta" not in head:
-        reader, name = read_ffd, "HFSS far field"
-    else:
-        reader, name = read_report, "HFSS report"
-    return gridded(source, name, reader(source))
+    known = None if source.is_workbook else pattern_format(source.head())
+    name, read = (known.name, known.read) if known else ("Table", read_pattern_table)
+    return gridded(source, name, read(source))

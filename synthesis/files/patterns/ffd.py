@@ -13,8 +13,6 @@ def read_ffd(source: Source) -> Samples:
         for number, line in source.lines()
         if not line.lstrip().startswith(("#", "!"))
     ]
-    if len(lines) < 3 or lines[0][1][0] not in '+-.0123456789"':
-        raise source.fault("this is not an HFSS .ffd, HFSS report, CST ASCII or MSI pattern.")
     starts, stops, counts = number_rows(source, lines[:2], 3)
     if (counts % 1).any() or counts.min() < 1:
         raise source.fault("the first two rows must each be a start, a stop and a count of angles.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from synthesis.files.patterns.numbers import fields, from_db, number_rows
 from synthesis.files.patterns.sphere import Samples
-from synthesis.files.text import Source
+from synthesis.files.text import Source, hertz_per
 from synthesis.quantities import FloatArray, power_db
 from synthesis.tabulated import Tabulated
 
@@ -40,8 +40,8 @@ def read_msi(source: Source) -> Samples:
                 f"The header's gain is {stated:.2f} dBi, but the cuts give about {found:.1f} dBi. "
                 f"The cuts are used."
             )
-    stated_at = re.search(rf"^\s*frequency{number}(ghz)?", header, re.MULTILINE)
-    frequency_hz = float(stated_at[1]) * (1e9 if stated_at[2] else 1e6) if stated_at else None
+    stated_at = re.search(rf"^\s*frequency{number}([a-z]?hz)?", header, re.MULTILINE)
+    frequency_hz = stated_at and float(stated_at[1]) * hertz_per(source, stated_at[2] or "MHz")
     return Samples(
         np.degrees(t).ravel(), np.degrees(p).ravel(), power.ravel(), frequency_hz, tuple(notes)
     )

@@ -7,18 +7,27 @@ import numpy as np
 from synthesis import limits
 from synthesis.files.imported import Imported, with_notes
 from synthesis.files.text import Source
-from synthesis.quantities import FloatArray, frequency_text, power_db
+from synthesis.quantities import FloatArray, Json, frequency_text, power_db
 from synthesis.tabulated import Tabulated
 
 _EDGE_DEG = 0.001
 
+_MOST_CUTS = 8
+"""Half-planes up to which a file holds cuts, and not a grid."""
+
+_WIDEST_GAP_DEG = 15.0
+"""A cut is filled in over a gap of up to this, where another cut has samples that it lacks."""
+
 
 class Samples(NamedTuple):
+    """With ``symmetric``, cuts that span only a quadrant or a half stand for their mirror images."""
+
     theta_deg: FloatArray
     phi_deg: FloatArray
     power: FloatArray
     frequency_hz: float | None = None
     notes: tuple[str, ...] = ()
+    symmetric: bool = False
 
 
 def nearest_frequency(source: Source, frequencies: FloatArray) -> tuple[float, tuple[str, ...]]:
@@ -32,6 +41,17 @@ def nearest_frequency(source: Source, frequencies: FloatArray) -> tuple[float, t
         wanted = float(source.ask("frequency", "The file holds several frequencies.", choices))
     chosen = float(found[np.abs(found - wanted).argmin()])
     return chosen, (f"Of the file's {len(found)} frequencies, {frequency_text(chosen)} was used.",)
+
+
+def chosen_variation(source: Source, names: list[str], what: str) -> tuple[int, tuple[str, ...]]:
+    """Which of several patterns in one file is meant, with a note if there was a choice."""
+    if len(names) == 1:
+        return 0, ()
+    choices = {str(k + 1): name[:120] or f"number {k + 1}" for k, name in enumerate(names[:50])}
+    answer = source.ask("variation", f"The file holds {len(names)} {what}.", choices)
+    return int(answer) - 1, (
+        f"Of the file's {len(names)} {what}, this was used: {choices[answer]}.",
+    )
 
 
 def gridded(source: Source, format_name: str, samples: Samples) -> Imported:
@@ -50,9 +70,17 @@ def gridded(source: Source, format_name: str, samples: Samples) -> Imported:
         "Peak": f"θ = {theta[peak[0]]:g}°, φ = {phi[peak[1]]:g}°",
     }
 
+    if abs(theta[peak[0]]) > 60 and power[0].max() < power.max() / 4:
+        notes.append(
+            f"The pattern peaks at θ = {theta[peak[0]]:g}°, φ = {phi[peak[1]]:g}°, far from broadside. "
+            "It is used as it stands, with its +z at right angles to the array."
+        )
+    are_cuts = len(phi) <= 4 or (len(phi) <= _MOST_CUTS and len(np.unique(phi % 180)) <= 3)
+    if are_cuts or samples.symmetric:
+        phi, power = _mirrored(phi, power, notes)
     gaps = np.diff(np.append(phi, phi[0] + 360))
-    open_sector = len(phi) > 4 and gaps.max() > 2.5 * np.median(gaps) and gaps.max() > 45
-    if len(phi) <= 4:
+    open_sector = not are_cuts and gaps.max() > 2.5 * np.median(gaps) and gaps.max() > 45
+    if are_cuts:
         notes.append("The file holds only cuts, so the pattern between them is an estimate.")
     elif open_sector:
         last = int(gaps.argmax())
@@ -68,13 +96,32 @@ def gridded(source: Source, format_name: str, samples: Samples) -> Imported:
     facts["Directivity"] = f"{power_db(Tabulated(theta, phi, power).peak_directivity()):.2f} dBi"
     frequency_hz = samples.frequency_hz
     facts |= {"Frequency": frequency_text(frequency_hz)} if frequency_hz else {}
-    section = {
+    section: Json = {
         "kind": "file",
         "theta_deg": theta.tolist(),
         "phi_deg": phi.tolist(),
         "power": power.tolist(),
     }
+    lowest, highest = limits.FREQUENCY_HZ
+    section |= {"frequency_hz": frequency_hz} if lowest <= (frequency_hz or 0) <= highest else {}
     return Imported(with_notes(section, notes), facts, frequency_hz)
+
+
+def _mirrored(
+    phi: FloatArray, power: FloatArray, notes: list[str]
+) -> tuple[FloatArray, FloatArray]:
+    """Cuts with their mirror images in xz and yz, where those fall on no cut and in a wide gap."""
+    given = len(phi)
+    for twice_mirror in (180, 0) if given > 1 else ():
+        gaps = np.diff(np.append(phi, phi[0] + 360))
+        new = (twice_mirror - phi).round(4) % 360
+        fresh = ~np.isin(new, phi) & (gaps[phi.searchsorted(new) - 1] >= 89)
+        order = np.argsort(phi := np.append(phi, new[fresh]))
+        phi, power = phi[order], np.hstack([power, power[:, fresh]])[:, order]
+    notes += ["The file's cuts cover only part of φ, and were mirrored into the rest."] * (
+        len(phi) > given
+    )
+    return phi, power
 
 
 def _grid(source: Source, samples: Samples) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -99,9 +146,22 @@ def _grid(source: Source, samples: Samples) -> tuple[FloatArray, FloatArray, Flo
         sums[poles].sum(axis=1, keepdims=True),
         counts[poles].sum(axis=1, keepdims=True),
     )
-    if not counts.all():
-        i, j = np.argwhere(counts == 0)[0]
+    power, known = sums / np.maximum(counts, 1), counts > 0
+    for j in range(len(phi)) if len(phi) <= _MOST_CUTS else ():
+        own = theta[known[:, j]]
+        if len(own) and np.diff([theta[0], *own, theta[-1]]).max() <= _WIDEST_GAP_DEG:
+            power[:, j], known[:, j] = np.interp(theta, own, power[known[:, j], j]), True
+    if not known.all():
+        if len(phi) <= _MOST_CUTS:
+            j = int(known.all(axis=0).argmin())
+            bounds = np.array([theta[0], *theta[known[:, j]], theta[-1]])
+            i = int(np.diff(bounds).argmax())
+            raise source.fault(
+                f"the cut at φ = {phi[j]:g}° is not complete: there is no value from "
+                f"θ = {bounds[i]:g}° to {bounds[i + 1]:g}°."
+            )
+        i, j = np.argwhere(~known)[0]
         raise source.fault(
             f"the grid is not complete: there is no value at θ = {theta[i]:g}°, φ = {phi[j]:g}°."
         )
-    return theta, phi, sums / counts
+    return theta, phi, power

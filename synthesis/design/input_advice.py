@@ -1,0 +1,78 @@
+"""The sentences that say how the engineer's own layout, weights and element were taken."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from synthesis.analysis.metrics import Measurement
+from synthesis.design.compliance import Operation
+from synthesis.design.schema import Design
+from synthesis.geometry import NEAR_LINE, forward, principal_sizes
+from synthesis.methods.rounding import attenuation_db
+from synthesis.quantities import frequency_text
+
+FAR_FREQUENCY = 1.1
+"""The ratio of frequencies beyond which one element's pattern should not be taken for the other's."""
+
+_ACROSS_DEG = 10.0
+"""A cut this far from a near-line's length makes its beam 1.5% wider, and soon much more."""
+
+
+def input_warnings(design: Design, measured: Measurement, operation: Operation) -> Iterator[str]:
+    yield from _layout_warnings(design, measured)
+    if operation.antenna.own_beam:
+        yield from _weights_warnings(design, measured, operation)
+    own, used = getattr(design.element, "frequency_hz", None), design.frequency_hz
+    if own and used and max(own / used, used / own) > FAR_FREQUENCY:
+        yield (
+            f"The element's pattern is for {frequency_text(own)}, but the design is at "
+            f"{frequency_text(used)}. It is used as it is, and the real one will differ."
+        )
+    yield from design.notes
+
+
+def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
+    antenna = measured.pattern.antenna
+    layout = antenna.layout
+    if layout.is_line and layout.axes is not None and getattr(design.array, "axes", None) is None:
+        heading = math.degrees(math.atan2(layout.axes[0, 1], layout.axes[0, 0]))
+        yield (
+            f"The elements are collinear, so they are treated as a line and laid on x, and the element's "
+            f"pattern turns with them. Positive θ leans toward φ = {heading:.4g}° of the layout as given."
+        )
+    if layout.is_line:
+        return
+    axes, (length, width) = principal_sizes(layout.positions)
+    x, y = forward(axes[0], 1 / NEAR_LINE)
+    if length > NEAR_LINE * width and abs(antenna.cut_axis @ axes[0]) < math.cos(
+        math.radians(_ACROSS_DEG)
+    ):
+        yield (
+            "The layout is nearly a line, and the cut does not run along it. For the width of its "
+            f"narrow beam, set the steering plane to φ = {round(math.degrees(math.atan2(y, x)), 1) + 0.0:g}°."
+        )
+
+
+def _weights_warnings(design: Design, measured: Measurement, operation: Operation) -> Iterator[str]:
+    found, steered = measured.pattern.antenna, operation.antenna
+    # A third of a uniform aperture's beamwidth: less than that is only a pointing error.
+    if math.dist(found.target, steered.target) > 0.3 / found.layout.extent:
+        sentence = (
+            f"These weights point at {found.direction_text(found.target)}, not at "
+            f"{steered.direction_text(steered.target)}. The metrics are those of that beam."
+        )
+        if design.require.scan_deg or design.steer.theta_deg:
+            sentence += " Any steering, and the scan range, is added to their own phases."
+        yield sentence
+    if operation.ideal and design.hardware:
+        steps, depths = (
+            design.hardware.steps,
+            attenuation_db(operation.ideal.weights(operation.own)),
+        )
+        beyond = np.isfinite(depths) & (depths > steps.deepest_db + (steps.step_db or 0) / 2 + 1e-6)
+        if beyond.any():
+            yield (
+                f"The attenuators reach {steps.deepest_db:g} dB, and {beyond.sum()} of the weights lie "
+                f"deeper. They were raised by up to {depths[beyond].max() - steps.deepest_db:.1f} dB."
+            )

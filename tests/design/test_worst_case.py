@@ -1,0 +1,146 @@
+"""The worst case over a scan range, against sweeps that are written out from the definitions."""
+
+import numpy as np
+import pytest
+from scipy.ndimage import maximum_filter
+
+from synthesis import solve
+from synthesis.analysis import scan_sweep
+from synthesis.studies.review import compliance_table
+from tests.designs import design, grid, line, sampled_sll_db, scattered, solved, waves
+
+UNEVEN = {
+    "kind": "custom",
+    "positions": [[x, 0] for x in (0, 0.45, 0.97, 1.4, 1.93, 2.5, 2.9, 3.46)],
+}
+LOPSIDED = {
+    "kind": "file",
+    "theta_deg": [0, 20, 40, 90],
+    "phi_deg": [0, 180],
+    "power": [[1, 1], [0.4, 1], [0.9, 0.5], [0, 0]],
+}
+
+
+def stepped(array, bits, require, kind="chebyshev", element=None, **method):
+    hardware = {"phase_bits": bits, "rounding": "nearest"}
+    sections = {"hardware": hardware, "require": require, "element": element or {}}
+    return solved(array, kind, **method, sections=sections)
+
+
+def settings(result, bits, uv):
+    step = 2 * np.pi / 2**bits
+    return np.abs(result.weights) * np.exp(
+        -1j * step * np.rint(2 * np.pi * uv @ result.positions.T / step)
+    )
+
+
+def test_the_worst_of_64_elements_on_4_bits_lies_between_any_coarse_angles():
+    result = stepped(line(64), 4, {"sll_db": -20.5, "scan_deg": 45}, "taylor", sll_db=-35)
+    check, pattern = result.checks[-1], waves(result.positions, np.linspace(-1, 1, 4001))
+    # The errors repeat every quarter in u, so the last quarter of the range holds every setting.
+    u = np.linspace(0.457, 0.707, 6000)
+    every = np.unique(settings(result, 4, np.outer(u, [1, 0])).round(9), axis=0)
+    assert check.value == pytest.approx(
+        max(map(sampled_sll_db, np.abs(every @ pattern.T))), abs=0.005
+    )
+    assert (result.compliant, check.searched) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("array", "bits", "element", "method"),
+    [
+        (line(9), 3, {}, {"sll_db": -30}),
+        (line(8, 0.55), 5, {"kind": "cosine"}, {"sll_db": -30}),
+        (line(6), 4, LOPSIDED, {"sll_db": -25}),
+        (UNEVEN, 3, {"kind": "dipole", "axis": "x"}, {"kind": "uniform"}),
+        (line(8), 3, {}, {"kind": "clustered", "size": 2, "phase_at": "cluster"}),
+        (
+            line(6),
+            3,
+            {},
+            {
+                "kind": "weights",
+                "amplitudes": [1, 2, 3, 3, 2, 1],
+                "phases_deg": [0, -9, -31, -40, -66, -70],
+            },
+        ),
+    ],
+)
+def test_no_angle_of_a_fine_sweep_is_worse_in_any_metric(array, bits, element, method):
+    limits = {"sll_db": -10, "hpbw_deg": 30, "directivity_dbi": 5, "taper_efficiency": 0.3}
+    result = stepped(array, bits, limits | {"scan_deg": 35}, element=element, **method)
+    own = result.design.to_dict() | {"require": {}}
+    swept = [
+        solve(own | {"steer": {"theta_deg": theta}}).metrics for theta in np.linspace(-35, 35, 701)
+    ]
+    for check in (check for check in result.checks if check.is_required):
+        name = check.field.removeprefix("require.")
+        worst = (min if check.quantity.at_least else max)(
+            getattr(metrics, name) for metrics in swept
+        )
+        assert (check.value - worst) * (-1 if check.quantity.at_least else 1) > -1e-3, name
+        there = solve(own | {"steer": {"theta_deg": check.theta_deg}}).metrics
+        assert (getattr(there, name), check.searched) == (pytest.approx(check.value), False)
+
+
+def test_an_angle_that_puts_every_shifter_between_two_steps_is_no_worse_than_its_neighbours():
+    sections = {"hardware": {"phase_bits": 2, "rounding": "nearest"}}
+    at, before = (solved(line(16), theta=theta, sections=sections) for theta in (30, 29.999))
+    assert at.weights == pytest.approx(before.weights)
+
+
+@pytest.mark.parametrize(
+    ("array", "bits", "exponent", "method"),
+    [(grid(6), 4, 1, {"sll_db": -28}), (scattered(14, 2), 3, 0, {"kind": "uniform"})],
+)
+def test_a_planes_search_is_as_bad_as_a_sweep_of_5000_directions(array, bits, exponent, method):
+    element = {"kind": "cosine", "exponent": exponent}
+    result = stepped(array, bits, {"sll_db": -5, "scan_deg": 35}, element=element, **method)
+    theta, phi = (
+        a.ravel() for a in np.radians(np.meshgrid(np.linspace(0.7, 35, 50), 3.6 * np.arange(100)))
+    )
+    targets = np.sin(theta)[:, None] * np.column_stack([np.cos(phi), np.sin(phi)])
+    axis = np.linspace(-1, 1, 121)
+    u, v = np.meshgrid(axis, axis, indexing="ij")
+    pattern = waves(result.positions, u, v) * np.maximum(1 - u**2 - v**2, 0)[..., None] ** (
+        exponent / 2
+    )
+    pattern, worst = (pattern * (u**2 + v**2 <= 1)[..., None]).astype(np.complex64), -np.inf
+    for weights, target in zip(
+        settings(result, bits, targets).astype(np.complex64), targets, strict=True
+    ):
+        field = np.abs(pattern @ weights)
+        tops = (field == maximum_filter(field, 3)) & (field > 0)
+        heights, away = field[tops], np.hypot(u[tops] - target[0], v[tops] - target[1])
+        worst = max(worst, 20 * np.log10(heights[away > 0.2].max() / heights[away.argmin()]))
+    assert worst - 0.1 < result.checks[-1].value < worst + 1.5
+    assert "search" in compliance_table(result).note
+
+
+def test_a_line_with_too_many_settings_to_try_says_that_it_was_searched(monkeypatch):
+    exact = stepped(line(16), 4, {"sll_db": -20, "scan_deg": 45}, sll_db=-30)
+    monkeypatch.setattr(scan_sweep, "EXHAUSTIVE_WORK", 0)
+    searched = stepped(line(16), 4, {"sll_db": -20, "scan_deg": 45}, sll_db=-30)
+    assert ["search" in compliance_table(r).note for r in (exact, searched)] == [False, True]
+    assert searched.checks[-1].value == pytest.approx(exact.checks[-1].value, abs=0.01)
+
+
+def test_the_verdict_follows_the_requirement_and_not_the_angle_on_view():
+    sections = {
+        "hardware": {"phase_bits": 6, "rounding": "nearest"},
+        "require": {"sll_db": -22, "scan_deg": 40},
+    }
+    results = [
+        solved(line(16), "chebyshev", sll_db=-26, theta=t, sections=sections) for t in (0, 13.7)
+    ]
+    assert [(r.met, r.compliant, r.to_dict()["compliant"]) for r in results] == [
+        (True,) * 3,
+        (False, True, True),
+    ]
+    assert {compliance_table(r).title for r in results} == {"Compliance: the requirement holds"}
+
+
+@pytest.mark.parametrize("require", [{}, {"scan_deg": 10}])
+def test_with_no_required_limit_the_verdict_is_the_designs_own(require):
+    result = solve(design(line(8, 0.95), "chebyshev", sll_db=-30, sections={"require": require}))
+    assert (result.met, result.compliant) == (False, False)
