@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.line_lobes import TOWARD_EDGE, on_u_axis
+from synthesis.analysis.own_beam import ON_TARGET
 from synthesis.analysis.peaks import parabola_tops
 from synthesis.analysis.screens import MOST_WAVES, Screen, level_db
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, squared
@@ -112,7 +113,10 @@ class LineScreen(Screen):
         if self.antenna.own_beam:
             beams = _own_beams(u, power, beams)
         if self.metric == "taper_efficiency":
-            return self._inefficiency_db(weights, on_u_axis(beams * self.frequency))
+            found = on_u_axis(beams * self.frequency)
+            centre = targets / self.frequency
+            aimed = self._gain(weights, centre) >= ON_TARGET * self._gain(weights, on_u_axis(beams))
+            return self._inefficiency_db(weights, np.where(aimed[:, None], targets, found))
         if not self.element.is_flat:
             power *= self._element_power[window]
         tops = _tops(u, power, beams)

@@ -48,7 +48,9 @@ def measure(pattern: Pattern) -> Measurement:
         raise DesignError("steer.theta_deg", "the array radiates nothing in this direction.")
     edges = beam_edges(pattern, lobes.peak)
     top = summit(pattern, lobes)
-    directivity = top.power / mean_power(pattern)
+    if not (radiated := mean_power(pattern)) > 0:
+        raise DesignError("element", "its pattern covers too few directions for a directivity.")
+    directivity = top.power / radiated
     taper, power_loss = efficiencies(pattern)
     metrics = Metrics(
         sll_db=lobes.sll_db,

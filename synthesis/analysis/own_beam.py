@@ -17,6 +17,10 @@ from synthesis.quantities import WeightArray
 EQUAL = 10 ** (-0.01 / 10)
 """Lobes within 0.01 dB are equal. A file's rounding parts a beam from its grating lobes by less."""
 
+ON_TARGET = 10 ** (-0.1 / 10)
+"""Weights that lose under 0.1 dB toward the steering direction are aimed there, with a pointing
+error that the efficiency should show."""
+
 _MOST_CLIMBS = 256
 """A sparse lattice has thousands of equal lobes. Those nearest to the steering are enough."""
 
@@ -38,10 +42,10 @@ def _aimed(antenna: Antenna, weights: WeightArray) -> Antenna:
         chosen = np.union1d(nearest, high[np.argsort(-sampled[high])[:_MOST_CLIMBS]])
         tops, heights = climb(factor, starts[chosen], tolerance=1e-13)
         uv, power = np.vstack([uv, tops]), np.concatenate([power, heights])
-    if factor.power(antenna.target) >= (1 - 1e-9) * power.max():
+    if factor.power(antenna.target) >= ON_TARGET * power.max():
         return antenna
     away = np.arccos(np.clip(direction_of(uv) @ target, -1, 1))
-    # The cut stays where it passes over the beam's very top, or a slight phase error at broadside
+    # The cut stays where it passes over the beam's very top, or the flat crest of a near-line
     # would swing it round. Of two lobes as near, the one at a positive angle is taken.
     away[on_cut:] += 0.1 / antenna.layout.extent
     away -= 1e-4 * (uv @ antenna.cut_axis) / antenna.layout.extent

@@ -123,8 +123,13 @@ class Operation:
         searched = bool(self.coverage.scan_deg) and not (swept and swept.complete)
         if self.at_a_glance:
             return checked(min(self._plain, key=margin))
-        with budget(limits.SOLVE_WORK):
-            worst = min(self.contenders(metric), key=margin)
+        with budget(limits.SOLVE_WORK) as used:
+            contenders = self.contenders(metric)
+            before = used.spent
+            margin(contenders[0])
+            if (used.spent - before) * len(contenders) > used.work:
+                used.work = 0  # the refusal is sure, so it comes at once
+            worst = min(contenders, key=margin)
             for fineness in (2, 4, 8):
                 near = self.coverage.around(worst, self.antenna, fineness)
                 worst = min(

@@ -141,7 +141,9 @@ class _Search:
         )
         state = leader = self._start(random, 0)
         starts, visited = 0, math.inf
-        for turn in range(rounds if len(self.uv) > self.fixed else 0):
+        has_sidelobes = len(self.uv) > self.fixed
+        has_moves = len(self.ideal_db) > 1 or self.phase_groups is not None
+        for turn in range(rounds if has_sidelobes and has_moves else 0):
             checkpoint("Searching the hardware's steps", turn / rounds)
             smooth, peak, following = self._look(state)
             if peak < record * 0.999:

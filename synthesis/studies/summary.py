@@ -54,6 +54,8 @@ def moves_text(result: Result) -> str:
 
 def rounding_text(result: Result) -> str:
     moves = moves_text(result)
+    if moves and not (result.details["rounding_moved_db"] or result.details["rounding_moved_deg"]):
+        return "The weights needed no rounding."
     return moves and f"Rounding moved the weights by up to {moves}."
 
 

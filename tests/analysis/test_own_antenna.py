@@ -210,3 +210,12 @@ def test_a_plane_of_upright_dipoles():
     assert result.metrics.directivity_dbi == pytest.approx(
         standing_dbi(points, result.weights, dipole_power("z")), abs=0.005
     )
+
+
+def test_a_slight_pointing_error_shows_in_the_efficiency():
+    weights = np.exp(-0.02j * np.arange(10))
+    result = given(line(10), weights)
+    assert result.metrics.taper_efficiency == pytest.approx(abs(weights.sum()) ** 2 / 100)
+    assert result.details["peak_theta_deg"] == pytest.approx(
+        np.degrees(np.arcsin(0.02 / np.pi)), abs=1e-3
+    )

@@ -108,3 +108,22 @@ def test_a_damaged_link_or_upload_gets_a_sentence_and_the_design_stays(open_page
     saved = downloaded(page, "Save the design").path().read_bytes().replace(b"23", b"31")
     upload.set_input_files({"name": "e.json", "mimeType": "application/json", "buffer": saved})
     expect(page.get_by_label("Elements, L, exact value")).to_have_value("31")
+
+
+def test_a_table_with_unknown_titles_becomes_the_element_once_its_columns_are_named(open_page):
+    log = "Wert;Tisch\n" + "".join(
+        f"{-40 - min(abs(t) / 5, 30)};{t}\n" for t in range(-180, 180, 2)
+    )
+    page = open_page("review")
+    page.get_by_role("button", name="Import a file").click()
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_role("radio", name="Element pattern").click()
+    expect(dialog.get_by_text("FEKO")).to_be_visible()
+    dialog.locator("input[type=file]").set_input_files(
+        {"name": "log.csv", "mimeType": "text/csv", "buffer": log.encode()}
+    )
+    dialog.get_by_role("radio", name="Tisch").click()
+    expect(dialog.get_by_text("the gain or level")).to_be_visible()
+    dialog.get_by_role("radio", name="Wert").last.click()
+    dialog.get_by_role("button", name="Use it").click()
+    expect(page.get_by_role("alert").filter(has_text="read as decibels")).to_be_visible()

@@ -114,6 +114,7 @@ FILES = {
     "grasp with no text": grasp().replace("Field data in cuts", ""),
     "nec": nec(),
     "angle and gain": cuts("Angle (deg),Gain (dBi)", db),
+    "no sample at broadside": cuts("Angle,Gain (dB)", db, angles=range(-179, 180, 2)),
     "no titles": cuts("", db),
     "a whole turn": cuts("Azimuth,Level", db, angles=range(0, 360, 2)),
     "dB20 of a gain": cuts("Theta [deg],dB20(GainTotal) []", lambda t: 2 * db(t)),
@@ -339,3 +340,9 @@ def test_a_pattern_used_far_from_its_frequency_carries_a_warning(hertz, warned):
 def test_a_pattern_brought_in_as_something_else_is_told_for_what_it_is(name, section):
     with pytest.raises(DesignError, match="can be imported as an element pattern"):
         read(section, FILES[name])
+
+
+def test_a_pattern_of_a_sliver_of_the_sphere_is_refused():
+    element = {"kind": "file", "theta_deg": [0, 0.01], "phi_deg": [0], "power": [[1], [1]]}
+    with pytest.raises(DesignError, match="too few directions"):
+        solved(line(3), sections={"element": element})

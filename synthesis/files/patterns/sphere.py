@@ -164,4 +164,13 @@ def _grid(source: Source, samples: Samples) -> tuple[FloatArray, FloatArray, Flo
         raise source.fault(
             f"the grid is not complete: there is no value at θ = {theta[i]:g}°, φ = {phi[j]:g}°."
         )
+    # Samples that straddle a pole leave no hole there.
+    step = np.diff(theta).max() if len(phi) > 1 else 0
+    if 0 < theta[0] <= step:
+        theta, power = np.append(0, theta), np.vstack([np.full(len(phi), power[0].mean()), power])
+    if 0 < 180 - theta[-1] <= step:
+        theta, power = (
+            np.append(theta, 180),
+            np.vstack([power, np.full(len(phi), power[-1].mean())]),
+        )
     return theta, phi, power
