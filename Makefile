@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
-.PHONY: run test lint bench papers
+.PHONY: run test quick lint bench papers
 
 run: .venv/.app
 	$(BIN)/mainlobe $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/.dev
+	$(PYTEST) -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -18,7 +22,7 @@ bench: .venv/.dev
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 papers: .venv/.app
-	$(BIN)/python -m synthesis.studies.printed docs/papers.md
+	$(BIN)/python -m synthesis.papers.printed_values docs/papers.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

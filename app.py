@@ -40,7 +40,7 @@ async def plotly_script(_: Request) -> FileResponse:
 
 
 async def preview_frame(request: Request) -> Response:
-    from pages.ui.preview import MOST_BYTES, preview
+    from pages.ui.frames.preview import MOST_BYTES, preview
 
     body = b""
     async for chunk in request.stream():

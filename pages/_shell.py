@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pages.ui import keeping, web
-from pages.ui.courtesy import serving
+from pages.ui import web
+from pages.ui.session import links
+from pages.ui.session.turns import serving
 
 st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide", initial_sidebar_state=310)
 st.logo(web.asset_path("logo.svg"), icon_image=web.asset_path("icon.svg"), size="large")
@@ -22,6 +23,6 @@ page = st.navigation(
 )
 st.set_page_config(page_title=f"{page.title} · Mainlobe")
 web.apply_styles()
-keeping.restore(page.url_path or "start")
+links.restore(page.url_path or "start")
 with serving(in_turn=True):
     page.run()

@@ -2,10 +2,14 @@
 
 import streamlit as st
 
-from pages.ui import array_controls, blocks, inputs, method_controls, panels, web
-from pages.ui.state import Draft
-from synthesis.figures.feed import feed_figure
-from synthesis.studies.clustered import PRESETS, STUDIES
+from pages.ui import web
+from pages.ui.controls.sidebar import sidebar
+from pages.ui.panels import study_tabs
+from pages.ui.panels.live_design import live_design
+from pages.ui.session.drafts import Draft
+from synthesis.figures.feed_diagram import feed_figure
+from synthesis.papers.clustered_paper import PRESETS, STUDIES
+from synthesis.studies.variants import draws_as_curve
 
 ACCOUNT = r"""
 The elements of a cluster share one amplitude $b_m$, so $M$ attenuators serve the whole array:
@@ -26,22 +30,15 @@ equations 2 to 7.
 """
 
 draft = Draft("clustered", next(iter(PRESETS.values())))
-with st.sidebar:
-    preset = st.container()
-    array_controls.geometry(
-        draft,
-        ("linear", "rectangular", "rings"),
-        array_controls.ELEMENTS._replace(label="Elements, E"),
-    )
-    method_controls.settings(draft)
-    method_controls.folded_settings(draft)
-    array_controls.steering_and_element(draft)
-    with preset:
-        inputs.presets(draft, PRESETS)
+with sidebar(draft, PRESETS, symbol="E") as controls:
+    controls.array()
+    controls.method()
+    controls.method_folds()
+    controls.steering_and_element()
 
-result = panels.live_design(draft, "Clustered tapers")
+result = live_design(draft, "Clustered tapers")
 if result.clusters is not None:
     st.html("<b>The feed</b>")
-    height = 170 if result.antenna.layout.is_line else 340
+    height = 170 if draws_as_curve(result) else 340
     web.chart(feed_figure(result, result.clusters), draft.key("feed"), "The feed", height=height)
-blocks.tabs(draft, result, STUDIES, ACCOUNT)
+study_tabs.tabs(draft, result, STUDIES, ACCOUNT)

@@ -1,11 +1,10 @@
 """Aperture efficiency: what a taper costs in each kind of feed."""
 
-import streamlit as st
-
-from pages.ui import array_controls, blocks, inputs, method_controls, panels
-from pages.ui.keeping import LINE_TAPERS
-from pages.ui.state import Draft
-from synthesis.studies.efficiency import PRESETS, STUDIES, TAPERS
+from pages.ui.controls.sidebar import sidebar
+from pages.ui.panels import study_tabs
+from pages.ui.panels.live_design import live_design
+from pages.ui.session.drafts import Draft
+from synthesis.papers.efficiency_paper import PRESETS, STUDIES
 
 ACCOUNT = r"""
 A taper $w_m \le 1$ costs twice. Attenuators burn part of the input, and unequal currents add up
@@ -27,14 +26,12 @@ sidelobe level”, equations 3, 8 and 13 to 15.
 """
 
 draft = Draft("efficiency", next(iter(PRESETS.values())))
-with st.sidebar:
-    preset = st.container()
-    method_controls.choose(draft, dict.fromkeys((*TAPERS, *LINE_TAPERS)), "Taper")
-    array_controls.line(draft, array_controls.ELEMENTS._replace(label="Elements, M"))
-    method_controls.settings(draft)
-    array_controls.steering_and_element(draft)
-    with preset:
-        inputs.presets(draft, PRESETS)
+with sidebar(draft, PRESETS, symbol="M") as controls:
+    controls.choose_method("Taper")
+    controls.array()
+    controls.method()
+    controls.method_folds()
+    controls.steering_and_element()
 
-result = panels.live_design(draft, "Aperture efficiency")
-blocks.tabs(draft, result, STUDIES, ACCOUNT)
+result = live_design(draft, "Aperture efficiency")
+study_tabs.tabs(draft, result, STUDIES, ACCOUNT)

@@ -1,8 +1,10 @@
 """The highest directivity for a given sidelobe level."""
 
-from pages.ui import blocks, method_controls, panels
-from pages.ui.state import Draft
-from synthesis.studies.max_directivity import PRESETS, STUDIES
+from pages.ui.controls.sidebar import sidebar
+from pages.ui.panels import study_tabs
+from pages.ui.panels.live_design import live_design
+from pages.ui.session.drafts import Draft
+from synthesis.papers.directivity_paper import PRESETS, STUDIES
 
 ACCOUNT = r"""
 Among real symmetric tapers $a$, find the one that radiates the least power for a given beam, with
@@ -23,7 +25,10 @@ sidelobe level”, equations 2 and 3.
 """
 
 draft = Draft("max_directivity", next(iter(PRESETS.values())))
-method_controls.line_sidebar(draft, PRESETS)
+with sidebar(draft, PRESETS) as controls:
+    controls.method()
+    controls.array()
+    controls.steering_and_element()
 
-result = panels.live_design(draft, "Maximum directivity")
-blocks.tabs(draft, result, STUDIES, ACCOUNT)
+result = live_design(draft, "Maximum directivity")
+study_tabs.tabs(draft, result, STUDIES, ACCOUNT)

@@ -1,8 +1,10 @@
 """OMLA: tapers from the only main lobe assumption."""
 
-from pages.ui import blocks, method_controls, panels
-from pages.ui.state import Draft
-from synthesis.studies.omla import PRESETS, STUDIES
+from pages.ui.controls.sidebar import sidebar
+from pages.ui.panels import study_tabs
+from pages.ui.panels.live_design import live_design
+from pages.ui.session.drafts import Draft
+from synthesis.papers.omla_paper import PRESETS, STUDIES
 
 ACCOUNT = r"""
 Assume a pattern with **only a main lobe**: a uniform array's, widened by the expansion factor α,
@@ -21,7 +23,10 @@ assumption”, equations 8 and 9.
 """
 
 draft = Draft("omla", next(iter(PRESETS.values())))
-method_controls.line_sidebar(draft, PRESETS)
+with sidebar(draft, PRESETS, may_size=True) as controls:
+    controls.method()
+    controls.array()
+    controls.steering_and_element()
 
-result = panels.live_design(draft, "Only main lobe assumption")
-blocks.tabs(draft, result, STUDIES, ACCOUNT)
+result = live_design(draft, "Only main lobe assumption")
+study_tabs.tabs(draft, result, STUDIES, ACCOUNT)

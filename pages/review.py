@@ -4,14 +4,19 @@ from functools import partial
 
 import streamlit as st
 
-from pages.ui import array_controls, blocks, method_controls, panels, review_controls
-from pages.ui.importing import import_dialog
-from pages.ui.proposing import design_it_for_me
-from pages.ui.state import Draft
-from synthesis.design.methods import METHODS
+from pages.ui.controls import review_sections
+from pages.ui.controls.sidebar import sidebar
+from pages.ui.panels import study_tabs
+from pages.ui.panels.import_dialog import import_dialog
+from pages.ui.panels.live_design import live_design
+from pages.ui.panels.proposals import design_it_for_me
+from pages.ui.session.drafts import Draft
+from synthesis.review.alternatives import alternatives
+from synthesis.review.example import EXAMPLE
+from synthesis.review.rounding import rounding_blocks
+from synthesis.review.scan_charts import coverage_charts
+from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Study
-from synthesis.studies.hardware import rounding_blocks, yield_blocks
-from synthesis.studies.review import EXAMPLE, alternatives, coverage_charts
 
 STEPS = """
 1. Set the **Requirement** in the sidebar: level, beamwidth or directivity, scan range and band.
@@ -23,27 +28,26 @@ STEPS = """
 """
 
 draft = Draft("review", EXAMPLE)
-with st.sidebar:
+with sidebar(draft) as controls:
     importing = st.button("Import a file", icon=":material/upload_file:", width="stretch")
-    review_controls.requirement(draft)
-    method_controls.choose(draft, METHODS)
+    review_sections.requirement(controls)
+    controls.choose_method()
     with st.container():  # its length varies, and the folds beneath must keep their places
-        method_controls.settings(draft)
-        array_controls.geometry(draft)
-        method_controls.folded_settings(draft)
-    array_controls.steering_and_element(draft)
-    review_controls.hardware(draft)
-    review_controls.random_errors(draft)
-    review_controls.name_and_frequency(draft)
+        controls.method()
+        controls.array()
+        controls.method_folds()
+    controls.steering_and_element()
+    review_sections.hardware(controls)
+    review_sections.name_and_frequency(draft)
 if importing:
     import_dialog(draft)
 
-result = panels.live_design(draft, "Design review")
+result = live_design(draft, "Design review")
 tabs = (
     Study("Scan and band", coverage_charts),
-    blocks.Panel("Design it for me", partial(design_it_for_me, draft)),
+    study_tabs.Panel("Design it for me", partial(design_it_for_me, draft)),
     Study("Rounding", rounding_blocks),
     Study("Yield", yield_blocks),
     Study("Alternatives", alternatives),
 )
-blocks.tabs(draft, result, tabs, STEPS, first="The steps")
+study_tabs.tabs(draft, result, tabs, STEPS, first="The steps")

@@ -1,10 +1,9 @@
 """Start: the classical tapers, live."""
 
-import streamlit as st
-
-from pages.ui import array_controls, blocks, method_controls, panels
-from pages.ui.keeping import LINE_TAPERS
-from pages.ui.state import Draft
+from pages.ui.controls.sidebar import sidebar
+from pages.ui.panels import study_tabs
+from pages.ui.panels.live_design import live_design
+from pages.ui.session.drafts import Draft
 from synthesis.studies.variants import design, line
 
 GUIDE = """
@@ -26,11 +25,12 @@ Lengths are in wavelengths, θ is measured from broadside, and levels are relati
 """
 
 draft = Draft("start", design(line(16), {"kind": "chebyshev", "sll_db": -30}))
-with st.sidebar:
-    method_controls.choose(draft, LINE_TAPERS, "Taper")
-    array_controls.geometry(draft)
-    method_controls.settings(draft)
-    array_controls.steering_and_element(draft)
+with sidebar(draft) as controls:
+    controls.choose_method("Taper")
+    controls.array()
+    controls.method()
+    controls.method_folds()
+    controls.steering_and_element()
 
-result = panels.live_design(draft, "Classical tapers")
-blocks.tabs(draft, result, (), GUIDE, first="Which method?")
+result = live_design(draft, "Classical tapers")
+study_tabs.tabs(draft, result, (), GUIDE, first="Which method?")

@@ -4,11 +4,11 @@ The names listed here are the public interface. The modules beneath may change b
 """
 
 from synthesis.analysis.metrics import Metrics
-from synthesis.design.optimum import Distance, distance_from_optimum
+from synthesis.design.distance import Distance, distance_from_optimum
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
-from synthesis.files.designs import load
+from synthesis.files.load import load
 from synthesis.notebook import (
     binomial_taper,
     chebyshev_taper,

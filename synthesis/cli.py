@@ -13,10 +13,10 @@ from typing import TextIO
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
 from synthesis.figures.report import report_html
-from synthesis.files.designs import load
 from synthesis.files.exports import FORMATS
+from synthesis.files.load import load
+from synthesis.review.compliance import compliance_table
 from synthesis.server import serve
-from synthesis.studies.review import compliance_table
 from synthesis.version import __version__
 
 # As a shell reports a command that SIGINT or SIGPIPE has ended.

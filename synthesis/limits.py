@@ -15,8 +15,8 @@ CLUSTERED_ELEMENTS = 1024
 CONVEX_UNKNOWNS = 600
 """Real unknowns left after symmetry: 300 elements in any layout, 64 x 64 at broadside."""
 
-OPTIMISED_LINE_APERTURE = 2048.0
-OPTIMISED_PLANE_APERTURE = 48.0
+OPTIMISED_APERTURE = {1: 2048.0, 2: 48.0}
+"""By the dimensions of the view: a line's cut, or a plane's hemisphere."""
 
 SOLVE_WORK = 60.0
 """In the units of ``progress.spend``, each of which is about a second."""

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from synthesis import limits
 from synthesis.design.schema import FORMAT, parse
 from synthesis.design.solve import solve
-from synthesis.methods.classical import normalised
 from synthesis.progress import budget
-from synthesis.quantities import ComplexArray, FloatArray, Json
+from synthesis.quantities import ComplexArray, FloatArray, Json, normalised
+from synthesis.solvers.brief import Brief
 
 
 def _taper(n: int, method: Json, spacing: float = 0.5, theta_deg: float = 0.0) -> FloatArray:
@@ -20,7 +20,7 @@ def _taper(n: int, method: Json, spacing: float = 0.5, theta_deg: float = 0.0) -
     steer = {"theta_deg": theta_deg}
     design = parse({"format": FORMAT, "array": array, "method": method, "steer": steer})
     with budget(limits.SOLVE_WORK):
-        return normalised(design.method.synthesise(design.antenna()).taper.real)
+        return normalised(design.method.synthesise(Brief.of(design.antenna())).taper.real)
 
 
 def uniform_taper(n: int) -> FloatArray:

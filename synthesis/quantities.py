@@ -72,3 +72,9 @@ def round_down(value: float, decimals: int) -> float:
 def frequency_text(hertz: float) -> str:
     scale, unit = (1e9, "GHz") if hertz >= 1e9 else (1e6, "MHz") if hertz >= 1e6 else (1, "Hz")
     return f"{hertz / scale:.6g} {unit}"
+
+
+def normalised(currents: FloatArray) -> FloatArray:
+    """Currents scaled so that the largest has magnitude 1 and their sum is not negative."""
+    largest = float(np.abs(currents).max())
+    return currents / math.copysign(largest, currents.sum()) if largest else currents

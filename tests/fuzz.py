@@ -20,9 +20,9 @@ from synthesis import DesignError, solve
 from synthesis.files.documents import comparison_document
 from synthesis.files.exports import FORMATS
 from synthesis.files.links import decode_link
-from synthesis.files.text import Question
-from synthesis.studies import clustered, convex
-from synthesis.studies.review import EXAMPLE
+from synthesis.files.source import Question
+from synthesis.papers import clustered_paper, convex_paper
+from synthesis.review.example import EXAMPLE
 from tests.designs import design, line, solved
 from tests.files import test_patterns, test_positions
 from tests.files.reading import read
@@ -125,7 +125,7 @@ def main(seconds=60, seed=0):
         resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
     warnings.simplefilter("error", RuntimeWarning)
     draw, files, faults, runs = random.Random(seed), seeds(), set(), 0
-    documents = [EXAMPLE, *convex.PRESETS.values(), *clustered.PRESETS.values()]
+    documents = [EXAMPLE, *convex_paper.PRESETS.values(), *clustered_paper.PRESETS.values()]
     documents.append(
         comparison_document(design(line(8), "chebyshev", sll_db=20), ["omla"], [EXAMPLE], [])
     )

@@ -60,6 +60,7 @@ def test_export_does_not_overwrite_the_design(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="The stand-in browser is a shell script.")
+@pytest.mark.slow
 def test_the_command_opens_a_browser_on_the_app(tmp_path, monkeypatch):
     opened, browser = tmp_path / "opened", tmp_path / "browser"
     browser.write_text(f'#!/bin/sh\necho "$1" > {opened}.part && mv {opened}.part {opened}\n')
@@ -113,6 +114,7 @@ def test_ctrl_c_gives_no_traceback(monkeypatch, capsys):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="It sends the server a signal.")
+@pytest.mark.slow
 def test_the_app_starts_among_the_users_own_modules_and_stops_quietly(tmp_path, capfd):
     for name in ("signal", "synthesis", "streamlit"):
         (tmp_path / f"{name}.py").write_text("open('ran', 'w')")

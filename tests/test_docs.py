@@ -3,13 +3,21 @@
 import json
 import re
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
+from scipy.signal import windows
 
 import synthesis
-from synthesis.design.methods import METHODS
+from pages.ui.session.routes import page_for
+from synthesis.design.array_kinds import ARRAYS
+from synthesis.figures.report import report_html
 from synthesis.files.exports import FORMATS
-from synthesis.studies.printed import papers_markdown
+from synthesis.files.links import encode_link
+from synthesis.methods import METHODS
+from synthesis.papers.printed_values import papers_markdown
+from tests.designs import line, solved
+from tests.pages.app import App
 
 ROOT = Path(__file__).parents[1]
 DOCS = {
@@ -24,6 +32,47 @@ def examples(language):
         for path, text in DOCS.items()
         for code in pattern.findall(text)
     ]
+
+
+@pytest.fixture(autouse=True)
+def _registers_as_they_were():
+    with patch.dict(METHODS), patch.dict(ARRAYS):
+        yield
+
+
+def run_example(word):
+    (code,) = (case.values[0] for case in examples("python") if word in case.values[0])
+    exec(code, {"__name__": "example"})
+
+
+def test_the_example_method_reaches_every_page_with_no_edit_there():
+    run_example("class Pedestal")
+    app = App("start").set("selectbox", "Taper", "pedestal").move("method.edge", 1)
+    assert app.sliders["method.edge"]["help"] == "The current at the ends."
+    assert "D = 16" in app.text
+    app.move("method.edge", 0).set("selectbox", "Curve", "cosine")
+    assert app.design["method"] == {"kind": "pedestal", "edge": 0, "curve": "cosine"}
+    assert app.test.session_state["start-last-result"].weights.real == pytest.approx(
+        windows.hann(16) ** 0.5 / windows.hann(16).max() ** 0.5, abs=1e-7
+    )
+    assert app.move("method.edge", 2).errors[0].startswith("Pedestal: must be from 0 to 1")
+
+    design = app.move("method.edge", 0.25).design
+    assert [page_for(design, page) for page in ("efficiency", "convex")] == ["efficiency", "review"]
+    assert App("start", d=encode_link(design)).sliders["method.edge"]["value"] == 0.25
+    assert "On a pedestal" in app.go("compare").text
+    assert "On a pedestal" in report_html(solved(line(8), "chebyshev", sll_db=-20))
+
+
+@pytest.mark.slow
+def test_the_example_array_gets_its_controls_its_charts_and_a_report():
+    run_example("class Arc")
+    app = App("review").set("selectbox", "Method", "uniform").set("selectbox", "Geometry", "arc")
+    assert not app.move("array.radius", 2).errors
+    assert app.charts["Pattern"]["layout"]["xaxis"]["range"] == [-180, 180]
+    small = app.design | {"array": {"kind": "arc", "n": 4, "radius": 1}, "require": {}}
+    small["hardware"] = {"attenuator_step_db": 1, "phase_error_deg": 2, "trials": 20}
+    assert "z (mm)" in report_html(synthesis.solve(small))
 
 
 @pytest.mark.parametrize("code", examples("python"))

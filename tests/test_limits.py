@@ -59,6 +59,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+@pytest.mark.slow
 def test_a_limit_is_refused_under_a_memory_cap(case, tmp_path):
     content, words, *data = case
     (tmp_path / "d.json").write_text(content if isinstance(content, str) else json.dumps(content))

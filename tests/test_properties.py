@@ -11,9 +11,10 @@ from synthesis import DesignError, solve
 from synthesis.files.documents import checked, document_text, read_json
 from synthesis.files.exports import FORMATS
 from synthesis.files.links import decode_link, encode_link
-from synthesis.files.text import Source
-from synthesis.methods.line_optimum import best_symmetric_taper
+from synthesis.files.source import Source
+from synthesis.solvers.brief import Brief
 from synthesis.solvers.objectives import MostDirective
+from synthesis.solvers.symmetric_line import best_symmetric_taper
 from tests.designs import design, line, scattered, solved
 from tests.files.reading import read
 
@@ -99,6 +100,7 @@ designs = st.fixed_dictionaries(
 
 @settings(seeded, max_examples=200)
 @given(designs)
+@pytest.mark.slow
 def test_any_design_gives_a_finite_result_or_a_refusal(request_):
     try:
         result = solve(request_)
@@ -136,7 +138,7 @@ def test_the_fast_path_agrees_with_the_general_exchange(n, spacing, level, theta
         fast = solved(line(n, spacing), "max_directivity", sll_db=level, theta=theta)
     except DesignError:
         assume(False)
-    taper = best_symmetric_taper(fast.antenna, level, MostDirective)
+    taper = best_symmetric_taper(Brief.of(fast.antenna), level, MostDirective)
     general = solved(line(n, spacing), "weights", amplitudes=taper, theta=theta)
     assert fast.metrics.directivity == pytest.approx(general.metrics.directivity, rel=1e-4)
 

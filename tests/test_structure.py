@@ -1,6 +1,7 @@
 """The direction of the imports, and what a light page may not import."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -12,13 +13,16 @@ import synthesis
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     ("quantities", "errors", "limits", "progress", "version"),
-    ("geometry", "scatter", "elements", "tabulated", "mounting"),
+    ("arrays", "keys"),
     ("analysis",),
     ("solvers",),
     ("methods",),
+    ("hardware",),
     ("design",),
     ("files", "notebook"),
     ("studies",),
+    ("review",),
+    ("papers",),
     ("figures",),
     ("cli", "server", "__init__", "__main__"),
 ]
@@ -36,6 +40,37 @@ def test_a_module_imports_only_from_its_own_layer_and_those_beneath(path):
                 top, *rest = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
                 assert top not in ("streamlit", "pages")
                 assert top != "synthesis" or RANK[rest[0]] <= own, rest
+
+
+def imports_of(path):
+    """The modules that a file imports from. ``from a import b`` may mean either."""
+    nodes = (
+        n for n in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(n, ast.ImportFrom)
+    )
+    return {name for n in nodes for a in n.names for name in (n.module, f"{n.module}.{a.name}")}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = [*(ROOT / "synthesis").rglob("*.py"), *(ROOT / "pages/ui").rglob("*.py")]
+    modules = {
+        ".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): p
+        for p in paths
+    }
+    graph = {
+        name: imports_of(path) & modules.keys() - {"synthesis"} for name, path in modules.items()
+    }
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert order.index("synthesis.arrays.base") < order.index("synthesis.design.solve")
+
+
+def test_only_the_arrays_and_their_kinds_ask_whether_a_layout_is_a_line():
+    asking = {
+        path.relative_to(ROOT).as_posix()
+        for folder in ("synthesis", "pages")
+        for path in (ROOT / folder).rglob("*.py")
+        if "is_line" in path.read_text("utf-8") and path.parent.name != "arrays"
+    }
+    assert asking == {"synthesis/design/array_kinds.py"}
 
 
 def test_the_public_names_are_these():
@@ -65,6 +100,7 @@ def test_the_public_names_are_these():
     }
 
 
+@pytest.mark.slow
 def test_the_light_pages_import_no_heavy_solver():
     script = (
         "import sys; from tests.pages.app import App; App('start').go('omla').go('max_directivity');"

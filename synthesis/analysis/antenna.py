@@ -1,45 +1,46 @@
-"""An array before it has weights: its layout, its element and where it points."""
+"""An array before it has weights, and where it points."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from synthesis.elements import Element, Isotropic
-from synthesis.geometry import Layout
+from synthesis.analysis.views import VIEWS
+from synthesis.analysis.views.base import View
+from synthesis.arrays.base import Array
+from synthesis.arrays.layout import Layout
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
 class Antenna:
-    """Identical elements on a layout, steered to ``theta_deg`` in the plane ``phi_deg``.
+    """An array steered to ``theta_deg`` in the plane ``phi_deg``.
 
-    An antenna that stands for a whole scan range and band names the real one in ``serves``.
     With ``own_beam``, the weights point where they will, and their beam may have ripple.
     """
 
-    layout: Layout
-    element: Element = field(default_factory=Isotropic)
+    array: Array
     theta_deg: float = 0.0
     phi_deg: float = 0.0
-    serves: "Antenna | None" = None
     own_beam: bool = False
 
     @property
-    def real(self) -> "Antenna":
-        return self.serves or self
+    def layout(self) -> Layout:
+        return self.array.layout
 
     @cached_property
-    def cut_axis(self) -> FloatArray:
-        """The unit vector in u-v along which the cut runs."""
-        phi = math.radians(self.phi_deg)
-        return np.array([math.cos(phi), math.sin(phi)])
+    def view(self) -> View:
+        return VIEWS[self.array.in_view](self.layout, self.phi_deg)
+
+    @property
+    def bare(self) -> "Antenna":
+        return replace(self, array=self.array.bare)
 
     @cached_property
     def target(self) -> FloatArray:
-        """The steering direction as ``(u, v)``."""
-        return math.sin(math.radians(self.theta_deg)) * self.cut_axis
+        """The steering direction as a point."""
+        return self.view.on_cut(np.array(math.radians(self.theta_deg)))
 
     @cached_property
     def steering_phase(self) -> FloatArray:
@@ -50,25 +51,37 @@ class Antenna:
     def steering(self) -> ComplexArray:
         return np.exp(1j * self.steering_phase)
 
-    def on_cut(self, theta: FloatArray) -> FloatArray:
-        """The ``(u, v)`` of signed angles on the cut, in radians."""
-        return np.sin(theta)[..., None] * self.cut_axis
+    @cached_property
+    def response(self) -> tuple[ComplexArray, float]:
+        """The ports' fields on target as a row whose rms is 1, and that rms."""
+        rows, strengths = self.array.response(self.target[None])
+        return rows[0], float(strengths[0])
 
-    def angles_deg(self, uv: FloatArray) -> tuple[float, float]:
-        """θ and φ of a direction, with θ signed on the cut wherever the direction lies on it."""
-        along = float(uv @ self.cut_axis)
-        if abs(uv[0] * self.cut_axis[1] - uv[1] * self.cut_axis[0]) < 1e-6:
-            return math.degrees(math.asin(max(-1, min(1, along)))), self.phi_deg
-        theta = math.asin(min(1, math.hypot(*uv)))
-        return math.degrees(theta), math.degrees(math.atan2(uv[1], uv[0])) % 360
+    def side(self, axis: int) -> "Antenna":
+        """A lattice's row or column as a line in order, steered and seen as it is in the lattice."""
+        assert self.layout.lattice
+        if self.layout.lattice.ny > 1:
+            theta_deg = math.degrees(math.asin(self.target[axis]))
+            return Antenna(self.array.side(axis, float(self.target[1 - axis])), theta_deg)
+        in_order = (np.diff(self.layout.sites) > 0).all()
+        return self if in_order else replace(self, array=self.array.side(0, 0.0))
 
-    def sphere_angles_deg(self, direction: FloatArray) -> tuple[float, float]:
-        """The same for a unit vector, which may point behind."""
-        theta, phi = self.angles_deg(direction[:2])
-        return (math.copysign(180, theta) - theta if direction[2] < -1e-9 else theta), phi
+    def angles_deg(self, point: FloatArray) -> tuple[float, float]:
+        """θ and φ of a point or a unit vector, with θ signed on the cut wherever it lies on it."""
+        (u, v), (cos, sin) = point[:2], self.view.cut_axis
+        on_cut = abs(u * sin - v * cos) < 1e-6
+        sine = u * cos + v * sin if on_cut else math.hypot(u, v)
+        theta = math.degrees(math.asin(max(-1, min(1, sine))))
+        if len(point) == 3 and point[2] < -1e-9:
+            theta = math.copysign(180, theta) - theta
+        return theta, self.phi_deg if on_cut else math.degrees(math.atan2(v, u)) % 360
 
-    def direction_text(self, uv: FloatArray) -> str:
-        theta, phi = self.angles_deg(uv)
-        return f"θ = {round(theta, 1) + 0.0:.1f}°" + (
-            "" if self.layout.is_line else f", φ = {phi:.1f}°"
+    def angles_text(self, theta_deg: float, phi_deg: float, form: str = ".7g") -> str:
+        """φ is left out where only the cut is in view."""
+        angles = {"θ": theta_deg, "φ": phi_deg}.items()
+        return ", ".join(
+            [f"{name} = {angle:z{form}}°" for name, angle in angles][: self.view.dimensions]
         )
+
+    def direction_text(self, point: FloatArray) -> str:
+        return self.angles_text(*self.angles_deg(point), ".1f")

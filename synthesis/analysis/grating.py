@@ -24,11 +24,11 @@ class GratingLobe(NamedTuple):
 
 def nearest_grating_lobe(antenna: Antenna) -> GratingLobe | None:
     """None where the elements are on no lattice, or there is only one."""
-    layout, (u, v) = antenna.layout, antenna.target.tolist()
+    layout = antenna.layout
     if not layout.lattice or len(layout) == 1:
         return None
-    _, _, dx, dy, shift = layout.lattice
-    orders = [(p, q) for p in (-1, 0, 1) for q in ((0,) if layout.is_line else (-1, 0, 1))]
+    (u, v), (_, rows, dx, dy, shift) = antenna.target.tolist(), layout.lattice
+    orders = [(p, q) for p in (-1, 0, 1) for q in ((-1, 0, 1) if rows > 1 else (0,))]
     periods = [(p / dx, (q - p * shift / dx) / dy) for p, q in orders if p or q]
 
     def shrink(du: float, dv: float) -> float:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from synthesis.analysis.lobes import Lobes, highest_lobes
+from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.power import mean_power
 from synthesis.analysis.summit import Summit, summit
-from synthesis.analysis.widths import BeamEdges, Span, beam_edges, cross_width_deg
+from synthesis.analysis.views.base import Lobes
+from synthesis.analysis.widths import BeamEdges, beam_edges, cross_width_deg, span_deg
 from synthesis.errors import DesignError
 from synthesis.quantities import power_db, squared
 
@@ -48,14 +48,14 @@ def measure(pattern: Pattern) -> Measurement:
         raise DesignError("steer.theta_deg", "the array radiates nothing in this direction.")
     edges = beam_edges(pattern, lobes.peak)
     top = summit(pattern, lobes)
-    if not (radiated := mean_power(pattern)) > 0:
+    if not (radiated := pattern.radiation.mean_power()) > 0:
         raise DesignError("element", "its pattern covers too few directions for a directivity.")
     directivity = top.power / radiated
     taper, power_loss = efficiencies(pattern)
     metrics = Metrics(
         sll_db=lobes.sll_db,
-        hpbw_deg=_width(edges.half_power),
-        fnbw_deg=_width(edges.first_minima),
+        hpbw_deg=span_deg(edges.half_power),
+        fnbw_deg=span_deg(edges.first_minima),
         directivity=directivity,
         directivity_dbi=power_db(directivity),
         taper_efficiency=taper,
@@ -70,9 +70,5 @@ def efficiencies(pattern: Pattern) -> tuple[float, float]:
     """The taper efficiency and the power-loss efficiency."""
     powers = squared(pattern.weights)
     total, count = float(powers.sum()), len(powers)
-    on_target = abs(complex(pattern.weights @ pattern.antenna.steering.conj())) ** 2
+    on_target = abs(complex(pattern.weights @ pattern.antenna.response[0])) ** 2
     return on_target / (count * total), total / (count * float(powers.max()))
-
-
-def _width(span: Span | None) -> float | None:
-    return None if span is None else span[1] - span[0]

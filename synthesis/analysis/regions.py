@@ -2,23 +2,23 @@
 in them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.lobes import distinct, samples_per_lobe
+from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.peaks import maxima
-from synthesis.analysis.plane_lobes import climb, sampled_tops
-from synthesis.geometry import sunflower, unit_circle
-from synthesis.quantities import TAU, BoolArray, FloatArray, power_db
+from synthesis.analysis.views.base import Lobes, distinct
+from synthesis.analysis.views.surfaces import Surface, outline_count
+from synthesis.arrays.directions import direction_of, unit_circle
+from synthesis.quantities import BoolArray, FloatArray, WeightArray, field_ratio, power_db
 
 RegionName = Literal["cut", "hemisphere", "azimuth"]
 Tops = tuple[FloatArray, FloatArray]
-
-NO_SYMMETRY = np.eye(2)[None]
 
 
 class Region(Protocol):
@@ -29,10 +29,10 @@ class Region(Protocol):
         """Directions that outline the region, thinned to about ``most``."""
         ...
 
-    def tops(self, pattern: Pattern, symmetries: FloatArray = NO_SYMMETRY) -> Tops:
+    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
         """Directions and powers of the local maxima, the region's edges included.
 
-        Of the directions that ``symmetries`` map on one another, one may stand for all.
+        Of the directions that ``turns`` map on one another, one may stand for all.
         """
         ...
 
@@ -40,20 +40,42 @@ class Region(Protocol):
 def level_db(pattern: Pattern, regions: list[Region]) -> float:
     """The highest level in the regions, against the response in the steering direction.
 
-    A region of another antenna, such as a widened one, is measured with the same taper.
+    Each is measured on its own antenna, with the same taper.
     """
     taper, highest = pattern.weights * pattern.antenna.steering.conj(), 0.0
     for region in regions:
         seen = steered(region.antenna, taper)
-        on_target = max(float(seen.power(region.antenna.target)), 1e-300)
+        on_target = max(seen.on_target, 1e-300)
         highest = max(highest, float(region.tops(seen)[1].max(initial=0)) / on_target)
     return power_db(highest)
 
 
-def folded(uv: FloatArray, symmetries: FloatArray) -> FloatArray:
-    """Each direction replaced by the same one among all of its images."""
-    images = uv @ symmetries.transpose(0, 2, 1)
-    return images[(images @ np.array([1.0, 0.3])).argmax(axis=0), np.arange(len(uv))]
+def folded(points: FloatArray, turns: FloatArray | None) -> FloatArray:
+    """Each point replaced by the same one among all of its images."""
+    if turns is None or len(turns) == 1:
+        return points
+    images = points @ turns.transpose(0, 2, 1)
+    order = images @ np.array([1.0, 0.3, 0.1])[: points.shape[-1]]
+    return images[order.argmax(axis=0), np.arange(len(points))]
+
+
+class Bound(NamedTuple):
+    """Over ``region``, the field stays under ``ratio`` of the beam's if ``fixed``. Otherwise it
+    stays under ``ratio * t``, for a solver to make ``t`` small."""
+
+    region: Region
+    ratio: float = 1.0
+    fixed: bool = False
+
+
+@dataclass(frozen=True)
+class WholeView:
+    """All that an antenna has in view outside its main lobe, however wide that turns out."""
+
+    antenna: Antenna
+
+    def lobes(self, taper: WeightArray) -> Lobes:
+        return highest_lobes(steered(self.antenna, taper))
 
 
 @dataclass(frozen=True)
@@ -77,10 +99,10 @@ class _Arc:
         return 200 + int(min(16 + 400 / self.antenna.layout.extent, 80) * self.lobes)
 
     def samples(self, most: int) -> FloatArray:
-        count = 1 if self.start == self.stop else 6 + min(int(2.5 * self.lobes), most)
+        count = 1 if self.start == self.stop else outline_count(self.lobes, most)
         return self.directions(np.linspace(self.start, self.stop, count))
 
-    def tops(self, pattern: Pattern, symmetries: FloatArray = NO_SYMMETRY) -> Tops:
+    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
         angle, power = maxima(
             lambda t: pattern.power(self.directions(t)), self.start, self.stop, self.scanned
         )
@@ -91,14 +113,15 @@ class CutArc(_Arc):
     """Signed θ on the cut."""
 
     def directions(self, angle: FloatArray) -> FloatArray:
-        return self.antenna.on_cut(angle)
+        return self.antenna.view.on_cut(angle)
 
 
 class HorizonArc(_Arc):
     """φ in the array's own plane, counted from the cut."""
 
     def directions(self, angle: FloatArray) -> FloatArray:
-        return unit_circle(angle + math.radians(self.antenna.phi_deg))
+        level = unit_circle(angle + math.radians(self.antenna.phi_deg))
+        return self.antenna.view.points(np.concatenate([level, 0 * level[..., :1]], axis=-1))
 
 
 @dataclass(frozen=True)
@@ -116,61 +139,70 @@ class _ConeArc(_Arc):
         return 100 + int(16 * self.lobes)
 
     def directions(self, angle: FloatArray) -> FloatArray:
-        theta, (c, s) = math.radians(self.antenna.theta_deg), self.antenna.cut_axis
+        theta, (c, s) = math.radians(self.antenna.theta_deg), self.antenna.view.cut_axis
         cos, sin = math.cos(self.half_width), math.sin(self.half_width)
         along = cos * math.sin(theta) - sin * math.cos(theta) * np.cos(angle) * math.copysign(
             1, theta
         )
         across = sin * np.sin(angle)
-        return np.stack([c * along - s * across, s * along + c * across], axis=-1)
+        up = cos * math.cos(theta) + sin * abs(math.sin(theta)) * np.cos(angle)
+        directions = np.stack([c * along - s * across, s * along + c * across, up], axis=-1)
+        return self.antenna.view.points(directions)
 
 
 @dataclass(frozen=True)
-class Hemisphere:
-    """The front hemisphere outside a cone about the steering direction, in radians."""
+class OutsideCone:
+    """A view that is a surface, outside a cone about the steering direction, in radians."""
 
     antenna: Antenna
+    view: Surface
     half_width: float
 
-    def holds(self, uv: FloatArray) -> BoolArray:
-        height = np.sqrt(np.maximum(1 - (uv**2).sum(axis=-1), 0))
-        toward = uv @ self.antenna.target + height * math.cos(math.radians(self.antenna.theta_deg))
-        return toward <= math.cos(self.half_width)
+    def holds(self, points: FloatArray) -> BoolArray:
+        return direction_of(points) @ direction_of(self.antenna.target) <= math.cos(self.half_width)
 
     @property
     def _edge(self) -> _ConeArc:
-        """The part of the cone's edge that is above the horizon."""
-        theta = math.radians(abs(self.antenna.theta_deg))
-        lift, swing = (
-            math.cos(self.half_width) * math.cos(theta),
-            math.sin(self.half_width) * math.sin(theta),
-        )
-        reach = math.pi if lift >= swing else math.acos(min(-lift / max(swing, 1e-300), 1))
+        reach = self.view.edge_reach(math.radians(self.antenna.theta_deg), self.half_width)
         return _ConeArc(self.antenna, -reach, reach, self.half_width)
 
     def samples(self, most: int) -> FloatArray:
-        uv = np.vstack(
-            [disc_samples(self.antenna, most), HorizonArc(self.antenna, 0, TAU).samples(most // 4)]
-        )
-        return np.vstack([uv[self.holds(uv)], self._edge.samples(most // 4)])
+        points = self.view.outline(most)
+        return np.vstack([points[self.holds(points)], self._edge.samples(most // 4)])
 
-    def tops(self, pattern: Pattern, symmetries: FloatArray = NO_SYMMETRY) -> Tops:
-        starts, sampled = sampled_tops(pattern, samples_per_lobe(pattern))
+    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
+        starts, sampled = self.view.sampled_tops(pattern.radiation)
         on_edge = self._edge.tops(pattern)
         highest = max(sampled[self.holds(starts)].max(initial=0), on_edge[1].max())
-        starts = folded(starts[sampled > 0.2 * highest], symmetries)
-        uv, power = climb(pattern, starts[distinct(starts, pattern.layout.extent)], tolerance=1e-5)
-        outside = self.holds(uv)
-        return np.vstack([uv[outside], on_edge[0]]), np.concatenate([power[outside], on_edge[1]])
+        starts = folded(starts[sampled > 0.2 * highest], turns)
+        starts = starts[distinct(starts, pattern.layout.extent)]
+        points, power = self.view.climb(pattern.radiation, starts, 1e-5)
+        outside = self.holds(points)
+        return np.vstack([points[outside], on_edge[0]]), np.append(power[outside], on_edge[1])
 
 
-def disc_samples(antenna: Antenna, most: int) -> FloatArray:
-    """A grid over the visible disc, two points to a lobe, or a spiral where that is too many."""
-    nu, nv = (int(2 * max(span + 0.5, 3)) for span in antenna.layout.span)
-    if math.pi * nu * nv > most:
-        return sunflower(most)
-    uv = np.mgrid[-nu : nu + 1, -nv : nv + 1].reshape(2, -1).T / np.array([nu, nv])
-    return uv[np.hypot(*uv.T) < 1]
+Spans = Sequence[tuple[float, float]]
+
+
+def outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = ()) -> list[Region]:
+    """All in view at a half-width or more from the steering direction. Where that is only the
+    cut, spans of it can be ``skipped``."""
+    if isinstance(antenna.view, Surface):
+        return [OutsideCone(antenna, antenna.view, math.radians(half_width_deg))]
+    return cut_outside_beam(antenna, half_width_deg, skipped)
+
+
+def cut_outside_beam(
+    antenna: Antenna,
+    half_width_deg: float,
+    skipped: Spans = (),
+    span: tuple[float, float] | None = None,
+) -> list[Region]:
+    """The cut, or a span of it, without the beam and the ``skipped`` spans."""
+    theta = antenna.theta_deg
+    removed = [*skipped, (theta - half_width_deg, theta + half_width_deg)]
+    left = spans_without([span or antenna.view.cut_span_deg(theta)], removed)
+    return [cut_arc(antenna, *part) for part in left]
 
 
 def cut_arc(antenna: Antenna, from_deg: float, to_deg: float) -> CutArc:
@@ -196,3 +228,6 @@ class Sector(NamedTuple):
 
     def arc(self, antenna: Antenna) -> CutArc:
         return cut_arc(antenna, self.from_deg, self.to_deg)
+
+    def bound(self, antenna: Antenna, *, fixed: bool = True) -> Bound:
+        return Bound(self.arc(antenna), field_ratio(self.level_db), fixed)

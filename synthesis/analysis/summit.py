@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.analysis.line_lobes import on_u_axis
-from synthesis.analysis.lobes import Lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.elements import on_cone
-from synthesis.geometry import direction_of
-from synthesis.quantities import FloatArray, squared
+from synthesis.analysis.views.base import Lobes
+from synthesis.arrays.directions import direction_of, on_cone, on_u_axis
+from synthesis.quantities import FloatArray
 
 _ZOOM = np.linspace(-1, 1, 9)
 
@@ -23,18 +21,17 @@ class Summit(NamedTuple):
 
 def summit(pattern: Pattern, lobes: Lobes) -> Summit:
     found = Summit(direction_of(lobes.peak), lobes.peak_power)
-    if not pattern.layout.is_line or pattern.antenna.element.peaks_on_cut:
+    if not pattern.antenna.view.beam_is_cone or pattern.antenna.array.peaks_on_cut:
         return found
-    cones, crest, rolls = pattern.antenna.element.crest
-    u = _main_cones(pattern, float(lobes.peak[0]))
-    heights = squared(pattern.factor.at(on_u_axis(u))) * np.interp(u, cones, crest)
+    u = _main_cones(pattern.bare, float(lobes.peak[0]))
+    heights, rolls = pattern.radiation.crest(u)
     best = int(heights.argmax())
-    angle, roll = np.arcsin(u[best]), rolls[np.abs(cones - u[best]).argmin()]
+    angle, roll = np.arcsin(u[best]), rolls[best]
     along, around = np.abs(np.arcsin(u[max(best - 1, 0) : best + 2]) - angle).max(), 0.04
     for _ in range(6):
         angles, turns = angle + along * _ZOOM, roll + around * _ZOOM
         directions = on_cone(np.sin(angles)[:, None], turns)
-        power = pattern.toward(directions)
+        power = pattern.radiation.toward(directions)
         i, j = np.unravel_index(power.argmax(), power.shape)
         angle, roll, along, around = angles[i], turns[j], along / 3, around / 3
     higher = power[i, j] > found.power * (1 + 1e-6)
@@ -42,11 +39,11 @@ def summit(pattern: Pattern, lobes: Lobes) -> Summit:
 
 
 def _main_cones(pattern: Pattern, peak: float) -> FloatArray:
-    """Samples of u over the lobe of the array factor that holds the cut's peak."""
+    """Samples of u over the array factor's lobe that holds the cut's peak."""
     step, count = 1 / (32 * max(pattern.layout.extent, 8)), 128
     while True:
         u = np.unique((peak + step * np.arange(-count, count + 1)).clip(-1, 1))
-        factor = squared(pattern.factor.at(on_u_axis(u)))
+        factor = pattern.power(on_u_axis(u))
         falls = np.diff(factor) < -1e-12 * factor.max()
         here = int(u.searchsorted(peak))
         dips = 1 + np.flatnonzero(falls[:-1] & ~falls[1:])

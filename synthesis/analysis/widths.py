@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.analysis.lobes import NOISE
 from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.views.base import NOISE
 from synthesis.quantities import FloatArray
 
 Span = tuple[float, float]
@@ -34,10 +34,10 @@ class _Bracket(NamedTuple):
 
 def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     """Walk the cut outward from the peak, then close in on each edge."""
-    top = math.asin(max(-1.0, min(1.0, float(peak @ pattern.antenna.cut_axis))))
+    top = pattern.antenna.view.theta_on_cut(peak)
     step = min(1 / (24 * pattern.layout.extent), 0.005)
     last = math.ceil(_GROWTH * math.asinh(1.5 * math.pi / (step * _GROWTH)))
-    grounded = not pattern.antenna.element.radiates_behind
+    grounded = not pattern.antenna.array.radiates_behind
     ripple = 0.5 if pattern.antenna.own_beam else 0.98
     count = 64
     while True:
@@ -61,20 +61,19 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
 
 def cross_width_deg(pattern: Pattern, peak: FloatArray) -> float | None:
     """The half-power width on the great circle through a unit vector, at right angles to the cut."""
-    antenna = pattern.antenna
-    if (
-        pattern.layout.is_line
-        and antenna.element.is_flat
-        and abs(peak[0]) * pattern.layout.extent < 1e-4
-    ):
-        return None if antenna.element.radiates_behind else 180.0  # a fan that never falls
-    normal = np.array([-antenna.cut_axis[1], antenna.cut_axis[0], 0.0])
+    view, array = pattern.antenna.view, pattern.antenna.array
+    is_fan = view.beam_is_cone and abs(peak[0]) * pattern.layout.extent < 1e-4
+    if is_fan and array.is_bare:
+        return None if array.radiates_behind else 180.0
+    normal = np.array([-view.cut_axis[1], view.cut_axis[0], 0.0])
     across = normal - (normal @ peak) * peak
     length = np.linalg.norm(across)
     across = across / length if length > 1e-6 else np.array([0.0, 0.0, 1.0])
 
     def power(angle: FloatArray) -> FloatArray:
-        return pattern.toward(np.cos(angle)[..., None] * peak + np.sin(angle)[..., None] * across)
+        return pattern.radiation.toward(
+            np.cos(angle)[..., None] * peak + np.sin(angle)[..., None] * across
+        )
 
     nearest = min(0.02 / pattern.layout.extent, 0.002)
     angle = _SIDES * np.append(0, np.geomspace(nearest, math.pi, 120))
@@ -147,3 +146,7 @@ def _close_in(pattern: Pattern, brackets: list[_Bracket]) -> list[float]:
         place = (i + max(-1.0, min(1.0, shift))) / (len(_FINE) - 1)
         angles.append(math.degrees(start + (stop - start) * place))
     return angles
+
+
+def span_deg(span: Span | None) -> float | None:
+    return None if span is None else span[1] - span[0]

@@ -2,23 +2,25 @@
 
 from dataclasses import replace
 
-from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.own_beam import driven
-from synthesis.design.advice import missed_limits, pattern_warnings
-from synthesis.design.checks import Check, metric_check
-from synthesis.design.compliance import Operation
-from synthesis.design.hardware import Hardware
+from synthesis.analysis.scan.coverage import Coverage
+from synthesis.design.covering_brief import brief_for
 from synthesis.design.input_advice import input_warnings
-from synthesis.design.methods.base import Method, Synthesis
+from synthesis.design.operation import Operation
+from synthesis.design.pattern_advice import missed_limits, pattern_warnings
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
+from synthesis.hardware.section import Hardware
+from synthesis.hardware.step_search import Aims
+from synthesis.hardware.steps import largest_moves
 from synthesis.limits import SOLVE_WORK
-from synthesis.methods.rounding import largest_moves
-from synthesis.methods.step_search import Aims
+from synthesis.methods.base.method import Method, Synthesis
 from synthesis.progress import budget, flagged, out_of_work
 from synthesis.quantities import SLACK_DB, Json
+from synthesis.solvers.brief import Brief
 
 
 def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = False) -> Result:
@@ -33,16 +35,16 @@ def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = Fa
 
 def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
-    wide = coverage.widened(antenna) if coverage else None
-    synthesis = _synthesised(method, antenna, wide)
+    brief = brief_for(antenna, coverage)
+    synthesis, worked_to = _synthesised(method, brief, coverage)
     unfinished = method.optimises and out_of_work()
 
     operation = Operation(antenna, synthesis.beamformer(antenna), coverage)
     if design.hardware and design.hardware.steps:
-        operation = _on_hardware(design, design.hardware, synthesis, operation, wide)
+        operation = _on_hardware(design, design.hardware, synthesis, operation, brief)
     operation = replace(operation, at_a_glance=at_a_glance)
     measured = measure(driven(antenna, operation.weights(operation.own)))
-    synthesis = method.findings(measured, synthesis)
+    synthesis = method.findings(worked_to, measured, synthesis)
     checks = _checks(design, measured, synthesis, operation)
 
     warnings = [*missed_limits(checks, design, measured, operation), *synthesis.notes]
@@ -69,7 +71,7 @@ def _details(measured: Measurement, operation: Operation) -> Json:
     details: Json = {}
     antenna = measured.pattern.antenna
     if antenna.own_beam or measured.off_cut_db > SLACK_DB / 2:
-        theta, phi = antenna.sphere_angles_deg(measured.summit.direction)
+        theta, phi = antenna.angles_deg(measured.summit.direction)
         details |= {"peak_theta_deg": round(theta, 4) + 0.0, "peak_phi_deg": round(phi, 4) + 0.0}
     if operation.ideal:
         moves = largest_moves(
@@ -79,31 +81,30 @@ def _details(measured: Measurement, operation: Operation) -> Json:
     return details
 
 
-def _synthesised(method: Method, antenna: Antenna, wide: Antenna | None) -> Synthesis:
-    """An optimiser works on the whole scan range and band, unless its level cannot hold there."""
-    if wide is None or not method.optimises:
-        return method.synthesise(antenna)
-    try:
-        return replace(method.synthesise(wide), wide=wide)
-    except DesignError as refusal:
-        synthesis = method.synthesise(antenna)
-        note = (
-            f"The weights are for this steering alone, since over the "
-            f"scan range and band {refusal.problem}"
-        )
-        return replace(synthesis, notes=(*synthesis.notes, note))
+def _synthesised(method: Method, brief: Brief, coverage: Coverage) -> tuple[Synthesis, Brief]:
+    """An optimiser works to the whole brief, unless its level cannot hold there."""
+    own = brief if brief.has_one_steering else Brief.of(brief.antenna)
+    if not (method.optimises and coverage):
+        return method.synthesise(own), own
+    reason = "the optimisers need elements that share one pattern."
+    if brief is not own:
+        try:
+            return method.synthesise(brief), brief
+        except DesignError as refusal:
+            reason = refusal.problem
+    synthesis = method.synthesise(own)
+    note = f"The weights are for this steering alone, since over the scan range and band {reason}"
+    return replace(synthesis, notes=(*synthesis.notes, note)), own
 
 
 def _on_hardware(
-    design: Design, hardware: Hardware, synthesis: Synthesis, ideal: Operation, wide: Antenna | None
+    design: Design, hardware: Hardware, synthesis: Synthesis, ideal: Operation, brief: Brief
 ) -> Operation:
     antenna = ideal.antenna
     if not design.method.may_search_steps(antenna):
         hardware = hardware.model_copy(update={"rounding": "nearest"})
     aims = _aims(design, ideal) if hardware.rounding == "optimised" else Aims(None)
-    return Operation(
-        antenna, hardware.beamformer(synthesis, antenna, wide, aims), ideal.coverage, ideal
-    )
+    return Operation(antenna, hardware.beamformer(synthesis, brief, aims), ideal.coverage, ideal)
 
 
 def _aims(design: Design, ideal: Operation) -> Aims:

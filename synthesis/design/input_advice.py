@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from synthesis.analysis.metrics import Measurement
-from synthesis.design.compliance import Operation
+from synthesis.arrays.layout import NEAR_LINE, forward, principal_sizes
+from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
-from synthesis.geometry import NEAR_LINE, forward, principal_sizes
-from synthesis.methods.rounding import attenuation_db
+from synthesis.hardware.steps import attenuation_db
 from synthesis.quantities import frequency_text
 
 FAR_FREQUENCY = 1.1
@@ -35,17 +35,17 @@ def input_warnings(design: Design, measured: Measurement, operation: Operation) 
 def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
     antenna = measured.pattern.antenna
     layout = antenna.layout
-    if layout.is_line and layout.axes is not None and getattr(design.array, "axes", None) is None:
+    if layout.axes is not None and getattr(design.array, "axes", None) is None:
         heading = math.degrees(math.atan2(layout.axes[0, 1], layout.axes[0, 0]))
         yield (
             f"The elements are collinear, so they are treated as a line and laid on x, and the element's "
             f"pattern turns with them. Positive θ leans toward φ = {heading:.4g}° of the layout as given."
         )
-    if layout.is_line:
+    if layout.spanned_axes != "xy":
         return
     axes, (length, width) = principal_sizes(layout.positions)
     x, y = forward(axes[0], 1 / NEAR_LINE)
-    if length > NEAR_LINE * width and abs(antenna.cut_axis @ axes[0]) < math.cos(
+    if length > NEAR_LINE * width and abs(antenna.view.cut_axis @ axes[0]) < math.cos(
         math.radians(_ACROSS_DEG)
     ):
         yield (

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import Check
 from synthesis.analysis.metrics import Measurement, Metrics
-from synthesis.design.checks import Check
-from synthesis.design.compliance import Operation
+from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
 from synthesis.progress import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json

@@ -3,24 +3,25 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationError, field_validator
 from pydantic_core import ErrorDetails
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
-from synthesis.design.arrays import Array, Custom
-from synthesis.design.fields import Section, number, shown, suggestion
-from synthesis.design.hardware import Hardware
-from synthesis.design.methods import AnyMethod
-from synthesis.design.options import AnyElement, FlatElement, Require, Steer
+from synthesis.arrays.mounting import cut_phi_deg
+from synthesis.design.array_kinds import ARRAYS, ArrayKind
+from synthesis.design.element_kinds import ELEMENT_KINDS, ElementKind, IsotropicElement
+from synthesis.design.requirement import Require, Steer
 from synthesis.errors import DesignError
-from synthesis.mounting import line_phi_deg, mounted
+from synthesis.hardware.section import Hardware
+from synthesis.keys.section import Section
+from synthesis.keys.values import number, shown
+from synthesis.methods import METHODS
+from synthesis.methods.base.method import Method
 from synthesis.quantities import SPEED_OF_LIGHT, Json
 
 FORMAT = 1
 LONGEST_NAME = 200
-
-_TAGGED = ("array", "method", "element")
 
 
 class Design(Section):
@@ -28,10 +29,12 @@ class Design(Section):
 
     format: Literal[1]
     name: Annotated[str, Field(max_length=LONGEST_NAME)] | None = None
-    array: Annotated[Array, Field(discriminator="kind")]
-    method: Annotated[AnyMethod, Field(discriminator="kind")]
+    array: Annotated[SerializeAsAny[ArrayKind], BeforeValidator(ARRAYS.validated)]
+    method: Annotated[SerializeAsAny[Method], BeforeValidator(METHODS.validated)]
     steer: Steer = Steer()
-    element: Annotated[AnyElement, Field(discriminator="kind")] = FlatElement(kind="isotropic")
+    element: Annotated[SerializeAsAny[ElementKind], BeforeValidator(ELEMENT_KINDS.validated)] = (
+        IsotropicElement(kind="isotropic")
+    )
     require: Require = Require()
     hardware: Hardware | None = None
     frequency_hz: Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")] | None = None
@@ -48,9 +51,7 @@ class Design(Section):
     @property
     def asked_level_db(self) -> float | None:
         """The lowest sidelobe level that the method or the requirement names."""
-        return min(
-            filter(None, [getattr(self.method, "sll_db", None), self.require.sll_db]), default=None
-        )
+        return min(filter(None, [self.method.level_db, self.require.sll_db]), default=None)
 
     @property
     def notes(self) -> list[str]:
@@ -58,13 +59,9 @@ class Design(Section):
         return [note for section in sections for note in getattr(section, "notes", None) or ()]
 
     def antenna(self) -> Antenna:
-        array = self.array
-        layout = array.layout(self.wavelength_m) if isinstance(array, Custom) else array.layout()
-        phi_deg = line_phi_deg(layout, self.steer.phi_deg) if layout.is_line else self.steer.phi_deg
-        element = mounted(self.element.build(), layout)
-        return Antenna(
-            layout, element, self.steer.theta_deg, phi_deg, own_beam=self.method.is_given
-        )
+        array = self.array.build(self.element.build(), self.wavelength_m)
+        phi_deg = cut_phi_deg(array, self.steer.phi_deg)
+        return Antenna(array, self.steer.theta_deg, phi_deg, own_beam=self.method.is_given)
 
     def to_dict(self) -> Json:
         """Plain JSON with every default written out, so that it never changes its meaning."""
@@ -104,21 +101,12 @@ def check_format(stored: Mapping[str, Any]) -> None:
 
 def _explained(error: ErrorDetails) -> DesignError:
     steps, context, given = list(error["loc"]), error.get("ctx", {}), error["input"]
-    if len(steps) > 1 and steps[0] in _TAGGED:
-        del steps[1]  # the kind, which the validator counts as a step
     cause = context.get("error")
     if isinstance(cause, DesignError):
         steps.append(cause.field)
         problem = cause.problem
     elif cause:
         problem = str(cause)
-    elif error["type"] == "union_tag_invalid":
-        steps.append("kind")
-        known = [tag.strip("' ") for tag in context["expected_tags"].split(",")]
-        problem = f"{shown(context['tag'])} is not known. {suggestion(context['tag'], known)}"
-    elif error["type"] == "union_tag_not_found" and isinstance(given, Mapping):
-        steps.append("kind")
-        problem = "is missing."
     elif error["type"] == "missing":
         problem = "is missing."
     elif error["type"].startswith(("model_", "union_", "dict_")):

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from synthesis import limits
-from synthesis.design.arrays import Array, Linear
-from synthesis.design.checks import Check
+from synthesis.analysis.checks import Check
+from synthesis.design.array_kinds import ArrayKind, Linear
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
@@ -17,12 +17,12 @@ _GROW_WITH_SIZE = ("require.directivity_dbi", "require.hpbw_deg", "require.hpbw_
 
 def auto_line(design: Design, array: Linear) -> Result:
     optimised = design.method.most_elements
-    aperture = limits.OPTIMISED_LINE_APERTURE if optimised else limits.LINE_APERTURE
+    aperture = limits.OPTIMISED_APERTURE[1] if optimised else limits.LINE_APERTURE
     most = min(optimised or limits.LINE_ELEMENTS, int(aperture / array.spacing) + 1)
     return fewest_elements(design, lambda n: array.model_copy(update={"n": n}), most)
 
 
-def fewest_elements(design: Design, array_for: Callable[[int], Array], most: int) -> Result:
+def fewest_elements(design: Design, array_for: Callable[[int], ArrayKind], most: int) -> Result:
     """Bisect on the limits that more elements always help, then walk up until the rest hold."""
     if not design.require.limits():
         raise DesignError(
@@ -59,7 +59,7 @@ def _smallest(sizes: "_Sizes") -> Result:
 class _Sizes:
     """The design solved at several element counts, each once."""
 
-    def __init__(self, design: Design, array_for: Callable[[int], Array], most: int) -> None:
+    def __init__(self, design: Design, array_for: Callable[[int], ArrayKind], most: int) -> None:
         self.design, self.array_for, self.most = design, array_for, most
         self.results: dict[int, Result] = {}
         self.refusals: dict[int, DesignError] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from synthesis.design.arrays import Linear
+from synthesis.design.array_kinds import Linear
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import Design, parse

@@ -6,7 +6,7 @@ import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.sampling import cut_db, horizon_db
+from synthesis.analysis.plot_samples import cut_db, horizon_db
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure, traces
@@ -32,7 +32,13 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
     if span := measured.edges.half_power:
         name = f"HPBW {degrees(result.metrics.hpbw_deg)}"
         series.append(
-            Series(name, np.clip(span, -90, 90), [power_db(0.5)] * 2, kind, "line+points")
+            Series(
+                name,
+                np.clip(span, -antenna.view.cut_deg, antenna.view.cut_deg),
+                [power_db(0.5)] * 2,
+                kind,
+                "line+points",
+            )
         )
     if result.metrics.sll_db is not None:
         theta, phi = antenna.angles_deg(measured.lobes.highest)
@@ -50,6 +56,7 @@ def pattern_figure(
 ) -> Figure:
     series = [*pattern_series(result, phi_deg), *overlay]
     floor = floor_db([result])
+    reach = result.antenna.view.cut_deg
     top = max(result.metrics.sll_db or 0, 0) + 3
     if view == "u":
         series = [s._replace(x=np.sin(np.radians(np.asarray(s.x, float)))) for s in series]
@@ -72,7 +79,7 @@ def pattern_figure(
             trace["hovertemplate"] = "%{theta:.4~g}, %{r:.4~g} dB"
         angles = {"rotation": 90, "direction": "clockwise", "dtick": 30, "gridcolor": style.GRID}
         radii = {"range": [floor, top], "ticksuffix": " dB", "gridcolor": style.GRID, "nticks": 5}
-        polar = {"sector": [0, 180], "angularaxis": angles, "radialaxis": radii}
+        polar = {"sector": [90 - reach, 90 + reach], "angularaxis": angles, "radialaxis": radii}
         margin = {"l": 40, "r": 40, "t": 56, "b": 36}
         return style.figure(
             drawn,
@@ -83,7 +90,7 @@ def pattern_figure(
     across = (
         style.axis("u = sin θ", range=[-1, 1])
         if view == "u"
-        else style.axis(ANGLE_AXIS, range=[-90, 90], nticks=10)
+        else style.axis(ANGLE_AXIS, range=[-reach, reach], nticks=10)
     )
     return style.figure(
         drawn, xaxis=across, yaxis=style.axis(LEVEL_AXIS, range=[floor, top]), showlegend=True

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from synthesis.analysis.sampling import map_db
+from synthesis.analysis.plot_samples import map_db
+from synthesis.arrays.directions import direction_of
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure
 from synthesis.figures.style import Figure
 from synthesis.quantities import Json
 from synthesis.studies.blocks import Chart, Plane, text
-from synthesis.studies.variants import floor_db
+from synthesis.studies.variants import draws_as_curve, floor_db
 
 _CYCLIC = [[0, "#6a3d9a"], [0.25, "#2b7de9"], [0.5, "#b9c2cf"], [0.75, "#e8710a"], [1, "#6a3d9a"]]
 
@@ -49,8 +50,8 @@ def _levels(result: Result, most: int) -> tuple[Json, float, float]:
 def _map(result: Result) -> Figure:
     trace, floor, top = _levels(result, 321)
     traces = [trace | {"type": "heatmap", "zmin": floor, "zmax": top, "hoverongaps": False}]
-    if result.metrics.sll_db is not None:
-        u, v = result.measured.lobes.highest.tolist()
+    if result.metrics.sll_db is not None and direction_of(result.measured.lobes.highest)[2] >= 0:
+        u, v = result.measured.lobes.highest[:2].tolist()
         marker = {
             "color": style.ALERT,
             "symbol": "diamond",
@@ -103,7 +104,11 @@ def _surface(result: Result) -> Figure:
 def _layout(result: Result, *, by_phase: bool) -> Figure:
     wavelength = result.design.wavelength_m
     scale, unit = (1000 * wavelength, "mm") if wavelength else (1, "λ")
-    x, y = scale * result.positions.T
+    layout = result.antenna.layout
+    upward = (
+        2 if layout.spanned_axes == "xyz" and not layout.span[1] else 1
+    )  # an arc is seen along y
+    x, y = scale * layout.positions[:, [0, upward]].T
     colours: Json
     if by_phase:
         colours = {"color": style.packed(np.angle(result.weights, deg=True)), "colorscale": _CYCLIC}
@@ -111,7 +116,7 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
     else:
         colours = {"color": style.packed(np.abs(result.weights)), "colorscale": "Viridis"}
         colours |= {"cmin": 0, "cmax": 1, "colorbar": _bar("")}
-    across = len(x) if result.antenna.layout.is_line else len(x) ** 0.5
+    across = len(x) if draws_as_curve(result) else len(x) ** 0.5
     trace = {
         "type": "scatter" if len(x) <= 4096 else "scattergl",
         "mode": "markers",
@@ -125,5 +130,7 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}: %{marker.color:.3~f}<extra></extra>",
     }
     return style.figure(
-        [trace], xaxis=style.axis(f"x ({unit})"), yaxis=style.axis(f"y ({unit})", scaleanchor="x")
+        [trace],
+        xaxis=style.axis(f"x ({unit})"),
+        yaxis=style.axis(f"{'xyz'[upward]} ({unit})", scaleanchor="x"),
     )

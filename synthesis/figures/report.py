@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from synthesis.design.optimum import distance_from_optimum
+from synthesis.design.distance import distance_from_optimum
 from synthesis.design.result import Result
 from synthesis.figures.pattern import pattern_figure, taper_figure
 from synthesis.figures.plane import block_figure
@@ -15,12 +15,16 @@ from synthesis.figures.style import Figure
 from synthesis.figures.tables import TABLE_CSS, table_html
 from synthesis.files.documents import document_text
 from synthesis.progress import CUT_SHORT, budget
+from synthesis.review.alternatives import alternatives
+from synthesis.review.comparison import Entry, comparison_table
+from synthesis.review.compliance import compliance_table
+from synthesis.review.rounding import rounding_blocks
+from synthesis.review.scan_charts import coverage_charts
+from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Block, Plane, Table, text
-from synthesis.studies.comparison import Entry, comparison_table
-from synthesis.studies.feeds import feeds_table
-from synthesis.studies.hardware import rounding_blocks, yield_blocks
-from synthesis.studies.review import alternatives, compliance_table, coverage_charts
+from synthesis.studies.feed_costs import feeds_table
 from synthesis.studies.summary import proof_text, setup_table, weights_table
+from synthesis.studies.variants import draws_as_curve
 from synthesis.version import __version__
 
 
@@ -63,16 +67,12 @@ def _sections(result: Result) -> tuple[dict[str, str], list[Figure]]:
         )
 
     plots = drawn("Pattern on the cut", pattern_figure(result))
-    if result.antenna.layout.is_line:
+    if result.antenna.view.dimensions == 2:
+        plots += shown([Plane("Pattern", result, "u-v map")])
+    if draws_as_curve(result):
         plots += drawn("Current taper", taper_figure(result))
     else:
-        plots += shown(
-            [
-                Plane("Pattern", result, "u-v map"),
-                Plane("Amplitudes", result, "Amplitude"),
-                Plane("Phases", result, "Phase"),
-            ]
-        )
+        plots += shown([Plane("Amplitudes", result, "Amplitude"), Plane("Phases", result, "Phase")])
     warnings = "".join(f'<p class="warning">{escape(sentence)}</p>' for sentence in result.warnings)
     sections = {
         "Requirement and compliance": shown([compliance_table(result)])

@@ -8,7 +8,7 @@ import html
 
 import numpy as np
 
-from synthesis.design.methods import METHODS
+from synthesis.methods import METHODS
 from synthesis.quantities import Json
 from synthesis.studies.blocks import Values
 

@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 from synthesis import limits
-from synthesis.design.methods import METHODS
 from synthesis.design.schema import FORMAT, check_format, parse
 from synthesis.errors import DesignError
-from synthesis.files.text import Source
+from synthesis.files.source import Source
+from synthesis.methods import METHODS
 from synthesis.quantities import Json
 
 MOST_DESIGNS = 8

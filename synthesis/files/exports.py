@@ -4,6 +4,7 @@ import io
 import pprint
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,9 @@ import numpy as np
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
-from synthesis.files.xlsx import workbook
+from synthesis.files.tables.workbooks import workbook
 from synthesis.quantities import FloatArray, powers_db
 from synthesis.version import __version__
-
-_TITLES = ("x (wavelengths)", "y (wavelengths)", "amplitude", "phase (deg)")
 
 _MAT_README = (
     "Use matlab_taper as the array's 'Taper', or matlab_weights as 'Weights' in pattern(), not both. "
@@ -58,13 +57,18 @@ def _metres(result: Result) -> FloatArray:
         raise DesignError(
             "frequency_hz", "is needed, because this format gives positions in metres."
         )
-    return result.positions.T * result.design.wavelength_m
+    return result.antenna.layout.in_space.T * result.design.wavelength_m
+
+
+def _titles(result: Result) -> list[str]:
+    axes = "xyz"[: result.positions.shape[1]]
+    return [*(f"{axis} (wavelengths)" for axis in axes), "amplitude", "phase (deg)"]
 
 
 def _csv(result: Result) -> str:
-    return _lines(
-        [",".join(_TITLES)], ",".join(["{:.15g}"] * 4), *result.positions.T, *_polar(result)
-    )
+    titles = _titles(result)
+    row = ",".join(["{:.15g}"] * len(titles))
+    return _lines([",".join(titles)], row, *result.positions.T, *_polar(result))
 
 
 def _xlsx(result: Result) -> bytes:
@@ -72,13 +76,15 @@ def _xlsx(result: Result) -> bytes:
     summary = [("Name", result.title), *vars(result.metrics).items(), ("met", result.met)]
     summary += [("compliant", result.compliant)]
     summary += [("Warning", sentence) for sentence in result.warnings]
-    return workbook({"Weights": [_TITLES, *rows], "Summary": [*summary, ("Mainlobe", __version__)]})
+    return workbook(
+        {"Weights": [_titles(result), *rows], "Summary": [*summary, ("Mainlobe", __version__)]}
+    )
 
 
 def _mat(result: Result) -> bytes:
     from scipy.io import savemat
 
-    in_space = np.vstack([result.positions.T, np.zeros(len(result.weights))])
+    in_space = result.antenna.layout.in_space.T
     variables = {"weights": result.weights[:, None], "positions_wavelengths": in_space}
     # MATLAB conjugates what it is given as 'Weights', and takes a 'Taper' as it is.
     variables |= {
@@ -117,20 +123,19 @@ def _hfss_terminal(result: Result) -> str:
 
 
 def _hfss_array(result: Result) -> str:
-    row = "{:.15g}mm {:.15g}mm 0mm {:.15g}V {:.15g}deg"
+    row = "{:.15g}mm {:.15g}mm {:.15g}mm {:.15g}V {:.15g}deg"
     return _lines([str(len(result.weights))], row, *(1000 * _metres(result)), *_polar(result))
 
 
 def _cst(result: Result) -> str:
-    x, y = _metres(result)
+    metres = _metres(result)
     titles = "\t".join(["# Element", "X", "Y", "Z", "Magnitude", "Phase", "Phi", "Theta", "Gamma"])
     head = ["# unit: meters", f"# design frequency: {result.design.frequency_hz:.15g} Hz", titles]
     return _lines(
         head,
-        "{}\t{:.15g}\t{:.15g}\t0\t{:.15g}\t{:.15g}\t0\t0\t0",
+        "{}\t{:.15g}\t{:.15g}\t{:.15g}\t{:.15g}\t{:.15g}\t0\t0\t0",
         _numbers(result),
-        x,
-        y,
+        *metres,
         *_polar(result),
     )
 
@@ -144,16 +149,13 @@ def _nec(result: Result) -> str:
 
 def _pattern(result: Result) -> str:
     """The cut of a line; for a plane, a half-plane every 5° as well."""
-    pattern, antenna = result.measured.pattern, result.antenna
-    is_line = antenna.layout.is_line
-    steps = 180 * int(
-        np.clip(antenna.layout.extent / 8, 10 if is_line else 2, 500 if is_line else 10)
-    )
-    theta, phi = np.meshgrid(
-        np.linspace(-90, 90, steps + 1), antenna.phi_deg + np.arange(0, 1 if is_line else 180, 5)
-    )
-    sine = np.sin(np.radians(theta))
-    uv = np.stack([sine * np.cos(np.radians(phi)), sine * np.sin(np.radians(phi))], axis=-1)
+    pattern, antenna, view = result.measured.pattern, result.antenna, result.antenna.view
+    fewest, most = {1: (10, 500), 2: (2, 10)}[view.dimensions]
+    steps = int(2 * view.cut_deg) * int(np.clip(antenna.layout.extent / 8, fewest, most))
+    angles = np.linspace(-view.cut_deg, view.cut_deg, steps + 1)
+    planes = antenna.phi_deg + np.arange(0, 180, 5)[: None if view.dimensions == 2 else 1]
+    theta, phi = np.meshgrid(angles, planes)
+    uv = np.array([replace(view, phi_deg=plane).on_cut(np.radians(angles)) for plane in planes])
     level = powers_db(pattern.power(uv) / result.measured.lobes.peak_power).ravel()
     # The remark has a title's place, where it moves no row and renames no column.
     head = ["theta (deg),phi (deg),level (dB),directivity (dBi),theta = 0 is broadside (+z)"]

@@ -7,7 +7,7 @@ import zlib
 from synthesis import limits
 from synthesis.errors import DesignError
 from synthesis.files.documents import checked, read_json
-from synthesis.files.text import Source
+from synthesis.files.source import Source
 from synthesis.quantities import Json
 
 

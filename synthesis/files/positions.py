@@ -5,15 +5,16 @@ import re
 import numpy as np
 
 from synthesis import limits
+from synthesis.arrays.scatter import coincident_groups
 from synthesis.errors import DesignError
-from synthesis.files import columns
-from synthesis.files.flatten import flattened
+from synthesis.files.best_plane import flattened
 from synthesis.files.imported import Imported, with_notes
-from synthesis.files.rows import Row
-from synthesis.files.tables import UNITS, Table, Title, counts_up
-from synthesis.files.text import Source, plain
+from synthesis.files.source import Source, plain
+from synthesis.files.tables import element_columns as columns
+from synthesis.files.tables.delimiters import Row
+from synthesis.files.tables.table import Table, counts_up
+from synthesis.files.tables.titles import UNITS, Title
 from synthesis.quantities import METRES, WAVELENGTHS, FloatArray
-from synthesis.scatter import coincident_groups
 
 UNIT_CHOICES = {unit: unit for unit in ("m", "mm", WAVELENGTHS, *METRES)}
 

@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from synthesis import limits
-from synthesis.files import columns
+from synthesis.files.hfss_ports import in_port_order
 from synthesis.files.imported import Imported, with_notes
-from synthesis.files.ports import in_port_order
-from synthesis.files.tables import Table, Title, counts_up
-from synthesis.files.text import Source, split_complex
+from synthesis.files.source import Source
+from synthesis.files.tables import element_columns as columns
+from synthesis.files.tables.numbers import split_complex
+from synthesis.files.tables.table import Table, counts_up
+from synthesis.files.tables.titles import Title
 from synthesis.quantities import FloatArray
 
 _VOLTS = {"": 1.0, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3, "a": 1.0, "ma": 1e-3}

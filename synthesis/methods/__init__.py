@@ -1,1 +1,38 @@
-"""One module a method: geometry and numbers in, weights out."""
+"""One module or folder a method: its mathematics, its keys and their controls.
+
+A method joins the product by being listed here. The order sets the colours, so add at the end.
+"""
+
+from synthesis.keys.kinds import Kinds
+from synthesis.methods.base.method import Method
+from synthesis.methods.binomial import Binomial
+from synthesis.methods.chebyshev import Chebyshev
+from synthesis.methods.clustered.method import Clustered
+from synthesis.methods.convex.min_beamwidth import MinBeamwidth
+from synthesis.methods.convex.min_sidelobe import MinSidelobe
+from synthesis.methods.max_directivity import MaxDirectivity
+from synthesis.methods.max_efficiency import MaxEfficiency
+from synthesis.methods.omla import Omla
+from synthesis.methods.riblet import Riblet
+from synthesis.methods.superdirective import Superdirective
+from synthesis.methods.taylor import Taylor
+from synthesis.methods.uniform import Uniform
+from synthesis.methods.weights import Weights
+from synthesis.methods.window import Window
+
+METHODS: Kinds[Method] = Kinds(
+    Uniform,
+    Chebyshev,
+    Taylor,
+    Omla,
+    MaxDirectivity,
+    Binomial,
+    MaxEfficiency,
+    Riblet,
+    Window,
+    Superdirective,
+    MinSidelobe,
+    MinBeamwidth,
+    Clustered,
+    Weights,
+)

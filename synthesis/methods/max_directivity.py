@@ -1,67 +1,63 @@
-"""The highest directivity, for a given sidelobe level or for none.
+"""The highest directivity for a given sidelobe level.
 
 M. Khalaj-Amirhosseini, "Synthesis of antenna arrays of maximum directivity for a specified
 sidelobe level".
 """
 
 from functools import partial
+from typing import Annotated, Literal
 
 import numpy as np
 
-from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.line_lobes import on_u_axis
-from synthesis.analysis.lobes import highest_lobes
-from synthesis.analysis.pattern import steered
+from synthesis import limits
+from synthesis.analysis.checks import Check, Quantity, check
+from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.peaks import maxima
-from synthesis.analysis.power import coupling_matrix
+from synthesis.arrays.directions import on_u_axis
 from synthesis.errors import DesignError
-from synthesis.methods.directive_line import directive_line
-from synthesis.methods.line_optimum import (
+from synthesis.keys.controls import Switch
+from synthesis.methods.base.line_taper import LineTaper, count_of
+from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.progress import checkpoint
+from synthesis.quantities import SLACK_DB, FloatArray, field_ratio, round_down, squared
+from synthesis.solvers.brief import Brief
+from synthesis.solvers.directive_line import directive_line
+from synthesis.solvers.objectives import RIDGE, MostDirective
+from synthesis.solvers.symmetric_line import (
     best_symmetric_taper,
     line_spacing,
-    symmetric_basis,
-    symmetric_taper,
+    mirrored_basis,
+    mirrored_taper,
 )
-from synthesis.progress import checkpoint
-from synthesis.quantities import (
-    SLACK_DB,
-    ComplexArray,
-    FloatArray,
-    field_ratio,
-    round_down,
-    squared,
+
+_EXACT = Switch(
+    "Hold the level exactly",
+    "Raise a sidelobe to a level that the best array would stay under, as the paper does.",
 )
-from synthesis.solvers.objectives import RIDGE, MostDirective
+
+_RIDGES = (RIDGE, 1e-7, 1e-3)
+"""Very close elements can defeat the arithmetic. A firmer ridge then gives a milder optimum."""
 
 
-def superdirective_currents(antenna: Antenna) -> ComplexArray:
-    """The currents, before steering, that are most directive toward the target, on any layout."""
-    coupling = coupling_matrix(antenna)
-    ridged = coupling.conj() + RIDGE * coupling[0, 0].real * np.eye(len(coupling))
-    currents = np.linalg.solve(ridged, antenna.steering) * antenna.steering.conj()
-    return np.asarray(currents / np.abs(currents).max())
-
-
-def max_directivity_currents(antenna: Antenna, sll_db: float, *, exact: bool = False) -> FloatArray:
+def max_directivity_currents(line: Brief, sll_db: float, *, exact: bool = False) -> FloatArray:
     """The real symmetric taper of highest directivity with no sidelobe over ``sll_db``.
 
     With ``exact``, a level above the best taper's own sidelobes is reached too, as in the paper.
     """
-    taper, real = None, antenna.real
-    if antenna.element.is_flat:
-        spacing = line_spacing(real)
-        reach = (1 + abs(antenna.target[0])) * line_spacing(antenna) / spacing
-        taper = directive_line(len(real.layout), spacing, real.target[0], reach, sll_db)
+    taper, antenna = None, line.antenna
+    if antenna.array.is_bare:
+        taper = directive_line(
+            count_of(line), line_spacing(antenna), antenna.target[0], line.reach, sll_db
+        )
     if taper is None:
-        # Very close elements can defeat the arithmetic. A firmer ridge then gives a milder optimum.
-        ridges = (partial(MostDirective, ridge=ridge) for ridge in (RIDGE, 1e-7, 1e-3))
-        taper = best_symmetric_taper(antenna, sll_db, *ridges)
-    if exact and highest_lobes(steered(antenna, taper)).level_db < -abs(sll_db) - SLACK_DB / 2:
-        return _with_raised_sidelobe(antenna, taper, -abs(sll_db))
+        objectives = (partial(MostDirective, ridge=ridge) for ridge in _RIDGES)
+        taper = best_symmetric_taper(line, sll_db, *objectives)
+    if exact and line.sidelobes.lobes(taper).level_db < -abs(sll_db) - SLACK_DB / 2:
+        return _with_raised_sidelobe(line, taper, -abs(sll_db))
     return taper
 
 
-def _with_raised_sidelobe(antenna: Antenna, free: FloatArray, sll_db: float) -> FloatArray:
+def _with_raised_sidelobe(line: Brief, free: FloatArray, sll_db: float) -> FloatArray:
     """Raise the one sidelobe that costs the least directivity.
 
     Pinning the field in one direction has a closed-form cost. The cheapest direction is a peak of
@@ -69,24 +65,27 @@ def _with_raised_sidelobe(antenna: Antenna, free: FloatArray, sll_db: float) -> 
     """
     from scipy.optimize import brentq
 
-    basis = symmetric_basis(antenna)
-    whiten = MostDirective(basis, 1.0).whiten
-    lobes = highest_lobes(steered(antenna, free))
-    beam = whiten @ basis.rows(lobes.peak[None])[0].real
+    antenna, built = line.sidelobes.antenna, mirrored_basis(line.antenna)
+    basis, whiten, lobes = (
+        built.on(antenna),
+        MostDirective(built, 1.0).whiten,
+        line.sidelobes.lobes(free),
+    )
+    beam = whiten @ basis.rows(lobes.peak[None])[0, 0]
     best = beam / (beam @ beam)
 
     def pull(u: FloatArray, level: float) -> FloatArray:
         """The least change, in whitened unknowns, that sets the field at ``u`` to ``level``."""
-        rows = basis.rows(on_u_axis(u.ravel())).real @ whiten.T
+        rows = basis.rows(on_u_axis(u.ravel()))[:, 0] @ whiten.T
         across = rows - np.outer(rows @ best, beam)
         size = squared(across).sum(axis=1) + 1e-12 * (beam @ beam)
         return np.asarray(across * ((level - rows @ best) / size)[:, None])
 
     def taper_for(change: FloatArray) -> FloatArray:
-        return symmetric_taper(antenna, (best + change) @ whiten)
+        return mirrored_taper(antenna, (best + change) @ whiten)
 
     def excess(share: float, change: FloatArray) -> float:
-        return highest_lobes(steered(antenna, taper_for(share * change))).level_db - sll_db
+        return line.sidelobes.lobes(taper_for(share * change)).level_db - sll_db
 
     changes: list[FloatArray] = []
     for level in (-field_ratio(sll_db), field_ratio(sll_db)):
@@ -109,3 +108,25 @@ def _with_raised_sidelobe(antenna: Antenna, free: FloatArray, sll_db: float) -> 
         f"no sidelobe of this array can be raised to {sll_db:g} dB; the most directive currents "
         f"have {own}. Switch it off, or use more elements.",
     )
+
+
+class MaxDirectivity(LineTaper):
+    kind: Literal["max_directivity"]
+    title = "Maximum directivity"
+    pages = (*LineTaper.pages, "max_directivity")
+    optimises = compared_at_first = True
+    beam_over_dolph = 1.0
+    most_elements = limits.DIRECTIVITY_ELEMENTS
+    sll_db: DesignLevel
+    exact: Annotated[bool, _EXACT] = False
+
+    def currents(self, line: Brief) -> FloatArray:
+        self.refuse_size(line.antenna)
+        return max_directivity_currents(line, self.sll_db, exact=self.exact)
+
+    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
+        checks = super().checks(measured, synthesis)
+        if self.exact:
+            raised = Quantity("Raised sidelobe", "dB", at_least=True)
+            checks.append(check("method.exact", raised, self.sll_db, checks[0].value, measured))
+        return checks

@@ -5,12 +5,25 @@ sidelobe level", hold that equal sidelobes are best. But the aperture efficiency
 mean of amplitudes that lie between 0 and 1, so the best is a linear program, and it does better.
 """
 
-from synthesis.analysis.antenna import Antenna
-from synthesis.methods.line_optimum import best_symmetric_taper
+from typing import Literal
+
+from synthesis import limits
+from synthesis.methods.base.line_taper import LineTaper
+from synthesis.methods.base.method import DesignLevel
 from synthesis.quantities import FloatArray
+from synthesis.solvers.brief import Brief
 from synthesis.solvers.objectives import MostEfficient
+from synthesis.solvers.symmetric_line import best_symmetric_taper
 
 
-def max_efficiency_currents(antenna: Antenna, sll_db: float) -> FloatArray:
-    """The amplitudes of highest aperture efficiency with no sidelobe over ``sll_db``."""
-    return best_symmetric_taper(antenna, sll_db, MostEfficient)
+class MaxEfficiency(LineTaper):
+    kind: Literal["max_efficiency"]
+    title = "Maximum efficiency"
+    optimises = True
+    beam_over_dolph = 1.0
+    most_elements = limits.EFFICIENCY_ELEMENTS
+    sll_db: DesignLevel
+
+    def currents(self, line: Brief) -> FloatArray:
+        self.refuse_size(line.antenna)
+        return best_symmetric_taper(line, self.sll_db, MostEfficient)

@@ -5,17 +5,29 @@ assumption".
 """
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
+from pydantic import model_validator
 
+from synthesis.arrays.layout import centred_indices
 from synthesis.errors import DesignError
-from synthesis.geometry import centred_indices
-from synthesis.methods.classical import normalised
+from synthesis.keys.controls import Form, Slider
+from synthesis.keys.values import Level, number
+from synthesis.methods.base.line_taper import LineTaper, count_of
+from synthesis.methods.base.method import LEVEL, Synthesis
 from synthesis.progress import checkpoint, must_stop
-from synthesis.quantities import SLACK_DB, TAU, FloatArray, round_up
+from synthesis.quantities import SLACK_DB, TAU, FloatArray, normalised, round_up
+from synthesis.solvers.brief import Brief
 
 ALPHA_RANGE = (0.5, 3.0)
+
+_ALPHA = Slider(
+    "Expansion factor, α", "Ideal lobe's width over a uniform one's.", *ALPHA_RANGE, 0.01, 1.3
+)
+_DIRECTIVITY = Slider("Directivity, D (dBi)", "L is the fewest that reach it.", 3, 30, 0.1, 14)
 
 _NODES, _SPANS = leggauss(24)
 
@@ -84,3 +96,58 @@ def smallest_alpha(level_db_at: Callable[[float], float], sll_db: float) -> floa
         f"OMLA cannot reach {-abs(sll_db):g} dB on this array. The lowest that it reaches is "
         f"{reached:g} dB, at α = {lowest[1]:.2f}.",
     )
+
+
+class Omla(LineTaper):
+    kind: Literal["omla"]
+    title = "OMLA"
+    pages = (*LineTaper.pages, "omla")
+    optimises = compared_at_first = True
+    beam_over_dolph = 1.2
+    symbols: ClassVar = {"alpha": "α"}
+    alpha: Annotated[float, number(0.1, 5)] | None = None
+    sll_db: Level | None = None
+
+    @model_validator(mode="after")
+    def _one_of_two(self) -> Self:
+        if (self.alpha is None) == (self.sll_db is None):
+            raise DesignError("alpha", "give either alpha or method.sll_db, and not both.")
+        return self
+
+    def currents(self, line: Brief) -> FloatArray:
+        assert self.alpha is not None
+        return omla_taper(count_of(line), alpha=self.alpha)
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        if self.sll_db is None:
+            return replace(super().synthesise(brief), details={"alpha": self.alpha})
+
+        def with_alpha(alpha: float) -> Synthesis:
+            return self.model_copy(update={"alpha": alpha, "sll_db": None}).synthesise(brief)
+
+        def level_db(alpha: float) -> float:
+            return brief.sidelobes.lobes(with_alpha(alpha).taper).level_db
+
+        return with_alpha(smallest_alpha(level_db, self.sll_db))
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        def changed(given: str) -> None:
+            form.set("method.sll_db" if given == "α" else "method.alpha", None)
+            if given != "α":
+                form.recall("method.sll_db", LEVEL)
+            if given == "SLL and D":
+                form.set("array.n", "auto")
+            elif form.get("array.n") == "auto":
+                form.set("array.n", None)
+                form.set("require.directivity_dbi", None)
+
+        current = "α" if form.get("method.sll_db") is None else "SLL"
+        if form.may_size and current == "SLL" and form.get("array.n") == "auto":
+            current = "SLL and D"
+        modes = ["α", "SLL", *["SLL and D"] * form.may_size]
+        form.mode("Design from", current, {mode: mode for mode in modes}, changed)
+        form.show("method.alpha", _ALPHA) if current == "α" else form.show("method.sll_db", LEVEL)
+        if current == "SLL and D":
+            form.show("require.directivity_dbi", _DIRECTIVITY)
+        super().controls(form)

@@ -5,18 +5,17 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.factor import BLOCK, CALL_WORK, PHASOR_WORK
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.power import coupling_matrix
-from synthesis.progress import spend
-from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, WeightArray
+from synthesis.arrays.work import BLOCK
+from synthesis.quantities import ComplexArray, FloatArray, IntArray
 
 
 class Basis:
-    """A list of terms, each of which adds ``x[unknown] * exp(j phase)`` to an element's weight.
+    """A list of terms, each of which adds ``x[unknown] * exp(j phase)`` to an element's current,
+    behind the antenna's steering phase.
 
-    With ``real``, opposite elements have conjugate weights. The field is then real, and half of
-    the terms give it.
+    With ``real``, the array's conjugate pairs have conjugate weights. The field is then real, and
+    half of the terms give it.
     """
 
     def __init__(
@@ -24,65 +23,84 @@ class Basis:
     ) -> None:
         order = unknown.argsort(kind="stable")
         self.antenna, self.real = antenna, real
-        self._element, self._unknown, phase = element[order], unknown[order], phase[order]
-        self._phasor = np.exp(1j * phase)
+        self._element, self._unknown, self._own_phase = element[order], unknown[order], phase[order]
+        steered_phase = antenna.steering_phase[self._element] + self._own_phase
+        self._phasor = np.exp(1j * steered_phase)
         self.counts = np.bincount(unknown)
         self.size = len(self.counts)
 
-        opposite = antenna.layout.opposite if real else None
+        pairs = antenna.array.conjugate_pairs if real else None
         times = np.ones(len(element))
-        if opposite is not None:
-            times += np.sign(opposite[self._element] - self._element)
+        if pairs is not None:
+            times += np.sign(pairs[self._element] - self._element)
         used = times > 0
-        self._places = TAU * antenna.layout.positions[self._element[used]].T
-        self._phase, self._times = phase[used], times[used]
+        self._ports, self._phase, self._times = (
+            self._element[used],
+            steered_phase[used],
+            times[used],
+        )
         self._starts = self._unknown[used].searchsorted(np.arange(self.size))
+
+    def on(self, antenna: Antenna) -> "Basis":
+        """The same currents on another antenna of the same elements, such as a region's own."""
+        if antenna is self.antenna:
+            return self
+        return Basis(antenna, self._element, self._unknown, self._own_phase, self.real)
 
     def weights(self, x: FloatArray) -> ComplexArray:
         weights = np.zeros(len(self.antenna.layout), complex)
         np.add.at(weights, self._element, x[self._unknown] * self._phasor)
         return weights
 
+    def taper(self, x: FloatArray) -> ComplexArray:
+        return self.weights(x) * self.antenna.steering.conj()
+
     def pattern(self, x: FloatArray) -> Pattern:
         return Pattern(self.antenna, self.weights(x))
 
-    def rows(self, uv: FloatArray) -> WeightArray:
-        """The matrix that gives the field in the directions ``uv`` from the unknowns."""
-        if (parts := len(uv) * len(self._phase) // (4 * BLOCK)) > 1:
-            return np.vstack([self.rows(part) for part in np.array_split(uv, parts)])
-        angles = uv @ self._places + self._phase
-        spend(CALL_WORK + PHASOR_WORK * angles.size)
-        rows: WeightArray = np.cos(angles) * self._times if self.real else np.exp(1j * angles)
-        if rows.shape[1] > self.size:
-            rows = np.add.reduceat(rows, self._starts, axis=1)
-        element = self.antenna.element
-        return rows if element.is_flat else rows * element.field(uv)[:, None]
+    def rows(self, points: FloatArray) -> FloatArray:
+        """What gives the field from the unknowns, with shape ``(points, parts, unknowns)``.
+
+        The parts are real, and their squares add up to the power: one for a real field, two for a
+        complex one, and four for one with two components.
+        """
+        if (count := len(points) * len(self._phase) // (4 * BLOCK)) > 1:
+            return np.vstack([self.rows(part) for part in np.array_split(points, count)])
+        rows = self.antenna.array.term_fields(points, self._ports, self._phase, real=self.real)
+        rows = rows * self._times if self.real else rows
+        return np.add.reduceat(rows, self._starts, axis=2) if len(self._phase) > self.size else rows
 
     @cached_property
-    def on_real_antenna(self) -> "Basis":
-        """The same unknowns on the antenna that this one stands for."""
-        if not (served := self.antenna.serves):
-            return self
-        phase = np.angle(self._phasor) + served.steering_phase[self._element]
-        return Basis(served, self._element, self._unknown, phase, self.real)
+    def on_target(self) -> ComplexArray:
+        """The row that gives the field in the steering direction, in the wanted polarisation."""
+        row, strength = self.antenna.response
+        terms = strength * row[self._element] * self._phasor
+        return np.asarray(np.add.reduceat(terms, self._first_terms), complex)
 
     @cached_property
     def power_form(self) -> FloatArray:
         """The matrix ``B`` for which the mean radiated power is ``x @ B @ x``."""
-        if self.antenna.serves:
-            return self.on_real_antenna.power_form
-        terms = coupling_matrix(self.antenna).take(self._element, 0).take(self._element, 1)
+        terms = self.antenna.array.coupling.take(self._element, 0).take(self._element, 1)
         if self._phasor.imag.any():
             terms = terms * self._phasor[:, None] * self._phasor.conj()
-        starts = self.counts.cumsum() - self.counts
+        starts = self._first_terms
         return np.add.reduceat(np.add.reduceat(terms.real, starts, axis=0), starts, axis=1)
+
+    @property
+    def _first_terms(self) -> IntArray:
+        return self.counts.cumsum() - self.counts
+
+
+def magnitudes(field: FloatArray) -> FloatArray:
+    """The size of fields whose parts lie along the second axis."""
+    return np.abs(field[:, 0]) if field.shape[1] == 1 else np.sqrt((field * field).sum(axis=1))
 
 
 def grouped(antenna: Antenna, groups: IntArray) -> Basis:
-    """One amplitude for each group of elements, behind the steering phase."""
-    opposite = antenna.layout.opposite
-    real = opposite is not None and bool((groups[opposite] == groups).all())
-    return Basis(antenna, np.arange(len(groups)), groups, antenna.steering_phase, real)
+    """One amplitude for each group of elements."""
+    pairs = antenna.array.conjugate_pairs
+    real = pairs is not None and bool((groups[pairs] == groups).all())
+    return Basis(antenna, np.arange(len(groups)), groups, np.zeros(len(groups)), real)
 
 
 def mirrored_pairs(sites: IntArray) -> IntArray:

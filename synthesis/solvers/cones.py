@@ -37,6 +37,13 @@ class ConeProgram:
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
 
+_MOST_STEPS = 60
+"""The method takes 10 to 25 where it converges at all."""
+
+_TO_THE_EDGE = 0.98
+"""The share of the way to a cone's edge that a step may go. Nearer, the next step is cramped."""
+
+
 class Point(NamedTuple):
     """A vector in the product of the cones: a head for each cone, and all of their tails."""
 
@@ -105,11 +112,13 @@ def solve_cones(program: ConeProgram, gap: float) -> Solution:
     )
     # The multipliers start feasible, and so stay: every iterate then proves a lower bound.
     z = Point(np.full(count, 1 / program.slopes.sum()), np.zeros(len(program.offsets)))
-    for _ in range(60):
+    for _ in range(_MOST_STEPS):
         checkpoint("Solving the cone program")
         spend(_step_work(program))
         residual = _slack(program, v).plus(s, -1)
-        if s.dot(z) < gap * abs(v[-1]) and residual.dot(residual) < (gap * min(v[-1], 1)) ** 2:
+        optimal = s.dot(z) < gap * abs(v[-1])
+        feasible = residual.dot(residual) < (gap * min(v[-1], 1)) ** 2
+        if optimal and feasible:
             return Solution(v[:-1], z, True)
         try:
             dv, ds, dz = _step(program, algebra, s, z, residual)
@@ -172,7 +181,7 @@ def _step(
     second = algebra.product(ds, dz)
     correction = algebra.quotient(Point(centring - second.head, -second.tail), middle)
     dv, _, dz, overshoot = direction(affine.plus(correction))
-    length = np.full(len(s.head), 1 / max(overshoot / 0.98, 1))
+    length = np.full(len(s.head), 1 / max(overshoot / _TO_THE_EDGE, 1))
     ds = _applied(program, dv).plus(residual)
     return length[0] * dv, algebra.times(ds, length), algebra.times(scaled(dz), length)
 

@@ -10,25 +10,42 @@ solution, so :meth:`Exchange.search` moves the edge until neither happens.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.analysis.lobes import Lobes, all_lobes
+from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima
-from synthesis.analysis.regions import NO_SYMMETRY, Sector, folded
-from synthesis.geometry import unit_circle
+from synthesis.analysis.regions import Bound, WholeView, folded
+from synthesis.analysis.views.base import Lobes
+from synthesis.arrays.directions import unit_circle
 from synthesis.progress import checkpoint, must_stop
-from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray, field_ratio
-from synthesis.solvers.basis import Basis
+from synthesis.quantities import TAU, BoolArray, FloatArray
+from synthesis.solvers.basis import Basis, magnitudes
 from synthesis.solvers.objectives import Objective
 
 TOLERANCE = 4e-4
 """How far a peak may stand over the level when the exchange stops: 0.0035 dB."""
 
 MOST_ROUNDS = 40
+MOST_EDGES = 12
+
+NEARLY_OVER = 0.7
+"""A peak over this share of the level is constrained, since it may rise next; a cut under it is slack."""
+
+_DROP_SLACK_UNTIL = 8
+_FOLLOW_PEAK_UNTIL = 12
+"""Dropping cuts, and moving the beam's row to the peak, can both cycle. So they end at these rounds."""
+
+_INSIDE_HIDDEN = 0.8
+_WIDER = 1.3
+"""The next edge lies this far toward a hidden sidelobe, or this much beyond one that pressed."""
+
+_SAME_EDGE = 0.985
+"""Edges this close give the same taper to the tolerance."""
 
 
 class Shaped(NamedTuple):
@@ -43,23 +60,25 @@ class Shaped(NamedTuple):
 
 
 class Exchange:
-    """Shapes the sidelobes of ``basis``, holding ``nulls`` against the steering direction.
+    """Shapes the ``sidelobes`` of ``basis``, holding ``nulls`` against the steering direction.
 
-    Edges are radii in u-v, scaled so that a uniform aperture's first null lies near 1. The
-    pattern is known to be the same under each of the 2 x 2 ``turns``.
+    Edges are beam radii, on which a uniform aperture's first null lies near 1. The pattern is
+    known to be the same under each of the ``turns``.
     """
 
     def __init__(
-        self, basis: Basis, nulls: tuple[Sector, ...] = (), turns: FloatArray = NO_SYMMETRY
+        self,
+        basis: Basis,
+        sidelobes: WholeView,
+        nulls: Sequence[Bound] = (),
+        turns: FloatArray | None = None,
     ) -> None:
-        self.turns = turns
-        self.basis, self.nulls, self.antenna = basis, nulls, basis.antenna
-        positions = self.antenna.layout.positions
-        self._metric = 12 * positions.T @ positions / len(positions)
+        self.antenna, self.turns = sidelobes.antenna, turns
+        self.basis = basis.on(self.antenna)
+        self._nulls = [(basis.on(null.region.antenna), null) for null in nulls]
 
     def radius(self, uv: FloatArray) -> FloatArray:
-        offsets = uv - self.antenna.target
-        return np.asarray(np.sqrt(((offsets @ self._metric) * offsets).sum(axis=-1)))
+        return self.antenna.layout.beam_radius(uv - self.antenna.target)
 
     def own_side(self, uv: FloatArray) -> BoolArray:
         """Marks the directions that stand for their mirror images too."""
@@ -76,9 +95,7 @@ class Exchange:
     def _first_cuts(self, edge: float, seeds: FloatArray) -> FloatArray:
         """Seeds beyond the edge are bounded all round, and a real field inside it from below."""
         rows, beyond = self.basis.rows(seeds), self.radius(seeds) >= edge
-        return np.concatenate(
-            [self._all_round(rows[beyond]), -rows[~beyond & self.basis.real].real]
-        )
+        return np.concatenate([_all_round(rows[beyond]), -rows[~beyond & self.basis.real, 0]])
 
     def search(
         self, objective: Objective, edge: float, widest: float, seeds: FloatArray
@@ -89,16 +106,17 @@ class Exchange:
         """
         narrow, wide = 0.0, math.inf
         found: list[Shaped] = []
-        for _ in range(12):
+        for _ in range(MOST_EDGES):
             shaped = self.at_edge(objective, edge, seeds)
             found += [shaped] if shaped else []
             if shaped and shaped.hidden_at is not None:
-                wide, guess = edge, 0.8 * shaped.hidden_at
+                wide, guess = edge, _INSIDE_HIDDEN * shaped.hidden_at
             elif shaped and not shaped.pressed:
                 break
             else:
-                narrow, guess = edge, 1.3 * edge
-            if narrow >= min(widest, 0.985 * wide) or must_stop():
+                narrow, guess = edge, _WIDER * edge
+            none_left = narrow >= min(widest, _SAME_EDGE * wide)
+            if none_left or must_stop():
                 break
             edge = min(guess if narrow < guess < wide else (narrow + wide) / 2, widest)
         return min(found, key=lambda s: (not s.valid, s.cost if s.valid else s.level), default=None)
@@ -122,20 +140,22 @@ class Exchange:
             rows = basis.rows(uv)
             field = rows @ x
             held = float(beam @ x)
-            ratio = np.abs(field) / held
+            ratio = magnitudes(field) / held
             # A lobe in phase with the beam and inside the edge could be part of a wider beam.
             on_beam = np.arange(len(uv)) <= len(border)
-            inside = ~on_beam & (self.radius(uv) < edge) & ((field * field[0].conj()).real > 0)
+            inside = ~on_beam & (self.radius(uv) < edge) & (field @ field[0] > 0)
             bounded = ~inside
             bounded[0] = False
             deepen = self._null_limits(x)
             # An element pattern moves the peak off the target, and the level refers to the peak.
-            moved = abs(ratio[0] - 1) > TOLERANCE / 8 and turn < 12
+            moved = abs(ratio[0] - 1) > TOLERANCE / 8 and turn < _FOLLOW_PEAK_UNTIL
             over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
-            if not (over or moved or len(deepen)) or must_stop():
+            converged = not (over or moved or len(deepen))
+            if converged or must_stop():
                 break
-            slack = (cuts @ x < 0.7 * level * held) & (np.arange(len(cuts)) >= kept) & (turn < 8)
-            near = bounded & (ratio > 0.7 * level)
+            droppable = (np.arange(len(cuts)) >= kept) & (turn < _DROP_SLACK_UNTIL)
+            slack = droppable & (cuts @ x < NEARLY_OVER * level * held)
+            near = bounded & (ratio > NEARLY_OVER * level)
             cuts = np.concatenate([cuts[~slack], _facing(rows[near], field[near])])
             limits = np.concatenate([limits, deepen])
             if moved and self.radius(lobes.peak) < edge:
@@ -149,27 +169,29 @@ class Exchange:
             objective.cost(x, beam, sidelobe),
             valid=sidelobe <= level * (1 + 4 * TOLERANCE) and not len(deepen),
             hidden_at=float(self.radius(uv[hidden]).min()) if hidden.any() else None,
-            pressed=self._presses(border, field[1 : 1 + len(border)] / (level * held), lobes, x),
+            pressed=self._presses(border, ratio[1 : 1 + len(border)] / level, lobes, x),
         )
 
-    def _presses(self, border: FloatArray, load: WeightArray, lobes: Lobes, x: FloatArray) -> bool:
+    def _presses(self, border: FloatArray, load: FloatArray, lobes: Lobes, x: FloatArray) -> bool:
         """Whether the edge holds down a flank that is still falling away from the peak."""
-        loaded = border[np.abs(load) > 0.99]
+        loaded = border[load > 0.99]
         if not len(loaded):
             return False
         nearer = loaded + 0.01 * (lobes.peak - loaded)
         return bool(
-            (np.abs(self.basis.rows(nearer) @ x) > np.abs(self.basis.rows(loaded) @ x)).any()
+            (
+                magnitudes(self.basis.rows(nearer) @ x) > magnitudes(self.basis.rows(loaded) @ x)
+            ).any()
         )
 
     def _border(self, pattern: Pattern, edge: float) -> FloatArray:
         """The visible points of the edge at which the field is highest."""
-        target = self.antenna.target
-        if self.antenna.layout.is_line:
-            step = edge / max(math.sqrt(self._metric[0, 0]), 1e-9)
+        target, spread = self.antenna.target, self.antenna.layout.spread
+        if self.antenna.view.dimensions == 1:
+            step = edge / max(math.sqrt(spread[0, 0]), 1e-9)
             ends = [[u, 0.0] for u in (target[0] - step, target[0] + step) if abs(u) <= 1]
             return np.array(ends).reshape(-1, 2)
-        stretch = edge * np.linalg.inv(np.linalg.cholesky(self._metric))
+        stretch = edge * np.linalg.inv(np.linalg.cholesky(spread))
 
         def power(angle: FloatArray) -> FloatArray:
             return pattern.power(target + unit_circle(angle) @ stretch)
@@ -181,43 +203,40 @@ class Exchange:
     def _first_beam(self) -> FloatArray:
         """The row of the direction in which equal amplitudes peak."""
         ones, direction = np.ones(self.basis.size), self.antenna.target
-        if not self.antenna.element.is_flat:
+        if not self.antenna.array.is_bare:
             direction = all_lobes(self.basis.pattern(ones)).peak
         row = self.basis.rows(direction[None])
         return np.asarray(_facing(row, row @ ones)[0])
 
     @cached_property
-    def _target_row(self) -> FloatArray:
-        return self.basis.on_real_antenna.rows(self.antenna.real.target[None])[0].real
-
-    @cached_property
     def _first_limits(self) -> FloatArray:
         limits = [np.empty((0, self.basis.size))]
-        for null in self.nulls:
-            rows = self._all_round(
-                self.basis.on_real_antenna.rows(null.arc(self.antenna.real).samples(200))
-            )
-            limits.append(rows - field_ratio(null.level_db) * self._target_row)
+        for basis, null in self._nulls:
+            limits.append(_all_round(basis.rows(null.region.samples(200))) - _allowed(basis, null))
         return np.concatenate(limits)
 
     def _null_limits(self, x: FloatArray) -> FloatArray:
         """New limits at the points where a null is not yet deep enough."""
         limits = [np.empty((0, self.basis.size))]
-        for null in self.nulls:
-            allowed = field_ratio(null.level_db) * self._target_row
-            basis = self.basis.on_real_antenna
-            rows = basis.rows(null.arc(basis.antenna).tops(basis.pattern(x))[0])
+        for basis, null in self._nulls:
+            allowed, rows = _allowed(basis, null), basis.rows(null.region.tops(basis.pattern(x))[0])
             field = rows @ x
-            over = np.abs(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
+            over = magnitudes(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
             limits.append(_facing(rows[over], field[over]) - allowed)
         return np.concatenate(limits)
 
-    def _all_round(self, rows: WeightArray) -> FloatArray:
-        """Cuts that bound a field on every side: two for a real one, four for a complex one."""
-        parts = [rows.real] if self.basis.real else [rows.real, rows.imag]
-        return np.concatenate([sign * part for part in parts for sign in (1, -1)])
+
+def _allowed(basis: Basis, null: Bound) -> FloatArray:
+    """The row of the most field that a null allows, at the phase that equal amplitudes give."""
+    return null.ratio * (basis.on_target * np.sign(basis.on_target.sum()).conj()).real
 
 
-def _facing(rows: WeightArray, field: WeightArray) -> FloatArray:
+def _all_round(rows: FloatArray) -> FloatArray:
+    """Cuts that bound a field on every side: two for each of its parts."""
+    return np.concatenate([sign * part for part in rows.transpose(1, 0, 2) for sign in (1, -1)])
+
+
+def _facing(rows: FloatArray, field: FloatArray) -> FloatArray:
     """Rows turned so that each gives the magnitude of its present field."""
-    return np.asarray((rows * np.sign(field).conj()[:, None]).real)
+    unit = field / (magnitudes(field)[:, None] + 1e-300)
+    return np.einsum("ijk,ij->ik", rows, unit)

@@ -12,27 +12,38 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.lobes import distinct
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Region, folded
+from synthesis.analysis.regions import Bound, folded
+from synthesis.analysis.views.base import distinct
+from synthesis.arrays.base import Symmetry
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import ComplexArray, FloatArray
-from synthesis.solvers.basis import Basis
+from synthesis.solvers.basis import magnitudes
 from synthesis.solvers.cones import ConeProgram, Point, solve_cones, solve_with_cvxpy
-from synthesis.solvers.symmetry import Symmetry, symmetric_basis
+from synthesis.solvers.symmetry import symmetric_basis
 
 GAP = 1.1e-3
 """The two bounds count as met at this relative distance, just under 0.01 dB."""
 
 MOST_ROUNDS = 50
 
+_KEEP_ALL_AFTER = 20
+"""Dropping slack cuts can cycle, so after this many rounds none is dropped."""
 
-class Bound(NamedTuple):
-    """Over ``region``, the field stays under ``ratio`` if ``fixed``, else under ``ratio * t``."""
+_SLACK = 0.9
+_NEARLY_OVER = 0.97
+"""A cut under the first share of the level is dropped, and a peak over the second is added, since
+it would be the next to rise."""
 
-    region: Region
-    ratio: float = 1.0
-    fixed: bool = False
+_DECIDED = 0.15
+"""With bounds this much closer to each other than to a threshold, the side of it is clear, and the
+distance is good enough for a secant step."""
+
+_MOST_FOR_CVXPY = 200_000
+"""Entries of a program beyond which the sparse solver would take minutes."""
+
+_FIXED_WEIGHT = 0.03
+"""In the first fit, a null's rows count this much. At full weight they would swamp the sidelobes'."""
 
 
 class Minimax(NamedTuple):
@@ -66,30 +77,26 @@ def lowest_level(
             min(math.log(miss + 1e-9) / math.log(GAP), 1) if miss < 1 else 0,
         )
         program = frame.program(cuts)
+        # A round need only be solved much more closely than the exchange has come so far.
         solution = solve_cones(program, min(max(miss / 20, GAP / 10), 0.02))
         x = solution.x
-        if not (solution.converged or must_stop()) and program.rows.size < 200_000:
+        stalled = not (solution.converged or must_stop())
+        if stalled and program.rows.size < _MOST_FOR_CVXPY:
             general = solve_with_cvxpy(program)
             x = x if general is None else general
         lower = max(lower, frame.lower_bound(program, solution.multipliers))
         unknowns = frame.unknowns(x)
         taper = cuts.taper(unknowns)
-        level, excess = cuts.exchange(taper, unknowns, keep_all=turn > 20)
+        level, excess = cuts.exchange(taper, unknowns, keep_all=turn > _KEEP_ALL_AFTER)
         rank = (max(excess, GAP), level)
         if best is None or rank < best[0]:
             best = (rank, taper)
         (excess, level), taper = best
         miss = max(level / max(lower, enough) - 1, excess)
-        decided = (
-            decide and excess <= GAP and miss < 0.15 * abs(math.log(max(level, 1e-30) / decide))
-        )
-        if (
-            miss <= GAP
-            or decided
-            or must_stop()
-            or (level < 2 * enough and excess <= GAP)
-            or not cuts.grew
-        ):
+        converged, feasible = miss <= GAP, excess <= GAP
+        clear = decide and miss < _DECIDED * abs(math.log(max(level, 1e-30) / decide))
+        deep_enough = level < 2 * enough
+        if converged or (feasible and (clear or deep_enough)) or not cuts.grew or must_stop():
             break
     return Minimax(taper, level, min(lower, level))
 
@@ -99,60 +106,55 @@ class _Cuts:
 
     def __init__(self, antenna: Antenna, group: list[Symmetry], bounds: list[Bound]) -> None:
         self.bounds, self.grew = bounds, True
-        views = {antenna, *(bound.region.antenna for bound in bounds)}
-        self._bases = {view: symmetric_basis(view, group) for view in views}
-        self.basis: Basis = self._bases[antenna]
+        self.basis = symmetric_basis(antenna, group)
+        self._bases = {bound.region: self.basis.on(bound.region.antenna) for bound in bounds}
         self._turns = np.unique([symmetry.turn for symmetry in group], axis=0)
         self.norms = np.sqrt(self.basis.counts)
-        self.rows = np.empty((0, 1 if self.basis.real else 2, self.basis.size))
+        self.rows = self.basis.rows(antenna.target[None])[:0]
         self.fixed = np.empty(0, bool)
+        # Enough first cuts to pin every unknown. A complex cut is a cone, and does more.
         most = 100 + (5 if self.basis.real else 2) * self.basis.size
         for bound in bounds:
             self._add(bound, bound.region.samples(most))
         self._outline = len(self.rows)
 
     def target_row(self) -> FloatArray:
-        return _field_rows(self.basis, self.basis.antenna.target[None])[0].real / self.norms
+        return self.basis.on_target.real / (self.basis.antenna.response[1] * self.norms)
 
     def taper(self, unknowns: FloatArray) -> ComplexArray:
-        return self.basis.weights(unknowns / self.norms) * self.basis.antenna.steering.conj()
+        return self.basis.taper(unknowns / self.norms)
 
-    def _add(self, bound: Bound, uv: FloatArray) -> None:
-        view = bound.region.antenna
-        images = folded(uv, self._turns)
-        uv = images[distinct(images, 20 * view.layout.extent)]
-        rows = _field_rows(self._bases[view], uv) / (bound.ratio * self.norms)
-        parts = rows[:, None] if self.basis.real else np.stack([rows.real, rows.imag], axis=1)
-        self.rows = np.concatenate([self.rows, parts.real])
-        self.fixed = np.concatenate([self.fixed, np.full(len(uv), bound.fixed)])
+    def _add(self, bound: Bound, points: FloatArray) -> None:
+        basis = self._bases[bound.region]
+        images = folded(points, self._turns)
+        points = images[distinct(images, 20 * basis.antenna.layout.extent)]
+        rows = basis.rows(points) / (basis.antenna.response[1] * bound.ratio * self.norms)
+        self.rows = np.concatenate([self.rows, rows])
+        self.fixed = np.concatenate([self.fixed, np.full(len(points), bound.fixed)])
 
     def exchange(
         self, taper: ComplexArray, unknowns: FloatArray, keep_all: bool
     ) -> tuple[float, float]:
         """Drop slack cuts and add the new peaks. Returns the measured ``t``, and by what
         fraction the fixed bounds are exceeded."""
-        load = np.sqrt(((self.rows @ unknowns) ** 2).sum(axis=1))
+        load = magnitudes(self.rows @ unknowns)
         held = load[~self.fixed].max()
         if not keep_all:
             # The first samples stay. Without them, lobes would spring up wherever it is slack.
-            keep = self.fixed | (load > 0.9 * held) | (np.arange(len(load)) < self._outline)
+            keep = self.fixed | (load > _SLACK * held) | (np.arange(len(load)) < self._outline)
             self.rows, self.fixed = self.rows[keep], self.fixed[keep]
         before, worst = len(self.rows), {False: 0.0, True: 0.0}
         for bound in self.bounds:
-            view = bound.region.antenna
-            pattern = steered(view, taper)
-            uv, power = bound.region.tops(pattern, self._turns)
-            ratio = np.sqrt(power / pattern.power(view.target)) / bound.ratio
+            pattern = steered(bound.region.antenna, taper)
+            points, power = bound.region.tops(pattern, self._turns)
+            ratio = np.sqrt(power / pattern.on_target) / bound.ratio
             worst[bound.fixed] = max(worst[bound.fixed], float(ratio.max(initial=0)))
             highest = np.argsort(-ratio)[: 100 + 2 * self.basis.size]
-            self._add(bound, uv[highest[ratio[highest] > 0.97 * (1 if bound.fixed else held)]])
+            self._add(
+                bound, points[highest[ratio[highest] > _NEARLY_OVER * (1 if bound.fixed else held)]]
+            )
         self.grew = len(self.rows) > before
         return worst[False], worst[True] - 1
-
-
-def _field_rows(basis: Basis, uv: FloatArray) -> ComplexArray:
-    antenna = basis.antenna
-    return basis.rows(uv) / antenna.element.field(antenna.target) + 0j
 
 
 @dataclass(frozen=True)
@@ -176,12 +178,13 @@ class _Frame:
         uniform = target / (target @ target)
         radius = math.sqrt(max(1 / efficiency - 1, 1e-12) / (target @ target))
         free = np.linalg.qr(target[:, None], mode="complete")[0][:, 1:]
-        rows = cuts.rows * np.where(cuts.fixed, 0.03, 1)[:, None, None]
+        rows = cuts.rows * np.where(cuts.fixed, _FIXED_WEIGHT, 1)[:, None, None]
         flat = rows.reshape(-1, len(target)) / math.sqrt(len(rows))
         padded = np.vstack([flat @ np.column_stack([free, uniform]), np.zeros((len(target),) * 2)])
         triangle = np.asarray(np.linalg.qr(padded, mode="r"))
         left, gains, right = np.linalg.svd(triangle[:-1, :-1])
         unit = float(np.linalg.norm(triangle[:, -1])) + enough
+        # Ridge regression, whose ridge follows the level that it reaches, well inside the floor.
         for _ in range(8):
             lengths = np.hypot(gains, unit / radius)
             shift = -gains * (triangle[:-1, -1] @ left) / lengths**2

@@ -57,7 +57,8 @@ def projected(beam: FloatArray, faces: FloatArray) -> FloatArray | None:
         except RuntimeError:
             return None
     length = y @ y
-    return y / length if length > 1e-10 * (beam @ beam) else None
+    beam_is_left = length > 1e-10 * (beam @ beam)  # less is rounding noise on an empty cone
+    return y / length if beam_is_left else None
 
 
 class MostDirective:
@@ -103,6 +104,7 @@ class MostEfficient:
     def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
         rows = np.concatenate([cuts - self.level * beam, limits]) / np.abs(beam).sum()
         x = _linear_program(-self.shares, rows / math.sqrt(self.level), upper=1.0)
+        # The optimum has an amplitude of 1. Where no taper holds the level, all are near 0.
         return (x / x.max(), self.level) if x is not None and x.max() > 0.5 else None
 
     def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:

@@ -1,1 +1,1 @@
-"""The papers' sweeps and tables, and the comparison, as data that any front end can draw."""
+"""Blocks of data, and the ones that any result has."""

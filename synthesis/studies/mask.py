@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from synthesis.analysis.regions import Sector, spans_without
+from synthesis.analysis.regions import spans_without
 from synthesis.design.result import Result
 from synthesis.quantities import power_db
 from synthesis.studies.blocks import Series
@@ -14,18 +14,11 @@ def mask_series(result: Result) -> Series | None:
     asked = [check.limit for check in result.checks if check.field.endswith(".sll_db")]
     level, beam = min(asked, default=None), measured.edges.first_minima or (theta, theta)
     # Sectors and convex levels refer to the steering direction, and the plot to the peak.
-    shift = power_db(
-        float(measured.pattern.power(result.antenna.target)) / measured.lobes.peak_power
-    )
+    shift = power_db(measured.pattern.on_target / measured.lobes.peak_power)
     if width := result.details.get("half_width_deg"):
-        held = (
-            None
-            if getattr(method, "region", None) == "azimuth"
-            else result.details["region_level_db"]
-        )
+        held = None if method.shapes_the_horizon else result.details["region_level_db"]
         level, beam = level if held is None else held + shift, (theta - width, theta + width)
-    steps: list[Sector] = [step.sector for step in getattr(method, "mask", ())]
-    nulls: list[Sector] = [null.sector for null in getattr(method, "nulls", ())]
+    steps, nulls, reach = method.mask_sectors, method.null_sectors, result.antenna.view.cut_deg
 
     pieces = [(*null[:2], null.level_db + shift) for null in nulls]
     cleared = [beam, *(null[:2] for null in nulls)]
@@ -33,7 +26,8 @@ def mask_series(result: Result) -> Series | None:
         pieces += [(*span, step.level_db + shift) for span in spans_without([step[:2]], cleared)]
     if level is not None:
         pieces += [
-            (*span, level) for span in spans_without([(-90, 90)], cleared + [s[:2] for s in steps])
+            (*span, level)
+            for span in spans_without([(-reach, reach)], cleared + [s[:2] for s in steps])
         ]
     x: list[float] = []
     y: list[float] = []

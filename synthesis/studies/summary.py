@@ -35,7 +35,7 @@ def efficiency_table(result: Result) -> Table:
 def chosen_text(result: Result) -> str:
     """What the solve chose for itself, in the symbols of the controls."""
     design, parts = result.design.to_dict(), []
-    for key, symbol in (("n", "L"), ("alpha", "α"), ("nbar", "n̄")):
+    for key, symbol in {"n": "L", **result.design.method.symbols}.items():
         if key in result.details and key not in design["method"]:
             parts.append(f"{symbol} = {result.details[key]:.4g}")
     if result.clusters is not None:
@@ -99,7 +99,7 @@ def setup_table(result: Result) -> Table:
 def weights_table(result: Result) -> Table:
     """Every element's place and weight. Lengths are in mm too where the frequency is known."""
     wavelength = result.design.wavelength_m
-    axes = "x" if result.antenna.layout.is_line else "xy"
+    axes = result.antenna.layout.spanned_axes
     scales = {"λ": 1.0} | ({"mm": 1000 * wavelength} if wavelength else {})
     places = {
         f"{axis} ({unit})": result.positions[:, i] * scale

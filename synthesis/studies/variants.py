@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from synthesis.analysis.sampling import cut_db
+from synthesis.analysis.plot_samples import cut_db
 from synthesis.design.result import Result
 from synthesis.design.schema import FORMAT
 from synthesis.design.solve import solve
@@ -67,6 +67,11 @@ def floor_db(results: Iterable[Result]) -> float:
 
 def pattern_series(result: Result, name: str | None = None, style: Style = "line") -> Series:
     return Series(name or result.title, *cut_db(result.measured), result.design.method.kind, style)
+
+
+def draws_as_curve(result: Result) -> bool:
+    """Whether the currents can be drawn against one axis, or need a map of the layout."""
+    return result.antenna.layout.spanned_axes == "x"
 
 
 def taper_series(result: Result, name: str | None = None, style: Style = "line+points") -> Series:

@@ -4,7 +4,7 @@ from scipy.integrate import dblquad
 from scipy.optimize import brentq
 from scipy.special import sici
 
-from synthesis.analysis.sampling import cut_db
+from synthesis.analysis.plot_samples import cut_db
 from tests.designs import field, line, sampled_sll_db, solved
 
 

@@ -4,6 +4,7 @@ from scipy.ndimage import maximum_filter
 from scipy.spatial.distance import pdist
 
 from synthesis import DesignError
+from synthesis.arrays.factor_power import element_rule
 from tests.designs import field, grid, line, scattered, solved
 
 
@@ -58,12 +59,10 @@ def test_the_flank_of_an_endfire_beam_along_the_horizon_is_no_sidelobe():
     "element", [{"kind": "cosine", "exponent": 1.5}, {"kind": "dipole", "axis": "x"}]
 )
 def test_an_elements_closed_form_agrees_with_the_quadrature(element):
-    from synthesis.analysis.power import mean_power, sphere_rule
-
-    pattern = solved(scattered(20), theta=30, sections={"element": element}).measured.pattern
-    uv, shares = sphere_rule(pattern.antenna)
-    assert mean_power(pattern) == pytest.approx(
-        shares @ np.abs(pattern.factor.at(uv)) ** 2, rel=1e-7
+    result = solved(scattered(20), theta=30, sections={"element": element})
+    uv, shares = element_rule(result.antenna.layout, result.antenna.array.element)
+    assert result.measured.pattern.radiation.mean_power() == pytest.approx(
+        shares @ field(result, *uv.T) ** 2, rel=1e-7
     )
 
 

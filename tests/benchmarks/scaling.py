@@ -3,7 +3,7 @@
 import tracemalloc
 
 from synthesis import solve
-from synthesis.studies.comparison import every_method
+from synthesis.review.comparison import every_method
 from tests.benchmarks.timing import typical_seconds
 from tests.designs import design, grid, line, scattered
 

@@ -1,6 +1,6 @@
 """A Monte Carlo run of 1,000 trials on 64 elements."""
 
-from synthesis.analysis.tolerance import Errors, run_trials
+from synthesis.hardware.random_errors import Errors, run_trials
 from tests.benchmarks.timing import typical_seconds
 from tests.designs import line, solved
 

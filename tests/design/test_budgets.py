@@ -5,12 +5,12 @@ import time
 
 import pytest
 
-from pages.ui import cache
+from pages.ui.session import cache
 from synthesis import DesignError, limits, progress
 from synthesis.design.evaluate import evaluate
 from synthesis.design.schema import parse
-from synthesis.studies.hardware import level_for_yield
-from synthesis.studies.proposals import proposals
+from synthesis.review.proposals import proposals
+from synthesis.review.yields import level_for_yield
 from tests.designs import design, grid, line, scattered, solved
 
 HARDWARE = {"attenuator_step_db": 1, "amplitude_error_db": 0.3, "trials": 100}
@@ -28,6 +28,7 @@ def answers():
     )
 
 
+@pytest.mark.slow
 def test_a_machine_on_which_every_wait_takes_a_minute_gives_the_same_answers(monkeypatch):
     idle = answers()
     for clock in ("monotonic", "perf_counter"):
@@ -37,7 +38,7 @@ def test_a_machine_on_which_every_wait_takes_a_minute_gives_the_same_answers(mon
 
 
 def test_what_the_clock_cuts_short_says_so_and_is_not_kept(monkeypatch):
-    searched = design(line(20), "chebyshev", sll_db=-33.3, sections={"hardware": HARDWARE})
+    searched = parse(design(line(20), "chebyshev", sll_db=-33.3, sections={"hardware": HARDWARE}))
     with monkeypatch.context() as patch:
         patch.setattr(limits, "LAST_RESORT_SECONDS", 0)
         assert progress.CUT_SHORT in cache.solved(searched).result.warnings
@@ -58,6 +59,7 @@ def test_a_search_for_a_count_that_was_stopped_does_not_claim_that_there_is_none
     assert "no count" not in str(refusal.value)
 
 
+@pytest.mark.slow
 def test_a_square_is_found_for_a_requirement_over_a_scan_range_and_band():
     require = {"sll_db": -22, "directivity_dbi": 19, "scan_deg": 40, "bandwidth": 0.06}
     wanted = parse(design(grid(2), sections={"require": require, "element": {"kind": "cosine"}}))

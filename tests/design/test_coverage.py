@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from synthesis.design.schema import parse
-from synthesis.studies.proposals import proposals, ranked
+from synthesis.review.proposals import proposals, ranked
 from tests.designs import design, grid, line, sampled_sll_db, solved, waves
 
 REQUIRE = {"sll_db": -28, "scan_deg": 45, "bandwidth": 0.1}
@@ -74,6 +74,7 @@ def test_a_level_that_no_taper_holds_over_the_scan_is_missed_with_the_spacing_th
     ).met
 
 
+@pytest.mark.slow
 def test_a_proposal_has_no_element_or_spacing_to_spare():
     sections = {"require": REQUIRE | {"hpbw_deg": 6}}
     best = ranked(list(proposals(parse(design(line(2), sections=sections)), square=False)))[

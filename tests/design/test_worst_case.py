@@ -5,8 +5,8 @@ import pytest
 from scipy.ndimage import maximum_filter
 
 from synthesis import solve
-from synthesis.analysis import scan_sweep
-from synthesis.studies.review import compliance_table
+from synthesis.analysis.scan import sweep
+from synthesis.review.compliance import compliance_table
 from tests.designs import design, grid, line, sampled_sll_db, scattered, solved, waves
 
 UNEVEN = {
@@ -66,6 +66,7 @@ def test_the_worst_of_64_elements_on_4_bits_lies_between_any_coarse_angles():
         ),
     ],
 )
+@pytest.mark.slow
 def test_no_angle_of_a_fine_sweep_is_worse_in_any_metric(array, bits, element, method):
     limits = {"sll_db": -10, "hpbw_deg": 30, "directivity_dbi": 5, "taper_efficiency": 0.3}
     result = stepped(array, bits, limits | {"scan_deg": 35}, element=element, **method)
@@ -93,6 +94,7 @@ def test_an_angle_that_puts_every_shifter_between_two_steps_is_no_worse_than_its
     ("array", "bits", "exponent", "method"),
     [(grid(6), 4, 1, {"sll_db": -28}), (scattered(14, 2), 3, 0, {"kind": "uniform"})],
 )
+@pytest.mark.slow
 def test_a_planes_search_is_as_bad_as_a_sweep_of_5000_directions(array, bits, exponent, method):
     element = {"kind": "cosine", "exponent": exponent}
     result = stepped(array, bits, {"sll_db": -5, "scan_deg": 35}, element=element, **method)
@@ -119,7 +121,7 @@ def test_a_planes_search_is_as_bad_as_a_sweep_of_5000_directions(array, bits, ex
 
 def test_a_line_with_too_many_settings_to_try_says_that_it_was_searched(monkeypatch):
     exact = stepped(line(16), 4, {"sll_db": -20, "scan_deg": 45}, sll_db=-30)
-    monkeypatch.setattr(scan_sweep, "EXHAUSTIVE_WORK", 0)
+    monkeypatch.setattr(sweep, "EXHAUSTIVE_WORK", 0)
     searched = stepped(line(16), 4, {"sll_db": -20, "scan_deg": 45}, sll_db=-30)
     assert ["search" in compliance_table(r).note for r in (exact, searched)] == [False, True]
     assert searched.checks[-1].value == pytest.approx(exact.checks[-1].value, abs=0.01)

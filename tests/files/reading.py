@@ -1,5 +1,5 @@
-from synthesis.files.imports import IMPORTS
-from synthesis.files.text import Source
+from synthesis.files.readers import IMPORTS
+from synthesis.files.source import Source
 
 
 def read(section, content, **answers):

@@ -8,7 +8,7 @@ import pytest
 from synthesis import DesignError, solve
 from synthesis.files.documents import checked, comparison_document, document_text, read_json
 from synthesis.files.links import decode_link, encode_link
-from synthesis.files.text import Source
+from synthesis.files.source import Source
 from tests.designs import design, line
 
 DESIGN = design(line(8), "chebyshev", sll_db=-30, sections={"name": "Ω <b>"})

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from synthesis import DesignError
-from synthesis.files.text import Question
+from synthesis.files.source import Question
 from tests.designs import line, solved
 from tests.files.reading import read
 

@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist
 from scipy.spatial.transform import Rotation
 
 from synthesis import DesignError, load, solve
-from synthesis.files.text import Question
-from synthesis.files.xlsx import workbook
+from synthesis.files.source import Question
+from synthesis.files.tables.workbooks import workbook
 from tests.files.reading import read
 
 POINTS = np.array([[-12.5, 0.25], [37.5, -20.125], [12, 44.75], [1250.75, 3.5]])

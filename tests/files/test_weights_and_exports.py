@@ -9,7 +9,7 @@ from scipy.io import loadmat
 
 from synthesis import DesignError, load, solve
 from synthesis.files.exports import FORMATS, file_name
-from synthesis.files.text import Question
+from synthesis.files.source import Question
 from tests.designs import design, grid, line, scattered, solved
 from tests.files.reading import read
 

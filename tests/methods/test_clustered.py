@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from synthesis import DesignError
-from synthesis.methods.partitions import Family, equal_sizes, graded_sizes
+from synthesis.methods.clustered.partitions import Family, equal_sizes, graded_sizes
 from tests.designs import field, grid, line, sampled_sll_db, solved, waves
 
 U = np.linspace(-1, 1, 4001)

@@ -6,7 +6,7 @@ from scipy.signal import windows
 
 import synthesis
 from synthesis import DesignError
-from synthesis.methods.classical import WINDOW_PARAMETERS
+from synthesis.methods.window import WINDOW_PARAMETERS
 from tests.designs import line, solved
 
 

@@ -39,6 +39,7 @@ def answered(app):
 
 
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_every_control_at_each_end(page):
     app, driven = App(page), set()
 
@@ -68,6 +69,7 @@ def test_every_control_at_each_end(page):
 
 
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_random_combinations_with_any_tab_open(page):
     app, draw = App(page), random.Random(page)
     for step in range(24):

@@ -14,6 +14,7 @@ def test_a_page_opens_on_a_solved_design(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "compare"])
+@pytest.mark.slow
 def test_every_tab_shows_something_and_every_figure_is_valid_plotly(page):
     app = App(page)
     closed = app.text
@@ -80,6 +81,7 @@ def test_any_pages_design_arrives_whole_on_the_review_page(page):
     assert solve(app.design).weights == pytest.approx(sent.weights)
 
 
+@pytest.mark.slow
 def test_a_proposal_can_be_taken_up():
     app = App("review").open_tab("Design it for me").click("Use Taylor")
     assert app.design["method"]["kind"] == "taylor"

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from pages.ui.preview import preview
+from pages.ui.frames.preview import preview
 from tests.designs import design, grid, line
 from tests.pages.app import App
 

@@ -4,9 +4,9 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from synthesis.analysis.feeds import divider_tree
-from synthesis.studies.efficiency import binomial_limit
-from synthesis.studies.feeds import attenuator_table, divider_table, three_feeds
+from synthesis.hardware.feeds import divider_tree
+from synthesis.papers.efficiency_paper import binomial_limit
+from synthesis.studies.feed_costs import attenuator_table, divider_table, three_feeds
 from tests.designs import line, solved, waves
 
 

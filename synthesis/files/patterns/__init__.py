@@ -9,12 +9,12 @@ from synthesis.files.patterns.cst import read_cst
 from synthesis.files.patterns.ffd import read_ffd
 from synthesis.files.patterns.ffe import read_ffe
 from synthesis.files.patterns.ffs import read_ffs
+from synthesis.files.patterns.gain_table import read_pattern_table
 from synthesis.files.patterns.grasp import CUT_HEADER, read_grasp
 from synthesis.files.patterns.msi import read_msi
 from synthesis.files.patterns.nec import read_nec
 from synthesis.files.patterns.sphere import Samples, gridded
-from synthesis.files.patterns.table import read_pattern_table
-from synthesis.files.text import Source
+from synthesis.files.source import Source
 
 
 class PatternFormat(NamedTuple):

@@ -2,9 +2,9 @@
 
 import re
 
-from synthesis.files.patterns.numbers import from_db, number_rows
 from synthesis.files.patterns.sphere import Samples
-from synthesis.files.text import Source
+from synthesis.files.source import Source
+from synthesis.files.tables.number_rows import from_db, number_rows
 
 
 def read_cst(source: Source) -> Samples:

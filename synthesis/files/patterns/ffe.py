@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from synthesis.files.patterns.numbers import from_db, number_rows
 from synthesis.files.patterns.sphere import Samples, chosen_variation, nearest_frequency
-from synthesis.files.text import Source
+from synthesis.files.source import Source
+from synthesis.files.tables.number_rows import from_db, number_rows
 
 
 @dataclass

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from synthesis.files.patterns.numbers import fields, number_rows
 from synthesis.files.patterns.sphere import Samples, nearest_frequency
-from synthesis.files.text import Source
+from synthesis.files.source import Source
+from synthesis.files.tables.number_rows import fields, number_rows
 
 
 def read_ffs(source: Source) -> Samples:

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from synthesis.files.patterns.numbers import number_rows
 from synthesis.files.patterns.sphere import Samples, chosen_variation
-from synthesis.files.text import Source
+from synthesis.files.source import Source
+from synthesis.files.tables.number_rows import number_rows
 from synthesis.quantities import FloatArray
 
 _REAL = r"[-+]?[\d.]++(?:[eEdD][-+]?\d++)?"

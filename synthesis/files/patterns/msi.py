@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from synthesis.files.patterns.numbers import fields, from_db, number_rows
+from synthesis.arrays.tabulated import Tabulated
 from synthesis.files.patterns.sphere import Samples
-from synthesis.files.text import Source, hertz_per
+from synthesis.files.source import Source
+from synthesis.files.tables.number_rows import fields, from_db, number_rows
+from synthesis.files.tables.numbers import hertz_per
 from synthesis.quantities import FloatArray, power_db
-from synthesis.tabulated import Tabulated
 
 DIPOLE_DBI = 2.15
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from synthesis.files.patterns.sphere import Samples, chosen_variation, nearest_frequency
-from synthesis.files.text import Source
+from synthesis.files.source import Source
 from synthesis.quantities import FloatArray
 
 # The Fortran programs write fixed columns that can touch, so rows are not split at spaces.

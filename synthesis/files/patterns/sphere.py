@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis import limits
+from synthesis.arrays.tabulated import Tabulated
 from synthesis.files.imported import Imported, with_notes
-from synthesis.files.text import Source
+from synthesis.files.source import Source
 from synthesis.quantities import FloatArray, Json, frequency_text, power_db
-from synthesis.tabulated import Tabulated
 
 _EDGE_DEG = 0.001
 

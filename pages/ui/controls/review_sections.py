@@ -1,0 +1,115 @@
+"""Sidebar controls for the requirement, the hardware and the design's name and frequency."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from pages.ui.controls import widgets
+from pages.ui.controls.form import PageForm
+from pages.ui.session.drafts import Draft
+from synthesis.design.schema import LONGEST_NAME
+from synthesis.keys.controls import Choice, Slider
+from synthesis.methods import METHODS
+from synthesis.quantities import SPEED_OF_LIGHT
+
+_REQUIREMENT = {
+    "require.sll_db": Slider(
+        "Required SLL (dB)", "At most.", -80, -5, 0.5, -25, switch="Limit the sidelobes"
+    ),
+    "require.hpbw_deg": Slider(
+        "Required HPBW (°)", "At most.", 0.5, 60, 0.1, 10, switch="Limit the beamwidth"
+    ),
+    "require.hpbw_cross_deg": Slider(
+        "Required cross width (°)",
+        "At most.",
+        0.5,
+        120,
+        0.1,
+        30,
+        switch="Limit the width across the cut",
+    ),
+    "require.directivity_dbi": Slider(
+        "Required D (dBi)", "At least.", 3, 40, 0.1, 14, switch="Require a directivity"
+    ),
+    "require.taper_efficiency": Slider(
+        "Required taper eff.", "At least.", 0, 1, 0.01, 0.7, switch="Require an efficiency"
+    ),
+    "require.scan_deg": Slider("Scan range (± °)", "The limits hold at every angle.", 0, 90, 1, 0),
+    "require.bandwidth": Slider(
+        "Bandwidth (fraction)", "Phases are set at the centre.", 0, 0.5, 0.01, 0
+    ),
+}
+_STEPS = {
+    "hardware.attenuator_step_db": Slider(
+        "Attenuator step (dB)", "", 0.25, 4, 0.25, 0.5, switch="Stepped attenuators"
+    ),
+    "hardware.attenuator_range_db": Slider(
+        "Attenuator range (dB)", "", 0, 63.5, 0.5, 31.5, switch="Limited range"
+    ),
+    "hardware.phase_bits": Slider("Phase bits", "", 1, 10, 1, 6, switch="Stepped phase shifters"),
+}
+_ROUNDING = Choice("Rounding", options={"optimised": "Optimised", "nearest": "Nearest step"})
+_ERRORS = {
+    "hardware.amplitude_error_db": Slider(
+        "Amplitude error (dB)", "Rms, at each element.", 0, 3, 0.05, 0
+    ),
+    "hardware.phase_error_deg": Slider("Phase error (°)", "Rms, at each element.", 0, 30, 0.5, 0),
+    "hardware.failure_rate": Slider(
+        "Failure rate", "The chance that an element is dead.", 0, 0.2, 0.005, 0
+    ),
+    "hardware.wanted_yield": Slider(
+        "Wanted yield", "The Yield tab finds a level for it.", 0.5, 0.99, 0.01, 0.9
+    ),
+    "hardware.trials": Slider(
+        "Trials", "More narrow the confidence interval.", 100, 5000, 100, 1000
+    ),
+    "hardware.seed": Slider("Seed of the trials", "One seed repeats one run.", 0, 99, 1, 0),
+}
+
+
+def requirement(form: PageForm) -> None:
+    form.draft.labels["require"] = "Requirement"
+    with st.expander("Requirement"):
+        _sliders(form, _REQUIREMENT)
+
+
+def hardware(form: PageForm) -> None:
+    with st.expander("Hardware steps"):
+        _sliders(form, _STEPS)
+        if METHODS[form.get("method.kind")].is_given:
+            st.caption("Your own weights go to the nearest step, and a zero stays off.")
+        else:
+            form.show("hardware.rounding", _ROUNDING)
+    with st.expander("Random errors"):
+        _sliders(form, _ERRORS)
+
+
+def _sliders(form: PageForm, sliders: Mapping[str, Slider]) -> None:
+    for path, slider in sliders.items():
+        form.show(path, slider)
+
+
+def name_and_frequency(draft: Draft) -> None:
+    draft.labels["frequency_hz"] = "Frequency (GHz)"
+    hertz = draft.get("frequency_hz")
+    with st.expander("Name and frequency"):
+        widgets.bound(
+            st.text_input,
+            "Name",
+            draft.key("name"),
+            draft.get("name", ""),
+            lambda name: draft.set("name", name or None),
+            max_chars=LONGEST_NAME,
+        )
+        widgets.bound(
+            st.number_input,
+            "Frequency (GHz)",
+            draft.key("frequency"),
+            None if hertz is None else hertz / 1e9,
+            lambda ghz: draft.set("frequency_hz", None if ghz is None else ghz * 1e9),
+            format="%.6g",
+            step=0.1,
+            placeholder="none: lengths in λ only",
+        )
+        if hertz and hertz > 0:
+            st.caption(f"λ = {1000 * SPEED_OF_LIGHT / hertz:.5g} mm")

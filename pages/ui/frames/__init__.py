@@ -1,0 +1,1 @@
+"""What is shown of a result, built without a session, for a page or for a preview."""

@@ -1,0 +1,99 @@
+"""What a page shows of a result: two figures and two pieces of HTML, each for a named slot.
+
+A frame needs no session. So the page and the preview route build the same one, and share it.
+"""
+
+import json
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from pages.ui.frames.headline import headline_html
+from pages.ui.session.cache import Cache
+from synthesis import Result
+from synthesis.arrays.base import InView
+from synthesis.figures.charts import chart_figure
+from synthesis.figures.pattern import azimuth_figure, pattern_figure, taper_figure
+from synthesis.figures.plane import plane_figure
+from synthesis.figures.style import Figure
+from synthesis.figures.tables import titled_table_html
+from synthesis.papers.clustered_paper import unclustered_series
+from synthesis.papers.omla_paper import ideal_series
+from synthesis.review.compliance import compliance_table
+from synthesis.studies.blocks import Series, Table
+from synthesis.studies.feed_costs import feed_charts, feeds_table
+from synthesis.studies.summary import efficiency_table
+from synthesis.studies.variants import draws_as_curve
+
+
+class Look(NamedTuple):
+    """How a page differs. ``by_feed`` sets the three feeds side by side in its charts."""
+
+    over_pattern: Callable[[Result], Sequence[Series]] = lambda _: ()
+    over_taper: Callable[[Result], Sequence[Series]] = lambda _: ()
+    tables: Sequence[Callable[[Result], Table]] = (efficiency_table,)
+    by_feed: bool = False
+
+
+_LOOKS = {
+    "omla": Look(over_pattern=lambda result: [ideal_series(result)]),
+    "clustered": Look(over_taper=unclustered_series),
+    "efficiency": Look(tables=(feeds_table,), by_feed=True),
+    "review": Look(tables=(compliance_table, efficiency_table)),
+}
+
+_PATTERN_VIEWS: dict[InView, list[str]] = {
+    "cut": ["Angle", "Polar", "u"],
+    "hemisphere": ["u-v map", "Cut", "Polar", "3D"],
+    "circle": ["Angle", "Polar"],
+    "sphere": ["Cut", "Polar", "u-v map"],
+}
+
+
+class Views(NamedTuple):
+    """The chosen view of each chart, and how far a plane's cut is turned from the steering plane."""
+
+    pattern: str
+    currents: str
+    turned_deg: float = 0.0
+
+
+def pattern_views(page: str, result: Result) -> list[str]:
+    own = ["Gain"] * _LOOKS.get(page, Look()).by_feed
+    own += ["Azimuth"] * result.design.method.shapes_the_horizon
+    return own + _PATTERN_VIEWS[result.antenna.array.in_view]
+
+
+def current_views(result: Result) -> list[str]:
+    if not draws_as_curve(result):
+        return ["Amplitude", "Phase"]
+    return ["Taper", "Amplitude", "Phase"] if "region_level_db" in result.details else ["Taper"]
+
+
+@lru_cache(maxsize=48)
+def figures(page: str, result: Result, views: Views) -> dict[str, str]:
+    look = _LOOKS.get(page, Look())
+    feeds = [chart_figure(chart) for chart in feed_charts(result)] if look.by_feed else []
+    pattern = feeds[0] if feeds and views.pattern == "Gain" else _pattern(result, views, look)
+    if views.currents != "Taper":
+        currents = plane_figure(result, views.currents)
+    else:
+        currents = feeds[1] if feeds else taper_figure(result, look.over_taper(result))
+    return {"pattern": json.dumps(pattern), "taper": json.dumps(currents)}
+
+
+def _pattern(result: Result, views: Views, look: Look) -> Figure:
+    if views.pattern == "Azimuth":
+        return azimuth_figure(result)
+    if views.pattern in ("u-v map", "3D"):
+        return plane_figure(result, views.pattern)
+    phi_deg = result.antenna.phi_deg + views.turned_deg if views.turned_deg else None
+    return pattern_figure(result, views.pattern, look.over_pattern(result), phi_deg)
+
+
+def _numbers(page: str, result: Result) -> dict[str, str]:
+    tables = (table(result) for table in _LOOKS.get(page, Look()).tables)
+    return {"headline": headline_html(result), "tables": "".join(map(titled_table_html, tables))}
+
+
+numbers = Cache(_numbers, 48)

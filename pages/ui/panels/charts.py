@@ -1,0 +1,74 @@
+"""The two charts of a design, with the switches between their views."""
+
+import json
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.ui import web
+from pages.ui.controls.form import PageForm
+from pages.ui.frames import slots
+from pages.ui.frames.preview import MOST_BYTES
+from pages.ui.session.drafts import Draft
+from synthesis import Result
+from synthesis.keys.controls import Slider
+from synthesis.studies.summary import chosen_text
+from synthesis.studies.variants import draws_as_curve
+
+HEIGHT = 350
+CUT = Slider("Cut, turned from φ₀ by (°)", "", -90, 90, 1, 0)
+
+
+def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> None:
+    """With ``previews``, the browser is told how to fetch frames by itself during a drag."""
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        pattern_view, place, turned = (
+            _switch(draft, "Pattern", slots.pattern_views(draft.page, result)),
+            st.container(),
+            0.0,
+        )
+        if result.antenna.view.dimensions == 2 and pattern_view in ("Cut", "Polar"):
+            turned = PageForm(Draft(f"{draft.page}-view", {})).show("cut", CUT)
+    with right:
+        title = f"{'Current taper' if draws_as_curve(result) else 'Layout'} {chosen_text(result)}"
+        views = slots.Views(
+            pattern_view, _switch(draft, title, slots.current_views(result)), turned
+        )
+
+    figures = slots.figures(draft.page, result, views)
+    request = json.dumps({"page": draft.page, "design": draft.design, "views": views})
+    live = request if previews and len(request) < MOST_BYTES / 2 else None
+    with place:
+        web.chart(
+            figures["pattern"],
+            draft.key("pattern"),
+            "Pattern",
+            height=HEIGHT,
+            view=views.pattern,
+            slot="pattern",
+            live=live,
+            paces=True,
+        )
+    with right:
+        web.chart(
+            figures["taper"],
+            draft.key("taper"),
+            "Current taper",
+            height=HEIGHT,
+            view=views.currents,
+            slot="taper",
+        )
+
+
+def _switch(draft: Draft, title: str, views: Sequence[str]) -> str:
+    heading = f'<b class="ml-bar">{title}</b>'
+    if len(views) == 1:
+        st.html(heading)
+        return views[0]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(heading, width="content")
+        key = draft.key(f"view-{views[0]}-{len(views)}")
+        return st.segmented_control(
+            "View", views, default=views[0], required=True, key=key, label_visibility="collapsed"
+        )

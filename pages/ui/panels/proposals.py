@@ -1,0 +1,52 @@
+"""The “Design it for me” tab."""
+
+import streamlit as st
+
+from pages.ui.panels import study_tabs
+from pages.ui.session.drafts import Draft
+from pages.ui.session.messages import in_own_words, plain
+from pages.ui.session.progress_bar import watched
+from synthesis import DesignError, Result
+from synthesis.progress import CUT_SHORT, budget
+from synthesis.review.proposals import proposal_table, proposals, ranked
+
+
+def design_it_for_me(draft: Draft, result: Result) -> None:
+    shapes = ["Line", "Square"]
+    shape = st.segmented_control(
+        "Array", shapes, default=shapes[result.antenna.view.dimensions - 1], required=True
+    )
+    wanted = result.design
+    identity = (
+        shape,
+        wanted.require,
+        wanted.asked_level_db,
+        wanted.element,
+        wanted.steer,
+        wanted.frequency_hz,
+    )
+    kept = st.session_state.get("proposals")
+    try:
+        with watched(), budget() as used:
+            found = (
+                kept[1]
+                if kept and kept[0] == identity
+                else ranked(list(proposals(wanted, square=shape == "Square")))
+            )
+    except DesignError as error:
+        st.info(plain(in_own_words(error, draft.labels)))
+        return
+    if used.timed_out:
+        st.warning(CUT_SHORT)
+    else:
+        st.session_state["proposals"] = (identity, found)
+    study_tabs.table(proposal_table(found))
+
+    def use(chosen: Result) -> None:
+        sized = chosen.design.to_dict()
+        draft.replace(draft.design | {key: sized[key] for key in ("array", "method", "steer")})
+
+    with st.container(horizontal=True):
+        for title, chosen, _ in found:
+            if chosen:
+                st.button(f"Use {title}", on_click=use, args=(chosen,))

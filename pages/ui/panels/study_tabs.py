@@ -1,0 +1,117 @@
+"""Drawing studies, in tabs that compute only when they are open."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.ui import web
+from pages.ui.session.drafts import Draft
+from pages.ui.session.messages import plain
+from pages.ui.session.progress_bar import watched
+from synthesis import DesignError, Result
+from synthesis.figures.plane import block_figure
+from synthesis.figures.tables import titled_table_html
+from synthesis.files.tables.csv_writer import table_csv
+from synthesis.progress import CUT_SHORT, budget
+from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
+from synthesis.studies.feed_costs import FEED_STUDY
+from synthesis.studies.summary import weights_table
+
+MOST_ROWS = 1024
+
+
+class Panel(NamedTuple):
+    """A tab with controls of its own, where a study has only blocks."""
+
+    title: str
+    show: Callable[[Result], None]
+
+
+def table(block: Table) -> None:
+    st.html(titled_table_html(block, MOST_ROWS))
+    if block.file_name:
+        label = f"{block.title} (CSV)"
+        st.download_button(
+            label,
+            lambda: table_csv(block.columns, block.rows),
+            block.file_name,
+            on_click="ignore",
+            icon=":material/download:",
+        )
+
+
+def chart(block: Chart | Plane, key: str, *, height: int = 320, paces: bool = False) -> None:
+    with st.container(gap=None):
+        st.html(f"<b>{escape(block.title)}</b>")
+        web.chart(block_figure(block), key, block.title, height=height, paces=paces)
+        if block.note:
+            st.html(f'<p class="ml-note">{escape(block.note)}</p>')
+
+
+def tabs(
+    draft: Draft,
+    result: Result,
+    studies: Sequence[Study | Panel],
+    account: str,
+    first: str = "Method",
+) -> None:
+    """An account of the method, then each study, then the weights."""
+    studies = [*studies, FEED_STUDY, Study("Weights", lambda solved: iter([weights_table(solved)]))]
+    titles = [first, *(study.title for study in studies)]
+    about, *places = st.tabs(titles, key=draft.key("tab"), on_change="rerun")
+    if about.open:
+        about.markdown(account)
+    for place, study in zip(places, studies, strict=True):
+        if place.open:
+            with place:
+                study.show(result) if isinstance(study, Panel) else show_study(draft, study, result)
+
+
+def show_study(draft: Draft, study: Study, result: Result) -> None:
+    """Draw blocks as they arrive, charts two abreast. The last finished study is kept."""
+    kept = st.session_state.get("last-study")
+    identity = (draft.page, study.title, result.design)
+    board = _Board(draft.key(study.title))
+    try:
+        with watched(), budget() as used:
+            for block in kept[1] if kept and kept[0] == identity else study.blocks(result):
+                board.show(block)
+    except DesignError as error:
+        st.info(plain(f"This study cannot be made for the current design. {error}"))
+        return
+    if used.timed_out:
+        st.warning(CUT_SHORT)
+    else:
+        st.session_state["last-study"] = (identity, list(board.blocks.values()))
+
+
+class _Board:
+    """Places for blocks, where a block replaces the earlier one of its title."""
+
+    def __init__(self, key: str) -> None:
+        self.key, self.drawn = key, 0
+        self.blocks: dict[str, Block] = {}
+        self._places: dict[str, DeltaGenerator] = {}
+        self._beside: DeltaGenerator | None = None
+
+    def show(self, block: Block) -> None:
+        if block.title not in self._places:
+            self._places[block.title] = self._new_place(block).empty()
+        self.blocks[block.title] = block
+        self.drawn += 1
+        with self._places[block.title].container():
+            if isinstance(block, Table):
+                table(block)
+            else:
+                chart(block, f"{self.key}-{self.drawn}")
+
+    def _new_place(self, block: Block) -> DeltaGenerator:
+        beside, self._beside = self._beside, None
+        if isinstance(block, Table):
+            return st.container()
+        if beside is None:
+            beside, self._beside = st.columns(2, gap="medium")
+        return beside

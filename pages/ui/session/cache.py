@@ -1,0 +1,68 @@
+"""Solved designs, in a bounded cache that all visitors share."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from synthesis import DesignError, Result, solve
+from synthesis.design.schema import Design
+from synthesis.progress import budget
+
+T = TypeVar("T")
+
+
+class _CutShortError(Exception):
+    """Carries a value past ``lru_cache``, which keeps nothing from a call that raises."""
+
+
+class Cache(Generic[T]):
+    """The last so many values of a function, but none that the clock cut short."""
+
+    def __init__(self, compute: Callable[..., T], most: int) -> None:
+        def whole(*arguments: Hashable) -> T:
+            with budget() as used:
+                value = compute(*arguments)
+            if used.timed_out:
+                raise _CutShortError(value)
+            return value
+
+        self._kept = lru_cache(maxsize=most)(whole)
+
+    def __call__(self, *arguments: Any) -> T:
+        try:
+            return self._kept(*arguments)
+        except _CutShortError as cut:
+            return cut.args[0]
+
+
+class Solved(NamedTuple):
+    result: Result
+    seconds: float
+
+
+@dataclass(frozen=True)
+class _Key:
+    """A design, known by its JSON with the defaults written out."""
+
+    text: str
+    design: Design = field(compare=False)
+
+
+def solved(design: Design) -> Solved:
+    outcome = _outcomes(_Key(design.model_dump_json(), design))
+    if isinstance(outcome, Solved):
+        return outcome
+    raise DesignError(*outcome)
+
+
+def _outcome(key: _Key) -> Solved | tuple[str, str]:
+    start = time.thread_time()
+    try:
+        return Solved(solve(key.design), time.thread_time() - start)
+    except DesignError as error:
+        return error.field, error.problem
+
+
+_outcomes = Cache(_outcome, 96)

@@ -1,0 +1,102 @@
+"""What a visitor has set up. Each page's state is a design, which its controls edit by path."""
+
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from synthesis.files.documents import comparison_document
+from synthesis.methods import METHODS
+from synthesis.quantities import Json
+
+
+def drafts() -> dict[str, Json]:
+    """Each page's design, by the page's name."""
+    return st.session_state.setdefault("drafts", {})
+
+
+def last_valid() -> dict[str, Json]:
+    """Each page's last well-formed design, solvable or not, which is what gets kept and shared."""
+    return st.session_state.setdefault("last-valid", {})
+
+
+@dataclass
+class Comparison:
+    """The kinds of the methods that are drawn, the visitor's designs, and which of those are not."""
+
+    methods: list[str] = field(
+        default_factory=lambda: [name for name, kind in METHODS.items() if kind.compared_at_first]
+    )
+    designs: list[Json] = field(default_factory=list)
+    hidden: list[str] = field(default_factory=list)
+
+    def document(self, shared: Json) -> Json:
+        return comparison_document(shared, self.methods, self.designs, self.hidden)
+
+
+def comparison() -> Comparison:
+    return st.session_state.setdefault("comparison", Comparison())
+
+
+class Draft:
+    """A page's design as its controls have left it, valid or not."""
+
+    def __init__(self, page: str, opening: Json) -> None:
+        self.page = page
+        self.labels: dict[str, str] = {}
+        self._drafts = drafts()
+        self._remembered: Json = st.session_state.setdefault(f"remembered-{page}", {})
+        if page not in self._drafts:
+            self.replace(opening)
+
+    @property
+    def design(self) -> Json:
+        return self._drafts[self.page]
+
+    def replace(self, design: Json) -> None:
+        self._drafts[self.page] = deepcopy(design)
+        self._remembered.clear()
+
+    def key(self, name: str) -> str:
+        """A widget key that no other page shares."""
+        return f"{self.page}-{name}"
+
+    def get(self, path: str, default: Any = None) -> Any:
+        value: Any = self.design
+        for step in path.split("."):
+            if not isinstance(value, dict) or step not in value:
+                return default
+            value = value[step]
+        return value
+
+    def set(self, path: str, value: object) -> None:
+        """Set a value; None removes it, and with it a section that is left empty."""
+        section, _, key = path.rpartition(".")
+        holder = self.design.setdefault(section, {}) if section else self.design
+        if value is None:
+            holder.pop(key, None)
+        else:
+            holder[key] = value
+        if section and not holder:
+            del self.design[section]
+
+    def change_kind(self, section: str, kind: str) -> None:
+        """Start a section afresh. What it held comes back if its kind is chosen again."""
+        before = self.design.get(section, {})
+        self._remembered[f"{section}={before.get('kind')}"] = before
+        earlier = self._remembered.get(f"{section}={kind}", {})
+        # Sliders keep their present values across kinds, so only typed or imported data returns.
+        has_data = any(isinstance(value, list) and value for value in earlier.values())
+        self.design[section] = earlier if has_data else {"kind": kind}
+
+    def has_had(self, section: str, kind: str) -> bool:
+        return self.get(f"{section}.kind") == kind or f"{section}={kind}" in self._remembered
+
+    def fill(self, path: str, default: object, control: str = "") -> Any:
+        """The value at ``path``. If there is none, it becomes the last that the control had."""
+        memory = f"{path}:{control}"
+        if (value := self.get(path)) is None:
+            self.set(path, value := self._remembered.get(memory, default))
+        self._remembered[memory] = value
+        return value

@@ -1,0 +1,112 @@
+"""Opening links and files, and keeping the visitor's work across a reload.
+
+Nothing is stored on the server. The page's address carries its design, and the browser tab's own
+storage holds the designs of all pages.
+"""
+
+import json
+import secrets
+from contextlib import suppress
+from copy import deepcopy
+
+import streamlit as st
+
+from pages.ui import web
+from pages.ui.session.drafts import Comparison, comparison, drafts, last_valid
+from pages.ui.session.messages import plain
+from pages.ui.session.routes import page_for
+from synthesis import DesignError
+from synthesis.files.documents import MOST_DESIGNS, checked, read_json
+from synthesis.files.links import decode_link, encode_link
+from synthesis.files.source import Source
+from synthesis.quantities import Json
+
+
+def adopt(document: Json, preferred: str) -> str:
+    """Make a checked document the state of a page that can show it, and name that page."""
+    page = page_for(document, preferred)
+    if page == "compare":
+        body, own = document["comparison"], comparison().designs
+        names = {design["name"] for design in body["designs"]}
+        designs = [*body["designs"], *(design for design in own if design["name"] not in names)]
+        st.session_state["comparison"] = Comparison(
+            body["methods"], designs[:MOST_DESIGNS], body["hidden"]
+        )
+        document = body["shared"]
+    drafts()[page], last_valid()[page] = document, deepcopy(document)
+    st.session_state.pop(f"remembered-{page}", None)
+    return page
+
+
+def open_document(document: Json, current: str, preferred: str | None = None) -> None:
+    page = page_for(document, preferred or current)
+    st.session_state[f"replaced-{page}"] = deepcopy(document_of(page))
+    adopt(document, page)
+    st.rerun() if page == current else st.switch_page(f"{page}.py")
+
+
+def offer_undo(page: str) -> None:
+    """A way back to what an opened file, or a design from another page, has replaced."""
+    key = f"replaced-{page}"
+
+    def undo() -> None:
+        adopt(st.session_state.pop(key), page)
+
+    if st.session_state.get(key):
+        st.button("Undo", on_click=undo, help="Bring back what this page held before.")
+
+
+def document_of(page: str) -> Json | None:
+    """What the page's link and saved file hold."""
+    design = last_valid().get(page)
+    return comparison().document(design) if design and page == "compare" else design
+
+
+def restore(page: str) -> None:
+    """On a session's first runs, take up its link and then what the browser has stored."""
+    state = st.session_state
+    if "session" not in state:
+        state["session"], state["linked"] = secrets.token_hex(8), None
+        if token := st.query_params.get("d"):
+            try:
+                state["linked"] = adopt(decode_link(token), page)
+            except DesignError as error:
+                state["bad-link"] = (
+                    page,
+                    f"The link could not be opened, so your own design stays. {error}",
+                )
+            if state["linked"] not in (page, None):
+                st.switch_page(f"{state['linked']}.py")
+    if state["session"] and (offer := web.offer(state["session"])):
+        state["session"] = None
+        with suppress(DesignError):
+            _take_up(
+                read_json(Source("", str(offer["work"]).encode(errors="replace"))),
+                None if offer["reloaded"] else state["linked"],
+            )
+    where, sentence = state.get("bad-link", (None, ""))
+    with st.container(gap=None):
+        if where == page:
+            st.error(plain(sentence), icon=":material/link_off:")
+
+
+def _take_up(work: Json, linked: str | None) -> None:
+    """Adopt each stored document. A link that was just opened outranks that page's own."""
+    opened = document_of(linked) if linked else None
+    st.session_state.pop("comparison", None)
+    for page, document in work.items():
+        if isinstance(document, dict):
+            with suppress(DesignError):
+                adopt(checked(document), page)
+    if opened and linked:
+        adopt(opened, linked)
+
+
+def keep(page: str) -> None:
+    """Hand the browser the current work, or ask it for what it has."""
+    if session := st.session_state["session"]:
+        web.keeper(session=session)
+        return
+    work = {name: document_of(name) for name in last_valid()}
+    document = work.get(page)
+    web.keeper(work=json.dumps(work), link=document and encode_link(document))

@@ -1,0 +1,21 @@
+"""Sentences made safe and plain for the page."""
+
+import re
+from collections.abc import Mapping
+
+from synthesis.errors import DesignError
+
+
+def plain(words: str) -> str:
+    """Text that Markdown shows as it is. A hair space keeps addresses and icon codes inert."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", words)
+    return re.sub(r"(\\:|\\@|www)(?=\S)", "\\1\u200a", escaped)
+
+
+def in_own_words(error: DesignError, labels: Mapping[str, str]) -> str:
+    """A refusal with the control's label in place of the design's path."""
+    path, _, index = error.field.partition("[")
+    if not (label := labels.get(path)):
+        return str(error)
+    entry = f", entry {int(index.partition(']')[0]) + 1}" if index else ""
+    return f"{label}{entry}: {error.problem}"

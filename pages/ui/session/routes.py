@@ -1,0 +1,36 @@
+"""Which page has controls for a design. The methods say where they are offered."""
+
+from collections.abc import Mapping
+
+from synthesis.design.array_kinds import ARRAYS, ArrayKind
+from synthesis.methods import METHODS
+from synthesis.methods.base.method import Method
+from synthesis.quantities import Json
+
+_ARRAYS_ON = {
+    "omla": ("linear",),
+    "max_directivity": ("linear",),
+    "efficiency": ("linear",),
+    "compare": ("linear",),
+    "clustered": ("linear", "rectangular", "rings", "custom"),
+}
+"""The pages whose studies need certain arrays. The others take any."""
+
+
+def methods_on(page: str) -> Mapping[str, type[Method]]:
+    return {name: kind for name, kind in METHODS.items() if page == "review" or page in kind.pages}
+
+
+def arrays_on(page: str) -> Mapping[str, type[ArrayKind]]:
+    return {name: kind for name, kind in ARRAYS.items() if name in _ARRAYS_ON.get(page, ARRAYS)}
+
+
+def shows(page: str, method: str, array: str) -> bool:
+    return method in methods_on(page) and array in arrays_on(page)
+
+
+def page_for(document: Json, preferred: str) -> str:
+    if "comparison" in document:
+        return "compare"
+    fits = shows(preferred, document["method"]["kind"], document["array"]["kind"])
+    return preferred if fits else "review"

@@ -1,0 +1,33 @@
+"""Dolph's pattern in closed form, from which searches start and against which beams are sized."""
+
+import math
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.quantities import FloatArray, field_ratio
+
+
+def dolph_scale(n: int, sll_db: float) -> float:
+    """The ``x0`` of Dolph's pattern ``T(x0 cos(ψ/2))``, for a polynomial of degree ``n - 1``."""
+    return math.cosh(math.acosh(1 / field_ratio(sll_db)) / max(n - 1, 1))
+
+
+def dolph_extremes(n: int, sll_db: float) -> FloatArray:
+    """The ψ at which Dolph's main lobe falls to the level, then that of each sidelobe up to π."""
+    turns = np.cos(np.pi * np.arange((n + 1) // 2) / max(n - 1, 1))
+    return 2 * np.arccos(turns / dolph_scale(n, sll_db))
+
+
+def dolph_radius(sll_db: float) -> float:
+    """The beam radius at which a long line's main lobe has fallen to the level: Taylor's A."""
+    return math.acosh(1 / field_ratio(sll_db)) / math.pi
+
+
+def dolph_half_width_deg(antenna: Antenna, sll_db: float) -> float:
+    """About the least half-width at a level, for a line as long as the array."""
+    offset = math.acosh(1 / field_ratio(sll_db)) / (
+        math.pi * max(float(antenna.layout.span.max()), 0.5)
+    )
+    sine = abs(math.sin(math.radians(antenna.theta_deg)))
+    return math.degrees(math.asin(sine) - math.asin(max(sine - offset, -1)))

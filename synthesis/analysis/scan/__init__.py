@@ -1,0 +1,1 @@
+"""A scan range and a band: their conditions, and the search for the worst."""

@@ -1,0 +1,81 @@
+"""A scan range and a band: the conditions under which a requirement must hold."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.own_beam import driven
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.views.curves import SCAN_STEPS
+from synthesis.analysis.views.surfaces import SCAN_HEADING_DEG
+from synthesis.quantities import ComplexArray
+
+
+class Condition(NamedTuple):
+    """Where the phases point at the band's centre, and the frequency as a ratio to that centre."""
+
+    theta_deg: float
+    phi_deg: float
+    frequency: float = 1.0
+
+    def steered(self, antenna: Antenna) -> Antenna:
+        return replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
+
+    def seen(self, antenna: Antenna) -> Antenna:
+        """Off the centre, the array is another size in wavelengths and its beam squints."""
+        sine = math.sin(math.radians(self.theta_deg)) / self.frequency
+        squinted = math.degrees(math.asin(max(-1.0, min(1.0, sine))))
+        array = antenna.array if self.frequency == 1 else antenna.array.at_frequency(self.frequency)
+        return replace(antenna, array=array, theta_deg=squinted, phi_deg=self.phi_deg)
+
+    def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
+        return driven(self.seen(antenna), weights)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Steering up to ``scan_deg`` from broadside in any plane, over a fractional ``bandwidth``."""
+
+    scan_deg: float = 0.0
+    bandwidth: float = 0.0
+
+    def __bool__(self) -> bool:
+        return bool(self.scan_deg or self.bandwidth)
+
+    @property
+    def frequencies(self) -> list[float]:
+        return list(dict.fromkeys([1 + self.bandwidth / 2, 1 - self.bandwidth / 2, 1.0]))
+
+    def reach(self, antenna: Antenna) -> float:
+        """The largest offset from the beam, in the centre's u-v, that ever comes into view."""
+        widest = max(self.scan_deg, abs(antenna.theta_deg))
+        return self.frequencies[0] + math.sin(math.radians(widest))
+
+    def conditions(self, antenna: Antenna) -> list[Condition]:
+        """The design's own steering and a grid over the scan range, at the band's ends and centre."""
+        angles = [(antenna.theta_deg, antenna.phi_deg)]
+        angles += antenna.view.scan_grid(self.scan_deg) if self.scan_deg else []
+        return [Condition(*angle, k) for angle in dict.fromkeys(angles) for k in self.frequencies]
+
+    def around(self, worst: Condition, antenna: Antenna, fineness: int) -> list[Condition]:
+        """Conditions beside one, at the grid's step over ``fineness``, to close in on an extreme."""
+        theta, phi, k = worst
+        moves = [
+            (self.scan_deg / SCAN_STEPS, 0, 0),
+            (0, SCAN_HEADING_DEG * (antenna.view.dimensions - 1), 0),
+            (0, 0, self.bandwidth / 2),
+        ]
+        near = [
+            Condition(
+                theta + sign * a / fineness, phi + sign * b / fineness, k + sign * c / fineness
+            )
+            for a, b, c in moves[0 if self.scan_deg else 2 :]
+            for sign in (1, -1)
+        ]
+        return [
+            c
+            for c in near
+            if (abs(c.theta_deg) <= self.scan_deg or c[:2] == worst[:2])
+            and abs(c.frequency - 1) <= self.bandwidth / 2
+        ]

@@ -1,0 +1,75 @@
+"""Every offset from the beam that a scan range and band bring into view, as one view."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.scan.coverage import Coverage
+from synthesis.arrays.elements import Element
+from synthesis.arrays.identical import Identical
+from synthesis.quantities import TAU, FloatArray
+
+
+def outlook(antenna: Antenna, coverage: Coverage) -> Antenna | None:
+    """A broadside antenna on which a taper has a level only if it has it under every condition.
+
+    Its layout is larger by the reach, and its element is the worst of the real one. That rests on
+    steering only moving the array factor, so ports that differ have no outlook.
+    """
+    if (element := antenna.array.shared_element) is None:
+        return None
+    worst = element if element.is_flat else _Envelope(antenna, element, coverage)
+    return Antenna(Identical(antenna.layout.scaled(coverage.reach(antenna)), worst))
+
+
+@dataclass(frozen=True, eq=False)
+class _Envelope(Element):
+    """The most that the element raises each offset from the beam, against the beam itself."""
+
+    antenna: Antenna
+    element: Element
+    coverage: Coverage
+
+    @cached_property
+    def _beams(self) -> list[tuple[FloatArray, float, float]]:
+        """Each condition's target, frequency and element field in the beam, where it has any."""
+        beams = []
+        for condition in self.coverage.conditions(self.antenna):
+            target, k = condition.steered(self.antenna).target, condition.frequency
+            if (in_beam := float(self.element.field(target / k))) > 1e-3:
+                beams.append((target, k, in_beam))
+        return beams
+
+    def _exact(self, uv: FloatArray) -> FloatArray:
+        offsets = self.coverage.reach(self.antenna) * uv
+        worst = np.zeros(uv.shape[:-1])
+        for target, k, in_beam in self._beams:
+            direction = (offsets + target) / k
+            direction /= np.maximum(np.hypot(direction[..., 0], direction[..., 1]), 1)[..., None]
+            seen = np.hypot(*np.moveaxis(offsets + target, -1, 0)) <= 1.05 * k
+            worst = np.maximum(worst, seen * self.element.field(direction) / in_beam)
+        return worst
+
+    @cached_property
+    def _table(self) -> FloatArray:
+        """The envelope against radius and heading. It is costly, so it is computed once."""
+        rays = self.antenna.view.headings(72)
+        rays = np.vstack([rays, rays[0]])
+        return self._exact(np.linspace(0, 1, 201)[:, None, None] * rays)
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        from scipy.ndimage import map_coordinates
+
+        u, v = uv.reshape(-1, 2).T
+        rows, columns = self._table.shape
+        where = [
+            np.minimum(np.hypot(u, v), 1) * (rows - 1),
+            np.arctan2(v, u) / TAU % 1 * (columns - 1),
+        ]
+        worst = map_coordinates(self._table, where, order=1, mode="nearest")
+        # The envelope rises on every side of the beam, and would split its peak. So it fades in.
+        width, height = self.coverage.reach(self.antenna) * self.antenna.layout.span
+        fade = np.clip((np.hypot(u * width, v * height) - 0.5) / 0.4, 0, 1)
+        return (1 + (worst - 1) * fade).reshape(uv.shape[:-1])

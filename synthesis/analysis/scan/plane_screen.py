@@ -1,0 +1,139 @@
+"""The screen for a plane: a grid over the disc, and rings of samples along the horizon."""
+
+from functools import cached_property
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.lobes import all_lobes
+from synthesis.analysis.own_beam import driven
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.scan.screen import Screen, levels_db
+from synthesis.arrays.directions import unit_circle
+from synthesis.arrays.samplers import Sampler
+from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray
+
+_PER_LOBE = 5
+"""Samples on each axis, from which parabolas give a sidelobe's height to about 0.1 dB."""
+
+_FLAT_RINGS = (0.0, 0.05)
+_SHAPED_RINGS = (0.0, 0.04, 0.15, 0.4, 0.8, 1.3)
+"""Depths inside the horizon, in cells of the grid. An element that fades toward the horizon turns
+a grating lobe's flank into a narrow lobe just inside it, which the grid would step over."""
+
+_SAME_LOBE = 0.5
+"""Maxima this near, in units of a uniform aperture's first null, lie on one crest."""
+
+_Tops = tuple[IntArray, FloatArray, FloatArray]
+"""The row, ``(u, v)`` and height of sampled maxima."""
+
+
+class PlaneScreen(Screen):
+    metrics = ("sll_db", "directivity_dbi", "taper_efficiency")
+
+    @cached_property
+    def _axes(self) -> list[FloatArray]:
+        counts = (int(self.fineness * _PER_LOBE * max(span + 0.5, 4)) for span in self.layout.span)
+        return [np.arange(-count - 1, count + 2) / count for count in counts]
+
+    @cached_property
+    def _rings(self) -> FloatArray:
+        cells = max(len(axis) for axis in self._axes) / 2
+        depths = np.array(_FLAT_RINGS if self.array.is_bare else _SHAPED_RINGS) / cells
+        count = 8 * int(TAU * cells / 8)
+        return (1 - depths)[:, None, None] * unit_circle(TAU * np.arange(count) / count)
+
+    @cached_property
+    def samplers(self) -> list[Sampler]:
+        if self.metric != "sll_db":
+            return []
+        grid = self.array.grid_sampler(self._axes[0], self._axes[1], self.complex)
+        return [grid, self.array.sampler(self._rings.reshape(-1, 2), self.complex)]
+
+    @cached_property
+    def _own_beam(self) -> tuple[FloatArray, float]:
+        """Where the taper points by itself, and how far from there its ripple reaches."""
+        if not self.antenna.own_beam:
+            return np.zeros(2), 0.0
+        pattern = driven(Antenna(self.array.bare, own_beam=True), self.taper)
+        lobes = all_lobes(Pattern(pattern.antenna, self.taper))
+        high = lobes.sidelobes[lobes.powers >= lobes.peak_power / 2]
+        path = lobes.peak + np.linspace(0, 1, 33)[:, None, None] * (high - lobes.peak)
+        ripple = high[pattern.power(path).min(axis=0) >= lobes.peak_power / 2]
+        return pattern.antenna.target, float(
+            self.layout.beam_radius(ripple - lobes.peak).max(initial=0)
+        )
+
+    def _estimate(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+        beams = targets / self.frequency + self._own_beam[0]
+        if self.metric == "taper_efficiency":
+            return self._inefficiency_db(weights, beams * self.frequency)
+        if self.metric == "directivity_dbi":
+            peaks = np.multiply(*self._toward(weights, beams))
+            return self._indirectness_db(weights, peaks)
+        on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
+        on_rings = self.samplers[1](weights).reshape(len(weights), *self._rings.shape[:2])
+        grid, rings = self._grid_tops(on_grid), self._ring_tops(on_rings)
+        row, uv = np.append(grid[0], rings[0]), np.vstack([grid[1], rings[1]])
+        height = np.append(grid[2], rings[2])
+        away, nearest = self.layout.beam_radius(uv - beams[row]), np.full(len(weights), np.inf)
+        np.minimum.at(nearest, row, away)
+        main = beams.copy()
+        main[row[away == nearest[row]]] = uv[away == nearest[row]]
+        in_beam = self.layout.beam_radius(uv - main[row]) < _SAME_LOBE + self._own_beam[1]
+        highest = np.zeros((2, len(weights)))
+        np.maximum.at(highest.ravel(), in_beam * len(weights) + row, height)
+        return levels_db(*highest)
+
+    def _grid_tops(self, power: FloatArray) -> _Tops:
+        (u, v), flat = self._axes, power.ravel()
+        index = _flat_maxima(power, self._inside)
+        row, cell = np.divmod(index, power[0].size)
+        (du, gain_u), (dv, gain_v) = (_vertex(flat, index, stride) for stride in (len(v), 1))
+        uv = np.column_stack(
+            [u[cell // len(v)] + du * (u[1] - u[0]), v[cell % len(v)] + dv * (v[1] - v[0])]
+        )
+        seen = uv[:, 0] ** 2 + uv[:, 1] ** 2 <= 1
+        return row[seen], uv[seen], (flat[index] * gain_u * gain_v)[seen]
+
+    @cached_property
+    def _inside(self) -> np.ndarray:
+        """Marks the cells whose top could lie in view. None is on the grid's border."""
+        u, v = self._axes
+        return np.hypot(u[:, None] / u[-1], v / v[-1]) < 0.999
+
+    def _ring_tops(self, power: FloatArray) -> _Tops:
+        count, rings, size = power.shape
+        padded = np.zeros((count, rings + 1, size + 2), power.dtype)
+        padded[:, 1:, 1:-1], padded[:, 1:, 0], padded[:, 1:, -1] = (
+            power,
+            power[..., -1],
+            power[..., 0],
+        )
+        allowed = np.zeros(padded.shape[1:], bool)
+        allowed[1:-1, 1:-1] = True  # the innermost ring cannot tell a top from a slope
+        index = _flat_maxima(padded, allowed, corners=False)
+        row, ring, angle = np.unravel_index(index, padded.shape)
+        height = padded.ravel()[index] * _vertex(padded.ravel(), index, 1)[1]
+        return row, self._rings[ring - 1, angle - 1], height
+
+
+def _flat_maxima(power: FloatArray, allowed: np.ndarray, *, corners: bool = True) -> IntArray:
+    """Flat indices of the local maxima of a stack of grids, where ``allowed`` keeps off the borders."""
+    flat, width = power.ravel(), power.shape[-1]
+    top = np.zeros(len(flat), bool)
+    top[1:-1] = (flat[1:-1] > flat[:-2]) & (flat[1:-1] >= flat[2:])
+    top[width:-width] &= (flat[width:-width] >= flat[: -2 * width]) & (
+        flat[width:-width] >= flat[2 * width :]
+    )
+    index = np.flatnonzero(top.reshape(power.shape) & allowed)
+    for stride in (width - 1, width + 1) if corners else ():
+        index = index[flat[index] >= np.maximum(flat[index - stride], flat[index + stride])]
+    return index
+
+
+def _vertex(flat: FloatArray, index: IntArray, stride: int) -> tuple[FloatArray, FloatArray]:
+    """The shift in cells to the top of a parabola through three fields, and the power's gain there."""
+    left, top, right = (np.sqrt(flat[index + side * stride]) for side in (-1, 0, 1))
+    shift = (right - left) / (2 * np.maximum(2 * top - left - right, 1e-30))
+    return shift, (1 + shift * (right - left) / (4 * top)) ** 2

@@ -1,0 +1,206 @@
+"""Sweeping a scan range with a screen, for the steerings at which a metric is worst.
+
+Stepped phase shifters give a line finitely many settings, and each is tried. A plane has too many,
+so it is searched.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.scan.beamformer import Beamformer
+from synthesis.analysis.scan.coverage import Coverage
+from synthesis.analysis.scan.line_screen import LineScreen
+from synthesis.analysis.scan.plane_screen import PlaneScreen
+from synthesis.analysis.scan.screen import Screen
+from synthesis.arrays.base import InView
+from synthesis.arrays.directions import on_u_axis, sunflower, unit_circle
+from synthesis.quantities import TAU, FloatArray
+
+EXHAUSTIVE_WORK = 20.0
+"""The most that trying all of a line's settings may cost. Beyond it they are searched."""
+
+SEARCH_WORK = 8.0
+
+STEPPED_DIRECTIONS = 10_000
+SMOOTH_DIRECTIONS = 300
+"""The first pass of a search, with and without phase steps."""
+
+_FEWEST_DIRECTIONS = 100
+"""A screen that cannot afford this many is no better than measuring a coarse grid exactly."""
+
+_LEADERS = 24
+_ROUNDS = 5
+"""A search closes in around this many of the worst directions, in so many ever finer rounds."""
+
+_FINER = 3
+_DOUBT = 0.3
+"""Estimates this near to the worst, in dB or degrees, are made again with so many times the samples."""
+
+_SCREENS: dict[InView, type[Screen]] = {"cut": LineScreen, "hemisphere": PlaneScreen}
+
+
+class Sweep(NamedTuple):
+    """Targets and frequencies, worst first. ``complete`` says that no setting was left out."""
+
+    targets: FloatArray
+    frequencies: FloatArray
+    estimates: FloatArray
+    complete: bool
+
+
+def screens_for(
+    antenna: Antenna, beamformer: Beamformer, coverage: Coverage, metric: str
+) -> list[Screen]:
+    """One for each frequency, or none where the metric, the view or the size allows none."""
+    if not (kind := _SCREENS.get(antenna.array.in_view)):
+        return []
+    screens: list[Screen] = [
+        kind(antenna, beamformer.taper, k, metric) for k in coverage.frequencies
+    ]
+    affordable = screens[0].usable and screens[0].work * _FEWEST_DIRECTIONS < SEARCH_WORK
+    return screens if affordable else []
+
+
+def sweep(
+    antenna: Antenna, beamformer: Beamformer, coverage: Coverage, screens: list[Screen]
+) -> Sweep:
+    sweeper = _Sweeper(antenna, beamformer, math.sin(math.radians(coverage.scan_deg)), screens)
+    complete = sweeper.line() if antenna.view.dimensions == 1 else sweeper.plane()
+    sweeper.look_again()
+    return Sweep(*sweeper.ranked(), complete)
+
+
+class _Sweeper:
+    def __init__(
+        self, antenna: Antenna, beamformer: Beamformer, reach: float, screens: list[Screen]
+    ) -> None:
+        self.antenna, self.beamformer, self.reach, self.screens = (
+            antenna,
+            beamformer,
+            reach,
+            screens,
+        )
+        self.work = sum(screen.work for screen in screens)
+        self._tried: list[tuple[FloatArray, FloatArray, FloatArray]] = []
+        # Real currents steer to -u with the conjugate weights, whose pattern is the mirror image.
+        is_real = bool(np.abs(beamformer.taper.imag).max() < 1e-12)
+        self.mirrored = is_real and antenna.array.mirrors_conjugates
+
+    def ranked(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        targets, frequencies, estimates = map(np.concatenate, zip(*self._tried, strict=True))
+        order = np.argsort(-estimates, kind="stable")
+        return targets[order], frequencies[order], estimates[order]
+
+    def _try(self, targets: FloatArray, screens: list[Screen]) -> None:
+        for start in range(0, len(targets), screens[0].batch):
+            part = targets[start : start + screens[0].batch]
+            weights = self.beamformer.weights(part)
+            for screen in screens:
+                self._tried.append(
+                    (part, np.full(len(part), screen.frequency), screen(weights, part))
+                )
+
+    def look_again(self) -> None:
+        """Estimate the worst again with more samples, and leave the rest behind them."""
+        targets, frequencies, estimates = self.ranked()
+        finer = [
+            type(s)(self.antenna, s.taper, s.frequency, s.metric, _FINER) for s in self.screens
+        ]
+        if not finer[0].usable:
+            return
+        affordable = max(len(estimates) * self.screens[0].work / finer[0].work / 3, 30)
+        count = int(min(affordable, int((estimates > estimates[0] - _DOUBT).sum())))
+        self._tried = []
+        for screen in finer:
+            if len(own := targets[:count][frequencies[:count] == screen.frequency]):
+                self._try(own, [screen])
+        lowest = self.ranked()[2][-1]
+        behind = estimates[count:] - max(estimates[count - 1] - lowest, 0) - 1e-4
+        self._tried.append((targets[count:], frequencies[count:], behind))
+
+    def line(self) -> bool:
+        low = 0.0 if self.mirrored else -self.reach
+        if self.beamformer.phase_bits:
+            spans = self._spans(low)
+            changes = self.beamformer.count_changes(sum(b - a for a, b in spans))
+            # Opposite elements change together.
+            if (
+                changes * self.work / (1 if self.antenna.layout.opposite is None else 2)
+                < EXHAUSTIVE_WORK
+            ):
+                u = np.concatenate([self._settings(*span) for span in spans])
+                self._try(on_u_axis(np.unique(u)), self.screens)
+                return True
+        count = self._affordable(4 * STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS // 2)
+        self._try(
+            on_u_axis(np.sin(np.linspace(math.asin(low), math.asin(self.reach), count))),
+            self.screens,
+        )
+        self._close_in(on_u_axis(np.linspace(-1, 1, 8)), 2 * self.reach / count, self.screens)
+        return not self.beamformer.phase_bits
+
+    def _spans(self, low: float) -> list[tuple[float, float]]:
+        """The ranges of u that must be tried."""
+        period, reach = self._period(), self.reach
+        if period is None or period > reach:
+            return [(low, reach)]
+        return [(reach - period, reach), (-reach, period - reach)][: 2 - self.mirrored]
+
+    def _period(self) -> float | None:
+        """The period in u of an even line's rounding errors, if the outermost one is the worst.
+
+        One period further, the array factor is the same and only moved. Where the element's level
+        is concave along u, every sidelobe then rises against the beam toward one end of the scan.
+        """
+        layout, element = self.antenna.layout, self.antenna.array.shared_element
+        plain = (
+            np.array_equal(self.beamformer.places, layout.positions) and not self.antenna.own_beam
+        )
+        if not (layout.lattice and element and plain and self.screens[0].metric == "sll_db"):
+            return None
+        level = np.log(element.field(on_u_axis(np.linspace(-1, 1, 801)[1:-1])) + 1e-300)
+        concave = np.diff(level, 2).max() < 1e-12
+        return 2 / (layout.lattice.dx * 2 ** (self.beamformer.phase_bits or 0)) if concave else None
+
+    def _settings(self, low: float, high: float) -> FloatArray:
+        """A u for each setting in a range: one between any two changes."""
+        bounds = np.concatenate([[low], self.beamformer.changes(low, high), [high]])
+        # The efficiency is toward the target itself, so it is worst where a setting is about to change.
+        shares = (0.001, 0.999) if self.screens[0].metric == "taper_efficiency" else (0.5,)
+        return np.concatenate([[low, high], *(bounds[:-1] + s * np.diff(bounds) for s in shares)])
+
+    def plane(self) -> bool:
+        count = self._affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)
+        self._try(self._directions(min(count, SMOOTH_DIRECTIONS)), self.screens)
+        # One end of the band is nearly always the worst throughout, so the others follow its lead.
+        worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
+        if count > SMOOTH_DIRECTIONS:
+            self._try(self._directions(count), worst)
+        self._close_in(sunflower(max(count // 500, 4)), 3 * self.reach / math.sqrt(count), worst)
+        if others := [screen for screen in self.screens if screen not in worst]:
+            self._try(self.ranked()[0][: count // 20], others)
+        return False
+
+    def _directions(self, count: int) -> FloatArray:
+        """The disc; its edge, where scanning costs most; and the planes in which whole rows of a
+        lattice round alike, so that their errors add."""
+        rim = unit_circle(np.linspace(0, TAU, 8 * (count // 48), endpoint=False))
+        rays = np.linspace(0, 1, count // 40)[:, None, None] * unit_circle(TAU * np.arange(8) / 8)
+        uv = np.vstack([rim, rays.reshape(-1, 2), sunflower(2 * count // 3)])
+        return self.reach * (uv[uv @ np.array([1, 1e-6]) >= 0] if self.mirrored else uv)
+
+    def _affordable(self, stepped: int, smooth: int) -> int:
+        wanted = stepped if self.beamformer.phase_bits else smooth
+        return int(np.clip(SEARCH_WORK / self.work, _FEWEST_DIRECTIONS, wanted))
+
+    def _close_in(self, stencil: FloatArray, size: float, screens: list[Screen]) -> None:
+        leaders = _LEADERS if self.beamformer.phase_bits else _LEADERS // 6
+        for turn in range(_ROUNDS):
+            targets, _, estimates = self.ranked()
+            distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
+            near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)
+            near *= self.reach / np.maximum(np.hypot(*near.T), self.reach)[:, None]
+            self._try(near, screens)

@@ -1,0 +1,197 @@
+"""Views that are a surface: the front of a plane, and the whole sphere."""
+
+import math
+
+import numpy as np
+
+from synthesis.analysis.views.base import NOISE, WAYPOINTS, AllRound, Lobes, View, distinct
+from synthesis.analysis.views.climb import climb
+from synthesis.arrays.directions import direction_of, sunflower, unit_circle
+from synthesis.arrays.radiation import Radiation, Rotated
+from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
+
+SCAN_HEADING_DEG = 15
+"""The step in φ of the coarse grid around a scan range's edge."""
+
+_BEST_SAMPLE = 0.6
+"""A top's best sample has at least this share of its power, so lower samples need no climb."""
+
+_MOST_CLIMBS = 256
+"""A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
+
+
+class Surface(View):
+    dimensions = 2
+
+    def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
+        """Points and powers of the local maxima of a grid."""
+        raise NotImplementedError
+
+    def climb(
+        self, radiation: Radiation, starts: FloatArray, tolerance: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """The local maximum uphill of each start, and its power to a relative tolerance."""
+        raise NotImplementedError
+
+    def lobes(self, radiation: Radiation, target: FloatArray, *, every: bool) -> Lobes:
+        # The start is a hair inside the horizon, where an element with no field there has a slope.
+        start = target if radiation.power(target) > 0 else target * (1 - 0.01 / self.layout.extent)
+        (peak,), (peak_power,) = self.climb(radiation, start[None], 1e-13)
+        starts, sampled = self.sampled_tops(radiation)
+        waiting = sampled > NOISE * peak_power / 2
+        sidelobes, powers = np.empty((0, len(target))), np.empty(0)
+        # The highest samples may all lead to the main lobe, hence the batches.
+        while waiting.any() and sampled[waiting].max() > _BEST_SAMPLE * powers.max(initial=0):
+            batch = waiting & (sampled >= (0 if every else _BEST_SAMPLE) * sampled[waiting].max())
+            waiting &= ~batch
+            tops, power = self.climb(radiation, starts[batch], 1e-6)
+            keep = distinct(tops, self.layout.extent) & _parted(radiation, peak, tops, power)
+            sidelobes, powers = np.vstack([sidelobes, tops[keep]]), np.append(powers, power[keep])
+        return Lobes(peak, float(peak_power), sidelobes, powers)
+
+    def highest_off_cut(
+        self, radiation: Radiation, target: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        starts, sampled = self.sampled_tops(radiation)
+        high = np.flatnonzero(sampled > _BEST_SAMPLE * sampled.max())
+        nearness = direction_of(starts[high]) @ direction_of(target)
+        orders = (np.argsort(-values)[:_MOST_CLIMBS] for values in (nearness, sampled[high]))
+        return self.climb(radiation, starts[high[np.union1d(*orders)]], 1e-13)
+
+    def edge_reach(self, theta: float, half_width: float) -> float:
+        """How far round a cone's edge stays in view, from its side nearest to +z. All in radians."""
+        return math.pi
+
+    def scan_grid(self, scan_deg: float) -> list[tuple[float, float]]:
+        edge = [(scan_deg, float(phi)) for phi in range(0, 360, SCAN_HEADING_DEG)]
+        inside = [(scan_deg / 2, float(phi)) for phi in range(0, 360, 45)]
+        return [*edge, *inside, (0.0, 0.0), (0.0, 90.0)]
+
+
+def _parted(
+    radiation: Radiation, peak: FloatArray, tops: FloatArray, power: FloatArray
+) -> BoolArray:
+    """Marks the tops that a dip parts from the peak; the rest lie on the main lobe's crest."""
+    parted = np.linalg.norm(tops - peak, axis=1) > 0.1 / radiation.layout.extent
+    doubtful = np.flatnonzero(parted & (np.abs(power / radiation.power(peak) - 1) < 0.01))
+    if len(doubtful):
+        path = peak + WAYPOINTS[:, None, None] * (tops[doubtful] - peak)
+        lowest = np.minimum(power[doubtful], radiation.power(peak))
+        parted[doubtful] = radiation.power(path).min(axis=0) < lowest * (1 - 1e-4)
+    return np.asarray(parted)
+
+
+def _grid_maxima(power: FloatArray) -> tuple[IntArray, IntArray]:
+    """The row and column of each local maximum that is not on the grid's border."""
+    across = np.maximum(np.maximum(power[:-2], power[2:]), power[1:-1])
+    highest = np.maximum(np.maximum(across[:, :-2], across[:, 2:]), across[:, 1:-1])
+    i, j = np.nonzero(power[1:-1, 1:-1] >= np.maximum(highest / (1 + 1e-12), 1e-300))
+    return i + 1, j + 1
+
+
+class Disc(Surface):
+    """The front hemisphere, as the unit disc in u-v."""
+
+    def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
+        # Eight resolve the narrow first lobes of a deep taper; a huge aperture gets down to four.
+        per_lobe = float(np.clip(1024 / self.layout.span.max(), 4, 8))
+        steps = (int(per_lobe * max(span + 0.5, 6)) for span in self.layout.span)
+        u, v = (np.arange(-count - 1, count + 2) / count for count in steps)
+        power = radiation.on_grid(u, v)
+        power[u[:, None] ** 2 + v**2 > 1] = -1
+        i, j = _grid_maxima(power)
+
+        count = 8 * int(TAU / 8 * per_lobe * max(self.layout.extent, 6))
+        rim = unit_circle(TAU * np.arange(-1, count + 1) / count)
+        on_rim = radiation.power(rim)
+        beside = np.maximum(np.maximum(on_rim[:-2], on_rim[2:]) / (1 + 1e-12), 1e-300)
+        k = 1 + np.flatnonzero(on_rim[1:-1] >= beside)
+        return np.vstack([np.column_stack([u[i], v[j]]), rim[k]]), np.append(power[i, j], on_rim[k])
+
+    def climb(
+        self, radiation: Radiation, starts: FloatArray, tolerance: float
+    ) -> tuple[FloatArray, FloatArray]:
+        return climb(radiation, starts, tolerance=tolerance)
+
+    def edge_reach(self, theta: float, half_width: float) -> float:
+        lift, swing = (
+            math.cos(half_width) * math.cos(theta),
+            math.sin(half_width) * abs(math.sin(theta)),
+        )
+        return math.pi if lift >= swing else math.acos(min(-lift / max(swing, 1e-300), 1))
+
+    def outline(self, most: int) -> FloatArray:
+        """A grid of two points to a lobe, or a spiral where that is too many, and the horizon."""
+        nu, nv = (int(2 * max(span + 0.5, 3)) for span in self.layout.span)
+        inside = sunflower(most) if math.pi * nu * nv > most else _disc_grid(nu, nv)
+        return np.vstack([inside, self._horizon(most // 4)])
+
+    def fine_samples(self) -> FloatArray:
+        nu, nv = (int(np.clip(5 * span, 20, 160)) for span in self.layout.span)
+        return np.vstack([_disc_grid(nu, nv), self._horizon(800)])
+
+    def _horizon(self, most: int) -> FloatArray:
+        count = outline_count(TAU * self.layout.extent, most)
+        return unit_circle(np.linspace(0, TAU, count) + math.radians(self.phi_deg))
+
+
+def outline_count(lobes: float, most: int) -> int:
+    """How many points outline an arc that crosses so many lobes."""
+    return 6 + min(int(2.5 * lobes), most)
+
+
+def _disc_grid(nu: int, nv: int) -> FloatArray:
+    uv = np.mgrid[-nu : nu + 1, -nv : nv + 1].reshape(2, -1).T / np.array([nu, nv])
+    return uv[np.hypot(*uv.T) < 1]
+
+
+_FACES = np.array([sign * np.roll(np.eye(3), k, axis=0) for k in range(3) for sign in (1, -1)])
+"""For each face of a cube, axes as rows whose z looks through it."""
+
+_FACE_REACH = 0.76
+"""How far in u and v a face's grid runs: past its edges, which lie at 0.71 at most."""
+
+
+class Sphere(AllRound, Surface):
+    """Each face of a cube is searched as the middle of a disc."""
+
+    def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
+        axis = np.linspace(-_FACE_REACH, _FACE_REACH, int(16 * max(self.layout.extent, 4)))
+        found = []
+        for face, axes in enumerate(_FACES):
+            power = Rotated(radiation, axes).on_grid(axis, axis)
+            i, j = _grid_maxima(power)
+            tops = direction_of(np.column_stack([axis[i], axis[j]])) @ axes
+            # A little past the face's edge, or a top on that edge could belong to neither face.
+            heights = tops @ _FACES[:, 2].T
+            own = heights[:, face] > heights.max(axis=1) - 3 * (axis[1] - axis[0])
+            found.append((tops[own], power[i, j][own]))
+        return np.vstack([tops for tops, _ in found]), np.concatenate([power for _, power in found])
+
+    def climb(
+        self, radiation: Radiation, starts: FloatArray, tolerance: float
+    ) -> tuple[FloatArray, FloatArray]:
+        tops, power = direction_of(starts), np.zeros(len(starts))
+        walking = np.full(len(starts), True)
+        for _ in range(len(_FACES)):
+            faces = (tops @ _FACES[:, 2].T).argmax(axis=1)
+            for face in np.unique(faces[walking]).tolist():
+                own, axes = np.flatnonzero(walking & (faces == face)), _FACES[face]
+                uv, power[own] = climb(
+                    Rotated(radiation, axes), tops[own] @ axes[:2].T, tolerance=tolerance
+                )
+                tops[own] = direction_of(uv) @ axes
+                walking[own] = np.hypot(*uv.T) > 0.9  # near the disc's rim, which is no real edge
+        return tops, power
+
+    def outline(self, most: int) -> FloatArray:
+        return self._spiral(min(most, int(25 * self.layout.extent**2)))
+
+    def fine_samples(self) -> FloatArray:
+        return self._spiral(int(min(300 * self.layout.extent**2, 80_000)))
+
+    def _spiral(self, count: int) -> FloatArray:
+        """The sunflower under Lambert's projection, which keeps areas."""
+        disc = sunflower(count)
+        squares = (disc**2).sum(axis=1, keepdims=True)
+        return np.hstack([2 * np.sqrt(1 - squares) * disc, 1 - 2 * squares])

@@ -1,0 +1,1 @@
+"""Layouts and elements, and each port's field in any direction."""

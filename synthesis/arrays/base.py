@@ -1,0 +1,194 @@
+"""The one model of an array: the field of each port in each direction.
+
+A kind of array supplies :meth:`Array.fields`. Everything else here is derived from that by plain
+evaluation, and a kind overrides whatever it has a closed form or a faster way for.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from synthesis.arrays.directions import direction_of, line_samples, on_u_axis, sunflower, uv_grid
+from synthesis.arrays.elements import Element
+from synthesis.arrays.factor import phasors
+from synthesis.arrays.layout import Layout, linear_layout
+from synthesis.arrays.quadrature import whole_sphere
+from synthesis.arrays.radiation import Radiation
+from synthesis.arrays.samplers import PortSampler, Precision, Sampler
+from synthesis.arrays.work import CALL_WORK, PHASOR_WORK, PRODUCT_WORK, blocks
+from synthesis.progress import spend
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, WeightArray
+
+InView = Literal["cut", "hemisphere", "circle", "sphere"]
+
+_PROBES_BEHIND = 200
+
+
+class Symmetry(NamedTuple):
+    """Elements trade places by ``image``, with or without conjugate currents, and the pattern's
+    magnitude turns by the matrix ``turn``."""
+
+    image: IntArray
+    conjugate: bool
+    turn: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Array:
+    layout: Layout
+
+    def fields(self, directions: FloatArray) -> ComplexArray:
+        """Each port's field toward unit vectors, with shape ``(directions, components, ports)``.
+
+        There are one or two components, at right angles. Phases refer to the layout's origin.
+        """
+        raise NotImplementedError
+
+    def at_frequency(self, ratio: float) -> "Array":
+        """The same hardware at ``ratio`` times the frequency."""
+        raise NotImplementedError
+
+    @cached_property
+    def in_view(self) -> InView:
+        """Where sidelobes count: for elements in a plane, the cut of a line or else the front.
+        Others see all round, on the cut if they lie in its plane."""
+        if self.layout.spanned_axes == "xyz":
+            return "sphere" if self.layout.span[1] else "circle"
+        return "cut" if self.layout.is_line else "hemisphere"
+
+    @cached_property
+    def radiates_behind(self) -> bool:
+        """Whether the cut goes on past the horizon, as it always does for an array that sees all round."""
+        behind = direction_of(sunflower(_PROBES_BEHIND)) * np.array([1, 1, -1])
+        return self.layout.spanned_axes == "xyz" or bool(self.fields(behind).any())
+
+    @property
+    def peaks_on_cut(self) -> bool:
+        """Whether every cone about the x axis is known to be strongest in the front of xz."""
+        return False
+
+    @property
+    def shared_element(self) -> Element | None:
+        """The pattern that all ports have, if they differ only by their places."""
+        return None
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether the pattern in view is the array factor itself."""
+        return False
+
+    @property
+    def bare(self) -> "Array":
+        """The array without what a shared element adds: its pattern is what the weights point."""
+        return self
+
+    def driven(self, weights: WeightArray) -> Radiation:
+        return Radiation(self.layout, self.fields, weights)
+
+    def port_fields(self, points: FloatArray) -> ComplexArray:
+        """:meth:`fields` for a list of points."""
+        spend(CALL_WORK + 2 * PHASOR_WORK * len(points) * len(self.layout))
+        return self.fields(direction_of(points))
+
+    def response(self, points: FloatArray) -> tuple[ComplexArray, FloatArray]:
+        """Each port's field in the wanted polarisation, as a row whose rms is 1, and that rms.
+
+        The wanted polarisation is the one in which the ports can put the most.
+        """
+        _, sizes, rows = np.linalg.svd(self.port_fields(points), full_matrices=False)
+        root = len(self.layout) ** 0.5
+        return rows[:, 0] * root, sizes[:, 0] / root
+
+    def term_fields(
+        self, points: FloatArray, ports: IntArray, phase: FloatArray, *, real: bool
+    ) -> FloatArray:
+        """The fields of some ports driven at a phase, with shape ``(points, parts, terms)``.
+
+        The parts are each component's real and imaginary one. ``real`` asks for the first alone,
+        and is only for an array that has :attr:`conjugate_pairs`.
+        """
+        fields = self.port_fields(points)[..., ports] * np.exp(1j * phase)
+        return np.concatenate([fields.real, fields.imag], axis=1)
+
+    @cached_property
+    def coupling(self) -> FloatArray | ComplexArray:
+        """The matrix ``C`` for which the mean radiated power is ``w @ C @ w.conj()``."""
+        total = np.zeros((len(self.layout),) * 2, complex)
+        directions, shares = whole_sphere(self.layout)
+        for part in blocks(len(directions), len(self.layout), "Integrating the ports' patterns"):
+            fields = self.port_fields(directions[part]) * np.sqrt(shares[part])[:, None, None]
+            fields = fields.reshape(-1, len(self.layout))
+            spend(PRODUCT_WORK * len(fields) * total.size)
+            total += fields.T @ fields.conj()
+        return total
+
+    @property
+    def lone_power(self) -> float:
+        """About the mean power that one port radiates by itself."""
+        return float(self.coupling.diagonal().real.mean())
+
+    @property
+    def conjugate_pairs(self) -> IntArray | None:
+        """For each port, the one whose field is its conjugate everywhere, if all have one."""
+        return None
+
+    @property
+    def mirrors_conjugates(self) -> bool:
+        """Whether conjugate weights give the same pattern with u and v reversed."""
+        return False
+
+    def symmetries(self, allowed: Callable[[FloatArray], bool]) -> list[Symmetry]:
+        """Those that are known and whose turn is ``allowed``, the identity first."""
+        return [Symmetry(np.arange(len(self.layout)), False, np.eye(len(self.layout.span)))]
+
+    def is_alike_under(self, turn: FloatArray) -> bool:
+        """Whether a turn of the directions is known to change nothing but the ports' phases."""
+        return bool((turn == np.eye(len(turn))).all())
+
+    def side(self, axis: int, offset: float) -> "Array":
+        """A lattice's row or column as a line in order, seen with the other cosine at ``offset``.
+
+        Ports that differ have no typical row, so for them it is a line of isotropic elements.
+        """
+        return Ported(self._side_layout(axis), _isotropic_fields)
+
+    def _side_layout(self, axis: int) -> Layout:
+        assert self.layout.lattice
+        return linear_layout(int(self.layout.lattice[axis]), spacing=self.layout.lattice[2 + axis])
+
+    def sampler(self, points: FloatArray, dtype: Precision) -> Sampler:
+        """The power at fixed points, for many weights at once."""
+        return PortSampler(self.layout, points, dtype, self.port_fields)
+
+    def grid_sampler(self, u: FloatArray, v: FloatArray, dtype: Precision) -> Sampler:
+        """The same on a grid, with v running fastest."""
+        return self.sampler(uv_grid(u, v).reshape(-1, 2), dtype)
+
+    def line_sampler(self, step: float, dtype: Precision, *, whole: bool) -> Sampler:
+        """The same along u, at about a step. Without ``whole``, only parts of it will be asked for."""
+        return self.sampler(on_u_axis(line_samples(step)), dtype)
+
+
+PortFields = Callable[[Layout, FloatArray, float], ComplexArray]
+"""From the layout in wavelengths, unit vectors and a ratio of frequency, to :meth:`Array.fields`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ported(Array):
+    """An array that is given by nothing but a function for its ports' fields."""
+
+    port_function: PortFields
+    frequency: float = 1.0
+
+    def fields(self, directions: FloatArray) -> ComplexArray:
+        return self.port_function(self.layout, directions, self.frequency)
+
+    def at_frequency(self, ratio: float) -> "Ported":
+        return replace(self, layout=self.layout.scaled(ratio), frequency=self.frequency * ratio)
+
+
+def _isotropic_fields(layout: Layout, directions: FloatArray, frequency: float) -> ComplexArray:
+    return phasors(directions @ layout.in_space.T)[:, None]

@@ -1,0 +1,58 @@
+"""Directions, as unit vectors and as points.
+
+A *point* is a direction's cosines along the axes that an array's positions have. For elements in a
+plane that is ``(u, v)``, and the front is understood. For any others it is the unit vector itself.
+So ``positions @ point`` is always each element's lead in wavelengths.
+"""
+
+import math
+
+import numpy as np
+
+from synthesis.quantities import FloatArray
+
+
+def unit_circle(angles: FloatArray) -> FloatArray:
+    """Points ``(cos, sin)`` at angles in radians, along a new last axis."""
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def sunflower(count: int) -> FloatArray:
+    """Points spread evenly over the unit disc, with no rows among them."""
+    turn = np.arange(count) + 0.5
+    return np.sqrt(turn / count)[:, None] * unit_circle(turn * math.pi * (3 - 5**0.5))
+
+
+def direction_of(points: FloatArray) -> FloatArray:
+    """The unit vectors of points. One that lies off the disc or the sphere is moved onto it."""
+    if points.shape[-1] == 2:
+        height = np.sqrt(np.maximum(1 - points[..., :1] ** 2 - points[..., 1:] ** 2, 0))
+        points = np.concatenate([points, height], axis=-1)
+    return points / np.sqrt((points**2).sum(axis=-1, keepdims=True) + 1e-300)
+
+
+def on_cone(u: FloatArray, roll: FloatArray) -> FloatArray:
+    """Unit vectors with a given u, rolled about the x axis from +z toward +y."""
+    radius = np.sqrt(np.maximum(1 - u**2, 0))
+    return np.stack(np.broadcast_arrays(u, radius * np.sin(roll), radius * np.cos(roll)), axis=-1)
+
+
+def on_u_axis(u: FloatArray) -> FloatArray:
+    return u[..., None] * np.array([1.0, 0.0])
+
+
+def uv_grid(u: FloatArray, v: FloatArray) -> FloatArray:
+    """The points of a grid, with shape ``(len(u), len(v), 2)``."""
+    return np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1)
+
+
+TOWARD_EDGE = np.array([1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])
+"""Ever closer samples toward the horizon, as shares of the last gap. They catch a lobe that the
+edge cuts to a sliver."""
+
+
+def line_samples(step: float) -> FloatArray:
+    """Even samples of u about zero, and then ever closer ones toward each horizon."""
+    last = math.ceil(1 / step - 0.5) - 1
+    edge = 1 - (1 - last * step) * TOWARD_EDGE
+    return np.concatenate([-edge[::-1], step * np.arange(-last, last + 1), edge])

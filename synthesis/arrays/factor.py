@@ -1,0 +1,123 @@
+"""The array factor, evaluated exactly: at points, along the u axis and on a u-v grid."""
+
+import math
+
+import numpy as np
+
+from synthesis.arrays.layout import Layout
+from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK, PRODUCT_WORK, SAMPLE_WORK, blocks
+from synthesis.progress import checkpoint, spend
+from synthesis.quantities import TAU, ComplexArray, FloatArray, WeightArray
+
+
+def phasors(cycles: FloatArray) -> ComplexArray:
+    spend(CALL_WORK + PHASOR_WORK * cycles.size)
+    return np.exp((1j * TAU) * cycles)
+
+
+def phasor_steps(first: FloatArray, step: FloatArray, count: int) -> ComplexArray:
+    """``phasors(first + k * step)`` for each k under ``count``, along a new first axis.
+
+    A running product costs a tenth of as many exponentials, and loses about ``count`` ulps.
+    """
+    terms = np.empty((count, *step.shape), complex)
+    spend(SAMPLE_WORK * terms.size)
+    terms[0], terms[1:] = phasors(first), phasors(step)
+    return np.multiply.accumulate(terms, axis=0, out=terms)
+
+
+class ArrayFactor:
+    """``Σ w exp(j2π r·uv)``.
+
+    A lattice's weights are held as a matrix, so that a direction costs a phasor for each row and
+    column rather than for each element. An evenly spaced line is folded into such a matrix too.
+    """
+
+    def __init__(self, layout: Layout, weights: WeightArray) -> None:
+        self.layout = layout
+        self.weights = weights
+        if lattice := layout.lattice:
+            width = math.isqrt(len(layout)) if layout.is_line else lattice.nx
+            height = -(-len(layout) // width)
+            flat = np.zeros(width * height, complex)
+            flat[layout.sites] = weights
+            self._matrix = flat.reshape(height, width)
+            self._corner = layout.positions[layout.sites.argmin()]
+            self._columns = lattice.dx * np.arange(width)
+            along_x = np.arange(height)[:, None] * np.array([width * lattice.dx, 0.0])
+            self._rows = self._corner + (along_x if layout.is_line else lattice.row_starts())
+
+    def at(self, uv: FloatArray) -> ComplexArray:
+        """The value at each ``(u, v)`` along the last axis of ``uv``."""
+        points = uv.reshape(-1, 2)
+        per_point = sum(self._matrix.shape) if self.layout.lattice else len(self.layout)
+        if len(points) * per_point <= BLOCK:
+            return self._at(points).reshape(uv.shape[:-1])
+        parts = blocks(len(points), per_point, "Measuring the pattern")
+        return np.concatenate([self._at(points[part]) for part in parts]).reshape(uv.shape[:-1])
+
+    def _at(self, points: FloatArray) -> ComplexArray:
+        lattice = self.layout.lattice
+        if not lattice:
+            return np.asarray(phasors(points @ self.layout.positions.T) @ self.weights)
+        height, width = self._matrix.shape
+        if len(points) * (height + width) < 1200:
+            # Few enough that plain exponentials beat setting up the running products.
+            columns = phasors(self._columns[:, None] * points[:, 0])
+            return np.asarray(
+                ((self._matrix @ columns) * phasors(self._rows @ points.T)).sum(axis=0)
+            )
+        spend(PRODUCT_WORK * len(points) * self._matrix.size)
+        columns = phasor_steps(points @ self._corner, lattice.dx * points[:, 0], width)
+        if lattice.shift or height == 1:
+            rows = phasors((self._rows - self._corner) @ points.T)
+        else:
+            rows = phasor_steps(np.zeros(1), points @ (self._rows[1] - self._corner), height)
+        return np.asarray(((self._matrix @ columns) * rows).sum(axis=0))
+
+    def around(self, points: FloatArray, offsets: FloatArray) -> ComplexArray:
+        """The value at every point plus every offset, with shape ``(points, offsets)``."""
+        if self.layout.lattice:
+            return self.at(points[:, None] + offsets)
+        positions = self.layout.positions
+        moved = self.weights[:, None] * phasors(positions @ offsets.T)
+        parts = blocks(len(points), len(positions), "Measuring the pattern")
+        return np.concatenate([phasors(points[part] @ positions.T) @ moved for part in parts])
+
+    def along_u(self, at_least: int) -> tuple[FloatArray, ComplexArray]:
+        """Even samples of a line strictly inside ``-1 < u < 1``; only the magnitude is exact."""
+        lattice = self.layout.lattice
+        spend(CALL_WORK + 4 * SAMPLE_WORK * at_least)
+        if lattice and lattice.dx >= 0.05:
+            size = 1 << math.ceil(math.log2(max(at_least / (2 * lattice.dx), self._matrix.size)))
+            last = math.ceil(size * lattice.dx * (1 - 1e-9)) - 1
+            index = np.arange(-last, last + 1)
+            period = np.fft.ifft(self._matrix.ravel(), size, norm="forward")
+            return index / (size * lattice.dx), period.take(index, mode="wrap")
+        # Each u is a coarse step plus a fine one, which makes all the samples one matrix product.
+        spend(PRODUCT_WORK * at_least * len(self.layout))
+        side = math.isqrt(at_least) + 1
+        x, step = self.layout.positions[:, 0], 2 / (side**2 + 1)
+        coarse = phasor_steps((step - 1) * x, side * step * x, side) * self.weights
+        values = coarse @ phasor_steps(0 * x, step * x, side).T
+        return step * np.arange(1, side**2 + 1) - 1, values.ravel()
+
+    def on_grid(self, u: FloatArray, v: FloatArray) -> ComplexArray:
+        """The values on evenly spaced axes, with shape ``(len(u), len(v))``."""
+
+        def along(axis: FloatArray, coordinates: FloatArray) -> ComplexArray:
+            step = (axis[-1] - axis[0]) / max(len(axis) - 1, 1)
+            return phasor_steps(axis[0] * coordinates, step * coordinates, len(axis))
+
+        terms = len(self._rows) if self.layout.lattice else len(self.layout)
+        spend(len(u) * len(v) * (2 * SAMPLE_WORK + PRODUCT_WORK * terms))
+        if self.layout.lattice:
+            origins, inner = self._rows, along(u, self._columns) @ self._matrix.T
+            return (inner * along(u, origins[:, 0])) @ along(v, origins[:, 1]).T
+        total = np.zeros((len(u), len(v)), complex)
+        positions, block = self.layout.positions, max(2 * BLOCK // max(len(u), len(v)), 1)
+        for start in range(0, len(positions), block):
+            checkpoint("Measuring the pattern")
+            x, y = positions[start : start + block].T
+            total += (along(u, x) * self.weights[start : start + block]) @ along(v, y).T
+        return total

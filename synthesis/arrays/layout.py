@@ -1,0 +1,218 @@
+"""Where the elements are. Lengths are in wavelengths; a line lies on x and a plane on xy.
+
+Positions have a third column only where the elements lie in no plane.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.arrays.directions import unit_circle
+from synthesis.quantities import TAU, FloatArray, IntArray
+
+POSITION_TOLERANCE = 1e-7
+
+UPRIGHT = math.radians(10)
+"""A line or a plane this near to the z axis stands on a mast, and has no broadside toward +z."""
+
+NEAR_LINE = 20
+"""A plane more than this many times as long as it is wide is nearly a line."""
+
+
+class Lattice(NamedTuple):
+    """``ny`` rows of ``nx`` elements. Every second row is moved along x by ``shift``."""
+
+    nx: int
+    ny: int
+    dx: float
+    dy: float
+    shift: float = 0.0
+
+    @property
+    def spacings(self) -> tuple[float, ...]:
+        """Along x, and along y if there is more than one row."""
+        return (self.dx, self.dy)[: 1 + (self.ny > 1)]
+
+    def row_starts(self) -> FloatArray:
+        row = np.arange(self.ny)
+        return np.column_stack([self.shift * (row % 2), self.dy * row])
+
+    def positions(self) -> FloatArray:
+        row, column = np.divmod(np.arange(self.nx * self.ny), self.nx)
+        positions = self.row_starts()[row]
+        positions[:, 0] += self.dx * column
+        return positions
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Element positions, centred on their mean, and the lattice that they fill, if any.
+
+    On a lattice, ``sites`` gives each element's place, counted with x running fastest.
+    Where a line was not given along x, ``axes`` holds the present x, y and z as rows, in the
+    coordinates that it was given in. ``rings`` gives each element's ring, where there are rings.
+    """
+
+    positions: FloatArray
+    sites: IntArray
+    lattice: Lattice | None = None
+    axes: FloatArray | None = None
+    rings: IntArray | None = None
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @cached_property
+    def span(self) -> FloatArray:
+        """The aperture along each axis."""
+        return np.asarray(self.positions.max(axis=0) - self.positions.min(axis=0))
+
+    @cached_property
+    def is_line(self) -> bool:
+        return self.spanned_axes == "x"
+
+    @cached_property
+    def spanned_axes(self) -> str:
+        """The coordinates that it takes to say where an element is."""
+        return "xyz" if len(self.span) == 3 else "xy" if self.span[1] else "x"
+
+    @property
+    def in_space(self) -> FloatArray:
+        """The positions with all three coordinates."""
+        return np.pad(self.positions, ((0, 0), (0, 3 - len(self.span))))
+
+    @cached_property
+    def spread(self) -> FloatArray:
+        """The matrix that scales offsets from the beam so that a uniform first null lies near 1."""
+        return 12 * self.positions.T @ self.positions / len(self)
+
+    def beam_radius(self, offsets: FloatArray) -> FloatArray:
+        """The length of offsets from the beam on that scale."""
+        return np.asarray(np.sqrt(((offsets @ self.spread) * offsets).sum(axis=-1)))
+
+    @cached_property
+    def sequence(self) -> IntArray | None:
+        """Each element's ring, or its place along a line. None where they have no such order."""
+        if self.rings is None and self.is_line:
+            return self.positions[:, 0].argsort().argsort()
+        return self.rings
+
+    @property
+    def size_fields(self) -> tuple[str, str]:
+        """The design's fields to blame for too many elements, and for too large an aperture."""
+        return ("array.n", "array.spacing") if self.is_line else ("array", "array")
+
+    @cached_property
+    def extent(self) -> float:
+        """The size that sets the width of a lobe in u-v, about ``1 / extent``."""
+        return max(math.hypot(*self.span), 2.0)
+
+    @property
+    def grid(self) -> Lattice | None:
+        """The lattice, where it is an evenly spaced line or a rectangular one."""
+        return self.lattice if self.lattice and not self.lattice.shift else None
+
+    def scaled(self, factor: float) -> "Layout":
+        """The same hardware at ``factor`` times the frequency."""
+        lattice = self.lattice
+        if lattice:
+            nx, ny, dx, dy, shift = lattice
+            lattice = Lattice(nx, ny, dx * factor, dy * factor, shift * factor)
+        return replace(self, positions=self.positions * factor, lattice=lattice)
+
+    def image(self, transform: FloatArray) -> IntArray | None:
+        """The element onto which a 2 x 2 ``transform`` moves each one, if it is a symmetry."""
+        from scipy.spatial import KDTree
+
+        distances, nearest = KDTree(self.positions).query(self.positions @ transform.T)
+        return np.asarray(nearest) if np.max(distances) < POSITION_TOLERANCE else None
+
+    @cached_property
+    def opposite(self) -> IntArray | None:
+        """The element across the centre from each one, if the layout has that symmetry."""
+        if self.grid:
+            return np.argsort(self.sites)[len(self) - 1 - self.sites]
+        return self.image(-np.eye(2))
+
+
+def centred_indices(n: int) -> FloatArray:
+    """``n`` unit steps, centred on zero."""
+    return np.arange(n) - (n - 1) / 2
+
+
+def forward(heading: FloatArray, tolerance: float = 1e-6) -> FloatArray:
+    """A unit vector or its opposite: the one that leans toward +x, else +y, else +z."""
+    return heading * math.copysign(1, heading[np.argmax(np.abs(heading) > tolerance)])
+
+
+def line_axes(heading: FloatArray) -> FloatArray:
+    """Axes, as rows, that put a line on x. Broadside stays as near to +z as it can, or for an
+    upright line to +x."""
+    x = forward(heading)
+    y = np.cross(np.eye(3)[0 if abs(x[2]) > math.cos(UPRIGHT) else 2], x)
+    y /= np.linalg.norm(y)
+    return np.array([x, y, np.cross(x, y)])
+
+
+def principal_sizes(points: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The main axes of centred points as rows, longest first, and the size along each."""
+    axes = np.linalg.eigh(points.T @ points)[1].T[::-1]
+    return axes, np.ptp(points @ axes.T, axis=0)
+
+
+def linear_layout(n: int, *, spacing: float = 0.5) -> Layout:
+    """``n`` evenly spaced elements on x."""
+    positions = np.zeros((n, 2))
+    positions[:, 0] = spacing * centred_indices(n)
+    return Layout(positions, np.arange(n), Lattice(n, 1, spacing, spacing))
+
+
+def lattice_layout(lattice: Lattice) -> Layout:
+    """A rectangular or triangular lattice, listed with x running fastest."""
+    positions = lattice.positions()
+    if min(lattice.nx, lattice.ny) == 1:
+        return custom_layout(positions)
+    return Layout(positions - positions.mean(axis=0), np.arange(len(positions)), lattice)
+
+
+def ring_positions(counts: list[int], radii: list[float]) -> FloatArray:
+    """Concentric rings. Each starts on +x and runs anticlockwise."""
+    rings = zip(counts, radii, strict=True)
+    return np.vstack([radius * unit_circle(TAU * np.arange(n) / n) for n, radius in rings])
+
+
+def custom_layout(positions: FloatArray) -> Layout:
+    """Any positions. Collinear ones are laid on x, and a rectangular lattice is recognised."""
+    positions = positions - positions.mean(axis=0)
+    if positions.shape[1] == 3:
+        return Layout(positions, np.arange(len(positions)))
+    axes = None
+    if np.abs(positions[:, 1]).max() < POSITION_TOLERANCE:
+        positions[:, 1] = 0
+    elif (heading := _common_line(positions)) is not None:
+        axes = line_axes(np.append(heading, 0))
+        positions = np.column_stack([positions @ axes[0, :2], np.zeros(len(positions))])
+    (column, dx), (row, dy) = (_even_steps(values) for values in positions.T)
+    nx, ny = int(column.max()) + 1, int(row.max()) + 1
+    sites = row * nx + column
+    if dx and dy and nx * ny == len(positions) == len(np.unique(sites)):
+        return Layout(positions, sites, Lattice(nx, ny, dx, dy), axes)
+    return Layout(positions, np.arange(len(positions)), None, axes)
+
+
+def _common_line(positions: FloatArray) -> FloatArray | None:
+    """The direction of the line that holds every centred position, if there is one."""
+    direction, normal = np.linalg.svd(positions, full_matrices=False)[2]
+    return None if np.abs(positions @ normal).max() > 10 * POSITION_TOLERANCE else direction
+
+
+def _even_steps(values: FloatArray) -> tuple[IntArray, float | None]:
+    """Each value's index among evenly spaced levels, and their step if they are so spaced."""
+    levels = 1 + np.count_nonzero(np.diff(np.sort(values)) > 2 * POSITION_TOLERANCE)
+    step = float(np.ptp(values) / (levels - 1)) if levels > 1 else 0.5
+    index = np.rint((values - values.min()) / step).astype(int)
+    even = np.abs(values.min() + step * index - values).max() < POSITION_TOLERANCE
+    return index, step if even else None

@@ -1,0 +1,91 @@
+"""An array with weights: its power in any direction."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from synthesis.arrays.directions import direction_of, on_cone, on_u_axis, uv_grid
+from synthesis.arrays.layout import Layout
+from synthesis.arrays.quadrature import whole_sphere
+from synthesis.arrays.work import CALL_WORK, PHASOR_WORK, blocks
+from synthesis.progress import spend
+from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
+
+_ROLLS = np.radians(sorted(range(-178, 181, 2), key=abs))
+"""Around a cone about the x axis, nearest to the cut first."""
+
+
+def strongest_on_cones(
+    power_toward: Callable[[FloatArray], FloatArray], u: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The highest power on each cone about the x axis, and its roll from +z. Of equal directions,
+    the nearest to the cut is taken."""
+    power = power_toward(on_cone(u[:, None], _ROLLS))
+    highest = power.max(axis=1)
+    return highest, _ROLLS[(power >= (1 - 1e-9) * highest[:, None]).argmax(axis=1)]
+
+
+class Radiation:
+    """``Σ w E``, by plain evaluation. A kind of array overrides what it has a faster way for."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        port_fields: Callable[[FloatArray], ComplexArray],
+        weights: WeightArray,
+    ) -> None:
+        self.layout, self.weights, self._port_fields = layout, weights, port_fields
+
+    def field(self, points: FloatArray) -> ComplexArray:
+        """The field at a list of points, with a column for each component."""
+        directions, count = direction_of(points), len(self.weights)
+        spend(CALL_WORK + 2 * PHASOR_WORK * len(points) * count)
+        parts = blocks(len(points), 2 * count, "Measuring the pattern")
+        return np.concatenate(
+            [self._port_fields(directions[part]) @ self.weights for part in parts]
+        )
+
+    def toward(self, directions: FloatArray) -> FloatArray:
+        """The power for unit vectors along the last axis, anywhere on the sphere."""
+        power = squared(self.field(directions.reshape(-1, 3))).sum(axis=1)
+        return power.reshape(directions.shape[:-1])
+
+    def power(self, points: FloatArray) -> FloatArray:
+        """The power for points along the last axis."""
+        return self.toward(direction_of(points))
+
+    def around(self, points: FloatArray, offsets: FloatArray) -> FloatArray:
+        """The power at every point plus every offset, with shape ``(points, offsets)``."""
+        return self.power(points[:, None] + offsets)
+
+    def along_u(self, at_least: int) -> tuple[FloatArray, FloatArray]:
+        """Even samples strictly inside ``-1 < u < 1``, and the power there."""
+        u = np.linspace(-1, 1, at_least + 2)[1:-1]
+        return u, self.power(on_u_axis(u))
+
+    def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
+        """The power in front, on evenly spaced axes, with shape ``(len(u), len(v))``."""
+        return self.power(uv_grid(u, v))
+
+    def crest(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """About the highest power on each cone about the x axis, and its roll from +z."""
+        return strongest_on_cones(self.toward, u)
+
+    def mean_power(self) -> float:
+        """The mean over the sphere, which directivity divides by."""
+        directions, shares = whole_sphere(self.layout)
+        return float(shares @ self.toward(directions))
+
+
+class Rotated(Radiation):
+    """Another radiation seen from new axes, given as rows."""
+
+    def __init__(self, radiation: Radiation, axes: FloatArray) -> None:
+        self.layout, self.weights = radiation.layout, radiation.weights
+        self._radiation, self._axes = radiation, axes
+
+    def field(self, points: FloatArray) -> ComplexArray:
+        return self._radiation.field(direction_of(points) @ self._axes)
+
+    def toward(self, directions: FloatArray) -> FloatArray:
+        return self._radiation.toward(directions @ self._axes)

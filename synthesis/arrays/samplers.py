@@ -1,0 +1,162 @@
+"""The power at fixed points for thousands of weights at once, by the cheapest product that the
+array allows. Nothing is allocated until a sampler is first called."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from synthesis.arrays.directions import TOWARD_EDGE, line_samples, on_u_axis, uv_grid
+from synthesis.arrays.elements import Element
+from synthesis.arrays.layout import Layout
+from synthesis.quantities import TAU, ComplexArray, FloatArray, squared
+
+Precision = type[np.complex64] | type[np.complex128]
+
+_ALL = slice(None)
+
+
+class Sampler:
+    """``products`` is the multiply-adds that a sample costs, and ``held`` the phasors kept."""
+
+    products: int
+    held: int
+
+    def __init__(self, layout: Layout, points: FloatArray, dtype: Precision) -> None:
+        self.layout, self.points, self.dtype = layout, points, dtype
+
+    def __call__(self, weights: ComplexArray, window: slice = _ALL) -> FloatArray:
+        """A row of powers for each row of weights, at the points in ``window``."""
+        raise NotImplementedError
+
+
+class PortSampler(Sampler):
+    """For any array."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        points: FloatArray,
+        dtype: Precision,
+        port_fields: Callable[[FloatArray], ComplexArray],
+    ) -> None:
+        super().__init__(layout, points, dtype)
+        self._port_fields = port_fields
+        self.products = 2 * len(layout)
+        self.held = self.products * len(points)
+
+    @cached_property
+    def _fields(self) -> ComplexArray:
+        return np.ascontiguousarray(self._port_fields(self.points).transpose(1, 2, 0), self.dtype)
+
+    def __call__(self, weights: ComplexArray, window: slice = _ALL) -> FloatArray:
+        return squared(weights @ self._fields[..., window]).sum(axis=0)
+
+
+class FactorSampler(Sampler):
+    """For identical elements. Those of any lattice share a few values of x and of y, and a sum
+    along the rows then leaves a short one across them."""
+
+    def __init__(
+        self, layout: Layout, points: FloatArray, dtype: Precision, element: Element
+    ) -> None:
+        super().__init__(layout, points, dtype)
+        self._element = element
+        (x, self._column), (y, self._row) = (
+            np.unique(axis.round(7), return_inverse=True) for axis in layout.positions.T
+        )
+        self._shares = len(y) > 1 and len(x) * len(y) <= 3 * len(layout)
+        self._places = (x, y) if self._shares else tuple(layout.positions.T)
+        self.products = len(x) * len(y) if self._shares else len(layout)
+        self.held = len(points) * (len(x) + len(y) if self._shares else len(layout))
+
+    def __call__(self, weights: ComplexArray, window: slice = _ALL) -> FloatArray:
+        power = self._factor_power(weights, window)
+        if not self._element.is_flat:
+            power *= self._element_power[window]
+        return power
+
+    @cached_property
+    def _element_power(self) -> FloatArray:
+        return (self._element.field(self.points) ** 2).astype(np.float32)
+
+    def _phasors(self, cycles: FloatArray) -> ComplexArray:
+        """In single precision a sine and a cosine are much quicker than an exponential."""
+        angles = (TAU * (cycles - np.rint(cycles))).astype(np.finfo(self.dtype).dtype)
+        waves = np.empty(angles.shape, self.dtype)
+        waves.real, waves.imag = np.cos(angles), np.sin(angles)
+        return waves
+
+    @cached_property
+    def _waves(self) -> list[ComplexArray]:
+        if not self._shares:
+            return [self._phasors(self.layout.positions @ self.points.T)]
+        return [
+            self._phasors(np.outer(*pair)) for pair in zip(self._places, self.points.T, strict=True)
+        ]
+
+    def _row_sums(self, weights: ComplexArray, along_x: ComplexArray) -> ComplexArray:
+        """Shape ``(weights, rows, samples)``."""
+        matrix = np.zeros((len(weights), *map(len, self._places[::-1])), self.dtype)
+        matrix[:, self._row, self._column] = weights
+        return (matrix.reshape(-1, len(along_x)) @ along_x).reshape(*matrix.shape[:2], -1)
+
+    def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
+        waves = [part[:, window] for part in self._waves]
+        if not self._shares:
+            return squared(weights @ waves[0])
+        return squared((self._row_sums(weights, waves[0]) * waves[1]).sum(axis=1))
+
+
+class GridSampler(FactorSampler):
+    """A grid is one product along u and another along v."""
+
+    def __init__(
+        self, layout: Layout, u: FloatArray, v: FloatArray, dtype: Precision, element: Element
+    ) -> None:
+        super().__init__(layout, uv_grid(u, v).reshape(-1, 2), dtype, element)
+        self._axes, self.products = (u, v), len(self._places[1])
+        self.held = len(self._places[0]) * len(u) + self.products * len(v)
+
+    @cached_property
+    def _waves(self) -> list[ComplexArray]:
+        return [
+            self._phasors(np.outer(*pair)) for pair in zip(self._places, self._axes, strict=True)
+        ]
+
+    def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
+        along_u, along_v = self._waves
+        if self._shares:
+            partial = self._row_sums(weights, along_u).transpose(0, 2, 1)
+        else:
+            partial = weights[:, None, :] * along_u.T
+        power = squared(partial.reshape(-1, len(along_v)) @ along_v)
+        return power.reshape(len(weights), -1)[:, window]
+
+
+class FftSampler(FactorSampler):
+    """An evenly spaced line is a transform, and a product for the few samples at each horizon."""
+
+    def __init__(self, layout: Layout, step: float, dtype: Precision, element: Element) -> None:
+        from scipy.fft import next_fast_len
+
+        assert layout.lattice
+        self._size = next_fast_len(max(math.ceil(1 / (step * layout.lattice.dx)), len(layout)))
+        u = line_samples(1 / (self._size * layout.lattice.dx))
+        super().__init__(layout, on_u_axis(u), dtype, element)
+        self.products, self.held = 4 * self._size.bit_length(), 2 * len(TOWARD_EDGE) * len(layout)
+
+    @cached_property
+    def _waves(self) -> list[ComplexArray]:
+        ends = (self.points[: len(TOWARD_EDGE)], self.points[-len(TOWARD_EDGE) :])
+        return [self._phasors(self.layout.positions @ points.T) for points in ends]
+
+    def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
+        from scipy.fft import ifft
+
+        period = squared(ifft(weights[:, self.layout.sites.argsort()], self._size, norm="forward"))
+        last = len(self.points) // 2 - len(TOWARD_EDGE)
+        before, after = (squared(weights @ waves) for waves in self._waves)
+        inside = period.take(np.arange(-last, last + 1), 1, mode="wrap")
+        return np.hstack([before, inside, after])[:, window]

@@ -1,0 +1,254 @@
+"""The ``array`` section: each kind's keys, controls and limits, and the array that it makes."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator
+
+from synthesis import limits
+from synthesis.arrays.base import Array, Ported
+from synthesis.arrays.elements import Element
+from synthesis.arrays.identical import Identical
+from synthesis.arrays.layout import (
+    Lattice,
+    Layout,
+    custom_layout,
+    lattice_layout,
+    linear_layout,
+    ring_positions,
+)
+from synthesis.arrays.mounting import mounted
+from synthesis.arrays.scatter import coincident_groups, random_positions
+from synthesis.errors import DesignError
+from synthesis.keys.controls import Form, Numbers, Rows, Slider
+from synthesis.keys.kinds import Kind, Kinds
+from synthesis.keys.values import Notes, Seed, checked_count, count, entries, number, one_of, shown
+from synthesis.quantities import METRES, WAVELENGTHS, ComplexArray, FloatArray, round_down
+
+_WAVELENGTHS = " wavelengths"
+Spacing = Annotated[float, number(limits.SMALLEST_SPACING, limits.LINE_APERTURE, _WAVELENGTHS)]
+Side = Annotated[float, number(0, limits.PLANE_APERTURE, _WAVELENGTHS)]
+Scattered = Annotated[int, count(1, limits.SCATTERED_ELEMENTS)]
+Point = Annotated[list[Annotated[float, number(-1e12, 1e12)]], entries(2, 2)]
+
+
+def _count_or_auto(value: object) -> int | str:
+    if not isinstance(value, str) or value.isdecimal():
+        return checked_count(value, 1, limits.LINE_ELEMENTS)
+    if value != "auto":
+        raise ValueError(f'must be a whole number or "auto", not {shown(value)}.')
+    return value
+
+
+def _rotation(rows: list[list[float]]) -> list[list[float]]:
+    matrix = np.array(rows)
+    if np.abs(matrix @ matrix.T - np.eye(3)).max() > 1e-4 or np.linalg.det(matrix) < 0:
+        raise ValueError("must be three unit vectors at right angles, in right-handed order.")
+    return rows
+
+
+Vector = Annotated[list[Annotated[float, number(-1.001, 1.001)]], entries(3, 3)]
+Axes = Annotated[list[Vector], entries(3, 3), AfterValidator(_rotation)]
+
+
+def _refuse_aperture(field: str, size: float, is_line: bool, spacing: float | None = None) -> None:
+    limit = limits.LINE_APERTURE if is_line else limits.PLANE_APERTURE
+    if size > limit * (1 + 1e-12):
+        cure = f" Use {round_down(spacing * limit / size, 3):g} or less." if spacing else ""
+        raise DesignError(
+            field,
+            f"the aperture would be {size:.6g} wavelengths across, and the limit for a "
+            f"{'line' if is_line else 'plane'} is {limit:g}.{cure}",
+        )
+
+
+def _checked_layout(field: str, positions: FloatArray) -> Layout:
+    _refuse_aperture(field, float(np.ptp(positions, axis=0).max()), is_line=True)
+    if groups := coincident_groups(positions):
+        first = ", ".join(str(index + 1) for index in groups[0][:8])
+        raise DesignError(field, f"elements {first} (counted from 1) are in one place. Keep one.")
+    layout = custom_layout(positions)
+    _refuse_aperture(field, float(layout.span.max()), layout.is_line)
+    if not layout.lattice and len(layout) > limits.SCATTERED_ELEMENTS:
+        raise DesignError(
+            field,
+            f"{len(layout)} elements are past the limit of {limits.SCATTERED_ELEMENTS} for a "
+            "layout that is not a rectangular lattice.",
+        )
+    return layout
+
+
+ELEMENTS = Slider("Elements, L", "More elements narrow the beam.", 2, 128, 1, 16)
+_SPACING = Slider("Spacing, d/λ", "Wide spacing brings grating lobes.", 0.1, 2, 0.01, 0.5)
+
+
+class ArrayKind(Kind):
+    """A layout of identical elements. For ports that differ, see :class:`PortedKind`."""
+
+    section = "array"
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        raise NotImplementedError
+
+    def build(self, element: Element, wavelength_m: float | None) -> Array:
+        layout = self.layout(wavelength_m)
+        return Identical(layout, mounted(element, layout))
+
+
+class PortedKind(ArrayKind):
+    """A kind that gives each port's field itself, and so may be coupled, polarised or curved."""
+
+    def fields(
+        self, element: Element, layout: Layout, directions: FloatArray, frequency: float
+    ) -> ComplexArray:
+        """Toward unit vectors, with shape ``(directions, components, ports)``.
+
+        ``frequency`` is a ratio to the design's, and ``layout`` is already scaled by it.
+        """
+        raise NotImplementedError
+
+    def build(self, element: Element, wavelength_m: float | None) -> Array:
+        return Ported(self.layout(wavelength_m), partial(self.fields, element))
+
+
+class Linear(ArrayKind):
+    kind: Literal["linear"]
+    title = "Line"
+    n: Annotated[int | Literal["auto"], BeforeValidator(_count_or_auto), ELEMENTS]
+    spacing: Annotated[Spacing, _SPACING] = 0.5
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        if self.n == "auto":
+            raise DesignError("array.n", '"auto" has no layout until the design is solved.')
+        _refuse_aperture("array.spacing", (self.n - 1) * self.spacing, True, self.spacing)
+        return linear_layout(self.n, spacing=self.spacing)
+
+
+class _Grid(ArrayKind):
+    nx: Annotated[
+        int, count(1, limits.LATTICE_SIDE), Slider("Columns, Nx", "Elements along x.", 2, 32, 1, 8)
+    ]
+    ny: Annotated[
+        int, count(1, limits.LATTICE_SIDE), Slider("Rows, Ny", "Elements along y.", 2, 32, 1, 8)
+    ]
+    dx: Annotated[Spacing, replace(_SPACING, label="Spacing, dx/λ", help="Between columns.")] = 0.5
+    dy: Annotated[Spacing, replace(_SPACING, label="Spacing, dy/λ", help="Between rows.")] = 0.5
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        if self.nx * self.ny > limits.LATTICE_ELEMENTS:
+            raise DesignError(
+                "array.nx",
+                f"{self.nx} by {self.ny} elements are past the limit of {limits.LATTICE_ELEMENTS}. "
+                f"Use {limits.LATTICE_ELEMENTS // self.ny} or fewer.",
+            )
+        shift = self.dx / 2 if self.kind == "triangular" and self.ny > 1 else 0.0
+        is_line = self.ny == 1 or (self.nx == 1 and not shift)
+        _refuse_aperture("array.dx", (self.nx - 1) * self.dx + shift, is_line, self.dx)
+        _refuse_aperture("array.dy", (self.ny - 1) * self.dy, is_line, self.dy)
+        return lattice_layout(Lattice(self.nx, self.ny, self.dx, self.dy, shift))
+
+
+class Rectangular(_Grid):
+    kind: Literal["rectangular"]
+    title = "Rectangular lattice"
+
+
+class Triangular(_Grid):
+    kind: Literal["triangular"]
+    title = "Triangular lattice"
+
+
+class Rings(ArrayKind):
+    kind: Literal["rings"]
+    title = "Concentric rings"
+    counts: Annotated[
+        list[Scattered],
+        entries(1, 256),
+        Numbers("Elements in each ring", "From the centre outward.", (1, 6, 12, 18)),
+    ]
+    radii: Annotated[
+        list[Side],
+        entries(1, 256),
+        Numbers("Ring radii (λ)", "One for each ring.", (0, 0.5, 1, 1.5)),
+    ]
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        if len(self.counts) != len(self.radii):
+            raise DesignError(
+                "array.radii", f"needs one entry a ring: {len(self.counts)}, not {len(self.radii)}."
+            )
+        if sum(self.counts) > limits.SCATTERED_ELEMENTS:
+            raise DesignError(
+                "array.counts",
+                f"{sum(self.counts)} elements are past the limit of {limits.SCATTERED_ELEMENTS}.",
+            )
+        layout = _checked_layout("array.radii", ring_positions(self.counts, self.radii))
+        return replace(layout, rings=np.repeat(np.arange(len(self.counts)), self.counts))
+
+
+class Random(ArrayKind):
+    kind: Literal["random"]
+    title = "Random"
+    n: Annotated[Scattered, Slider("Elements, N", "Scattered over a rectangle.", 3, 128, 1, 36)]
+    width: Annotated[Side, Slider("Width (λ)", "Along x.", 1, 12, 0.1, 5)]
+    height: Annotated[Side, Slider("Height (λ)", "Along y.", 1, 12, 0.1, 5)]
+    min_spacing: Annotated[
+        float,
+        number(0, math.inf, _WAVELENGTHS),
+        Slider("Least spacing (λ)", "No two elements are nearer.", 0.05, 1, 0.01, 0.4),
+    ] = 0.5
+    seed: Annotated[Seed, Slider("Seed", "Each gives another layout.", 0, 99, 1, 1)] = 0
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        positions = random_positions(self.n, self.width, self.height, self.min_spacing, self.seed)
+        return _checked_layout("array.min_spacing", positions)
+
+
+_POSITIONS = Rows("Positions", columns={"x": ("x", 0.0), "y": ("y", 0.0)}, as_lists=True)
+_SOME_POSITIONS = [[0, 0], [0.6, 0], [1.1, 0.3], [0.2, 0.7], [0.8, 0.8]]
+
+
+class Custom(ArrayKind):
+    """``axes`` records that an import laid a line on x from outside the xy plane. Its rows are
+    the positions' x, y and z in the file's coordinates, and the element is turned likewise."""
+
+    kind: Literal["custom"]
+    title = "Own positions"
+    positions: Annotated[list[Point], entries(1, limits.LATTICE_ELEMENTS)]
+    unit: Annotated[str, one_of([WAVELENGTHS, *METRES])] = WAVELENGTHS
+    axes: Axes | None = None
+    notes: Notes = None
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        form.set("array.positions", points := form.get("array.positions", _SOME_POSITIONS))
+        unit = form.get("array.unit", WAVELENGTHS).replace(WAVELENGTHS, "λ")
+        with form.fold(f"{len(points)} positions ({unit})", lazy=True) as is_open:
+            if is_open:
+                form.show("array.positions", _POSITIONS)
+
+    @classmethod
+    def labels(cls) -> dict[str, str]:
+        return {"array.positions": _POSITIONS.label}
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        positions = np.array(self.positions) * wavelengths_per(self.unit, wavelength_m)
+        layout = _checked_layout("array.positions", positions)
+        if self.axes is None:
+            return layout
+        further = np.eye(3) if layout.axes is None else layout.axes
+        return replace(layout, axes=further @ np.array(self.axes))
+
+
+def wavelengths_per(unit: str, wavelength_m: float | None) -> float:
+    if unit == WAVELENGTHS:
+        return 1.0
+    if wavelength_m is None:
+        raise DesignError("frequency_hz", "is needed, because the positions are in physical units.")
+    return METRES[unit] / wavelength_m
+
+
+ARRAYS: Kinds[ArrayKind] = Kinds(Linear, Rectangular, Triangular, Rings, Random, Custom)

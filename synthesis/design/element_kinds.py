@@ -1,0 +1,137 @@
+"""The ``element`` section: each kind's keys, its controls and its pattern."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import PlainValidator, model_validator
+
+from synthesis import limits
+from synthesis.arrays import elements
+from synthesis.arrays.tabulated import Tabulated
+from synthesis.errors import DesignError
+from synthesis.keys.controls import Choice, Slider
+from synthesis.keys.kinds import Kind, Kinds
+from synthesis.keys.values import Notes, number
+
+
+class ElementKind(Kind):
+    section = "element"
+    is_imported: ClassVar[bool] = False
+    """Whether it can only come from a file, and so is offered only once it has."""
+
+    def build(self) -> elements.Element:
+        raise NotImplementedError
+
+
+class IsotropicElement(ElementKind):
+    kind: Literal["isotropic"]
+    title = "Isotropic"
+
+    def build(self) -> elements.Element:
+        return elements.Isotropic()
+
+
+class HemisphereElement(ElementKind):
+    kind: Literal["hemisphere"]
+    title = "Hemisphere (ground plane)"
+
+    def build(self) -> elements.Element:
+        return elements.Hemisphere()
+
+
+class CosineElement(ElementKind):
+    kind: Literal["cosine"]
+    title = "Cosine"
+    exponent: Annotated[
+        float,
+        number(0, 20),
+        Slider("Exponent, q", "The field is cos θ to this power.", 0, 4, 0.1, 1),
+    ] = 1.0
+
+    def build(self) -> elements.Element:
+        return elements.Cosine(self.exponent) if self.exponent else elements.Hemisphere()
+
+
+_AXIS = Choice(
+    "Dipole axis",
+    "On a line along x, y dipoles lie side by side and x dipoles end to end.",
+    options={"y": "Along y", "x": "Along x", "z": "Along z, upright on the plane"},
+)
+
+
+class DipoleElement(ElementKind):
+    kind: Literal["dipole"]
+    title = "Half-wave dipole"
+    axis: Annotated[Literal["x", "y", "z"], _AXIS] = "y"
+
+    def build(self) -> elements.Element:
+        return elements.Dipole(tuple(float(self.axis == name) for name in "xyz"))
+
+
+def _numbers(dimensions: int) -> PlainValidator:
+    """A large list of numbers, or of such lists, checked as one array."""
+
+    def check(value: object) -> object:
+        try:
+            array = np.array(value)
+        except ValueError:
+            array = np.array(None)
+        if (
+            array.ndim != dimensions
+            or array.dtype.kind not in "fiu"
+            or not np.isfinite(array).all()
+        ):
+            raise ValueError(
+                f"must be a list of {'equal lists of ' * (dimensions - 1)}finite numbers."
+            )
+        if not 0 < array.size <= limits.PATTERN_SAMPLES:
+            raise ValueError(
+                f"must hold from 1 to {limits.PATTERN_SAMPLES} numbers, not {array.size}."
+            )
+        return array.astype(float).tolist()
+
+    return PlainValidator(check)
+
+
+class FileElement(ElementKind):
+    """An imported pattern: relative power, with a row for each θ and a column for each φ.
+
+    ``frequency_hz`` is the one at which the pattern was taken, if its file said.
+    """
+
+    kind: Literal["file"]
+    title = "Imported pattern"
+    is_imported = True
+    theta_deg: Annotated[list[float], _numbers(1)]
+    phi_deg: Annotated[list[float], _numbers(1)]
+    power: Annotated[list[list[float]], _numbers(2)]
+    frequency_hz: Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")] | None = None
+    notes: Notes = None
+
+    @model_validator(mode="after")
+    def _a_grid(self) -> Self:
+        theta, phi, power = np.array(self.theta_deg), np.array(self.phi_deg), np.array(self.power)
+        if len(theta) < 2 or (np.diff(theta) < 1e-6).any() or theta[0] < 0 or theta[-1] > 180:
+            raise DesignError("theta_deg", "must be two or more rising angles from 0 to 180.")
+        if (np.diff(phi) < 1e-6).any() or phi[-1] - phi[0] > 360 - 1e-6 or abs(phi[0]) > 360:
+            raise DesignError("phi_deg", "must be rising angles that span less than 360.")
+        if power.shape != (len(theta), len(phi)):
+            raise DesignError(
+                "power", f"needs {len(theta)} rows of {len(phi)}, one for each angle."
+            )
+        if power.min() < 0 or not power[theta < 90].max(initial=0) > 1e-12 * power.max():
+            raise DesignError(
+                "power", "must be linear ratios, not dB, and not zero all over the front."
+            )
+        return self
+
+    def build(self) -> Tabulated:
+        power = np.array(self.power)
+        return Tabulated(
+            np.array(self.theta_deg), np.array(self.phi_deg), power / power.max()
+        ).smoothed()
+
+
+ELEMENT_KINDS: Kinds[ElementKind] = Kinds(
+    IsotropicElement, HemisphereElement, CosineElement, DipoleElement, FileElement
+)

@@ -1,0 +1,166 @@
+"""Holding a design's weights to its requirement, over its whole scan range and band."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import REQUIRABLE, Check
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.metrics import Measurement, Metrics, efficiencies, measure
+from synthesis.analysis.own_beam import driven
+from synthesis.analysis.pattern import Pattern, steered
+from synthesis.analysis.scan.beamformer import Beamformer
+from synthesis.analysis.scan.coverage import Condition, Coverage
+from synthesis.analysis.scan.outlook import outlook
+from synthesis.analysis.scan.sweep import Sweep, screens_for, sweep
+from synthesis.errors import DesignError
+from synthesis.progress import budget, checkpoint, must_stop
+from synthesis.quantities import ComplexArray, FloatArray
+
+_NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0)
+
+_CONTENDERS = 12
+"""How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """A taper in service, over a scan range and band."""
+
+    antenna: Antenna
+    beamformer: Beamformer
+    coverage: Coverage
+    ideal: "Operation | None" = None
+    """The same before any rounding, if there was some."""
+    at_a_glance: bool = False
+    """Whether to look at the plainest conditions only, which can show a miss but never a pass."""
+    _seen: dict[Condition, Metrics] = field(default_factory=dict)
+    _sweeps: dict[str, Sweep | None] = field(default_factory=dict)
+
+    @property
+    def own(self) -> Condition:
+        """The design's own steering, at the band's centre."""
+        return Condition(self.antenna.theta_deg, self.antenna.phi_deg)
+
+    def weights(self, condition: Condition) -> ComplexArray:
+        return self.beamformer.weights(condition.steered(self.antenna).target)
+
+    def measured(self, condition: Condition) -> Measurement:
+        return measure(condition.pattern(self.antenna, self.weights(condition)))
+
+    def metrics(self, condition: Condition) -> Metrics:
+        """The metrics of the beam, wherever it has squinted to. Taper efficiency stays toward its
+        direction at the band's centre, so that it shows what the squint costs."""
+        if condition not in self._seen:
+            checkpoint("Checking the scan range and band")
+            try:
+                measured = self.measured(condition)
+            except DesignError:
+                return self._seen.setdefault(condition, _NO_BEAM)
+            pattern, metrics = measured.pattern, measured.metrics
+            if condition.frequency != 1:
+                centre = driven(condition.steered(self.antenna), pattern.weights).antenna
+                aimed = Pattern(replace(centre, array=pattern.antenna.array), pattern.weights)
+                taper = efficiencies(aimed)[0]
+                aperture = taper * metrics.power_loss_efficiency
+                metrics = replace(metrics, taper_efficiency=taper, aperture_efficiency=aperture)
+            self._seen[condition] = metrics
+        return self._seen[condition]
+
+    def sweep(self, metric: str) -> Sweep | None:
+        """The scan range ranked by a metric, where there is a range and a screen for it."""
+        if metric not in self._sweeps:
+            parts = (self.antenna, self.beamformer, self.coverage)
+            screens = self.coverage.scan_deg and screens_for(*parts, metric)
+            self._sweeps[metric] = sweep(*parts, screens) if screens else None
+        return self._sweeps[metric]
+
+    def condition(self, target: FloatArray, frequency: float) -> Condition:
+        theta, phi = self.antenna.angles_deg(target)
+        scan = self.coverage.scan_deg
+        theta = math.copysign(scan, theta) if abs(theta) > scan - 1e-9 else theta
+        return Condition(theta, phi, float(frequency))
+
+    def contenders(self, metric: str) -> list[Condition]:
+        """The conditions among which a metric is worst. Of equally bad ones the first is named, so
+        the plainest come first."""
+        if not (swept := self.sweep(metric)):
+            return [*self.coverage.conditions(self.antenna), *self._toward_highest_lobe()]
+        first = np.unique(-swept.estimates.round(5), return_index=True)[1][:_CONTENDERS]
+        return [
+            *self._plain,
+            *(self.condition(swept.targets[i], swept.frequencies[i]) for i in first),
+        ]
+
+    @property
+    def _plain(self) -> list[Condition]:
+        """The design's own steering and one end of the scan range, over the band."""
+        angles = dict.fromkeys([self.own.theta_deg, self.coverage.scan_deg or self.own.theta_deg])
+        return [
+            Condition(a, self.own.phi_deg, k) for a in angles for k in self.coverage.frequencies
+        ]
+
+    def worst(self, path: str, metric: str, limit: float) -> Check:
+        """The condition with the least margin: among the contenders, and then around it."""
+
+        def checked(condition: Condition) -> Check:
+            if must_stop():
+                raise DesignError(
+                    "require.scan_deg",
+                    "this array is too large to check over its scan range and band. "
+                    "Check single angles with steer instead.",
+                )
+            value = getattr(self.metrics(condition), metric)
+            return Check(path, REQUIRABLE[metric], limit, value, *condition, searched)
+
+        def margin(condition: Condition) -> float:
+            found = checked(condition).margin
+            return -math.inf if found is None else round(found, 4)
+
+        swept = None if self.at_a_glance else self.sweep(metric)
+        searched = bool(self.coverage.scan_deg) and not (swept and swept.complete)
+        if self.at_a_glance:
+            return checked(min(self._plain, key=margin))
+        with budget(limits.SOLVE_WORK) as used:
+            contenders = self.contenders(metric)
+            before = used.spent
+            margin(contenders[0])
+            if (used.spent - before) * len(contenders) > used.work:
+                used.work = 0  # the refusal is sure, so it comes at once
+            worst = min(contenders, key=margin)
+            for fineness in (2, 4, 8):
+                near = self.coverage.around(worst, self.antenna, fineness)
+                worst = min(
+                    [worst, *(c for c in near if not swept or c[:2] == worst[:2])], key=margin
+                )
+            return checked(next(c for c in self._rounded(worst) if margin(c) <= margin(worst)))
+
+    def _rounded(self, condition: Condition) -> list[Condition]:
+        """Angles that are easier to type and give the same weights, shortest first."""
+        theta, phi, frequency = condition
+        near = (Condition(round(theta, n) + 0.0, round(phi, n) + 0.0, frequency) for n in range(7))
+        weights = self.weights(condition)
+        return [
+            *(
+                c
+                for c in near
+                if abs(c.theta_deg) <= max(self.coverage.scan_deg, abs(theta))
+                and np.allclose(self.weights(c), weights, 0, 1e-4)
+            ),
+            condition,
+        ]
+
+    def _toward_highest_lobe(self) -> list[Condition]:
+        """On a plane, the scan that brings the highest hidden lobe into view. The grid may miss it."""
+        seen = outlook(self.antenna, self.coverage)
+        if not (seen and seen.view.dimensions == 2 and self.coverage.scan_deg):
+            return []
+        lobes = highest_lobes(steered(seen, self.weights(Condition(0, 0))))
+        if lobes.sll_db is None:
+            return []
+        u, v = lobes.highest
+        phi_deg = math.degrees(math.atan2(-v, -u)) % 360
+        return [Condition(self.coverage.scan_deg, phi_deg, self.coverage.frequencies[0])]

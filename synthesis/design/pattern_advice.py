@@ -1,0 +1,172 @@
+"""The sentences that a result carries for the engineer."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import REQUIRABLE, Check
+from synthesis.analysis.grating import nearest_grating_lobe
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.scan.coverage import Condition
+from synthesis.analysis.widths import beam_edges, span_deg
+from synthesis.arrays.mounting import rolled_axes
+from synthesis.arrays.radiation import Rotated
+from synthesis.design.operation import Operation
+from synthesis.design.schema import Design
+from synthesis.errors import DesignError
+from synthesis.methods.base.method import Method
+from synthesis.quantities import (
+    NOISE_FLOOR_DB,
+    SLACK_DB,
+    field_db,
+    frequency_text,
+    round_down,
+    squared,
+)
+
+_OFF_CUT_DB = 0.1
+"""A peak that stands less than this over the cut is not worth a warning."""
+
+
+def missed_limits(
+    checks: list[Check], design: Design, measured: Measurement, operation: Operation
+) -> Iterator[str]:
+    checks = sorted(checks, key=lambda check: not check.is_required)
+    required = [check for check in checks if check.is_required]
+    for check in checks:
+        if check.passed:
+            continue
+        quantity, margin = check.quantity, check.margin
+        condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
+        elsewhere = bool(operation.coverage) and condition != operation.own
+        where = f" when {condition_text(design, operation.antenna, condition)}" if elsewhere else ""
+        sentence = (
+            f"{quantity.label} is {quantity.text(check.value)}{where}, where "
+            f"{quantity.text(check.limit)} or {'more' if quantity.at_least else 'less'} was asked"
+        )
+        if margin is not None and quantity.unit.startswith("dB"):
+            sentence += f": {-margin:.2f} dB short"
+        if check.field == "method.sll_db" and any(c.field == "require.sll_db" for c in required):
+            sentence = f"The design level is missed, which is no requirement. {sentence}"
+        cause = ""
+        if quantity == REQUIRABLE["sll_db"]:
+            with suppress(DesignError):  # a condition with no beam at all has no more to tell
+                there = operation.measured(condition) if elsewhere else measured
+                unrounded = operation.ideal and operation.ideal.metrics(
+                    condition if elsewhere else operation.own
+                )
+                if unrounded and (unrounded.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
+                    cause = "The hardware's steps cost this; finer ones would help."
+                else:
+                    cause = _sidelobe_cause(design, there)
+        yield f"{sentence}. {cause}".strip()
+
+
+def condition_text(design: Design, antenna: Antenna, condition: Condition) -> str:
+    words = f"steered to {antenna.angles_text(condition.theta_deg, condition.phi_deg)}"
+    if not design.require.bandwidth:
+        return words
+    if design.frequency_hz:
+        return f"{words} at {frequency_text(design.frequency_hz * condition.frequency)}"
+    return f"{words} at {condition.frequency:.4g} f₀"
+
+
+def _sidelobe_cause(design: Design, measured: Measurement) -> str:
+    antenna = measured.pattern.antenna
+    if measured.lobes.sll_db is None:
+        return ""
+    highest, grating = measured.lobes.highest, nearest_grating_lobe(antenna)
+    if grating and grating.is_visible:
+        return "A grating lobe is in view; use a smaller spacing."
+    if grating and math.hypot(*highest) > 0.999:
+        # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
+        gap = highest - grating.direction
+        flank = measured.pattern.bare.power(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
+        if (np.diff(flank) < 0).all():
+            return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
+    takes_level = hasattr(design.method, "sll_db")
+    if takes_level and not (antenna.array.is_bare or design.method.optimises) and antenna.theta_deg:
+        return "The element's pattern lowers the steered beam more than its sidelobes."
+    return (
+        design.method.why_missed(antenna) or f"The highest is at {antenna.direction_text(highest)}."
+    )
+
+
+def pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
+    """What is worth knowing of any pattern, whatever was asked of it."""
+    pattern, lobes, edges, metrics, _ = measured
+    antenna, layout = pattern.antenna, pattern.layout
+    if measured.off_cut_db > _OFF_CUT_DB:
+        yield _off_cut_text(measured)
+    grating = nearest_grating_lobe(antenna)
+    if grating and grating.is_visible and layout.lattice:
+        # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
+        minima = np.sin(np.radians(np.clip(edges.first_minima or (-90, 90), -90, 90)))
+        flank = min(
+            float(np.abs(minima - lobes.peak @ antenna.view.cut_axis).max()) * layout.lattice.dx,
+            0.5,
+        )
+        peak, whole = (
+            " by ".join(
+                dict.fromkeys(
+                    f"{round_down(share * grating.shrink * d, 3):g}"
+                    for d in layout.lattice.spacings
+                )
+            )
+            for share in (0.999, 1 - flank)
+        )
+        yield (
+            f"A grating lobe is in view at {antenna.direction_text(grating.direction)}. Its peak leaves "
+            f"the view at a spacing of {peak} wavelengths, and all of it at {whole} or less."
+        )
+    floorless = method.has_no_floor and metrics.taper_efficiency < 0.05
+    if floorless or is_superdirective(measured):
+        tolerance = math.sqrt(metrics.taper_efficiency * len(layout)) / 30
+        yield (
+            "These weights are superdirective: they nearly cancel in the beam, with a taper "
+            f"efficiency of {metrics.taper_efficiency:.2g}. Errors of {100 * tolerance:.1g}% in the "
+            "currents would fill the pattern to -30 dB. A wider spacing or an efficiency floor "
+            "gives weights that can be built."
+        )
+    if math.dist(lobes.peak, antenna.target) < 0.01 / layout.extent:
+        return
+    drop = lobes.peak_power / max(float(pattern.power(antenna.target)), 1e-300)
+    if drop > 1.26:
+        gap = f"{field_db(drop) / 2:.1f} dB over" if drop < 1e20 else "and there is a null in"
+        yield (
+            f"The main lobe peaks at {antenna.direction_text(lobes.peak)}, "
+            f"{gap} the steering direction."
+        )
+
+
+def _off_cut_text(measured: Measurement) -> str:
+    antenna, (_, y, z) = measured.pattern.antenna, measured.summit.direction
+    theta, phi = antenna.angles_deg(measured.summit.direction)
+    rolled = Rotated(measured.pattern.radiation, rolled_axes(math.atan2(y, z)))
+    there = Pattern(antenna, measured.pattern.weights, rolled)
+    lobes = highest_lobes(there)
+    level = REQUIRABLE["sll_db"].text(lobes.sll_db)
+    width = REQUIRABLE["hpbw_deg"].text(span_deg(beam_edges(there, lobes.peak).half_power))
+    return (
+        f"The beam peaks off the cut, at θ = {theta:.1f}°, φ = {phi:.1f}°, and "
+        f"{measured.off_cut_db:.1f} dB over it. The directivity is that peak's; the sidelobe level and "
+        f"the widths are the cut's. In the plane through the line and the peak, the level is {level} "
+        f"and the half-power width {width}."
+    )
+
+
+def is_superdirective(measured: Measurement) -> bool:
+    """Whether the currents largely cancel in the beam, and radiate less than they would apart."""
+    pattern, lobes, _, metrics, summit = measured
+    if metrics.taper_efficiency > 0.5:
+        return False
+    array = pattern.antenna.array
+    apart = squared(pattern.weights).sum() * array.lone_power
+    terms = array.response(lobes.peak[None])[0][0] * pattern.weights
+    coherence = abs(terms.sum()) / np.abs(terms).sum()
+    return bool(coherence < 0.6 and summit.power / metrics.directivity < 0.6 * apart)

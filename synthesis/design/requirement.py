@@ -1,0 +1,31 @@
+"""The ``steer`` and ``require`` sections."""
+
+from typing import Annotated
+
+from synthesis.analysis.checks import REQUIRABLE
+from synthesis.analysis.scan.coverage import Coverage
+from synthesis.keys.section import Section
+from synthesis.keys.values import Angle, Fraction, Level, number
+
+
+class Steer(Section):
+    theta_deg: Angle = 0.0
+    phi_deg: Annotated[float, number(-360, 360, "°")] = 0.0
+
+
+class Require(Section):
+    sll_db: Level | None = None
+    hpbw_deg: Annotated[float, number(1e-3, 360, "°")] | None = None
+    hpbw_cross_deg: Annotated[float, number(1e-3, 360, "°")] | None = None
+    directivity_dbi: Annotated[float, number(-10, 100, " dBi")] | None = None
+    taper_efficiency: Fraction | None = None
+    scan_deg: Annotated[float, number(0, 90, "°")] | None = None
+    bandwidth: Fraction | None = None
+
+    @property
+    def coverage(self) -> Coverage:
+        return Coverage(self.scan_deg or 0.0, self.bandwidth or 0.0)
+
+    def limits(self) -> dict[str, float]:
+        """The limits that are set, by the name of their metric."""
+        return {key: value for key in REQUIRABLE if (value := getattr(self, key)) is not None}

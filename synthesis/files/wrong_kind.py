@@ -1,0 +1,48 @@
+"""Telling from its content that a file is not what it was brought in as."""
+
+import re
+
+from synthesis.files.patterns import pattern_format
+from synthesis.files.source import Source
+from synthesis.files.tables.element_columns import HFSS_ELEMENT_LIST
+
+_HOLDS = {"array": "positions", "method": "weights", "element": "an element pattern"}
+
+_MARKS = (
+    (r"\A\s*\{", "a JSON document", None),
+    (
+        r"^ {0,20}(# *[kmg]?hz +[syzgh]\b|\[version\] +2)",
+        "a Touchstone file of port parameters",
+        None,
+    ),
+    (r"^(gw|ex)[ ,]+\d+[ ,]+\d+[ ,]", "a NEC input deck", None),
+    (r"\A\s*<(?!!doctype html|html)", "an XML file", "array"),
+    (r"\A\s*<", "a web page", None),
+    (HFSS_ELEMENT_LIST.pattern, "HFSS's list of elements", "array"),
+    (
+        r"^(?=[^\n]{0,999}theta)(?=[^\n]{0,999}(gain|dir|re)total)",
+        "a report of a pattern",
+        "element",
+    ),
+    (r'^"?source"?[,;\t]"?magnitude', "HFSS's Edit Sources", "method"),
+)
+"""What marks a file, its name, and the section that reads it, if any does."""
+
+
+def refuse_another_kind(source: Source) -> None:
+    """A reader would stumble on such a file somewhere, and give advice meant for its own format."""
+    if source.is_workbook:
+        return
+    head = source.head()
+    section: str | None
+    if known := pattern_format(head):
+        name, section = f"a pattern file ({known.name})", "element"
+    elif found := next((mark for mark in _MARKS if re.search(mark[0], head, re.MULTILINE)), None):
+        _, name, section = found
+    else:
+        return
+    if section != source.section:
+        instead = f" It can be imported as {_HOLDS[section]}." if section else ""
+        raise source.fault(
+            f"this is {name}, which cannot be read as {_HOLDS[source.section]}.{instead}"
+        )

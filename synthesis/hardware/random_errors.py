@@ -1,0 +1,126 @@
+"""What random errors do to a pattern: a seeded Monte Carlo run, and the closed-form mean."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.own_beam import driven
+from synthesis.analysis.pattern import Pattern
+from synthesis.arrays.work import BLOCK, blocks
+from synthesis.progress import budget, checkpoint, must_stop
+from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, squared
+
+TRIAL_WORK = 30.0
+
+_BATCH_ELEMENTS = 8192
+"""Builds are measured in batches of about this many elements, between which the run may stop."""
+
+
+class Errors(NamedTuple):
+    """Independent errors at each element: two normal deviations, and a chance of being dead."""
+
+    amplitude_db: float = 0.0
+    phase_deg: float = 0.0
+    failure_rate: float = 0.0
+
+    def __bool__(self) -> bool:
+        return any(value > 0 for value in self)
+
+    def draw(self, random: np.random.Generator, count: int) -> ComplexArray:
+        gain, phase = random.standard_normal((2, count))
+        alive = random.random(count) >= self.failure_rate
+        return (
+            alive
+            * 10 ** (self.amplitude_db * gain / 20)
+            * np.exp(1j * math.radians(self.phase_deg) * phase)
+        )
+
+
+class Yield(NamedTuple):
+    """The share of trials that pass, with its 95% Wilson interval."""
+
+    share: float
+    low: float
+    high: float
+
+
+class Trials(NamedTuple):
+    """Each trial's measured level, and its power at the angles ``theta`` of the cut."""
+
+    sll_db: FloatArray
+    theta: FloatArray
+    power: FloatArray
+
+    def yield_at(self, limit_db: float) -> Yield:
+        count, z = len(self.sll_db), 1.959964
+        share = float(np.mean(self.sll_db <= limit_db + SLACK_DB))
+        spread = z * math.sqrt(share * (1 - share) / count + (z / (2 * count)) ** 2)
+        low, high = (
+            (share + z**2 / (2 * count) + s) / (1 + z**2 / count) for s in (-spread, spread)
+        )
+        return Yield(share, max(low, 0.0), min(high, 1.0))
+
+
+def own_levels(pattern: Pattern, factors: ComplexArray) -> FloatArray:
+    """The level of the pattern under each row of errors. A dead array counts as 0 dB."""
+    levels = []
+    for weights in pattern.weights * factors:
+        checkpoint("Running the trials")
+        levels.append(
+            highest_lobes(driven(pattern.antenna, weights)).level_db if weights.any() else 0
+        )
+    return np.array(levels, float)
+
+
+def run_trials(
+    pattern: Pattern,
+    errors: Errors,
+    count: int,
+    seed: int,
+    *,
+    cuts: bool = True,
+    levels_of: Callable[[ComplexArray], FloatArray] | None = None,
+) -> Trials:
+    """Build the array ``count`` times, or as often as the budget of work allows.
+
+    ``levels_of`` gives the levels for rows of errors. By default they are the pattern's own.
+    """
+    random, size = np.random.default_rng(seed), len(pattern.weights)
+    samples = int(np.clip(20 * pattern.layout.extent, 361, 1501)) if cuts else 0
+    theta = np.linspace(-np.pi / 2, np.pi / 2, samples)
+    antenna, levels, powers = pattern.antenna, [], []
+    uv, waves = antenna.view.on_cut(theta), None
+    if 0 < len(theta) * size <= BLOCK:
+        waves = antenna.array.port_fields(uv).transpose(1, 2, 0)
+    batch = int(np.clip(_BATCH_ELEMENTS // size, 2, 50))
+    with budget(TRIAL_WORK):
+        for done in range(0, count, batch):
+            checkpoint("Running the trials", done / count)
+            factors = np.array([errors.draw(random, size) for _ in range(min(batch, count - done))])
+            levels.append(levels_of(factors) if levels_of else own_levels(pattern, factors))
+            built = pattern.weights * factors
+            if waves is not None:
+                powers += list(squared(built @ waves).sum(axis=0).astype(np.float32))
+            elif cuts:
+                powers += [Pattern(antenna, row).power(uv).astype(np.float32) for row in built]
+            if must_stop():
+                break
+    return Trials(np.concatenate(levels), theta, np.array(powers))
+
+
+def expected_power(pattern: Pattern, errors: Errors, theta: FloatArray) -> FloatArray:
+    """The expected power on the cut: the design's pattern, a little lower, on a floor that the
+    ports make when their powers add."""
+    variance, alive = (errors.amplitude_db * math.log(10) / 20) ** 2, 1 - errors.failure_rate
+    coherent = alive**2 * math.exp(variance - math.radians(errors.phase_deg) ** 2)
+    points, array = pattern.antenna.view.on_cut(theta), pattern.antenna.array
+    parts = blocks(len(points), len(pattern.weights), "Measuring the pattern")
+    apart = [
+        squared(array.port_fields(points[part])).sum(axis=1) @ squared(pattern.weights)
+        for part in parts
+    ]
+    scattered = alive * math.exp(2 * variance) - coherent
+    return coherent * pattern.on_cut(theta) + scattered * np.concatenate(apart)

@@ -1,0 +1,73 @@
+"""The ``hardware`` section: the steps that the weights must lie on, and the random errors."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.scan.beamformer import Beamformer
+from synthesis.hardware.random_errors import Errors
+from synthesis.hardware.step_search import Aims, optimised_weights
+from synthesis.hardware.steps import Steps
+from synthesis.keys.section import Section
+from synthesis.keys.values import Fraction, Seed, count, number
+from synthesis.methods.base.method import Synthesis
+from synthesis.solvers.brief import Brief
+
+_SPOILED_DB = 6.0
+"""Where the brief's regions alone raise the level by this much, as a grating lobe does, no setting
+mends that, and trying ruins the taper."""
+
+
+class Hardware(Section):
+    attenuator_step_db: Annotated[float, number(0.01, 20, " dB")] | None = None
+    attenuator_range_db: Annotated[float, number(0, 120, " dB")] | None = None
+    phase_bits: Annotated[int, count(1, 16)] | None = None
+    rounding: Literal["optimised", "nearest"] = "optimised"
+    amplitude_error_db: Annotated[float, number(0, 10, " dB")] = 0.0
+    phase_error_deg: Annotated[float, number(0, 90, "°")] = 0.0
+    failure_rate: Annotated[float, number(0, 0.9)] = 0.0
+    trials: Annotated[int, count(10, 10_000)] = 1000
+    seed: Seed = 0
+    wanted_yield: Fraction = 0.9
+
+    @property
+    def steps(self) -> Steps:
+        return Steps(self.attenuator_step_db, self.attenuator_range_db, self.phase_bits)
+
+    @property
+    def errors(self) -> Errors:
+        return Errors(self.amplitude_error_db, self.phase_error_deg, self.failure_rate)
+
+    def beamformer(self, synthesis: Synthesis, brief: Brief, aims: Aims) -> Beamformer:
+        """The weights that the hardware sets, for any steering of the antenna.
+
+        The attenuators keep one setting, and the phases are rounded afresh at each angle. Weights
+        for one steering alone have their phases searched too.
+        """
+        steps, antenna, tuned = self.steps, brief.antenna, None
+        own = Pattern(antenna, synthesis.weights(antenna))
+        if self.rounding == "nearest":
+            amplitudes = np.abs(steps.nearest(own.weights + 0j))
+        elif shared := _shared_pattern(synthesis, brief, own, aims):
+            amplitudes = np.abs(
+                optimised_weights(shared, steps._replace(phase_bits=None), aims, None)
+            )
+        else:
+            groups = (
+                synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(own.weights))
+            )
+            tuned = (antenna.target, optimised_weights(own, steps, aims, groups))
+            amplitudes = np.abs(tuned[1])
+        smooth = synthesis.beamformer(antenna)
+        return Beamformer(amplitudes * np.sign(smooth.taper), smooth.places, self.phase_bits, tuned)
+
+
+def _shared_pattern(synthesis: Synthesis, brief: Brief, own: Pattern, aims: Aims) -> Pattern | None:
+    """The pattern on which to search attenuators that serve many steerings, if that can help."""
+    if brief.has_one_steering or aims.nulls:
+        return None
+    shared = Pattern(brief.sidelobes.antenna, synthesis.weights(brief.sidelobes.antenna))
+    spoiled = highest_lobes(shared).level_db > highest_lobes(own).level_db + _SPOILED_DB
+    return None if spoiled else shared

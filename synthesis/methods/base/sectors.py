@@ -1,0 +1,92 @@
+"""Nulls and mask steps: sectors of the cut with a level of their own."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import Check, Quantity, check
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.regions import Sector, level_db
+from synthesis.errors import DesignError
+from synthesis.keys.controls import Rows
+from synthesis.keys.section import Section
+from synthesis.keys.values import Angle, Level, entries, number
+
+
+class Null(Section):
+    theta_deg: Angle
+    width_deg: Annotated[float, number(0, 180, "°")] = 0.0
+    depth_db: Level
+
+    @property
+    def sector(self) -> Sector:
+        half = self.width_deg / 2
+        return Sector(
+            max(self.theta_deg - half, -90), min(self.theta_deg + half, 90), self.depth_db
+        )
+
+
+class MaskStep(Section):
+    from_deg: Angle
+    to_deg: Angle
+    level_db: Level
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.to_deg <= self.from_deg:
+            raise DesignError("to_deg", f"the sector must end after its start, {self.from_deg:g}°.")
+        return self
+
+    @property
+    def sector(self) -> Sector:
+        return Sector(self.from_deg, self.to_deg, self.level_db)
+
+
+Nulls = Annotated[list[Null], entries(0, 32)]
+Mask = Annotated[list[MaskStep], entries(0, 32)]
+
+_ON_THE_CUT = "on the cut. Click the empty row to add one."
+NULL_ROWS = Rows(
+    "Nulls",
+    _ON_THE_CUT,
+    columns={
+        "theta_deg": ("θ (°)", 30.0),
+        "width_deg": ("Width (°)", 4.0),
+        "depth_db": ("dB", -50.0),
+    },
+    fold="Nulls",
+)
+MASK_ROWS = Rows(
+    "Mask sectors",
+    _ON_THE_CUT,
+    columns={"from_deg": ("From (°)", 40.0), "to_deg": ("To (°)", 90.0), "level_db": ("dB", -40.0)},
+    fold="Nulls and mask",
+)
+
+
+def clear_of_beam(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
+    """The nulls' sectors, none of which may cover the steering direction."""
+    for index, null in enumerate(nulls):
+        if null.sector.from_deg <= antenna.theta_deg <= null.sector.to_deg:
+            clear = null.width_deg / 2 + 60 / antenna.layout.extent
+            raise DesignError(
+                f"method.nulls[{index}]",
+                f"this null covers the beam at {antenna.theta_deg:g}°. Move it about {clear:.2g}° "
+                "or more away.",
+            )
+    return tuple(null.sector for null in nulls)
+
+
+def null_checks(nulls: list[Null], measured: Measurement) -> list[Check]:
+    pattern = measured.pattern
+    return [
+        check(
+            f"method.nulls[{index}]",
+            Quantity(f"The null at {null.theta_deg:g}°", "dB"),
+            null.depth_db,
+            level_db(pattern, [null.sector.arc(pattern.antenna)]),
+            measured,
+        )
+        for index, null in enumerate(nulls)
+    ]

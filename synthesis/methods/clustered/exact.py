@@ -1,0 +1,148 @@
+"""The best amplitudes for given clusters, found exactly."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.dolph import dolph_radius
+from synthesis.analysis.regions import Bound, Sector
+from synthesis.analysis.views.base import View
+from synthesis.arrays.base import Symmetry
+from synthesis.errors import DesignError
+from synthesis.progress import must_stop
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, field_db, field_ratio
+from synthesis.solvers.basis import Basis, grouped
+from synthesis.solvers.brief import Brief
+from synthesis.solvers.exchange import Exchange, Shaped
+from synthesis.solvers.objectives import LowestLevel, MostDirective
+from synthesis.solvers.symmetry import symmetries
+
+BEAM_ALLOWANCE = 1.5
+"""The main lobe may be this many times as wide as Dolph's at the same level. Without a limit, the
+lowest sidelobes would come from switching off all but a few central elements."""
+
+_ROUND_BEAM = 1.1
+"""A plane's main lobe is this much wider than a line's of the same spread and level."""
+
+Score = tuple[bool, float]
+"""Lower is better: whether the level is missed, then the level if so, else the radiated power."""
+
+
+class Clustering(NamedTuple):
+    taper: ComplexArray
+    score: Score
+
+
+@dataclass(frozen=True)
+class ClusterProblem:
+    """A brief, a mask level and nulls; any partition of the elements can be solved for them."""
+
+    brief: Brief
+    sll_db: float
+    nulls: tuple[Sector, ...] = ()
+
+    @property
+    def view(self) -> View:
+        """That in which the sidelobes lie."""
+        return self.brief.sidelobes.antenna.view
+
+    @property
+    def null_bounds(self) -> list[Bound]:
+        return [null.bound(self.brief.antenna) for null in self.nulls]
+
+    @cached_property
+    def _symmetries(self) -> list[Symmetry]:
+        """Real amplitudes mirror a line's nulls anyway. On a plane, nulls leave no symmetry."""
+        keeps = not self.nulls or self.view.dimensions == 1
+        return symmetries([self.brief.sidelobes.antenna], lambda _: keeps)
+
+    def _reduced(self, clusters: IntArray) -> tuple[IntArray, FloatArray]:
+        """Groups of clusters that symmetry makes equal, and the turns that the pattern then has."""
+        groups = clusters
+        turns: list[FloatArray] = [np.eye(2)]
+        first = np.unique(clusters, return_index=True)[1]
+        for image, _, turn in self._symmetries:
+            if (clusters[image[first]][clusters] == clusters[image]).all():
+                groups = np.minimum(groups, clusters[image])
+                turns.append(turn)
+        return np.unique(groups, return_inverse=True)[1], np.array(turns)
+
+    def exchange(self, clusters: IntArray) -> tuple[Basis, Exchange]:
+        groups, turns = self._reduced(clusters)
+        basis = grouped(self.brief.antenna, groups)
+        return basis, Exchange(basis, self.brief.sidelobes, self.null_bounds, turns)
+
+    def widest_edge(self, level_db: float) -> float:
+        """The allowance as an exchange radius. It is never tighter than at -30 dB."""
+        dolph = dolph_radius(min(level_db, -30))
+        return BEAM_ALLOWANCE * dolph * _ROUND_BEAM ** (self.view.dimensions - 1)
+
+    def _seeds(self, exchange: Exchange) -> FloatArray:
+        uv = self.view.outline(4000)
+        return uv[exchange.own_side(uv)]
+
+    def _directive(self, basis: Basis) -> MostDirective:
+        return MostDirective(basis, field_ratio(self.sll_db), positive=True)
+
+    def optimistic(self, clusters: IntArray) -> Score:
+        """A score that the exact one cannot beat: that of the grid alone, with the widest beam."""
+        basis, exchange = self.exchange(clusters)
+        seeds, edge = self._seeds(exchange), self.widest_edge(self.sll_db)
+        level = exchange.relaxed_cost(LowestLevel(), edge, seeds)
+        if level <= field_ratio(self.sll_db):
+            return False, exchange.relaxed_cost(self._directive(basis), edge, seeds)
+        if self.sll_db < -30:
+            # Short of the mask, the allowance is that of the level reached, as in the exact solver.
+            plain = exchange.relaxed_cost(LowestLevel(), self.widest_edge(-30), seeds)
+            level = plain if plain > field_ratio(-30) else level
+        return True, level
+
+    def solve(self, clusters: IntArray) -> Clustering | None:
+        """The most directive taper that meets the level, or else the one with the lowest level.
+
+        None means that the clusters cannot form the nulls.
+        """
+        basis, exchange = self.exchange(clusters)
+        seeds, widest = self._seeds(exchange), self.widest_edge(self.sll_db)
+        first = min(0.5 + dolph_radius(self.sll_db), widest)
+        best = exchange.search(self._directive(basis), first, widest, seeds)
+        met = bool(best and best.valid)
+        if not met:
+            best = self._lowest(exchange, seeds) or best
+        if best is None:
+            return None
+        return Clustering(basis.taper(best.x), (not met, best.cost if met else best.level))
+
+    def _lowest(self, exchange: Exchange, seeds: FloatArray) -> Shaped | None:
+        """The allowance follows the level that is reached, so a far mask changes nothing."""
+        edge = self.widest_edge(-30)
+        best = exchange.search(LowestLevel(), edge, edge, seeds)
+        while best and best.pressed and not must_stop():
+            wider = self.widest_edge(max(field_db(best.level), self.sll_db))
+            if wider < 1.02 * edge:
+                break
+            edge, again = wider, exchange.search(LowestLevel(), wider, wider, seeds)
+            best = again if again and again.level < best.level else best
+        return best
+
+    def null_refusal(self, clusters: IntArray) -> DesignError:
+        """Name by how much the nulls would have to be eased."""
+
+        def holds(eased_db: float) -> bool:
+            nulls = tuple(
+                null._replace(level_db=min(null.level_db + eased_db, 0)) for null in self.nulls
+            )
+            return replace(self, nulls=nulls).optimistic(clusters)[1] < math.inf
+
+        low, high = 0.0, 120.0
+        while high - low > 0.4:
+            middle = (low + high) / 2
+            low, high = (low, middle) if holds(middle) else (middle, high)
+        return DesignError(
+            "method.nulls",
+            f"{clusters.max() + 1} clusters cannot form these nulls. Make each "
+            f"{math.ceil(high + 0.5)} dB shallower, or use more clusters.",
+        )

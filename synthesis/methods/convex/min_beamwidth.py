@@ -1,0 +1,103 @@
+"""The narrowest beam for a sidelobe level."""
+
+from dataclasses import replace
+from typing import Literal
+
+from synthesis.analysis.checks import Check, Quantity, check
+from synthesis.analysis.dolph import dolph_half_width_deg
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.regions import Bound, level_db
+from synthesis.errors import DesignError
+from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.methods.convex.problem import Optimum, Problem, refuse_unreachable_nulls
+from synthesis.methods.convex.shared_keys import Convex
+from synthesis.progress import checkpoint, must_stop
+from synthesis.quantities import SLACK_DB, field_db, field_ratio, round_up
+from synthesis.solvers.brief import Brief
+
+_MOST_WIDTHS = 30
+
+_OVER_DB = 0.008
+"""A level this far over the one asked still holds, with room left for the exchange's own gap."""
+
+_SAME_WIDTH = 2e-4
+"""The level can jump as a lobe enters the beam. The search then ends on widths this close."""
+
+_MOST_GROWTH = 2.5
+"""Where the level hardly falls, the secant would leap to a width that is useless to solve."""
+
+
+def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
+    """The weights with the smallest half-width outside which the level holds.
+
+    The best level falls steadily, and nearly in a straight line, as the half-width grows. A
+    guarded secant search therefore needs only a few solves.
+    """
+    refuse_unreachable_nulls(problem)
+    ratio = field_ratio(sll_db)
+    narrow, wide = (0.0, abs(sll_db)), None
+    last, best = narrow, None
+    width = min(dolph_half_width_deg(problem.antenna, sll_db), problem.widest_deg)
+    for _ in range(_MOST_WIDTHS):
+        checkpoint(f"Trying a half-width of {width:.3g}°")
+        bounds = [Bound(region, ratio) for region in problem.sidelobe_regions(width)]
+        bounds += problem.step_bounds(width, fixed=False) + problem.null_bounds(fixed=True)
+        found = problem.solve(bounds, 0.1, decide=1)
+        excess = field_db(found.level)
+        if excess <= _OVER_DB:
+            wide, best = (width, excess), (found, width)
+        else:
+            narrow = (width, excess)
+        on_level = -SLACK_DB < excess <= _OVER_DB
+        pinned = wide and wide[0] - narrow[0] < _SAME_WIDTH * wide[0]
+        if on_level or pinned or must_stop():
+            break
+        if not wide and width == problem.widest_deg:
+            raise DesignError(
+                "method.sll_db",
+                f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "
+                f"The lowest level is {round_up(excess - abs(sll_db) + 0.02, 1):g} dB.",
+            )
+        slope = (excess - last[1]) / (width - last[0])
+        last, guess = (width, excess), width - (excess + _OVER_DB / 2) / min(slope, -1e-9)
+        if wide:
+            width = guess if narrow[0] < guess < wide[0] else (narrow[0] + wide[0]) / 2
+        else:
+            width = min(guess, _MOST_GROWTH * width, problem.widest_deg)
+    found, width = best or (found, last[0])
+    return Optimum(found.taper, width, field_db(found.lower * ratio) if found.lower > 0 else None)
+
+
+class MinBeamwidth(Convex):
+    kind: Literal["min_beamwidth"]
+    title = "Narrowest beam"
+    sll_db: DesignLevel
+
+    def optimum(self, problem: Problem) -> Optimum:
+        return min_beamwidth(problem, self.sll_db)
+
+    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+        """Rounding moves the flanks, so the half-width is measured again where it has."""
+        problem = self.problem(brief)
+
+        def holds(width: float) -> bool:
+            return (
+                level_db(measured.pattern, problem.sidelobe_regions(width))
+                <= self.sll_db + SLACK_DB
+            )
+
+        narrow = synthesis.details["half_width_deg"]
+        wide = min(1.15 * narrow, problem.widest_deg)
+        if not holds(narrow) and holds(wide):
+            for _ in range(9):
+                middle = (narrow + wide) / 2
+                narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
+            synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
+        return super().findings(brief, measured, synthesis)
+
+    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
+        quantity = Quantity("The level outside the beam", "dB")
+        level = check(
+            "method.sll_db", quantity, self.sll_db, synthesis.details["region_level_db"], measured
+        )
+        return [level, *super().checks(measured, synthesis)]

@@ -1,0 +1,141 @@
+"""The keys, checks and findings that both convex methods share."""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import Check, Quantity, check, metric_check
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.regions import RegionName, Sector, level_db
+from synthesis.arrays.layout import Layout
+from synthesis.keys.controls import Choice, Form, Slider
+from synthesis.keys.values import Fraction
+from synthesis.methods.base.method import Method, Synthesis
+from synthesis.methods.base.sectors import (
+    MASK_ROWS,
+    NULL_ROWS,
+    Mask,
+    Nulls,
+    clear_of_beam,
+    null_checks,
+)
+from synthesis.methods.convex.problem import Optimum, Problem
+from synthesis.quantities import NOISE_FLOOR_DB
+from synthesis.solvers.brief import Brief
+
+_FOLD = "Region and efficiency floor"
+_REGION = Choice(
+    "Region",
+    "Where the level is held.",
+    options={
+        "hemisphere": "Whole hemisphere",
+        "cut": "The cut only",
+        "azimuth": "The array's plane (θ = 90°)",
+    },
+    fold=_FOLD,
+    shown_if=lambda form: (
+        form.get("array.kind") != "linear" or form.get("method.region") is not None
+    ),
+)
+_FLOOR = Slider("Efficiency floor", "0 allows superdirective weights.", 0, 1, 0.01, 0.1, fold=_FOLD)
+
+_QUICK_ELEMENTS = 128
+
+
+class Convex(Method):
+    pages = ("convex",)
+    optimises = True
+    most_elements = limits.SCATTERED_ELEMENTS
+    region: Annotated[RegionName | None, _REGION] = None
+    min_efficiency: Annotated[Fraction, _FLOOR] = 0.1
+    nulls: Annotated[Nulls, replace(NULL_ROWS, fold=MASK_ROWS.fold)] = []  # noqa: RUF012
+    mask: Annotated[Mask, MASK_ROWS] = []  # noqa: RUF012
+
+    def optimum(self, problem: Problem) -> Optimum:
+        raise NotImplementedError
+
+    def problem(self, brief: Brief) -> Problem:
+        region = self.region or ("cut" if brief.antenna.view.dimensions == 1 else "hemisphere")
+        nulls = clear_of_beam(self.nulls, brief.antenna)
+        return Problem(brief, region, nulls, self.mask_sectors, self.min_efficiency)
+
+    @property
+    def mask_sectors(self) -> tuple[Sector, ...]:
+        return tuple(step.sector for step in self.mask)
+
+    @property
+    def shapes_the_horizon(self) -> bool:
+        return self.region == "azimuth"
+
+    @property
+    def has_no_floor(self) -> bool:
+        return self.min_efficiency < _FLOOR.default
+
+    def carries_over(self, layout: Layout) -> bool:
+        return len(layout) <= _QUICK_ELEMENTS
+
+    @classmethod
+    def folded_controls(cls, form: Form) -> None:
+        if form.get("array.kind") == "linear" and form.get("method.region") == "hemisphere":
+            form.set("method.region", None)  # on a line that is the cut, which needs no choice
+        super().folded_controls(form)
+
+    def shapes_all_in_view(self, antenna: Antenna) -> bool:
+        return self.problem(Brief.of(antenna)).is_whole and not self.mask
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        self.refuse_size(brief.antenna)
+        taper, half_width_deg, lower_bound_db = self.optimum(self.problem(brief))
+        return Synthesis(
+            taper, {"half_width_deg": half_width_deg, "lower_bound_db": lower_bound_db}
+        )
+
+    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+        problem = self.problem(brief)
+        if not (regions := problem.sidelobe_regions(synthesis.details["half_width_deg"])):
+            return replace(synthesis, details={**synthesis.details, "region_level_db": None})
+        level, bound = level_db(measured.pattern, regions), synthesis.details["lower_bound_db"]
+        notes = list(synthesis.notes)
+        relaxed = max((step.level_db for step in self.mask), default=-math.inf)
+        if measured.lobes.level_db > max(level, relaxed, NOISE_FLOOR_DB) + 0.1:
+            where = (
+                "within the half-width"
+                if problem.is_whole
+                else f"outside the {problem.region} region"
+            )
+            notes.append(
+                f"The level is {level:.2f} dB where it was constrained, but a lobe {where} "
+                f"reaches {measured.lobes.level_db:.2f} dB."
+            )
+        as_solved = np.allclose(measured.pattern.weights, synthesis.weights(problem.antenna))
+        if as_solved and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
+            proof = (
+                "no lower bound was proven"
+                if bound is None
+                else f"the lower bound is {bound:.2f} dB"
+            )
+            notes.append(f"These weights give {level:.2f} dB and may not be the best: {proof}.")
+        details = {**synthesis.details, "region_level_db": level}
+        return replace(synthesis, details=details, notes=tuple(notes))
+
+    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
+        problem = self.problem(Brief.of(measured.pattern.antenna))
+        checks = null_checks(self.nulls, measured)
+        for index, step in enumerate(problem.steps):
+            if regions := problem.step_regions(step, synthesis.details["half_width_deg"]):
+                quantity = Quantity(f"The level from {step.from_deg:g}° to {step.to_deg:g}°", "dB")
+                level = level_db(measured.pattern, regions)
+                checks.append(
+                    check(f"method.mask[{index}]", quantity, step.level_db, level, measured)
+                )
+        if self.min_efficiency:
+            checks.append(
+                metric_check(
+                    "method.min_efficiency", "taper_efficiency", self.min_efficiency, measured
+                )
+            )
+        return checks

@@ -1,0 +1,36 @@
+"""The highest directivity, with no other constraint."""
+
+from typing import Literal
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import Antenna
+from synthesis.methods.base.line_taper import LineTaper
+from synthesis.methods.base.method import Synthesis
+from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.solvers.brief import Brief
+from synthesis.solvers.objectives import RIDGE
+
+
+def superdirective_currents(antenna: Antenna) -> ComplexArray:
+    """The currents, before steering, that are most directive toward the target, on any array."""
+    coupling = antenna.array.coupling
+    ridged = coupling.conj() + RIDGE * coupling[0, 0].real * np.eye(len(coupling))
+    currents = np.linalg.solve(ridged, antenna.response[0].conj()) * antenna.steering.conj()
+    return np.asarray(currents / np.abs(currents).max())
+
+
+class Superdirective(LineTaper):
+    kind: Literal["superdirective"]
+    title = "Superdirective"
+    most_elements = limits.DIRECTIVITY_ELEMENTS
+
+    def currents(self, line: Brief) -> FloatArray:
+        return superdirective_currents(line.antenna).real
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        if self.makes_rings(brief.antenna):
+            return super().synthesise(brief)
+        self.refuse_size(brief.antenna)
+        return Synthesis(superdirective_currents(brief.antenna))

@@ -1,0 +1,27 @@
+"""Equal currents, on any layout."""
+
+from typing import Literal
+
+import numpy as np
+
+from synthesis.arrays.layout import Layout
+from synthesis.methods.base.line_taper import LineTaper, count_of
+from synthesis.methods.base.method import Synthesis
+from synthesis.quantities import FloatArray
+from synthesis.solvers.brief import Brief
+
+
+class Uniform(LineTaper):
+    kind: Literal["uniform"]
+    title = "Uniform"
+
+    def currents(self, line: Brief) -> FloatArray:
+        return np.ones(count_of(line))
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        return (
+            super().synthesise(brief) if self.planar == "ring" else Synthesis(self.currents(brief))
+        )
+
+    def carries_over(self, layout: Layout) -> bool:
+        return True

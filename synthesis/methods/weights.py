@@ -1,0 +1,57 @@
+"""The user's own weights, for analysis."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import Antenna
+from synthesis.arrays.layout import Layout
+from synthesis.errors import DesignError
+from synthesis.keys.controls import Form, Numbers
+from synthesis.keys.values import Notes, entries, number
+from synthesis.methods.base.line_taper import LineTaper
+from synthesis.methods.base.method import Method, Synthesis
+from synthesis.solvers.brief import Brief
+
+_PHASES = Numbers("Phases (°)", "Added to the steering. Empty means zeros.")
+
+Values = Annotated[
+    list[Annotated[float, number(-1e100, 1e100)]], entries(1, limits.LATTICE_ELEMENTS)
+]
+
+
+class Weights(Method):
+    kind: Literal["weights"]
+    title = "Own weights"
+    pages = LineTaper.pages
+    is_given = True
+    amplitudes: Values
+    phases_deg: Values | None = None
+    notes: Notes = None
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        n = len(brief.antenna.layout)
+        for key, values in (("amplitudes", self.amplitudes), ("phases_deg", self.phases_deg)):
+            if values is not None and len(values) != n:
+                raise DesignError(
+                    f"method.{key}", f"needs one entry an element: {n}, not {len(values)}."
+                )
+        amplitudes = np.array(self.amplitudes)
+        if not np.abs(amplitudes).max() > 1e-100:
+            raise DesignError("method.amplitudes", "all are zero, so nothing would radiate.")
+        return Synthesis(amplitudes * np.exp(1j * np.radians(self.phases_deg or 0)))
+
+    @classmethod
+    def at_level(cls, sll_db: float, antenna: Antenna) -> None:
+        return None
+
+    def carries_over(self, layout: Layout) -> bool:
+        return len(self.amplitudes) == len(layout)
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        """The amplitudes start as those of the last result."""
+        start = tuple(np.abs(form.last.weights).round(4).tolist()) if form.last else (1.0,) * 16
+        form.show("method.amplitudes", Numbers("Amplitudes", "One for each element.", start))
+        form.show("method.phases_deg", _PHASES)

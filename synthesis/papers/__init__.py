@@ -1,0 +1,1 @@
+"""The five papers' presets, sweeps and tables, as data."""

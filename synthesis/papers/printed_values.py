@@ -1,0 +1,56 @@
+"""The papers' printed values beside the computed ones, as the Markdown of ``docs/papers.md``."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from synthesis.papers import (
+    clustered_paper,
+    convex_paper,
+    directivity_paper,
+    efficiency_paper,
+    omla_paper,
+)
+from synthesis.studies.blocks import Table
+
+_INTRODUCTION = """# The papers' values beside ours
+
+`make papers` writes this page by solving each case. Where the two differ, the remark says why.
+"""
+_PAPERS = {
+    (
+        "M. Khalaj-Amirhosseini, “Synthesis of low sidelobe level antenna arrays through "
+        "only main lobe assumption”"
+    ): [omla_paper.printed],
+    (
+        "M. Khalaj-Amirhosseini, “Synthesis of antenna arrays of maximum directivity for "
+        "a specified sidelobe level”"
+    ): [directivity_paper.printed],
+    "R. R. Shaker and J. R. Mohammed, “Obtaining feasible minimum side lobe level "
+    "for narrow beam width using convex "
+    "optimization in linear, planar, and random antenna arrays”": [convex_paper.printed],
+    "J. R. Mohammed, “Minimizing grating lobes in large arrays using clustered amplitude tapers”": [
+        clustered_paper.printed
+    ],
+    (
+        "A. Alieldin and Y. Huang, “Aperture efficiency of non-uniform antenna arrays "
+        "with controlled sidelobe level”"
+    ): [efficiency_paper.printed, efficiency_paper.validation_table],
+}
+
+
+def _markdown(table: Table) -> Iterator[str]:
+    for row in (table.columns, ["---"] * len(table.columns), *table.rows):
+        yield f"| {' | '.join(row)} |"
+    yield f"\n{table.title}. {table.note}\n" if table.note else ""
+
+
+def papers_markdown() -> str:
+    lines = [_INTRODUCTION]
+    for citation, tables in _PAPERS.items():
+        lines += [f"## {citation}\n", *(line for table in tables for line in _markdown(table()))]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(papers_markdown(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Compliance, comparison, proposals, coverage and yield, as data."""

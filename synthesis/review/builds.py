@@ -1,0 +1,79 @@
+"""The sidelobe level of arrays built with random errors, each at its worst over the scan and band."""
+
+import numpy as np
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.scan.coverage import Condition
+from synthesis.analysis.scan.sweep import screens_for
+from synthesis.design.operation import Operation
+from synthesis.progress import checkpoint
+from synthesis.quantities import ComplexArray, FloatArray
+
+_BUILD_WORK = 2e-3
+"""What one build may cost on settings of stepped phase shifters, beyond the coarse grid."""
+
+_DOUBT_DB = 0.4
+"""An estimate this near to a limit does not say on which side of it the level lies."""
+
+
+class Builds:
+    """A build keeps its errors at every steering and frequency, so it passes only if all do."""
+
+    def __init__(self, operation: Operation) -> None:
+        self.operation = operation
+        antenna, coverage = operation.antenna, operation.coverage
+        self._screens = screens_for(antenna, operation.beamformer, coverage, "sll_db")
+        self.conditions = self._conditions()
+        self._targets = np.array([c.steered(antenna).target for c in self.conditions])
+        self._weights = operation.beamformer.weights(self._targets)
+
+    def _conditions(self) -> list[Condition]:
+        """The worst for the array without errors, and the grid. Errors break any symmetry, and can
+        make another setting of stepped phase shifters the worst, so as many of those as is cheap."""
+        operation = self.operation
+        found = operation.coverage.conditions(operation.antenna)
+        if not (swept := operation.sweep("sll_db")):
+            return found
+        count = 2
+        if operation.beamformer.phase_bits:
+            count = max(int(_BUILD_WORK / self._screens[0].work) // 2, 8)
+        worst = [
+            operation.condition(side * swept.targets[i], swept.frequencies[i])
+            for i in np.sort(np.unique(-swept.estimates.round(5), return_index=True)[1])[:count]
+            for side in (1, -1)
+        ]
+        return list(dict.fromkeys(worst + found))
+
+    def levels(self, factors: ComplexArray, limit_db: float | None = None) -> FloatArray:
+        """Each row of errors, measured at its worst condition. With a limit, a level is only sure
+        to lie on the right side of it, which is far quicker."""
+        if not self._screens or (len(self.conditions) == 1 and limit_db is None):
+            every = range(len(self.conditions))
+            return np.array([max(self._level(row, i) for i in every) for row in factors])
+        estimates = self._estimates(factors, np.inf if limit_db is None else limit_db + _DOUBT_DB)
+        levels = estimates.max(axis=1)
+        for build, worst in enumerate(estimates.argmax(axis=1).tolist()):
+            if limit_db is None or abs(levels[build] - limit_db) <= _DOUBT_DB:
+                levels[build] = self._level(factors[build], worst)
+        return levels
+
+    def _estimates(self, factors: ComplexArray, failed_db: float) -> FloatArray:
+        """A column for each condition. A build that has clearly failed is not tried further."""
+        estimates = np.full((len(factors), len(self.conditions)), -np.inf)
+        for screen in self._screens:
+            own = np.flatnonzero([c.frequency == screen.frequency for c in self.conditions])
+            for columns in np.array_split(own, 1 + len(own) // 32):
+                open_ = np.flatnonzero(estimates.max(axis=1) <= failed_db)
+                builds, at = (grid.ravel() for grid in np.meshgrid(open_, columns))
+                for start in range(0, len(builds), screen.batch):
+                    i, j = builds[start : start + screen.batch], at[start : start + screen.batch]
+                    estimates[i, j] = screen(factors[i] * self._weights[j], self._targets[j])
+        return estimates
+
+    def _level(self, factors: ComplexArray, index: int) -> float:
+        checkpoint("Running the trials")
+        if not (weights := factors * self._weights[index]).any():
+            return 0.0
+        return highest_lobes(
+            self.conditions[index].pattern(self.operation.antenna, weights)
+        ).level_db

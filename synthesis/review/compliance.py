@@ -1,0 +1,60 @@
+"""A design against its requirement, limit by limit."""
+
+from synthesis.analysis.checks import Check
+from synthesis.design.result import Result
+from synthesis.quantities import frequency_text
+from synthesis.studies.blocks import Table, text
+from synthesis.studies.summary import rounding_text
+
+
+def verdict_text(result: Result) -> str:
+    checks = result.deciding_checks
+    missed = sum(not check.passed for check in checks)
+    if not checks:
+        return "no limit is set"
+    if missed:
+        return f"{missed} of {len(checks)} missed"
+    return "the requirement holds" if checks[0].is_required else "every limit holds"
+
+
+def compliance_table(result: Result) -> Table:
+    """Each limit, the worst value measured, where that occurs, and the margin."""
+    centre = result.design.frequency_hz
+    deciding = result.deciding_checks
+
+    def row(check: Check) -> tuple[str, ...]:
+        quantity = check.quantity
+        # Every digit counts: with stepped phases, a hundredth of a degree is another setting.
+        angle = result.antenna.angles_text(check.theta_deg, check.phi_deg)
+        verdicts = ("FAIL", "pass") if check in deciding else ("missed", "held")
+        return (
+            quantity.label + ("" if check.is_required else " (design)"),
+            f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit)}".replace("-", "−"),
+            quantity.text(check.value).replace("-", "−"),
+            angle.replace("-", "−"),
+            frequency_text(centre * check.frequency) if centre else f"{check.frequency:.4g} f₀",
+            text(
+                check.margin,
+                2 if quantity.unit else 3,
+                " dB" if quantity.unit.startswith("dB") else quantity.unit,
+            ),
+            verdicts[check.passed],
+        )
+
+    checks = sorted(result.checks, key=lambda check: not check.is_required)
+    failed = frozenset((i, 6) for i, c in enumerate(checks) if c in deciding and not c.passed)
+    notes = [
+        "The design's own limits are not part of the verdict." * (len(deciding) < len(checks)),
+        _search_text(checks),
+        rounding_text(result),
+    ]
+    columns = ("Requirement", "Limit", "Worst", "Steered to", "Frequency", "Margin", "Verdict")
+    rows, note = [row(check) for check in checks], " ".join(filter(None, notes))
+    return Table(f"Compliance: {verdict_text(result)}", columns, rows, note, failed)
+
+
+def _search_text(checks: list[Check]) -> str:
+    searched = dict.fromkeys(check.quantity.label.lower() for check in checks if check.searched)
+    if not searched:
+        return ""
+    return f"The worst case comes from a search of the scan range, not a proof ({', '.join(searched)})."

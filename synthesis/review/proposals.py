@@ -1,0 +1,112 @@
+"""“Design it for me”: from a requirement to the widest safe spacing and the fewest elements."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from synthesis import limits
+from synthesis.analysis.dolph import dolph_extremes
+from synthesis.design.array_kinds import ArrayKind, Linear, Rectangular
+from synthesis.design.result import Result
+from synthesis.design.schema import Design, parse
+from synthesis.design.sizing import fewest_elements
+from synthesis.errors import DesignError
+from synthesis.methods import METHODS
+from synthesis.progress import checkpoint
+from synthesis.quantities import TAU, Json, round_down
+from synthesis.studies.blocks import Table, degrees, percent, text
+
+
+class Proposal(NamedTuple):
+    title: str
+    result: Result | None
+    refusal: str = ""
+
+
+def safe_spacing(n: int, sll_db: float, reach: float, beam: float = 1.0) -> float:
+    """The widest spacing at which the grating lobe is still under the level on the horizon, for a
+    main lobe ``beam`` times as wide as Dolph's."""
+    flank = beam * dolph_extremes(max(n, 2), sll_db)[0] / TAU
+    return round_down(max(1 - flank, 0.5) / reach, 3)
+
+
+def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
+    """Each taper that takes a level, sized for the requirement with ideal weights."""
+    require, level = wanted.require, wanted.asked_level_db
+    sizing = {"hpbw_deg", "directivity_dbi", *["hpbw_cross_deg"] * square}
+    if level is None or not require.limits().keys() & sizing:
+        raise DesignError(
+            "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
+        )
+    widest = max(require.scan_deg or 0, abs(wanted.steer.theta_deg))
+    reach = require.coverage.frequencies[0] + math.sin(math.radians(widest))
+    base: Json = wanted.to_dict() | {"hardware": None, "array": {"kind": "linear", "n": 2}}
+    base["steer"] = base["steer"] | ({} if square else {"phi_deg": 0})
+    beams = {kind: beam for kind, entry in METHODS.items() if (beam := entry.beam_over_dolph)}
+    for done, kind in enumerate(beams):
+        checkpoint(f"Sizing {METHODS[kind].title}", done / len(beams))
+
+        def array_for(n: int, kind: str = kind) -> ArrayKind:
+            spacing = safe_spacing(n, level, reach, beams[kind])
+            if square and n > 1:
+                return Rectangular(kind="rectangular", nx=n, ny=n, dx=spacing, dy=spacing)
+            return Linear(kind="linear", n=n, spacing=spacing)
+
+        try:
+            request = parse(base | {"method": {"kind": kind, "sll_db": level}})
+            most = 64 if square else limits.EFFICIENCY_ELEMENTS
+            yield Proposal(METHODS[kind].title, fewest_elements(request, array_for, most))
+        except DesignError as refusal:
+            yield Proposal(METHODS[kind].title, None, refusal.problem)
+
+
+def ranked(found: list[Proposal]) -> list[Proposal]:
+    """The fewest elements first, and among equals the most directive."""
+    return sorted(
+        found,
+        key=lambda p: (
+            (len(p.result.positions), -p.result.metrics.directivity) if p.result else (math.inf, 0)
+        ),
+    )
+
+
+def proposal_table(found: list[Proposal]) -> Table:
+    rows = []
+    for rank, (title, result, refusal) in enumerate(found, 1):
+        if result is None or not (lattice := result.antenna.layout.lattice):
+            rows.append(("–", title, *"––––––", refusal))
+            continue
+        m, wavelength = result.metrics, result.design.wavelength_m
+        count = str(lattice.nx) if lattice.ny == 1 else f"{lattice.nx} × {lattice.ny}"
+        spacing = f"{lattice.dx:g} λ" + (
+            f" = {1000 * wavelength * lattice.dx:.2f} mm" if wavelength else ""
+        )
+        rows.append(
+            (
+                str(rank),
+                title,
+                count,
+                spacing,
+                text(m.sll_db),
+                degrees(m.hpbw_deg),
+                text(m.directivity_dbi),
+                percent(m.aperture_efficiency),
+                " ".join(words for words in result.warnings if "search" in words),
+            )
+        )
+    columns = (
+        "Rank",
+        "Method",
+        "Elements",
+        "Spacing",
+        "SLL (dB)",
+        "HPBW",
+        "D (dBi)",
+        "Aperture eff.",
+        "Remark",
+    )
+    note = (
+        "Each meets the requirement over the whole scan range and band with ideal weights, at the lower of "
+        "the required and the design level. The figures are at the design's own steering."
+    )
+    return Table("The fewest elements at the widest safe spacing", columns, rows, note)

@@ -1,0 +1,55 @@
+"""The metrics against scan angle and frequency."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from synthesis.analysis.checks import REQUIRABLE
+from synthesis.analysis.scan.coverage import Condition
+from synthesis.design.result import Result
+from synthesis.quantities import frequency_text
+from synthesis.studies.blocks import Block, Chart, Series
+
+
+def coverage_charts(result: Result) -> Iterator[Block]:
+    """The required metrics against scan angle and frequency. With no range set, ±60° and ±10%."""
+    require, antenna, operation = result.design.require, result.operation.antenna, result.operation
+    scan, band = require.scan_deg or 60, require.bandwidth or 0.2
+    limits, centre = require.limits(), result.design.frequency_hz
+    even = np.linspace(-scan, scan, {1: 61, 2: 13}[antenna.view.dimensions])
+    ratios = np.linspace(1 - band / 2, 1 + band / 2, 11)
+    for name in dict.fromkeys(["sll_db", "hpbw_deg", "directivity_dbi", *limits]):
+        quantity = REQUIRABLE[name]
+        axis = quantity.label + (f" ({quantity.unit})" if quantity.unit else "")
+        worst = next((c for c in result.checks if c.field == f"require.{name}"), None)
+        phi = worst.phi_deg if worst else antenna.phi_deg
+        # The worst angle is drawn too, or the curve would step over it.
+        angles = np.union1d(even, [worst.theta_deg] if worst else [])
+        note = f"In the plane φ = {phi:.0f}°." * (antenna.view.dimensions == 2)
+
+        def values(conditions: list[Condition], name: str = name) -> list[float | None]:
+            return [getattr(operation.metrics(condition), name) for condition in conditions]
+
+        by_angle = [
+            Series(
+                frequency_text(centre * k) if centre else f"{k:.4g} f₀",
+                angles,
+                values([Condition(a, phi, k) for a in angles]),
+            )
+            for k in sorted(require.coverage.frequencies)
+        ]
+        across = ratios * (centre / 1e9 if centre else 1)
+        by_frequency = [
+            Series(f"θ = {a:g}°", across, values([Condition(a, phi, k) for k in ratios]))
+            for a in dict.fromkeys([antenna.theta_deg, scan / 2, scan])
+        ]
+        frequency_axis = "Frequency (GHz)" if centre else "Frequency, f / f₀"
+        for title, x_title, series in (
+            ("scan angle", "Steering, θ₀ (°)", by_angle),
+            ("frequency", frequency_axis, by_frequency),
+        ):
+            ends = np.asarray(series[0].x)[[0, -1]]
+            limit = (
+                [Series("Limit", ends, [limits[name]] * 2, None, "limit")] if name in limits else []
+            )
+            yield Chart(f"{quantity.label} against {title}", x_title, axis, series + limit, note)

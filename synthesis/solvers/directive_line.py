@@ -1,0 +1,94 @@
+"""The fast path of maximum directivity: an evenly spaced line of elements with a flat pattern.
+
+It is the sidelobe exchange with all that this case does not need taken out. The pattern is real
+and even about the beam, so one FFT shows every lobe, and Dolph's sidelobes are so near the final
+ones that a few rounds settle it. Anything unusual is left to the general exchange.
+"""
+
+import math
+
+import numpy as np
+
+from synthesis.analysis.dolph import dolph_extremes
+from synthesis.arrays.layout import centred_indices
+from synthesis.progress import checkpoint
+from synthesis.quantities import TAU, FloatArray, field_ratio
+from synthesis.solvers.exchange import NEARLY_OVER, TOLERANCE
+from synthesis.solvers.objectives import projected, whitening
+
+_MOST_ROUNDS = 8
+
+_FEWEST = 8
+"""With fewer elements, Dolph's sidelobes are no guide to the final ones."""
+
+_SUPERDIRECTIVE_UNDER = 0.9 * np.pi
+"""A view that ends before this ψ leaves room for superdirective lobes. One past 2π holds a grating lobe."""
+
+_SAMPLES_PER_LOBE = 24
+
+
+def directive_line(
+    n: int, spacing: float, sine: float, reach: float, sll_db: float
+) -> FloatArray | None:
+    """The most directive taper when steered to ``sine``, or None if this path cannot vouch for it.
+
+    The level holds for offsets from the beam of up to ``reach`` in u.
+    """
+    horizon = TAU * spacing * reach
+    is_usual = n >= _FEWEST and _SUPERDIRECTIVE_UNDER < horizon < TAU
+    if not is_usual:
+        return None
+    offsets = centred_indices(n)[n // 2 :]
+    counts = np.where(offsets > 0, 2.0, 1.0)
+    whiten = _whitening(offsets, counts, spacing, sine)
+    beam, level = whiten @ counts, field_ratio(sll_db)
+
+    def field_rows(psi: FloatArray) -> FloatArray:
+        return np.cos(psi[:, None] * offsets) * counts
+
+    psi = dolph_extremes(n, sll_db)[1:]
+    psi = psi[psi <= horizon]
+    signs = 1.0 - 2 * (np.arange(1, len(psi) + 1) % 2)
+    cuts = field_rows(psi) * signs[:, None]
+    size = 1 << math.ceil(math.log2(_SAMPLES_PER_LOBE * n))
+    for _ in range(_MOST_ROUNDS):
+        checkpoint("Shaping the sidelobes")
+        if (y := projected(beam, whiten @ (cuts - level * counts).T)) is None:
+            return None
+        x = y @ whiten
+        taper = np.concatenate([x[::-1], x[n % 2 :]])
+        peaks = _sidelobes(np.abs(np.fft.rfft(taper, size)), horizon)
+        rows = field_rows(peaks)
+        field = rows @ x
+        if np.abs(field).max() <= level * (1 + TOLERANCE):
+            # A cut from above was fair only if it lay past the first sidelobe, off the main lobe.
+            fair = field[0] < 0 and (psi[signs > 0] > peaks[0]).all()
+            return taper / np.abs(taper).max() if fair else None
+        near = np.abs(field) > NEARLY_OVER * level
+        psi, signs = peaks[near], np.sign(field[near])
+        cuts = rows[near] * signs[:, None]
+    return None
+
+
+def _whitening(offsets: FloatArray, counts: FloatArray, spacing: float, sine: float) -> FloatArray:
+    if spacing == 0.5:
+        return np.diag(counts**-0.5)  # at a half wave the elements' powers simply add
+    lags = spacing * np.arange(2 * len(offsets) + 1)
+    coupling = np.sinc(2 * lags) * np.cos(TAU * sine * lags)
+    same, opposite = (np.abs(offsets[:, None] + sign * offsets).astype(int) for sign in (-1, 1))
+    return whitening((coupling[same] + coupling[opposite]) * (counts[:, None] * counts / 2), counts)
+
+
+def _sidelobes(magnitude: FloatArray, horizon: float) -> FloatArray:
+    """The ψ of each sidelobe in view, from samples of 0 to π, and then of the view's far end.
+
+    The pattern mirrors about π, so a horizon beyond that shows the main lobe's own flank.
+    """
+    left, top, right = magnitude[:-2], magnitude[1:-1], magnitude[2:]
+    index = np.flatnonzero((top > left) & (top >= right))
+    left, top, right = left[index], top[index], right[index]
+    psi = (index + 1 + (right - left) / (2 * (2 * top - left - right))) * (
+        np.pi / (len(magnitude) - 1)
+    )
+    ends = [horizon] if horizon <= np.pi else [np.pi, horizon]
+    return np.concatenate([psi[psi < horizon], ends])

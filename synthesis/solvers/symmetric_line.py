@@ -1,0 +1,114 @@
+"""What the optimisers of a line's symmetric taper share: the search, and the refusal."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.dolph import dolph_extremes
+from synthesis.analysis.grating import nearest_grating_lobe
+from synthesis.arrays.directions import on_u_axis
+from synthesis.errors import DesignError
+from synthesis.progress import must_stop
+from synthesis.quantities import TAU, FloatArray, field_ratio, normalised, round_down, round_up
+from synthesis.solvers.basis import Basis, grouped, mirrored_pairs
+from synthesis.solvers.brief import Brief
+from synthesis.solvers.exchange import Exchange
+from synthesis.solvers.objectives import Objective
+
+_ADVICE_STEP_DB = 0.1
+"""How closely a refusal finds the lowest level, which it prints to one decimal."""
+
+
+def line_spacing(antenna: Antenna) -> float:
+    assert antenna.layout.lattice
+    return antenna.layout.lattice.dx
+
+
+def mirrored_basis(antenna: Antenna) -> Basis:
+    """An amplitude for each pair of elements that mirror each other."""
+    return grouped(antenna, mirrored_pairs(antenna.layout.sites))
+
+
+def mirrored_taper(antenna: Antenna, x: FloatArray) -> FloatArray:
+    return normalised(x[mirrored_pairs(antenna.layout.sites)])
+
+
+def dolph_edge(n: int, sll_db: float) -> float:
+    """Dolph's first sidelobe as an exchange radius: past any good main lobe, short of a lobe
+    in phase with it."""
+    psi = dolph_extremes(n, sll_db)
+    return float(psi[min(1, len(psi) - 1)]) * math.sqrt(n**2 - 1) / TAU if n > 1 else 1.0
+
+
+def dolph_seeds(antenna: Antenna, sll_db: float) -> FloatArray:
+    """The visible directions of Dolph's sidelobes, on the side of the beam that has more."""
+    target = antenna.target[0]
+    offsets = dolph_extremes(len(antenna.layout), sll_db)[1:] / (TAU * line_spacing(antenna))
+    u = target - math.copysign(1, target) * offsets
+    return on_u_axis(u[np.abs(u) <= 1])
+
+
+def best_symmetric_taper(
+    brief: Brief, sll_db: float, *objectives: Callable[[Basis, float], Objective]
+) -> FloatArray:
+    """The symmetric taper that is best with no sidelobe over ``sll_db``, by the first of the
+    ``objectives`` that finds one."""
+    antenna, basis = brief.sidelobes.antenna, mirrored_basis(brief.antenna)
+    n = len(antenna.layout)
+    if n == 1:
+        return np.ones(1)
+    even = antenna.array.is_bare and not antenna.theta_deg
+    exchange = Exchange(
+        basis, brief.sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if even else None
+    )
+
+    def attempt(level_db: float) -> FloatArray | None:
+        edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)
+        for objective in objectives:
+            shaped = exchange.search(objective(basis, field_ratio(level_db)), edge, 2 * edge, seeds)
+            if shaped and (shaped.valid or must_stop()):
+                return shaped.x
+        return None
+
+    wanted = -abs(sll_db)
+    limit = _grating_limit_db(brief) if antenna.array.is_bare else -math.inf
+    if wanted >= limit - 1e-3 and (x := attempt(wanted)) is not None:
+        return mirrored_taper(antenna, x)
+    if wanted >= limit:
+        missed, limit = wanted, 0.0
+        while limit - missed > _ADVICE_STEP_DB and not must_stop():
+            middle = round((missed + limit) / 2, 2)
+            missed, limit = (middle, limit) if attempt(middle) is None else (missed, middle)
+    raise DesignError("method.sll_db", _out_of_reach(brief, wanted, limit))
+
+
+def _grating_limit_db(brief: Brief) -> float:
+    """The lowest level that any taper holds once the grating lobe's flank is in view.
+
+    The flank mirrors the main lobe's, and no main lobe falls faster than Dolph's.
+    """
+    reach = line_spacing(brief.antenna) * brief.reach
+    if reach >= 1:
+        return 0.0
+    if reach <= 0.5:
+        return -math.inf
+    growth = (len(brief.antenna.layout) - 1) * math.acosh(-1 / math.cos(math.pi * reach))
+    return -20 / math.log(10) * (growth + math.log((1 + math.exp(-2 * growth)) / 2))
+
+
+def _out_of_reach(brief: Brief, wanted_db: float, limit_db: float) -> str:
+    spacing = (1 - dolph_extremes(len(brief.antenna.layout), wanted_db)[0] / TAU) / brief.reach
+    grating, cure = nearest_grating_lobe(brief.sidelobes.antenna), ""
+    if spacing < line_spacing(brief.antenna):
+        cure = f" A spacing of {round_down(spacing, 3):g} wavelengths or less reaches it."
+    if limit_db > -0.1:
+        cause = (
+            "a grating lobe is in view" if grating and grating.is_visible else "a lobe is too high"
+        )
+        return f"no taper reaches {wanted_db:g} dB, because {cause}.{cure}"
+    return (
+        f"no taper reaches {wanted_db:g} dB on this array. "
+        f"The lowest reachable level is {round_up(limit_db, 1):g} dB.{cure}"
+    )

@@ -1,0 +1,167 @@
+"""What a taper costs in each kind of feed, and the parts to build it from."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.plot_samples import cut_db
+from synthesis.design.result import Result
+from synthesis.hardware.feeds import divider_tree, redistributed
+from synthesis.quantities import FloatArray, power_db
+from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Study, Table, percent, text
+from synthesis.studies.variants import floor_db
+
+
+class Feed(NamedTuple):
+    """A feed's amplitudes, where 1 is a uniform feed's at the same input power."""
+
+    name: str
+    amplitudes: FloatArray
+    measured: Measurement
+
+    @property
+    def delivered(self) -> float:
+        """The power-loss efficiency: the share of the input that reaches the elements."""
+        return float(np.mean(self.amplitudes**2))
+
+    @property
+    def gain_dbi(self) -> float:
+        return self.measured.metrics.directivity_dbi + power_db(self.delivered)
+
+
+@lru_cache(maxsize=4)
+def three_feeds(result: Result) -> tuple[Feed, Feed, Feed]:
+    amplitudes = np.abs(result.weights)
+    uniform = measure(Pattern(result.antenna, result.antenna.steering))
+    return (
+        Feed("Uniform", np.ones(len(amplitudes)), uniform),
+        Feed("Attenuators", amplitudes, result.measured),
+        Feed("Redistribution", redistributed(amplitudes), result.measured),
+    )
+
+
+def _both(fraction: float) -> str:
+    return f"{percent(fraction)} ({text(power_db(fraction))}\u00a0dB)"
+
+
+def feeds_table(result: Result) -> Table:
+    rows = [
+        (
+            feed.name,
+            text(m.sll_db),
+            text(m.directivity_dbi),
+            text(feed.gain_dbi),
+            _both(feed.delivered),
+            _both(m.taper_efficiency),
+            _both(feed.delivered * m.taper_efficiency),
+        )
+        for feed, m in ((feed, feed.measured.metrics) for feed in three_feeds(result))
+    ]
+    columns = (
+        "Feed",
+        "SLL (dB)",
+        "Directivity (dBi)",
+        "Gain (dBi)",
+        "Power-loss eff.",
+        "Taper eff.",
+        "Aperture eff.",
+    )
+    note = "Directivity depends on the pattern alone. Gain is directivity less the loss in the attenuators."
+    return Table("The three feeds", columns, rows, note)
+
+
+def feed_charts(result: Result) -> tuple[Chart, Chart]:
+    """Gain patterns on one absolute scale, and the amplitudes at one input power."""
+    gains, amplitudes = [], []
+    feeds = three_feeds(result)
+    for feed, kind in zip(feeds, ("uniform", result.design.method.kind, None), strict=True):
+        theta, level = cut_db(feed.measured)
+        gains.append(
+            Series(feed.name, theta, level + feed.gain_dbi - feed.measured.off_cut_db, kind)
+        )
+        amplitudes.append(
+            Series(
+                feed.name,
+                np.arange(1.0, len(feed.amplitudes) + 1),
+                feed.amplitudes,
+                kind,
+                "line+points",
+            )
+        )
+    span = (feeds[1].gain_dbi + floor_db([result]), max(feed.gain_dbi for feed in feeds) + 3)
+    return (
+        Chart("Gain of each feed", ANGLE_AXIS, "Gain (dBi)", gains, y_range=span),
+        Chart("Amplitudes at one input power", "Element", "Amplitude", amplitudes),
+    )
+
+
+def _outputs(result: Result) -> tuple[str, FloatArray, FloatArray]:
+    """What the feed's outputs drive, how many elements each, and at what amplitude."""
+    clusters = np.arange(len(result.weights)) if result.clusters is None else result.clusters
+    members = np.bincount(clusters).astype(float)
+    amplitudes = np.bincount(clusters, np.abs(result.weights)) / members
+    return "Element" if result.clusters is None else "Cluster", members, amplitudes
+
+
+def _loss_text(power: float) -> str:
+    return text(-power_db(power)) if power > 1e-12 else "off"
+
+
+def attenuator_table(result: Result) -> Table:
+    output, members, amplitudes = _outputs(result)
+    rows = [(str(i + 1), f"{members[i]:g}", _loss_text(a**2)) for i, a in enumerate(amplitudes)]
+    note = "Each follows an even split of the input. Signs and phases are the phase shifters' work."
+    return Table(
+        "Attenuator settings",
+        (output, "Elements fed", "Attenuation (dB)"),
+        rows,
+        note,
+        file_name="attenuators.csv",
+    )
+
+
+def divider_table(result: Result) -> Table:
+    output, members, amplitudes = _outputs(result)
+
+    def span(first: int, stop: int) -> str:
+        return str(stop) if stop - first == 1 else f"{first + 1} to {stop}"
+
+    rows = [
+        (
+            str(stage),
+            span(first, middle),
+            span(middle, stop),
+            f"{share / (1 - share):.4g}" if share < 1 else "all to A",
+            _loss_text(share),
+            _loss_text(1 - share),
+        )
+        for stage, first, middle, stop, share in divider_tree(members * amplitudes**2)
+    ]
+    columns = (
+        "Stage",
+        f"{output}s on arm A",
+        f"{output}s on arm B",
+        "Power ratio A/B",
+        "To A (dB)",
+        "To B (dB)",
+    )
+    note = "Lossless two-way dividers, from the input at stage 1. They need no attenuators."
+    return Table("Divider tree", columns, rows, note, file_name="dividers.csv")
+
+
+def parts(result: Result) -> Iterator[Block]:
+    yield attenuator_table(result)
+    yield divider_table(result)
+
+
+def _feed_blocks(result: Result) -> Iterator[Block]:
+    yield feeds_table(result)
+    yield from feed_charts(result)
+    yield from parts(result)
+
+
+FEED_STUDY = Study("Feed", _feed_blocks)

@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+
+from tests.designs import field, grid, line, sampled_sll_db, solved
+
+
+def built(array, level, theta=0, **hardware):
+    return solved(array, "chebyshev", sll_db=level, theta=theta, sections={"hardware": hardware})
+
+
+def attenuation(result):
+    return -20 * np.log10(np.abs(result.weights))
+
+
+def test_nearest_rounds_each_attenuation_and_phase():
+    hardware = {
+        "attenuator_step_db": 2,
+        "attenuator_range_db": 11,
+        "phase_bits": 2,
+        "rounding": "nearest",
+    }
+    keys = {"amplitudes": [1, 0.75, 0.5, 0.01], "phases_deg": [40, 50, -100, 170]}
+    result = solved(line(4), "weights", **keys, sections={"hardware": hardware})
+    assert attenuation(result) == pytest.approx([0, 2, 6, 10])
+    assert np.sign(result.weights[:3]) == pytest.approx([1, 1j, -1j])
+    assert (
+        result.details["rounding_moved_db"],
+        result.details["rounding_moved_deg"],
+    ) == pytest.approx((30, 40), abs=0.001)
+    assert "raised by up to 30.0 dB" in " ".join(result.warnings)
+
+
+def test_own_weights_are_only_ever_rounded():
+    own = np.array([0.3, 0.55, 0, 1, 1, 0.85, 0.55, 0.3])
+    sections = {
+        "hardware": {"attenuator_step_db": 0.5, "attenuator_range_db": 31.5},
+        "require": {"sll_db": -30},
+    }
+    result = solved(line(8), "weights", amplitudes=own.tolist(), sections=sections)
+    assert result.weights == pytest.approx(
+        (own > 0) * 10 ** (-np.array([10.5, 5, 0, 0, 0, 1.5, 5, 10.5]) / 20)
+    )
+
+
+@pytest.mark.parametrize("rounding", ["nearest", "optimised"])
+@pytest.mark.parametrize("require", [{}, {"scan_deg": 20, "sll_db": -40}])
+@pytest.mark.slow
+def test_a_weight_of_zero_stays_off(rounding, require):
+    hardware = {
+        "attenuator_step_db": 1,
+        "attenuator_range_db": 20,
+        "phase_bits": 5,
+        "rounding": rounding,
+    }
+    result = solved(
+        line(12),
+        "window",
+        name="blackman",
+        theta=10,
+        sections={"hardware": hardware, "require": require},
+    )
+    assert np.flatnonzero(result.weights == 0).tolist() == [0, 11]
+
+
+def test_a_search_says_how_far_it_moved_the_weights():
+    ideal, searched = built(line(32), -35), built(line(32), -35, attenuator_step_db=1)
+    moved = np.abs(attenuation(searched) - attenuation(ideal)).max()
+    assert searched.details["rounding_moved_db"] == pytest.approx(moved)
+    assert moved > 0.5
+
+
+@pytest.mark.parametrize(
+    ("array", "level", "theta", "hardware"),
+    [
+        (line(32), -35, 0, {"attenuator_step_db": 1}),
+        (line(16), -30, 0, {"attenuator_step_db": 2, "attenuator_range_db": 10}),
+        (line(16), -30, 20, {"attenuator_step_db": 1, "phase_bits": 4}),
+        (grid(10), -35, 0, {"attenuator_step_db": 2}),
+    ],
+)
+@pytest.mark.slow
+def test_the_search_stays_on_the_steps_beats_rounding_and_keeps_the_beam(
+    array, level, theta, hardware
+):
+    ideal, searched = built(array, level, theta), built(array, level, theta, **hardware)
+    steps = attenuation(searched) / hardware["attenuator_step_db"]
+    assert steps == pytest.approx(steps.round(), abs=1e-6)
+    assert attenuation(searched).max() <= hardware.get("attenuator_range_db", 120) + 1e-6
+    assert np.sign(searched.weights) ** 16 == pytest.approx(1)
+    assert (
+        searched.metrics.sll_db
+        < built(array, level, theta, rounding="nearest", **hardware).metrics.sll_db - 0.5
+    )
+    assert searched.metrics.hpbw_deg <= 1.05 * ideal.metrics.hpbw_deg
+
+
+def test_the_search_finds_the_best_of_all_settings_of_a_small_array():
+    ideal, u = built(line(8), -30), np.linspace(-1, 1, 2001)
+    allowed = np.sin(np.radians(1.05 * ideal.metrics.hpbw_deg / 2))
+    depths = np.stack(np.meshgrid(*[np.arange(0, 18, 2)] * 3, [0]), axis=-1).reshape(-1, 4)
+    tapers, x = 10 ** (-depths / 20), ideal.positions[:4, 0]
+    narrow = tapers @ np.cos(2 * np.pi * allowed * x) <= tapers.sum(axis=1) / 2**0.5
+    best = min(
+        sampled_sll_db(np.abs(np.cos(2 * np.pi * np.outer(u, x)) @ taper))
+        for taper in tapers[narrow]
+    )
+    assert built(line(8), -30, attenuator_step_db=2).metrics.sll_db == pytest.approx(best, abs=0.01)
+
+
+def test_the_search_does_not_start_where_rounding_already_meets_the_level():
+    sections = [
+        {"require": {"sll_db": -30}, "hardware": {"attenuator_step_db": 0.5, "rounding": r}}
+        for r in ("nearest", "optimised")
+    ]
+    nearest, searched = (solved(line(24), "window", name="hamming", sections=s) for s in sections)
+    assert searched.weights == pytest.approx(nearest.weights)
+
+
+@pytest.mark.slow
+def test_the_search_respects_a_required_beamwidth():
+    limit = 1.01 * built(line(32), -35).metrics.hpbw_deg
+    sections = {"hardware": {"attenuator_step_db": 1}, "require": {"hpbw_deg": limit}}
+    assert solved(line(32), "chebyshev", sll_db=-35, sections=sections).metrics.hpbw_deg <= limit
+
+
+def test_clusters_keep_one_amplitude_on_the_steps():
+    result = solved(line(20), "clustered", size=2, sections={"hardware": {"attenuator_step_db": 1}})
+    assert result.weights[::2] == pytest.approx(result.weights[1::2])
+
+
+def test_a_rounded_convex_design_is_measured_at_the_width_that_it_then_has():
+    hardware = {"hardware": {"attenuator_step_db": 1}}
+    result = solved(line(32), "min_beamwidth", sll_db=-35, sections=hardware)
+    edge = field(result, np.sin(np.radians(result.details["half_width_deg"]))) / field(result, 0.0)
+    assert result.met
+    assert 20 * np.log10(edge) == pytest.approx(-35, abs=0.1)
+
+
+def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_taper():
+    sections = {"hardware": {"attenuator_step_db": 0.5}, "require": {"sll_db": -27, "scan_deg": 45}}
+    result = solved(grid(4), "chebyshev", sll_db=-32, sections=sections)
+    assert result.metrics.sll_db < -31
+    assert "finer" not in result.warnings[-1]
