@@ -12,12 +12,14 @@ from synthesis.arrays.base import Array
 from synthesis.arrays.layout import Layout
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
+BLIND = "the element radiates nothing this way. Steer elsewhere, or choose another element."
+
 
 @dataclass(frozen=True, eq=False)
 class Antenna:
     """An array steered to ``theta_deg`` in the plane ``phi_deg``.
 
-    With ``own_beam``, the weights point where they will, and their beam may have ripple.
+    With ``own_beam``, the weights point where they will.
     """
 
     array: Array
@@ -36,6 +38,13 @@ class Antenna:
     @property
     def bare(self) -> "Antenna":
         return replace(self, array=self.array.bare)
+
+    @property
+    def has_ripple(self) -> bool:
+        """Whether maxima within the half-power points are ripple, and no sidelobes: they are for
+        the user's own weights, and for patterns that are not known to be smooth."""
+        element = self.array.shared_element
+        return self.own_beam or element is None or not element.is_smooth
 
     @cached_property
     def target(self) -> FloatArray:
@@ -56,6 +65,11 @@ class Antenna:
         """The ports' fields on target as a row whose rms is 1, and that rms."""
         rows, strengths = self.array.response(self.target[None])
         return rows[0], float(strengths[0])
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether no port radiates toward the target."""
+        return not self.response[1] > 1e-6
 
     def side(self, axis: int) -> "Antenna":
         """A lattice's row or column as a line in order, steered and seen as it is in the lattice."""

@@ -12,10 +12,11 @@ def highest_lobes(pattern: Pattern) -> Lobes:
     if antenna.array.is_bare and np.count_nonzero(pattern.weights) == 1:
         return Lobes(antenna.target, pattern.on_target, np.empty((0, 2)), np.empty(0))
     lobes = antenna.view.lobes(pattern.radiation, antenna.target, every=False)
-    could_be_ripple = lobes.powers.max(initial=0) >= lobes.peak_power / 2
-    if pattern.antenna.own_beam and could_be_ripple:
-        return _without_ripple(pattern, all_lobes(pattern))
-    return lobes
+    return all_lobes(pattern) if _may_hold_ripple(pattern, lobes) else lobes
+
+
+def _may_hold_ripple(pattern: Pattern, lobes: Lobes) -> bool:
+    return pattern.antenna.has_ripple and bool(lobes.powers.max(initial=0) >= lobes.peak_power / 2)
 
 
 def _without_ripple(pattern: Pattern, lobes: Lobes) -> Lobes:
@@ -45,4 +46,5 @@ def _without_ripple(pattern: Pattern, lobes: Lobes) -> Lobes:
 
 def all_lobes(pattern: Pattern) -> Lobes:
     """The peak and every sidelobe, for an optimiser to constrain."""
-    return pattern.antenna.view.lobes(pattern.radiation, pattern.antenna.target, every=True)
+    lobes = pattern.antenna.view.lobes(pattern.radiation, pattern.antenna.target, every=True)
+    return _without_ripple(pattern, lobes) if _may_hold_ripple(pattern, lobes) else lobes

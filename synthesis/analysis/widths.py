@@ -16,6 +16,10 @@ _FINE = np.linspace(0, 1, 49)
 _GROWTH = 500
 """Steps grow e-fold in this many samples, since features widen away from the peak."""
 
+_BESIDE_CUT = 0.02
+"""Every circle through the cut's own pole is at right angles to it. For a peak this near to that
+pole, the one through +z is taken."""
+
 
 class BeamEdges(NamedTuple):
     """Pairs of signed angles on the cut, in degrees. They may lie past the horizon."""
@@ -38,7 +42,7 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     step = min(1 / (24 * pattern.layout.extent), 0.005)
     last = math.ceil(_GROWTH * math.asinh(1.5 * math.pi / (step * _GROWTH)))
     grounded = not pattern.antenna.array.radiates_behind
-    ripple = 0.5 if pattern.antenna.own_beam else 0.98
+    ripple = 0.5 if pattern.antenna.has_ripple else 0.98
     count = 64
     while True:
         theta = top + _SIDES * (step * _GROWTH * np.sinh(np.arange(min(count, last)) / _GROWTH))
@@ -67,8 +71,9 @@ def cross_width_deg(pattern: Pattern, peak: FloatArray) -> float | None:
         return None if array.radiates_behind else 180.0
     normal = np.array([-view.cut_axis[1], view.cut_axis[0], 0.0])
     across = normal - (normal @ peak) * peak
-    length = np.linalg.norm(across)
-    across = across / length if length > 1e-6 else np.array([0.0, 0.0, 1.0])
+    if np.linalg.norm(across) < _BESIDE_CUT:
+        across = np.array([0.0, 0.0, 1.0]) - peak[2] * peak
+    across /= np.linalg.norm(across)
 
     def power(angle: FloatArray) -> FloatArray:
         return pattern.radiation.toward(

@@ -23,6 +23,11 @@ class Element:
         return False
 
     @property
+    def is_smooth(self) -> bool:
+        """False for a measured or simulated one, whose noise can put ripple on a beam."""
+        return True
+
+    @property
     def peaks_on_cut(self) -> bool:
         """Whether every cone about the x axis is known to be strongest in the front of xz."""
         return True
@@ -138,7 +143,7 @@ class Turned(Element):
 
     element: Element
     axes: FloatArray
-    peaks_on_cut = False
+    peaks_on_cut = is_smooth = False
 
     @property
     def radiates_behind(self) -> bool:
@@ -163,6 +168,7 @@ class Crest(Element):
     """Another element's highest field on each cone about the x axis, which sets a line's directivity."""
 
     element: Element
+    is_smooth = False
 
     def field(self, uv: FloatArray) -> FloatArray:
         return np.sqrt(np.interp(uv[..., 0], *self.element.crest[:2]))
@@ -176,6 +182,10 @@ class Slice(Element):
     element: Element
     along_y: bool
     offset: float
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.element.is_smooth
 
     def field(self, uv: FloatArray) -> FloatArray:
         pair = [uv[..., 0], np.full(uv.shape[:-1], self.offset)]

@@ -18,7 +18,7 @@ class Tabulated(Element):
     theta_deg: FloatArray
     phi_deg: FloatArray
     power: FloatArray
-    peaks_on_cut = False
+    peaks_on_cut = is_smooth = False
 
     @property
     def radiates_behind(self) -> bool:

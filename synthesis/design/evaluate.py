@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from synthesis.analysis.antenna import BLIND
 from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.own_beam import driven
@@ -36,7 +37,12 @@ def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = Fa
 def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
     brief = brief_for(antenna, coverage)
-    synthesis, worked_to = _synthesised(method, brief, coverage)
+    try:
+        synthesis, worked_to = _synthesised(method, brief, coverage)
+    except DesignError as refusal:
+        if refusal.field == "method.sll_db" and antenna.is_blind:
+            raise DesignError("steer.theta_deg", BLIND) from None
+        raise
     unfinished = method.optimises and out_of_work()
 
     operation = Operation(antenna, synthesis.beamformer(antenna), coverage)

@@ -65,6 +65,11 @@ def _weights_warnings(design: Design, measured: Measurement, operation: Operatio
         if design.require.scan_deg or design.steer.theta_deg:
             sentence += " Any steering, and the scan range, is added to their own phases."
         yield sentence
+    if found.phi_deg != steered.phi_deg:
+        yield (
+            f"The cut follows the weights' beam to φ = {found.phi_deg:.1f}°, so the half-power width is "
+            f"in that plane, and not at φ = {steered.phi_deg:g}°."
+        )
     if operation.ideal and design.hardware:
         steps, depths = (
             design.hardware.steps,

@@ -4,12 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-import numpy as np
-
-from synthesis.arrays.layout import Layout
-from synthesis.errors import DesignError
 from synthesis.files.tables.table import Table
-from synthesis.quantities import IntArray
 
 _CELL = re.compile(r"\[ ?(\d{1,9}) ?, ?(\d{1,9}) ?\]")
 
@@ -51,17 +46,3 @@ def _by_cell(
     notes.append(f"The sources' {along} index was taken to rise along x, and the other along y.")
     rows = [row for _, row in sorted(zip(places, table.rows, strict=True))]
     return replace(table, rows=rows), list(Counter(y for y, _ in sorted(places)).values())
-
-
-def ranks_in_rows(layout: Layout, lengths: list[int]) -> IntArray:
-    """Each element's place in a list of rows of those lengths, whatever the layout's own order."""
-    x, y = layout.positions.T
-    levels = np.sort(y)
-    row = levels[1:][np.diff(levels) > 0.02].searchsorted(y, side="right")
-    if (own := np.bincount(row).tolist()) != lengths:
-        raise DesignError(
-            "method.index_along_x",
-            f"the sources make {len(lengths)} rows of {max(lengths)} along x, but the array has "
-            f"{len(own)} of {max(own)}. Choose the other index, or give the array first.",
-        )
-    return np.lexsort((x, row)).argsort()

@@ -2,20 +2,21 @@
 
 from typing import NamedTuple
 
-from synthesis.quantities import Json
+from synthesis.quantities import FloatArray, Json
 
 
 class Imported(NamedTuple):
     """A section of the design, what was understood on the way, and any frequency in the file.
 
     ``lattice_rows`` is set for weights that were named by their places, and is the length of each
-    row along x in which they are now listed.
+    row along x in which they are now listed. ``places`` holds the coordinates that came with weights.
     """
 
     section: Json
     facts: dict[str, str]
     frequency_hz: float | None = None
     lattice_rows: list[int] | None = None
+    places: FloatArray | None = None
 
 
 def with_notes(section: Json, notes: list[str]) -> Json:

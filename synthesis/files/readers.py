@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis import limits
+from synthesis.design.array_kinds import Custom
 from synthesis.design.schema import parse
-from synthesis.files.hfss_ports import ranks_in_rows
-from synthesis.files.imported import Imported
+from synthesis.errors import DesignError
+from synthesis.files.imported import Imported, with_notes
 from synthesis.files.patterns import read_pattern
 from synthesis.files.positions import read_positions
 from synthesis.files.source import Source
+from synthesis.files.weight_places import ranks_in_rows, rows_by_place
 from synthesis.files.weights import read_weights
 from synthesis.files.wrong_kind import refuse_another_kind
 from synthesis.quantities import Json
@@ -36,7 +38,16 @@ IMPORTS = {
     "element": Import(
         "file",
         read_pattern,
-        ("frequency", "quantity", "variation", "scale", "broadside_deg", "e_plane", "decimal"),
+        (
+            "frequency",
+            "frequency_unit",
+            "quantity",
+            "variation",
+            "scale",
+            "broadside_deg",
+            "e_plane",
+            "decimal",
+        ),
     ),
     "method": Import(
         "weights",
@@ -52,12 +63,8 @@ def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, ob
     lowest, highest = limits.FREQUENCY_HZ
     if lowest <= (imported.frequency_hz or 0) <= highest and design.get("frequency_hz") is None:
         design["frequency_hz"] = imported.frequency_hz
-    if imported.lattice_rows:
-        ranks = ranks_in_rows(parse(design).antenna().layout, imported.lattice_rows)
-        listed = ("amplitudes", "phases_deg")
-        design[name] = design[name] | {
-            key: np.take(design[name][key], ranks).tolist() for key in listed
-        }
+    if imported.lattice_rows or imported.places is not None:
+        design[name] = _placed(design, imported)
     if answers.get("steering_included") is True:
         steering = np.degrees(parse(design).antenna().steering_phase)
         if len(steering) == len(phases := design[name]["phases_deg"]):
@@ -65,3 +72,32 @@ def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, ob
                 "phases_deg": ((phases - steering + 180) % 360 - 180).tolist()
             }
     return design
+
+
+def _placed(design: Json, imported: Imported) -> Json:
+    """The weights in the order of the design's elements."""
+    section, notes = imported.section, list(imported.section.get("notes", ()))
+    if imported.lattice_rows:
+        order = ranks_in_rows(parse(design).antenna().layout, imported.lattice_rows)
+    else:
+        try:
+            parsed = parse(design)
+            layout = parsed.antenna().layout
+        except DesignError:
+            return section  # solving will name the fault
+        if imported.places is None or not 1 < len(layout) == len(imported.places):
+            return section
+        found = rows_by_place(
+            imported.places, layout, may_be_turned=isinstance(parsed.array, Custom)
+        )
+        order = np.arange(len(layout)) if found is None else found
+        if found is None:
+            notes.append(
+                "The file's coordinates are not the array's, so its weights keep the order of the rows."
+            )
+        elif (np.diff(order) < 0).any():
+            notes.append(
+                "The weights were put on the elements by their coordinates, not by their order."
+            )
+    listed = {key: np.take(section[key], order).tolist() for key in ("amplitudes", "phases_deg")}
+    return with_notes(section | listed, notes)

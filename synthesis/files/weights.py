@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from synthesis import limits
+from synthesis.errors import DesignError
 from synthesis.files.hfss_ports import in_port_order
 from synthesis.files.imported import Imported, with_notes
 from synthesis.files.source import Source
@@ -14,7 +15,7 @@ from synthesis.files.tables import element_columns as columns
 from synthesis.files.tables.numbers import split_complex
 from synthesis.files.tables.table import Table, counts_up
 from synthesis.files.tables.titles import Title
-from synthesis.quantities import FloatArray
+from synthesis.quantities import METRES, FloatArray
 
 _VOLTS = {"": 1.0, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3, "a": 1.0, "ma": 1e-3}
 _WATTS = {"": 1.0, "w": 1.0, "mw": 1e-3, "uw": 1e-6, "kw": 1e3}
@@ -30,11 +31,6 @@ def read_weights(source: Source) -> Imported:
             f"{len(table.rows)} weights are past the limit of {limits.LATTICE_ELEMENTS}."
         )
     table = columns.in_element_order(table, notes)
-    if (
-        list(places := table.find(columns.POSITION_ROLES)) == ["x"]
-        and (np.diff(table.numbers([places["x"]])[0]) < 0).any()
-    ):
-        notes.append("The weights were taken in the order of the rows, although x does not rise.")
     found = table.find(columns.WEIGHT_ROLES | {"source": {"source"}, "terminated": {"terminated"}})
     rows = None
     if "source" in found and "amplitude" in found:
@@ -70,7 +66,24 @@ def read_weights(source: Source) -> Imported:
         "Read as": scale,
         "Smallest amplitude": f"{np.abs(amplitudes).min() / largest:.4g}",
     }
-    return Imported(with_notes(section, notes), facts, lattice_rows=rows)
+    return Imported(
+        with_notes(section, notes), facts, lattice_rows=rows, places=_places(table, notes)
+    )
+
+
+def _places(table: Table, notes: list[str]) -> FloatArray | None:
+    """The coordinates in the rows, or else their columns and rows, if they have either."""
+    indices = {"x": {"column", "col"}, "y": {"row"}}
+    try:
+        if not (found := table.find(columns.POSITION_ROLES) or table.find(indices)):
+            return None
+        values, units = table.numbers(list(found.values()))
+    except DesignError:
+        notes.append(
+            "The coordinates could not be read, so the weights keep the order of the rows."
+        )
+        return None
+    return (values * np.array([[METRES.get(unit, 1) for unit in column] for column in units])).T
 
 
 def _with_complex_parted(table: Table) -> Table:

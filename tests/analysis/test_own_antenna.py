@@ -219,3 +219,46 @@ def test_a_slight_pointing_error_shows_in_the_efficiency():
     assert result.details["peak_theta_deg"] == pytest.approx(
         np.degrees(np.arcsin(0.02 / np.pi)), abs=1e-3
     )
+
+
+@pytest.mark.parametrize(("kind", "keys"), [("uniform", {}), ("max_directivity", {"sll_db": -25})])
+@pytest.mark.parametrize("array", [line(4), line(12), grid(4)])
+def test_a_measured_elements_noise_makes_no_sidelobe_on_the_beam(array, kind, keys):
+    theta = np.arange(91.0)
+    power = np.cos(np.radians(theta)) ** 2 * 10 ** (0.01 * (theta % 2))
+    element = {
+        "kind": "file",
+        "theta_deg": theta.tolist(),
+        "phi_deg": [0],
+        "power": power[:, None].tolist(),
+    }
+    noisy, smooth = (
+        solved(array, kind, **keys, sections={"element": e}).metrics
+        for e in (element, {"kind": "cosine"})
+    )
+    assert noisy.sll_db == pytest.approx(smooth.sll_db, abs=0.15)
+    assert noisy.fnbw_deg == pytest.approx(smooth.fnbw_deg, rel=0.02)
+
+
+@pytest.mark.parametrize("n", [8, 12, 16])
+def test_a_curtain_of_upright_dipoles_has_their_own_width_in_elevation(n):
+    assert solved(line(n), sections=dipole("z")).metrics.hpbw_cross_deg == pytest.approx(
+        78.08, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("kind", ["omla", "min_beamwidth"])
+def test_steering_into_an_elements_null_is_named_as_the_cause(kind):
+    with pytest.raises(DesignError, match="radiates nothing this way"):
+        solved(line(12), kind, sll_db=-25, sections=dipole("z"))
+
+
+def test_a_cut_that_follows_a_squint_says_so():
+    squinted = solved(grid(8, 5), theta=2, phi=90).weights
+    assert "follows the weights' beam to φ = 90.0°" in given(grid(8, 5), squinted).warnings[-1]
+
+
+def test_a_ramp_of_phases_that_all_lie_between_two_steps_stays_a_ramp():
+    ramp = np.exp(1j * np.radians(315 - 90 * np.arange(8)))
+    result = given(line(8), ramp, sections={"hardware": {"phase_bits": 2}})
+    assert (result.metrics.directivity, result.details["peak_theta_deg"]) == pytest.approx((8, 30))

@@ -115,6 +115,11 @@ FILES = {
     "nec": nec(),
     "angle and gain": cuts("Angle (deg),Gain (dBi)", db),
     "no sample at broadside": cuts("Angle,Gain (dB)", db, angles=range(-179, 180, 2)),
+    "field strength": cuts("Angle,Level (dBµV/m)", lambda t: 190 + db(t)),
+    "one turn in azimuth": cuts("Azimuth,Elevation,Gain (dB)", lambda t: 0, db),
+    "a matrix": cuts("Theta\\Phi,0,90,180,270", db, db, db, db, angles=THETA),
+    "datasheet cuts": cuts("Angle,Horizontal (dB),Vertical (dB)", db, db, angles=range(-90, 91)),
+    "cuts each normalised": cuts("Theta,Gain Phi0 (dB),Gain Phi90 (dB)", db, lambda t: db(t) - 6),
     "no titles": cuts("", db),
     "a whole turn": cuts("Azimuth,Level", db, angles=range(0, 360, 2)),
     "dB20 of a gain": cuts("Theta [deg],dB20(GainTotal) []", lambda t: 2 * db(t)),
@@ -274,17 +279,28 @@ LONG = "Theta [deg],ScanAnglePhi [deg],dB(GainTotal) []" + "".join(
             90,
             1,
         ),
+        (
+            "Frequency,Angle,Gain (dB)"
+            + "".join(
+                f"\n{f},{t},{g(t):.6f}" for f, g in ((2400, db), (5800, narrow_db)) for t in SIGNED
+            ),
+            "frequency_unit",
+            "MHz",
+            1,
+        ),
         (ffe(("Front", "Other")), "variation", "2", 2),
         (ffs((3e9, 4e9)), "frequency", "4000000000", 2),
         (grasp() + grasp(field=lambda t, p: amplitude(t) ** 2), "variation", "2", 2),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_file_that_can_be_read_two_ways_gets_a_question(content, key, answer, exponent):
     with pytest.raises(Question) as question:
         read("element", content)
     assert question.value.key == key
-    section = read("element", content, **{key: answer}).section
+    section = read(
+        "element", content, **{key: answer}, **{"frequency_hz": 2.4e9} if "unit" in key else {}
+    ).section
     assert level_at(section, 40, 0) == pytest.approx(exponent * db(40), abs=1e-3)
 
 
@@ -346,3 +362,23 @@ def test_a_pattern_of_a_sliver_of_the_sphere_is_refused():
     element = {"kind": "file", "theta_deg": [0, 0.01], "phi_deg": [0], "power": [[1], [1]]}
     with pytest.raises(DesignError, match="too few directions"):
         solved(line(3), sections={"element": element})
+
+
+def test_a_tilted_panels_datasheet_gives_what_its_msi_file_does():
+    def across(t):
+        return -min(12 * (((t + 180) % 360 - 180) / 65) ** 2, 30)
+
+    def up(t):
+        return -min(12 * (((t + 186) % 360 - 180) / 7) ** 2, 30)
+
+    msi = "".join(
+        f"{name} 360\n" + "".join(f"{a} {-cut(-a):.7f}\n" for a in range(360))
+        for name, cut in (("HORIZONTAL", across), ("VERTICAL", up))
+    )
+    table = read(
+        "element", cuts("Angle,Horizontal (dB),Vertical (dB)", across, up, angles=range(-180, 181))
+    )
+    assert table.facts["Peak"] == "θ = 6°, φ = 270°"
+    assert np.array(table.section["power"]) == pytest.approx(
+        np.array(read("element", msi).section["power"]), abs=1e-5
+    )

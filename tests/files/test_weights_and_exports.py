@@ -28,6 +28,8 @@ def complex_weights(section):
         "Attenuation (dB),Phase (°)\n3,0\n9.0206,90\n".encode("cp1252"),
         "element,amplitude,phase\n2,0.5,90\n1,1,0\n",
         "Re,Im\n4,0\n0,2\n",
+        "Amplitude (dBV),Phase\n0,0\n-6.0206,90\n",
+        "Source,Magnitude,Phase\nA[1,2]P:1,0.25W,90deg\nA[1,1]P:1,1W,0deg\n",
         "1+0i\n0+0.5i\n",
         "1\n0.5j\n",
         "name,weight\nJ1,(2+0j)\nJ2,(-0+1j)\n",
@@ -233,3 +235,32 @@ def test_the_pattern_file_says_where_theta_starts_and_holds_the_cuts_own_directi
     assert table[table[:, 0] == 30, 3] == pytest.approx(
         tilted.metrics.directivity_dbi + dipole_db, abs=1e-3
     )
+
+
+@pytest.mark.parametrize(
+    ("titles", "place", "placed"),
+    [
+        ("x (mm),y (mm)", lambda i, j: (15 * i, 20 * j), True),
+        ("column,row", lambda i, j: (i + 1, j + 1), True),
+        ("x,y", lambda i, j: (j, i), False),
+    ],
+)
+def test_weights_go_to_their_coordinates_or_say_that_they_do_not(titles, place, placed, tmp_path):
+    cells = [(i, j) for i in (2, 1, 0) for j in (0, 1)]
+    rows = ("{},{},{}".format(*place(i, j), 1 + i + 3 * j) for i, j in cells)
+    (tmp_path / "w.csv").write_text("\n".join([f"{titles},amplitude", *rows]))
+    (tmp_path / "d.json").write_text(json.dumps(design(grid(3, 2), "weights", file="w.csv")))
+    result = solve(load(tmp_path / "d.json"))
+    assert 6 * result.weights == pytest.approx([1, 2, 3, 4, 5, 6] if placed else [3, 6, 2, 5, 1, 4])
+    assert ("by their coordinates" if placed else "not the array's") in result.warnings[-1]
+
+
+def test_weights_stay_with_their_own_rows_of_a_layout_that_was_turned(tmp_path):
+    rows = (f"0,{y},{z},{k}" for k, (y, z) in enumerate([(1, 0), (0, 0), (0, 0.5), (0.4, 1)], 1))
+    (tmp_path / "a.csv").write_text("\n".join(["x (wl),y (wl),z (wl),amplitude", *rows]))
+    (tmp_path / "d.json").write_text(
+        json.dumps(design({"kind": "custom", "file": "a.csv"}, "weights", file="a.csv"))
+    )
+    result = solve(load(tmp_path / "d.json"))
+    assert 4 * result.weights == pytest.approx([1, 2, 3, 4])
+    assert "coordinates" not in " ".join(result.warnings)

@@ -120,6 +120,8 @@ def _with_import(draft: Draft, section: str, imported: Imported, answers: Json) 
             design["array"] = design["array"] | {"n": count}
             st.caption(f"The line's count becomes {count}, an element for each weight.")
     design = merged(design, section, imported, answers)
+    for note in design[section].get("notes", [])[len(imported.section.get("notes", [])) :]:
+        st.caption(plain(note))
     if section == "array":
         _fit_to_layout(design)
     elif section == "method":

@@ -9,8 +9,8 @@ from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, Weight
 
 
 def phase_codes(phase: FloatArray, bits: int) -> IntArray:
-    """The nearest step of each phase in radians. A tie is not left to rounding noise."""
-    return np.rint(np.round(phase * (2**bits / TAU), 9)).astype(np.int64)
+    """The nearest step of each phase in radians. Ties all go up, so that a ramp stays a ramp."""
+    return np.floor(np.round(phase * (2**bits / TAU), 9) + 0.5).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Beamformer:
             weights = self.taper * np.exp(1j * steering)
         else:
             # At an angle that puts many shifters between two steps, they all stay as they were just
-            # short of it. Going to the even step would make a far worse setting for that angle alone.
+            # short of it. That angle then has no setting of its own, which a sweep could miss.
             short = np.sign(steering) * (1e-7 * TAU / 2**self.phase_bits)
             codes = phase_codes(np.angle(self.taper) + steering - short, self.phase_bits)
             weights = np.abs(self.taper) * self._phasors[codes & (len(self._phasors) - 1)]

@@ -94,7 +94,7 @@ class LineScreen(Screen):
         tops = _tops(u, power, beams)
         peak, in_beam = tops.height[tops.main], tops.main
         starts = tops.row.searchsorted(np.arange(len(power)))
-        if self.antenna.own_beam:
+        if self.antenna.has_ripple:
             for _ in range(2):  # a higher ripple raises the half-power level
                 before, after = _half_power_columns(power, tops.column[tops.main], peak)
                 ripple = (tops.column > before[tops.row]) & (tops.column < after[tops.row])

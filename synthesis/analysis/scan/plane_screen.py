@@ -5,9 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.own_beam import driven
-from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.scan.screen import Screen, levels_db
 from synthesis.arrays.directions import unit_circle
 from synthesis.arrays.samplers import Sampler
@@ -56,7 +54,7 @@ class PlaneScreen(Screen):
         if not self.antenna.own_beam:
             return np.zeros(2), 0.0
         pattern = driven(Antenna(self.array.bare, own_beam=True), self.taper)
-        lobes = all_lobes(Pattern(pattern.antenna, self.taper))
+        lobes = pattern.antenna.view.lobes(pattern.radiation, pattern.antenna.target, every=True)
         high = lobes.sidelobes[lobes.powers >= lobes.peak_power / 2]
         path = lobes.peak + np.linspace(0, 1, 33)[:, None, None] * (high - lobes.peak)
         ripple = high[pattern.power(path).min(axis=0) >= lobes.peak_power / 2]

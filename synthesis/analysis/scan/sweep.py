@@ -170,7 +170,12 @@ class _Sweeper:
         bounds = np.concatenate([[low], self.beamformer.changes(low, high), [high]])
         # The efficiency is toward the target itself, so it is worst where a setting is about to change.
         shares = (0.001, 0.999) if self.screens[0].metric == "taper_efficiency" else (0.5,)
-        return np.concatenate([[low, high], *(bounds[:-1] + s * np.diff(bounds) for s in shares)])
+        return np.concatenate(
+            [
+                [low, high, np.clip(0, low, high)],
+                *(bounds[:-1] + s * np.diff(bounds) for s in shares),
+            ]
+        )
 
     def plane(self) -> bool:
         count = self._affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)

@@ -1,7 +1,7 @@
 """Which column of a pattern table holds what: by its title, or else as the user says."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,7 +39,7 @@ class Columns:
             column: column + 1
             for column in (*self.traces, *self.swept.values())
             if re.fullmatch(
-                r"db[imdc]{0,2}|[a-z]?hz", "".join(cells[column + 1 : column + 2]).lower()
+                r"db[a-z]{0,3}(/m)?|[a-z]?hz", "".join(cells[column + 1 : column + 2]).lower()
             )
             and all(len(row.cells) > column + 1 for row in self.table.rows)
         }
@@ -52,7 +52,7 @@ class Columns:
 
 
 def pattern_columns(source: Source, notes: list[str]) -> Columns:
-    table = read_table(source, _is_header, any_titles=True)
+    table = _with_matrix_titled(read_table(source, _is_header, any_titles=True))
     if table.width < 2:
         raise source.fault(
             "a pattern needs a column of angles and one of levels, and this has only one."
@@ -117,6 +117,18 @@ def pattern_columns(source: Source, notes: list[str]) -> Columns:
 
 def _is_header(found: list[Title]) -> bool:
     return len(found) > 1 and any(swept_role(title.text) not in (None, "freq") for title in found)
+
+
+def _with_matrix_titled(table: Table) -> Table:
+    """A matrix whose corner reads ``Theta\\Phi`` has a row for each of the first and a column for
+    each of the second."""
+    top = [title.text for title in table.titles] or table.rows[0].cells
+    corner = re.fullmatch(r"(theta|phi)[^\\/]{0,9}[\\/] ?(theta|phi).{0,9}", top[0].lower())
+    if not corner or corner[1] == corner[2] or not all(map(split_number, top[1:])):
+        return table
+    names = [corner[1], *(f"level - {corner[2]}='{cell}'" for cell in top[1:])]
+    rows = table.rows[0 if table.titles else 1 :]
+    return replace(table, titles=[Title.of(name) for name in names], rows=rows)
 
 
 def _is_a_bare_cut(table: Table) -> bool:

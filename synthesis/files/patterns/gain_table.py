@@ -10,6 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis import limits
+from synthesis.files.patterns.azimuth_elevation import (
+    from_azimuth_and_elevation,
+    from_datasheet_cuts,
+    turntable_cut,
+)
 from synthesis.files.patterns.gain_columns import Columns, pattern_columns
 from synthesis.files.patterns.gain_titles import Trace, frequency_unit, split_setting
 from synthesis.files.patterns.sphere import Samples, chosen_variation, nearest_frequency
@@ -70,11 +76,18 @@ def read_pattern_table(source: Source) -> Samples:
             "If each trace was normalised by itself, their levels against each other are lost."
         )
     theta, phi, power = readings.theta, readings.phi, readings.power
-    if found.on_azimuth_and_elevation:
+    planes = {found.traces[column].settings.get("phi") for column in set(readings.column.tolist())}
+    if found.on_azimuth_and_elevation and not np.ptp(theta) * np.ptp(phi):
+        theta, phi = turntable_cut(source, theta, phi, notes)
+        theta = theta - _broadside_deg(source, theta, power, notes)
+    elif found.on_azimuth_and_elevation:
         notes.append("Azimuth was taken from broadside toward +x, and elevation toward +y.")
-        theta, phi, power = _from_azimuth_and_elevation(source, theta, phi, power)
+        theta, phi, power = from_azimuth_and_elevation(source, theta, phi, power)
     elif found.has_own_zero:
         theta = theta - _broadside_deg(source, theta, power, notes)
+    if planes == {"horizontal", "vertical"}:
+        notes.append("The pattern between the two cuts is an estimate: their product.")
+        theta, phi, power = from_datasheet_cuts(theta, phi, power)
     return Samples(theta, phi, power, frequency or None, tuple(dict.fromkeys(notes)))
 
 
@@ -86,8 +99,18 @@ def _swept_values(found: Columns, role: str) -> FloatArray:
     titled = frequency_unit(found.name(column))
     if column in found.units:
         units = [row.cells[found.units[column]] for row in table.rows]
-    factors = {unit: hertz_per(table.source, unit or titled or "Hz") for unit in set(units)}
+    if "" in units and not titled:
+        titled = _frequency_unit(table.source, float(values.min()))
+    factors = {unit: hertz_per(table.source, unit or titled) for unit in set(units)}
     return values * np.array([factors[unit] for unit in units])
+
+
+def _frequency_unit(source: Source, value: float) -> str:
+    """For a frequency with none. Only one that is large enough to be in hertz is beyond doubt."""
+    if value >= limits.FREQUENCY_HZ[0] or value == 0:
+        return "Hz"
+    choices = {unit: unit for unit in ("GHz", "MHz", "kHz", "THz")}
+    return source.ask("frequency_unit", f"The frequency {value:g} has no unit.", choices)
 
 
 def _readings(
@@ -125,7 +148,7 @@ def _setting(source: Source, role: str, text: str, notes: list[str]) -> float:
         return 90.0 * (text == "vertical")
     value, unit = split_setting(text) or (0.0, "?")
     if role == "freq" and unit != "?":
-        return value * hertz_per(source, unit or "Hz")
+        return value * hertz_per(source, unit or _frequency_unit(source, value))
     if unit not in _DEGREES:
         raise source.fault(
             f"a title sets {role} to {text!r}, which is not a number in a known unit."
@@ -231,34 +254,3 @@ def _broadside_deg(source: Source, angle: FloatArray, power: FloatArray, notes: 
     answer = source.ask("broadside_deg", doubt, choices)
     notes.append(f"The file's angle of {answer}° was taken as broadside.")
     return float(answer)
-
-
-def _from_azimuth_and_elevation(
-    source: Source, elevation: FloatArray, azimuth: FloatArray, power: FloatArray
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """A grid of elevation over azimuth, sampled again on θ and φ."""
-    from scipy.interpolate import RegularGridInterpolator
-
-    (up, row), (across, column) = (
-        np.unique(a, return_inverse=True) for a in (elevation, (azimuth + 180) % 360 - 180)
-    )
-    if min(len(up), len(across)) < 2 or len(up) * len(across) != len(
-        set(zip(row, column, strict=True))
-    ):
-        raise source.fault("the azimuths and elevations do not make a whole grid.")
-    if np.abs(up).max() > 90:
-        raise source.fault(f"an elevation of {np.abs(up).max():g}° lies beyond 90°.")
-    grid = np.zeros((len(up), len(across)))
-    grid[row, column] = power
-    if across[0] + 360 - across[-1] <= 1.5 * np.diff(across).max():  # a whole turn closes on itself
-        across, grid = (
-            np.r_[across[-1] - 360, across, across[0] + 360],
-            grid[:, np.r_[-1, : len(across), 0]],
-        )
-    theta, phi = (a.ravel() for a in np.meshgrid(np.arange(181.0), np.arange(0.0, 360, 2)))
-    t, p = np.radians([theta, phi])
-    angles = np.degrees(
-        [np.arcsin(np.sin(t) * np.sin(p)), np.arctan2(np.sin(t) * np.cos(p), np.cos(t))]
-    )
-    values = RegularGridInterpolator((up, across), grid, bounds_error=False, fill_value=0.0)
-    return theta, phi, values(angles.T.round(9))

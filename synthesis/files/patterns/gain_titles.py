@@ -30,8 +30,8 @@ _ANGLES = {
 _FILLERS = {"angle", "deg", "degs", "degree", "degrees", "rad", "radians", "in"}
 _POWERS = r"gain|directivit|(?<![a-z])dir(?:total|theta|phi|[lr]hcp|l3[xy]|[xyz])?(?![a-z])|power"
 _FIELDS = r"(?<![a-z])re(?:total|theta|phi|[lr]hcp|l3[xy]|[xyz])(?![a-z])|field|v/m"
-_LEVELS = r"(?<![a-z])(?:db[imdc]{0,2}|level|amplitude|amp|magnitude|mag|pattern)(?![a-z])"
-_DECIBELS = r"(?<![a-z])db[imdc]{0,2}(?![a-z])"
+_LEVELS = r"(?<![a-z])(?:db[a-z]{0,3}|level|amplitude|amp|magnitude|mag|pattern)(?![a-z])"
+_DECIBELS = r"(?<![a-z])db[a-z]{0,3}(?![a-z])"
 _NO_LEVEL = r"phase|axial|(?<![a-z])(?:c?ang(?:_\w{3})?|re|im|arg)\(|error|vswr|peak|max\(|min\("
 _WRAPPER = re.compile(r"(db10|db20|db|mag|abs|10\*log|20\*log)?(normalize)?\(")
 

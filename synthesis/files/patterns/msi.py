@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from synthesis.arrays.tabulated import Tabulated
+from synthesis.files.patterns.azimuth_elevation import product_of_cuts
 from synthesis.files.patterns.sphere import Samples
 from synthesis.files.source import Source
-from synthesis.files.tables.number_rows import fields, from_db, number_rows
+from synthesis.files.tables.number_rows import fields, number_rows
 from synthesis.files.tables.numbers import hertz_per
 from synthesis.quantities import FloatArray, power_db
 
@@ -20,22 +21,18 @@ def read_msi(source: Source) -> Samples:
     The antenna's boresight becomes +z and its up direction +y.
     """
     lines = source.lines()
-    horizontal, vertical = (_cut(source, lines, name) for name in ("horizontal", "vertical"))
-    theta, phi = np.arange(181.0), np.arange(0.0, 360, 2)
-    t, p = np.meshgrid(np.radians(theta), np.radians(phi), indexing="ij")
-    clockwise = np.degrees(np.arctan2(-np.sin(t) * np.cos(p), np.cos(t)))
-    downward = -np.degrees(np.arcsin(np.sin(t) * np.sin(p)))
-    loss = np.interp(clockwise, *horizontal, period=360) + np.interp(
-        downward, *vertical, period=360
-    )
-    power = from_db(loss.min() - loss)
+    # Its angles run clockwise and downward, which is toward -x and -y.
+    cuts = (_cut(source, lines, name) for name in ("horizontal", "vertical"))
+    theta, phi, power = product_of_cuts(*((-angles, loss) for angles, loss in cuts))
 
     header = "\n".join(line[:200].lower() for _, line in lines[:60]).replace(",", ".")
     number = r"[\s;]+([+-]?\d{1,9}(?:\.\d{0,9})?)\s*"
     notes = ["An MSI file holds two cuts, so the pattern between them is an estimate."]
     if gain := re.search(rf"^\s*gain{number}(dbi)?", header, re.MULTILINE):
         stated = float(gain[1]) + (0 if gain[2] else DIPOLE_DBI)
-        found = power_db(Tabulated(theta, phi, power).peak_directivity())
+        found = power_db(
+            Tabulated(np.unique(theta), np.unique(phi), power.reshape(181, -1)).peak_directivity()
+        )
         if abs(stated - found) > 1:
             notes.append(
                 f"The header's gain is {stated:.2f} dBi, but the cuts give about {found:.1f} dBi. "
@@ -43,9 +40,7 @@ def read_msi(source: Source) -> Samples:
             )
     stated_at = re.search(rf"^\s*frequency{number}([a-z]?hz)?", header, re.MULTILINE)
     frequency_hz = stated_at and float(stated_at[1]) * hertz_per(source, stated_at[2] or "MHz")
-    return Samples(
-        np.degrees(t).ravel(), np.degrees(p).ravel(), power.ravel(), frequency_hz, tuple(notes)
-    )
+    return Samples(theta, phi, power, frequency_hz, tuple(notes))
 
 
 def _cut(source: Source, lines: list[tuple[int, str]], name: str) -> tuple[FloatArray, FloatArray]:

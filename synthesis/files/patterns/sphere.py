@@ -18,6 +18,10 @@ _MOST_CUTS = 8
 _WIDEST_GAP_DEG = 15.0
 """A cut is filled in over a gap of up to this, where another cut has samples that it lacks."""
 
+_AGREE = 1.12
+_NULL = 1e-3
+"""Cuts agree at broadside within 0.5 dB. Where one has a null there, its level says nothing."""
+
 
 class Samples(NamedTuple):
     """With ``symmetric``, cuts that span only a quadrant or a half stand for their mirror images."""
@@ -62,7 +66,7 @@ def gridded(source: Source, format_name: str, samples: Samples) -> Imported:
         raise source.fault("the pattern must be finite, not negative, and not zero everywhere.")
     if max(np.abs(samples.theta_deg).max(), np.abs(samples.phi_deg).max()) > 720:
         raise source.fault("an angle lies beyond 720°.")
-    theta, phi, power = _grid(source, samples)
+    theta, phi, power = _grid(source, _agreeing(samples, notes))
     peak = np.unravel_index(power.argmax(), power.shape)
     facts = {
         "Format": format_name,
@@ -105,6 +109,23 @@ def gridded(source: Source, format_name: str, samples: Samples) -> Imported:
     lowest, highest = limits.FREQUENCY_HZ
     section |= {"frequency_hz": frequency_hz} if lowest <= (frequency_hz or 0) <= highest else {}
     return Imported(with_notes(section, notes), facts, frequency_hz)
+
+
+def _agreeing(samples: Samples, notes: list[str]) -> Samples:
+    """Cuts all pass through broadside. Where each was normalised by itself, they differ there."""
+    planes, plane = np.unique(samples.phi_deg.round(4) % 180, return_inverse=True)
+    at_zero = samples.theta_deg == 0
+    counts = np.bincount(plane, at_zero)
+    if not 1 < len(planes) <= 3 or not counts.all():
+        return samples
+    levels = np.bincount(plane, samples.power * at_zero) / counts
+    if not _NULL * samples.power.max() < levels.min() < levels.max() / _AGREE:
+        return samples
+    notes.append(
+        f"The cuts differ by {power_db(levels.max() / levels.min()):.1f} dB at broadside, as if each "
+        "were normalised by itself. They were scaled to agree there."
+    )
+    return samples._replace(power=samples.power / levels[plane])
 
 
 def _mirrored(

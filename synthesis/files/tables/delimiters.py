@@ -13,6 +13,9 @@ from synthesis.files.tables.workbooks import sheet_rows
 _COMMENT = ("#", "!", "%", "//", "```")
 _OPEN_CELL = re.compile(r'(?:^|[,;\t|]) {0,20}"[^"]*+(?:""[^"]*+)*+$')
 _SPACED_COMPLEX = re.compile(r"(?<=\d) ([+-]) ([ij][\d.]|[\d.,]{1,40}(?:[eE][+-]?\d{1,4})?[ij]\b)")
+_COMMA = re.compile(r",(?! ?\d{1,9}\][^,\s])")
+"""One that is not inside the name of a finite array's source, such as ``A[1,2]Port:1``."""
+
 _MOST_LINES_IN_A_CELL = 20
 
 
@@ -118,7 +121,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
             for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s?[(\[][^)\]]{0,30}[)\]])*|\S+', line)
         ]
     if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
+        parts = _COMMA.split(line) if delimiter == "," and "[" in line else line.split(delimiter)
+        return [cell.strip() for cell in parts]
     return [
         cell.strip()
         for cell in next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True))

@@ -23,7 +23,7 @@ UNITS = {
     **dict.fromkeys(("volt", "volts"), "v"),
     **dict.fromkeys(("watt", "watts"), "w"),
     **dict.fromkeys(("linear", "lin"), ""),
-    "dbm": "db",
+    **dict.fromkeys(("dbm", "dbw", "dbv", "dbuv", "dbi", "dbc"), "db"),
 }
 """Every spelling of a unit, in lower case, and its short name."""
 

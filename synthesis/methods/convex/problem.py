@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis import limits
-from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.antenna import BLIND, Antenna
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import (
@@ -138,10 +138,8 @@ class Problem:
     @cached_property
     def _unknowns(self) -> int:
         antenna = self.antenna
-        if not antenna.response[1] > 1e-6:
-            raise DesignError(
-                "steer.theta_deg", "the element radiates nothing this way. Steer less far."
-            )
+        if antenna.is_blind:
+            raise DesignError("steer.theta_deg", BLIND)
         size = symmetric_basis(antenna, self.group).size
         if size > limits.CONVEX_UNKNOWNS:
             raise DesignError(
