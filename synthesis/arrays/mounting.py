@@ -44,10 +44,10 @@ def cut_phi_deg(array: Array, phi_deg: float) -> float:
     """
     if array.in_view in ("hemisphere", "sphere"):
         return phi_deg
-    axes = np.eye(3) if array.layout.axes is None else array.layout.axes
-    own = 0.0 if _is_upright(axes) else math.degrees(math.atan2(axes[0, 1], axes[0, 0]))
     if phi_deg % 360 == 0:
         return 0.0
+    axes = np.eye(3) if array.layout.axes is None else array.layout.axes
+    own = 0.0 if _is_upright(axes) else math.degrees(math.atan2(axes[0, 1], axes[0, 0]))
     for sense in (0.0, 180.0):
         if abs((phi_deg - own - sense + 180) % 360 - 180) < ALONG_DEG:
             return sense

@@ -2,7 +2,8 @@
 
 It is the sidelobe exchange with all that this case does not need taken out. The pattern is real
 and even about the beam, so one FFT shows every lobe, and Dolph's sidelobes are so near the final
-ones that a few rounds settle it. Anything unusual is left to the general exchange.
+ones that a few rounds settle it. Anything unusual is left to the general exchange. The
+``races`` benchmark shows what it saves, which is its only reason to exist.
 """
 
 import math

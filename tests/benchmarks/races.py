@@ -7,6 +7,7 @@ edge. The last race runs only where phased-array-modeling is installed.
 import importlib.util
 import warnings
 from functools import partial
+from unittest import mock
 
 import cvxpy as cp
 import numpy as np
@@ -49,6 +50,11 @@ def ours(array, kind, key, value, **more):
     return typical_seconds(work)
 
 
+def without_the_fast_path(n):
+    with mock.patch("synthesis.methods.max_directivity.directive_line", return_value=None):
+        return ours(line(n), "max_directivity", "sll_db", -30)
+
+
 def main():
     warnings.filterwarnings("ignore", "Solution may be inaccurate")
     gridded_directivity(8, 0)
@@ -58,6 +64,11 @@ def main():
             f"max_directivity, {n} elements",
             ours(line(n), "max_directivity", "sll_db", -30),
             theirs,
+        )
+        report(
+            "  against Mainlobe's own general exchange",
+            ours(line(n), "max_directivity", "sll_db", -30),
+            without_the_fast_path(n),
         )
 
     theirs = typical_seconds(partial(gridded_sidelobes, grid(12), 13))

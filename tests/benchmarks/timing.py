@@ -17,6 +17,6 @@ def typical_seconds(work, budget=2.0, most=25):
 
 def report(label, ours, theirs):
     print(
-        f"  {label:<52}{1e3 * ours:9.1f} ms against {1e3 * theirs:7.0f} ms {theirs / ours:8.1f} ×",
+        f"  {label:<52}{1e3 * ours:9.1f} ms against {1e3 * theirs:9.1f} ms {theirs / ours:8.1f} ×",
         flush=True,
     )
