@@ -4,9 +4,9 @@ import streamlit as st
 
 from pages.ui import web
 from pages.ui.controls.sidebar import sidebar
-from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
+from synthesis import Result
 from synthesis.figures.feed_diagram import feed_figure
 from synthesis.papers.clustered_paper import PRESETS, STUDIES
 from synthesis.studies.variants import draws_as_curve
@@ -30,15 +30,20 @@ equations 2 to 7.
 """
 
 draft = Draft("clustered", next(iter(PRESETS.values())))
-with sidebar(draft, PRESETS, symbol="E") as controls:
+with sidebar(draft, PRESETS) as controls:
     controls.array()
     controls.method()
     controls.method_folds()
     controls.steering_and_element()
 
-result = live_design(draft, "Clustered tapers")
-if result.clusters is not None:
-    st.html("<b>The feed</b>")
-    height = 170 if draws_as_curve(result) else 340
-    web.chart(feed_figure(result, result.clusters), draft.key("feed"), "The feed", height=height)
-study_tabs.tabs(draft, result, STUDIES, ACCOUNT)
+
+def feed(result: Result) -> None:
+    if result.clusters is not None:
+        st.html("<b>The feed</b>")
+        height = 180 if draws_as_curve(result) else 340
+        web.chart(
+            feed_figure(result, result.clusters), draft.key("feed"), "The feed", height=height
+        )
+
+
+live_design(draft, "Clustered tapers", STUDIES, ACCOUNT, beneath=feed)

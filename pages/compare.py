@@ -9,28 +9,31 @@ from pages.ui.session import links
 from pages.ui.session.drafts import Draft
 from pages.ui.session.progress_bar import watched
 from synthesis.methods.base.method import LEVEL
-from synthesis.review.comparison import SHARED, comparison_table, overlay_charts
+from synthesis.review.comparison import SHARED
 
 draft = Draft("compare", SHARED)
 with sidebar(draft) as controls:
-    controls.array()
-    controls.show("method.sll_db", LEVEL)
+    if not comparison_parts.choose_match():
+        controls.array()
+        controls.show("method.sll_db", LEVEL)
+        controls.steering_and_element()
     comparison_parts.own_designs()
 
 top = title_row("Compare")
 with st.container(gap=None), watched():
     entries = comparison_parts.entries(draft)
 with top:
-    buttons.share(draft)
-shown = comparison_parts.choose_overlay(entries)
+    buttons.buttons(draft)
 
-patterns, tapers = overlay_charts(shown)
-left, right = st.columns([3, 2], gap="medium")
-with left:
-    study_tabs.chart(patterns, "compare-patterns", height=340, paces=True)
-with right:
-    study_tabs.chart(tapers, "compare-tapers", height=340)
-study_tabs.table(comparison_table(list(entries.values())))
+overlay, frontier = st.tabs(
+    ["Patterns and table", "The best possible"], key=draft.key("tab"), on_change="rerun"
+)
+if frontier.open:
+    with frontier, watched():
+        study_tabs.chart(
+            comparison_parts.frontier(draft, entries), "compare-frontier", height=480, paces=True
+        )
+else:
+    with overlay:
+        comparison_parts.overlay_and_table(draft, entries)
 links.keep(draft.page)
-with st.container(), watched():
-    study_tabs.chart(comparison_parts.frontier(draft, entries), "compare-frontier", height=400)

@@ -1,7 +1,6 @@
 """Convex synthesis on any layout."""
 
 from pages.ui.controls.sidebar import sidebar
-from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
 from synthesis.papers.convex_paper import PRESETS, STUDIES
@@ -13,7 +12,7 @@ of the complex weights, so its minimum can be found and **proven**:
 $$
 \min_w \; t \qquad \text{with} \quad F(\theta_0, \varphi_0) = 1, \quad
 |F| \le t \text{ outside } \Omega, \quad
-\frac{|F(\theta_0, \varphi_0)|^2}{M \sum |w_n|^2} \ge \eta_\text{min}
+\frac{|F(\theta_0, \varphi_0)|^2}{L \sum |w_n|^2} \ge \eta_\text{min}
 $$
 
 The narrowest beam for a level is the smallest Ω at which that minimum reaches it. Nulls and mask
@@ -33,5 +32,4 @@ with sidebar(draft, PRESETS) as controls:
     controls.method_folds()
     controls.steering_and_element()
 
-result = live_design(draft, "Convex synthesis")
-study_tabs.tabs(draft, result, STUDIES, ACCOUNT)
+live_design(draft, "Convex synthesis", STUDIES, ACCOUNT)

@@ -1,7 +1,6 @@
 """Aperture efficiency: what a taper costs in each kind of feed."""
 
 from pages.ui.controls.sidebar import sidebar
-from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
 from synthesis.papers.efficiency_paper import PRESETS, STUDIES
@@ -11,9 +10,9 @@ A taper $w_m \le 1$ costs twice. Attenuators burn part of the input, and unequal
 less well in the beam:
 
 $$
-\eta_\text{PL} = \frac{\sum w_m^2}{M}, \qquad
-\eta_\text{taper} = \frac{\left(\sum w_m\right)^2}{M \sum w_m^2}, \qquad
-\eta_\text{AP} = \eta_\text{PL}\,\eta_\text{taper} = \left(\frac{\sum w_m}{M}\right)^2
+\eta_\text{PL} = \frac{\sum w_m^2}{L}, \qquad
+\eta_\text{taper} = \frac{\left(\sum w_m\right)^2}{L \sum w_m^2}, \qquad
+\eta_\text{AP} = \eta_\text{PL}\,\eta_\text{taper} = \left(\frac{\sum w_m}{L}\right)^2
 $$
 
 Unequal dividers **redistribute** the power instead, with amplitudes $w_m / \sqrt{\eta_\text{PL}}$.
@@ -26,12 +25,11 @@ sidelobe level”, equations 3, 8 and 13 to 15.
 """
 
 draft = Draft("efficiency", next(iter(PRESETS.values())))
-with sidebar(draft, PRESETS, symbol="M") as controls:
+with sidebar(draft, PRESETS) as controls:
     controls.choose_method("Taper")
     controls.array()
     controls.method()
     controls.method_folds()
     controls.steering_and_element()
 
-result = live_design(draft, "Aperture efficiency")
-study_tabs.tabs(draft, result, STUDIES, ACCOUNT)
+live_design(draft, "Aperture efficiency", STUDIES, ACCOUNT)

@@ -1,7 +1,6 @@
 """The highest directivity for a given sidelobe level."""
 
 from pages.ui.controls.sidebar import sidebar
-from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
 from synthesis.papers.directivity_paper import PRESETS, STUDIES
@@ -30,5 +29,4 @@ with sidebar(draft, PRESETS) as controls:
     controls.array()
     controls.steering_and_element()
 
-result = live_design(draft, "Maximum directivity")
-study_tabs.tabs(draft, result, STUDIES, ACCOUNT)
+live_design(draft, "Maximum directivity", STUDIES, ACCOUNT)

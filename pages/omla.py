@@ -1,7 +1,6 @@
 """OMLA: tapers from the only main lobe assumption."""
 
 from pages.ui.controls.sidebar import sidebar
-from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
 from synthesis.papers.omla_paper import PRESETS, STUDIES
@@ -28,5 +27,4 @@ with sidebar(draft, PRESETS, may_size=True) as controls:
     controls.array()
     controls.steering_and_element()
 
-result = live_design(draft, "Only main lobe assumption")
-study_tabs.tabs(draft, result, STUDIES, ACCOUNT)
+live_design(draft, "OMLA tapers", STUDIES, ACCOUNT)

@@ -4,10 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from pages.ui.controls import review_sections
+from pages.ui.controls import review_sections, stored_beams
 from pages.ui.controls.sidebar import sidebar
 from pages.ui.panels import study_tabs
-from pages.ui.panels.import_dialog import import_dialog
 from pages.ui.panels.live_design import live_design
 from pages.ui.panels.proposals import design_it_for_me
 from pages.ui.session.drafts import Draft
@@ -19,17 +18,18 @@ from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Study
 
 STEPS = """
-1. Set the **Requirement** in the sidebar: level, beamwidth or directivity, scan range and band.
-2. Bring your layout, weights or element pattern with **Import a file**, or let **Design it for me**
-   find the spacing and the count.
-3. Give the **Hardware steps** and **Random errors**, then read the **Rounding** and **Yield** tabs.
+1. **Start blank**, or keep the worked example. Bring your layout, weights or element pattern with
+   **Import**, or send a design here from any page.
+2. Set the **Requirement** in the sidebar: level, beamwidth or directivity, scan range and band.
+   **Design it for me** then finds the spacing and the count.
+3. Give the **Hardware steps** and **Random errors**, and read the **Rounding** and **Yield** tabs.
    Design for a few dB under the required level, to leave room for both.
-4. **Download** the report and the files for your solver, and **Share** the link.
+4. Fill **Stored beams** to get each beam's settings, as a table for the beamformer.
+5. Give the design a **Name**. **Download** the report and the files for your solver, and **Share** the link.
 """
 
 draft = Draft("review", EXAMPLE)
 with sidebar(draft) as controls:
-    importing = st.button("Import a file", icon=":material/upload_file:", width="stretch")
     review_sections.requirement(controls)
     controls.choose_method()
     with st.container():  # its length varies, and the folds beneath must keep their places
@@ -38,16 +38,20 @@ with sidebar(draft) as controls:
         controls.method_folds()
     controls.steering_and_element()
     review_sections.hardware(controls)
-    review_sections.name_and_frequency(draft)
-if importing:
-    import_dialog(draft)
+    stored_beams.beams(controls)
+    review_sections.name(draft)
 
-result = live_design(draft, "Design review")
 tabs = (
     Study("Scan and band", coverage_charts),
     study_tabs.Panel("Design it for me", partial(design_it_for_me, draft)),
-    Study("Rounding", rounding_blocks),
-    Study("Yield", yield_blocks),
+    Study(
+        "Rounding",
+        rounding_blocks,
+        "The weights are ideal until you set **Hardware steps** in the sidebar.",
+    ),
+    Study(
+        "Yield", yield_blocks, "There is no spread until you set **Random errors** in the sidebar."
+    ),
     Study("Alternatives", alternatives),
 )
-study_tabs.tabs(draft, result, tabs, STEPS, first="The steps")
+live_design(draft, "Design review", tabs, STEPS, account_title="The steps")

@@ -1,7 +1,6 @@
 """Start: the classical tapers, live."""
 
 from pages.ui.controls.sidebar import sidebar
-from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
 from synthesis.studies.variants import design, line
@@ -21,7 +20,8 @@ Move a slider and the pattern follows. Every number is measured from the final w
 | To see them all at once | | **Compare** |
 | Compliance, hardware steps, yield, files and a report | | **Review** |
 
-Lengths are in wavelengths, θ is measured from broadside, and levels are relative to the main lobe.
+**Import** brings in your own layout, weights or element, and **Try with** puts another method on the
+same antenna. θ is measured from broadside, and levels are relative to the main lobe.
 """
 
 draft = Draft("start", design(line(16), {"kind": "chebyshev", "sll_db": -30}))
@@ -32,5 +32,4 @@ with sidebar(draft) as controls:
     controls.method_folds()
     controls.steering_and_element()
 
-result = live_design(draft, "Classical tapers")
-study_tabs.tabs(draft, result, (), GUIDE, first="Which method?")
+live_design(draft, "Classical tapers", (), GUIDE, account_title="Which method?")

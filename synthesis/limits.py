@@ -12,6 +12,7 @@ SMALLEST_SPACING = 0.001
 DIRECTIVITY_ELEMENTS = 2048
 EFFICIENCY_ELEMENTS = 1024
 CLUSTERED_ELEMENTS = 1024
+AROUND_FAILURES_ELEMENTS = 1024
 CONVEX_UNKNOWNS = 600
 """Real unknowns left after symmetry: 300 elements in any layout, 64 x 64 at broadside."""
 
@@ -22,6 +23,12 @@ SOLVE_WORK = 60.0
 """In the units of ``progress.spend``, each of which is about a second."""
 
 LAST_RESORT_SECONDS = 600.0
+
+BEAMS = 1024
+BEAM_SETTINGS = 500_000
+"""Beams times elements: the rows of the beam table."""
+BEAMS_WORK = 240.0
+"""Shared out evenly among the beams, which get from 1 to ``SOLVE_WORK`` each."""
 
 PATTERN_SAMPLES = 300_000
 FILE_BYTES = 50_000_000

@@ -39,6 +39,10 @@ class Antenna:
     def bare(self) -> "Antenna":
         return replace(self, array=self.array.bare)
 
+    def failing(self, failed: tuple[int, ...]) -> "Antenna":
+        """The same with other elements dead, or with none."""
+        return replace(self, array=replace(self.array, layout=replace(self.layout, failed=failed)))
+
     @property
     def has_ripple(self) -> bool:
         """Whether maxima within the half-power points are ripple, and no sidelobes: they are for
@@ -59,6 +63,11 @@ class Antenna:
     @cached_property
     def steering(self) -> ComplexArray:
         return np.exp(1j * self.steering_phase)
+
+    @property
+    def uniform(self) -> ComplexArray:
+        """Equal weights on every live element, steered."""
+        return self.steering * self.layout.live
 
     @cached_property
     def response(self) -> tuple[ComplexArray, float]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from synthesis.analysis.metrics import Measurement
+from synthesis.notation import degrees, percent
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
 
 
@@ -15,7 +16,9 @@ class Quantity(NamedTuple):
     def text(self, value: float | None) -> str:
         if value is None:
             return "none"
-        return f"{value:.4g}{self.unit}" if self.unit in ("", "°") else f"{value:.2f} {self.unit}"
+        if self.unit in ("", "°"):
+            return degrees(value) if self.unit else percent(value)
+        return f"{value:z.2f} {self.unit}"
 
 
 REQUIRABLE = {
@@ -32,7 +35,8 @@ class Check:
     """One limit, the worst value measured, and the steering and frequency at which it occurs.
 
     ``field`` is the limit's path in the design. ``frequency`` is a ratio to the band's centre.
-    With ``searched``, not every steering was tried, so a worse one may exist.
+    With ``searched``, not every steering was tried, so a worse one may exist. ``beam`` is the
+    index of the stored beam at which it occurs, if it does at one.
     """
 
     field: str
@@ -43,6 +47,7 @@ class Check:
     phi_deg: float = 0.0
     frequency: float = 1.0
     searched: bool = False
+    beam: int | None = None
 
     @property
     def is_required(self) -> bool:

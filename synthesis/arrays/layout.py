@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.arrays.directions import unit_circle
-from synthesis.quantities import TAU, FloatArray, IntArray
+from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
 
 POSITION_TOLERANCE = 1e-7
 
@@ -54,6 +54,7 @@ class Layout:
     On a lattice, ``sites`` gives each element's place, counted with x running fastest.
     Where a line was not given along x, ``axes`` holds the present x, y and z as rows, in the
     coordinates that it was given in. ``rings`` gives each element's ring, where there are rings.
+    ``failed`` holds the indices of dead elements, which keep their places.
     """
 
     positions: FloatArray
@@ -61,9 +62,17 @@ class Layout:
     lattice: Lattice | None = None
     axes: FloatArray | None = None
     rings: IntArray | None = None
+    failed: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.positions)
+
+    @cached_property
+    def live(self) -> BoolArray:
+        """Marks the elements that can be driven."""
+        live = np.ones(len(self), bool)
+        live[list(self.failed)] = False
+        return live
 
     @cached_property
     def span(self) -> FloatArray:
@@ -99,6 +108,10 @@ class Layout:
         if self.rings is None and self.is_line:
             return self.positions[:, 0].argsort().argsort()
         return self.rings
+
+    @property
+    def size_text(self) -> str:
+        return f"{' by '.join(f'{span:.4g}' for span in self.span if span) or '0'} wavelengths"
 
     @property
     def size_fields(self) -> tuple[str, str]:

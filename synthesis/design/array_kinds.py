@@ -32,6 +32,7 @@ _WAVELENGTHS = " wavelengths"
 Spacing = Annotated[float, number(limits.SMALLEST_SPACING, limits.LINE_APERTURE, _WAVELENGTHS)]
 Side = Annotated[float, number(0, limits.PLANE_APERTURE, _WAVELENGTHS)]
 Scattered = Annotated[int, count(1, limits.SCATTERED_ELEMENTS)]
+ElementNumber = Annotated[int, count(1, limits.LATTICE_ELEMENTS)]
 Point = Annotated[list[Annotated[float, number(-1e12, 1e12)]], entries(2, 2)]
 
 
@@ -82,7 +83,9 @@ def _checked_layout(field: str, positions: FloatArray) -> Layout:
 
 
 ELEMENTS = Slider("Elements, L", "More elements narrow the beam.", 2, 128, 1, 16)
-_SPACING = Slider("Spacing, d/λ", "Wide spacing brings grating lobes.", 0.1, 2, 0.01, 0.5)
+_SPACING = Slider(
+    "Spacing, d/λ", "Wide spacing brings grating lobes.", 0.1, 2, 0.01, 0.5, in_mm="Spacing, d (mm)"
+)
 
 
 class ArrayKind(Kind):
@@ -90,12 +93,26 @@ class ArrayKind(Kind):
 
     section = "array"
 
+    failed: Annotated[list[ElementNumber], entries(0, limits.LATTICE_ELEMENTS)] | None = None
+
     def layout(self, wavelength_m: float | None) -> Layout:
         raise NotImplementedError
 
     def build(self, element: Element, wavelength_m: float | None) -> Array:
-        layout = self.layout(wavelength_m)
+        layout = self.with_failures(self.layout(wavelength_m))
         return Identical(layout, mounted(element, layout))
+
+    def with_failures(self, layout: Layout) -> Layout:
+        if not self.failed:
+            return layout
+        if max(self.failed) > len(layout):
+            raise DesignError(
+                "array.failed",
+                f"names element {max(self.failed)}, but they are numbered from 1 to {len(layout)}.",
+            )
+        if len(dead := set(self.failed)) == len(layout):
+            raise DesignError("array.failed", "names every element, so nothing would radiate.")
+        return replace(layout, failed=tuple(sorted(number - 1 for number in dead)))
 
 
 class PortedKind(ArrayKind):
@@ -111,7 +128,7 @@ class PortedKind(ArrayKind):
         raise NotImplementedError
 
     def build(self, element: Element, wavelength_m: float | None) -> Array:
-        return Ported(self.layout(wavelength_m), partial(self.fields, element))
+        return Ported(self.with_failures(self.layout(wavelength_m)), partial(self.fields, element))
 
 
 class Linear(ArrayKind):
@@ -129,13 +146,19 @@ class Linear(ArrayKind):
 
 class _Grid(ArrayKind):
     nx: Annotated[
-        int, count(1, limits.LATTICE_SIDE), Slider("Columns, Nx", "Elements along x.", 2, 32, 1, 8)
+        int, count(1, limits.LATTICE_SIDE), Slider("Columns", "Elements along x.", 2, 32, 1, 8)
     ]
     ny: Annotated[
-        int, count(1, limits.LATTICE_SIDE), Slider("Rows, Ny", "Elements along y.", 2, 32, 1, 8)
+        int, count(1, limits.LATTICE_SIDE), Slider("Rows", "Elements along y.", 2, 32, 1, 8)
     ]
-    dx: Annotated[Spacing, replace(_SPACING, label="Spacing, dx/λ", help="Between columns.")] = 0.5
-    dy: Annotated[Spacing, replace(_SPACING, label="Spacing, dy/λ", help="Between rows.")] = 0.5
+    dx: Annotated[
+        Spacing,
+        replace(_SPACING, label="Spacing, dx/λ", help="Between columns.", in_mm="Spacing, dx (mm)"),
+    ] = 0.5
+    dy: Annotated[
+        Spacing,
+        replace(_SPACING, label="Spacing, dy/λ", help="Between rows.", in_mm="Spacing, dy (mm)"),
+    ] = 0.5
 
     def layout(self, wavelength_m: float | None) -> Layout:
         if self.nx * self.ny > limits.LATTICE_ELEMENTS:
@@ -172,7 +195,7 @@ class Rings(ArrayKind):
     radii: Annotated[
         list[Side],
         entries(1, 256),
-        Numbers("Ring radii (λ)", "One for each ring.", (0, 0.5, 1, 1.5)),
+        Numbers("Ring radii (λ)", "One for each ring.", (0, 0.5, 1, 1.5), in_mm="Ring radii (mm)"),
     ]
 
     def layout(self, wavelength_m: float | None) -> Layout:
@@ -192,13 +215,21 @@ class Rings(ArrayKind):
 class Random(ArrayKind):
     kind: Literal["random"]
     title = "Random"
-    n: Annotated[Scattered, Slider("Elements, N", "Scattered over a rectangle.", 3, 128, 1, 36)]
-    width: Annotated[Side, Slider("Width (λ)", "Along x.", 1, 12, 0.1, 5)]
-    height: Annotated[Side, Slider("Height (λ)", "Along y.", 1, 12, 0.1, 5)]
+    n: Annotated[Scattered, Slider("Elements, L", "Scattered over a rectangle.", 3, 128, 1, 36)]
+    width: Annotated[Side, Slider("Width (λ)", "Along x.", 1, 12, 0.1, 5, in_mm="Width (mm)")]
+    height: Annotated[Side, Slider("Height (λ)", "Along y.", 1, 12, 0.1, 5, in_mm="Height (mm)")]
     min_spacing: Annotated[
         float,
         number(0, math.inf, _WAVELENGTHS),
-        Slider("Least spacing (λ)", "No two elements are nearer.", 0.05, 1, 0.01, 0.4),
+        Slider(
+            "Least spacing (λ)",
+            "No two elements are nearer.",
+            0.05,
+            1,
+            0.01,
+            0.4,
+            in_mm="Least spacing (mm)",
+        ),
     ] = 0.5
     seed: Annotated[Seed, Slider("Seed", "Each gives another layout.", 0, 99, 1, 1)] = 0
 
@@ -207,7 +238,9 @@ class Random(ArrayKind):
         return _checked_layout("array.min_spacing", positions)
 
 
-_POSITIONS = Rows("Positions", columns={"x": ("x", 0.0), "y": ("y", 0.0)}, as_lists=True)
+_POSITIONS = Rows(
+    "Positions", columns={"x": ("x", 0.0), "y": ("y", 0.0)}, as_lists=True, in_mm="Positions"
+)
 _SOME_POSITIONS = [[0, 0], [0.6, 0], [1.1, 0.3], [0.2, 0.7], [0.8, 0.8]]
 
 
@@ -225,14 +258,17 @@ class Custom(ArrayKind):
     @classmethod
     def controls(cls, form: Form) -> None:
         form.set("array.positions", points := form.get("array.positions", _SOME_POSITIONS))
-        unit = form.get("array.unit", WAVELENGTHS).replace(WAVELENGTHS, "λ")
-        with form.fold(f"{len(points)} positions ({unit})", lazy=True) as is_open:
+        with form.fold("Positions", f"{len(points)} elements", lazy=True) as is_open:
             if is_open:
                 form.show("array.positions", _POSITIONS)
 
     @classmethod
     def labels(cls) -> dict[str, str]:
         return {"array.positions": _POSITIONS.label}
+
+    @classmethod
+    def lengths(cls) -> list[str]:
+        return ["positions"]
 
     def layout(self, wavelength_m: float | None) -> Layout:
         positions = np.array(self.positions) * wavelengths_per(self.unit, wavelength_m)

@@ -1,5 +1,8 @@
 """The ``element`` section: each kind's keys, its controls and its pattern."""
 
+import math
+from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
@@ -9,15 +12,16 @@ from synthesis import limits
 from synthesis.arrays import elements
 from synthesis.arrays.tabulated import Tabulated
 from synthesis.errors import DesignError
-from synthesis.keys.controls import Choice, Slider
+from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.kinds import Kind, Kinds
 from synthesis.keys.values import Notes, number
+from synthesis.quantities import power_db
 
 
 class ElementKind(Kind):
     section = "element"
     is_imported: ClassVar[bool] = False
-    """Whether it can only come from a file, and so is offered only once it has."""
+    """Whether it can only come from a file, and so is offered by that file's name alone."""
 
     def build(self) -> elements.Element:
         raise NotImplementedError
@@ -50,6 +54,57 @@ class CosineElement(ElementKind):
 
     def build(self) -> elements.Element:
         return elements.Cosine(self.exponent) if self.exponent else elements.Hemisphere()
+
+
+_PATCH_GAIN = Slider("Element gain (dBi)", "", 3.1, 12, 0.1, 6)
+_PATCH_WIDTH = Slider("Element beamwidth (°)", "", 40, 170, 1, 100)
+
+
+class PatchElement(ElementKind):
+    """A lossless field of cos^q θ over a ground. Its gain is 2(2q + 1), and either that or its
+    half-power width sets q."""
+
+    kind: Literal["patch"]
+    title = "Patch"
+
+    gain_dbi: Annotated[float, number(3.02, 19, " dBi")] | None = None
+    hpbw_deg: Annotated[float, number(22, 179, "°")] | None = None
+
+    @model_validator(mode="after")
+    def _one_of_two(self) -> Self:
+        if (self.gain_dbi is None) == (self.hpbw_deg is None):
+            raise DesignError("gain_dbi", "give either gain_dbi or hpbw_deg, and not both.")
+        return self
+
+    def build(self) -> elements.Cosine:
+        if self.hpbw_deg is not None:
+            return elements.Cosine(
+                math.log(0.5) / math.log(math.cos(math.radians(self.hpbw_deg / 2))) / 2
+            )
+        assert self.gain_dbi is not None
+        return elements.Cosine((10 ** (self.gain_dbi / 10) / 2 - 1) / 2)
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        def both() -> dict[str, float]:
+            with suppress(ValueError):  # the design's own check names a bad value
+                q = cls.model_validate(form.get("element")).build().exponent
+                width = 2 * math.degrees(math.acos(0.5 ** (0.5 / q)))
+                return {"gain_dbi": power_db(4 * q + 2), "hpbw_deg": width}
+            return {"gain_dbi": _PATCH_GAIN.default, "hpbw_deg": _PATCH_WIDTH.default}
+
+        def changed(key: str) -> None:
+            form.set("element", {"kind": "patch", key: round(both()[key], 2)})
+
+        by_gain = form.get("element.hpbw_deg") is None
+        key = "gain_dbi" if by_gain else "hpbw_deg"
+        form.mode("Set by", key, {"gain_dbi": "Gain", "hpbw_deg": "Beamwidth"}, changed)
+        slider = _PATCH_GAIN if by_gain else _PATCH_WIDTH
+        form.recall(f"element.{key}", slider)
+        other = (
+            "Its beam is {hpbw_deg:.0f}° wide." if by_gain else "Its gain is {gain_dbi:.2f} dBi."
+        )
+        form.show(f"element.{key}", replace(slider, help=other.format(**both())))
 
 
 _AXIS = Choice(
@@ -133,5 +188,5 @@ class FileElement(ElementKind):
 
 
 ELEMENT_KINDS: Kinds[ElementKind] = Kinds(
-    IsotropicElement, HemisphereElement, CosineElement, DipoleElement, FileElement
+    IsotropicElement, PatchElement, HemisphereElement, CosineElement, DipoleElement, FileElement
 )

@@ -7,10 +7,11 @@ from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.scan.coverage import Coverage
+from synthesis.design.beams import with_beams
 from synthesis.design.covering_brief import brief_for
 from synthesis.design.input_advice import input_warnings
 from synthesis.design.operation import Operation
-from synthesis.design.pattern_advice import missed_limits, pattern_warnings
+from synthesis.design.pattern_advice import pattern_advice
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
@@ -19,7 +20,7 @@ from synthesis.hardware.step_search import Aims
 from synthesis.hardware.steps import largest_moves
 from synthesis.limits import SOLVE_WORK
 from synthesis.methods.base.method import Method, Synthesis
-from synthesis.progress import budget, flagged, out_of_work
+from synthesis.progress import STOPPED, budget, flagged, out_of_work
 from synthesis.quantities import SLACK_DB, Json
 from synthesis.solvers.brief import Brief
 
@@ -31,14 +32,17 @@ def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = Fa
             result = _evaluated(design, at_a_glance)
         except DesignError as refusal:
             raise flagged(refusal, used) from None
-    return result.cut_short() if used.timed_out else result
+    result = result.cut_short() if used.timed_out else result
+    return with_beams(result, evaluate) if design.beams and not at_a_glance else result
 
 
 def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
-    brief = brief_for(antenna, coverage)
+    brief = given = brief_for(antenna, coverage)
+    if antenna.layout.failed and not method.avoids_failures:
+        given = brief_for(antenna.failing(()), coverage)
     try:
-        synthesis, worked_to = _synthesised(method, brief, coverage)
+        synthesis, worked_to = _synthesised(method, given, coverage)
     except DesignError as refusal:
         if refusal.field == "method.sll_db" and antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND) from None
@@ -53,13 +57,9 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
     synthesis = method.findings(worked_to, measured, synthesis)
     checks = _checks(design, measured, synthesis, operation)
 
-    warnings = [*missed_limits(checks, design, measured, operation), *synthesis.notes]
-    warnings += [*pattern_warnings(measured, method), *input_warnings(design, measured, operation)]
-    if unfinished:
-        warnings.append(
-            "The search stopped at its limit of work. These are the best weights found by then, "
-            "and better ones may exist."
-        )
+    warnings = pattern_advice(checks, design, measured, operation, synthesis)
+    warnings += input_warnings(design, measured, operation)
+    warnings += [STOPPED] * unfinished
     return Result(
         metrics=measured.metrics,
         warnings=tuple(dict.fromkeys(warnings)),

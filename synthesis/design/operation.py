@@ -108,10 +108,11 @@ class Operation:
 
         def checked(condition: Condition) -> Check:
             if must_stop():
+                layout = self.antenna.layout
                 raise DesignError(
-                    "require.scan_deg",
-                    "this array is too large to check over its scan range and band. "
-                    "Check single angles with steer instead.",
+                    "require.scan_deg" if self.coverage.scan_deg else "require.bandwidth",
+                    f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to "
+                    "check over a scan range or band. Set both to 0, and steer to single angles.",
                 )
             value = getattr(self.metrics(condition), metric)
             return Check(path, REQUIRABLE[metric], limit, value, *condition, searched)

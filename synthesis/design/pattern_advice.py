@@ -1,6 +1,7 @@
 """The sentences that a result carries for the engineer."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -19,7 +20,7 @@ from synthesis.arrays.radiation import Rotated
 from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
-from synthesis.methods.base.method import Method
+from synthesis.methods.base.method import Method, Synthesis
 from synthesis.quantities import (
     NOISE_FLOOR_DB,
     SLACK_DB,
@@ -29,42 +30,62 @@ from synthesis.quantities import (
     squared,
 )
 
+_GRATING = "A grating lobe is in view"
 _OFF_CUT_DB = 0.1
 """A peak that stands less than this over the cut is not worth a warning."""
 
 
-def missed_limits(
-    checks: list[Check], design: Design, measured: Measurement, operation: Operation
-) -> Iterator[str]:
-    checks = sorted(checks, key=lambda check: not check.is_required)
-    required = [check for check in checks if check.is_required]
-    for check in checks:
-        if check.passed:
-            continue
-        quantity, margin = check.quantity, check.margin
+def pattern_advice(
+    checks: list[Check],
+    design: Design,
+    measured: Measurement,
+    operation: Operation,
+    synthesis: Synthesis,
+) -> list[str]:
+    """Each missed limit with its cause, and then the rest. A cause is given once."""
+    sentences: list[str] = []
+    causes: list[str] = []
+    notes = list(synthesis.notes)
+    missed = sorted((c for c in checks if not c.passed), key=lambda check: not check.is_required)
+    for check in missed:
         condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
         elsewhere = bool(operation.coverage) and condition != operation.own
         where = f" when {condition_text(design, operation.antenna, condition)}" if elsewhere else ""
-        sentence = (
-            f"{quantity.label} is {quantity.text(check.value)}{where}, where "
-            f"{quantity.text(check.limit)} or {'more' if quantity.at_least else 'less'} was asked"
-        )
-        if margin is not None and quantity.unit.startswith("dB"):
-            sentence += f": {-margin:.2f} dB short"
-        if check.field == "method.sll_db" and any(c.field == "require.sll_db" for c in required):
-            sentence = f"The design level is missed, which is no requirement. {sentence}"
-        cause = ""
-        if quantity == REQUIRABLE["sll_db"]:
+        sentence, cause = shortfall_text(check, where), ""
+        if check.quantity == REQUIRABLE["sll_db"]:
             with suppress(DesignError):  # a condition with no beam at all has no more to tell
                 there = operation.measured(condition) if elsewhere else measured
-                unrounded = operation.ideal and operation.ideal.metrics(
+                ideal = operation.ideal and operation.ideal.metrics(
                     condition if elsewhere else operation.own
                 )
-                if unrounded and (unrounded.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
+                if ideal and (ideal.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
                     cause = "The hardware's steps cost this; finer ones would help."
                 else:
-                    cause = _sidelobe_cause(design, there)
-        yield f"{sentence}. {cause}".strip()
+                    cause = _sidelobe_cause(design, there, check.frequency)
+        if check.field == "method.sll_db" and design.require.sll_db is not None:
+            if any(other.field == "require.sll_db" for other in missed):
+                continue
+            sentence = f"The design level is missed, which is no requirement. {sentence}"
+        if "grating lobe" in cause and (same := [note for note in notes if "A spacing of" in note]):
+            # The optimiser has met the same lobe, and knows the spacing that its level needs.
+            cause = f"{re.split(r'[.;] ', cause)[0]}. {same[0]}"
+            notes.remove(same[0])
+        sentences.append(f"{sentence} {cause}".strip())
+        causes.append(cause)
+    if not any(cause.startswith(_GRATING) for cause in causes):
+        sentences += filter(None, [grating_text(measured)])
+    return [*sentences, *notes, *_pattern_warnings(measured, design.method)]
+
+
+def shortfall_text(check: Check, where: str = "") -> str:
+    quantity, margin = check.quantity, check.margin
+    short = (
+        f": {-margin:.2f} dB short" if margin is not None and quantity.unit.startswith("dB") else ""
+    )
+    return (
+        f"{quantity.label} is {quantity.text(check.value)}{where}, where "
+        f"{quantity.text(check.limit)} or {'more' if quantity.at_least else 'less'} was asked{short}."
+    )
 
 
 def condition_text(design: Design, antenna: Antenna, condition: Condition) -> str:
@@ -76,19 +97,21 @@ def condition_text(design: Design, antenna: Antenna, condition: Condition) -> st
     return f"{words} at {condition.frequency:.4g} f₀"
 
 
-def _sidelobe_cause(design: Design, measured: Measurement) -> str:
+def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> str:
     antenna = measured.pattern.antenna
     if measured.lobes.sll_db is None:
         return ""
     highest, grating = measured.lobes.highest, nearest_grating_lobe(antenna)
     if grating and grating.is_visible:
-        return "A grating lobe is in view; use a smaller spacing."
+        return grating_text(measured, frequency)
     if grating and math.hypot(*highest) > 0.999:
         # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
         gap = highest - grating.direction
         flank = measured.pattern.bare.power(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
         if (np.diff(flank) < 0).all():
             return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
+    if antenna.layout.failed and not design.method.avoids_failures:
+        return "This taper ignores the failed elements; the optimisers design around them."
     takes_level = hasattr(design.method, "sll_db")
     if takes_level and not (antenna.array.is_bare or design.method.optimises) and antenna.theta_deg:
         return "The element's pattern lowers the steered beam more than its sidelobes."
@@ -97,33 +120,37 @@ def _sidelobe_cause(design: Design, measured: Measurement) -> str:
     )
 
 
-def pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
+def grating_text(measured: Measurement, frequency: float = 1.0) -> str:
+    """Where a grating lobe is in view and which spacing removes it, if one is. The spacing is at
+    the band's centre, of which the pattern's ``frequency`` is a multiple."""
+    antenna, lattice = measured.pattern.antenna, measured.pattern.layout.lattice
+    grating = nearest_grating_lobe(antenna)
+    if not (grating and grating.is_visible and lattice):
+        return ""
+    # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
+    minima = np.sin(np.radians(np.clip(measured.edges.first_minima or (-90, 90), -90, 90)))
+    flank = float(np.abs(minima - measured.lobes.peak @ antenna.view.cut_axis).max()) * lattice.dx
+    peak, whole = (
+        " by ".join(
+            dict.fromkeys(
+                f"{round_down(share * grating.shrink * d / frequency, 3):g}"
+                for d in lattice.spacings
+            )
+        )
+        for share in (0.999, 1 - min(flank, 0.5))
+    )
+    return (
+        f"{_GRATING} at {antenna.direction_text(grating.direction)}. A spacing of {whole} "
+        f"wavelengths or less removes all of it, and one of {peak} its peak."
+    )
+
+
+def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     """What is worth knowing of any pattern, whatever was asked of it."""
-    pattern, lobes, edges, metrics, _ = measured
+    pattern, lobes, _, metrics, _ = measured
     antenna, layout = pattern.antenna, pattern.layout
     if measured.off_cut_db > _OFF_CUT_DB:
         yield _off_cut_text(measured)
-    grating = nearest_grating_lobe(antenna)
-    if grating and grating.is_visible and layout.lattice:
-        # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
-        minima = np.sin(np.radians(np.clip(edges.first_minima or (-90, 90), -90, 90)))
-        flank = min(
-            float(np.abs(minima - lobes.peak @ antenna.view.cut_axis).max()) * layout.lattice.dx,
-            0.5,
-        )
-        peak, whole = (
-            " by ".join(
-                dict.fromkeys(
-                    f"{round_down(share * grating.shrink * d, 3):g}"
-                    for d in layout.lattice.spacings
-                )
-            )
-            for share in (0.999, 1 - flank)
-        )
-        yield (
-            f"A grating lobe is in view at {antenna.direction_text(grating.direction)}. Its peak leaves "
-            f"the view at a spacing of {peak} wavelengths, and all of it at {whole} or less."
-        )
     floorless = method.has_no_floor and metrics.taper_efficiency < 0.05
     if floorless or is_superdirective(measured):
         tolerance = math.sqrt(metrics.taper_efficiency * len(layout)) / 30

@@ -1,5 +1,6 @@
 """A solved design."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,10 +10,12 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import Check
 from synthesis.analysis.metrics import Measurement, Metrics
+from synthesis.analysis.scan.coverage import Condition
+from synthesis.arrays.directions import direction_of
 from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
 from synthesis.progress import CUT_SHORT
-from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class Result:
     measured: Measurement = field(repr=False)
     checks: tuple[Check, ...] = field(repr=False)
     operation: Operation = field(repr=False)
+    beams: tuple["Result", ...] = field(default=(), repr=False)
 
     @property
     def met(self) -> bool:
@@ -73,17 +77,50 @@ class Result:
         return self.measured.pattern.antenna
 
     @property
+    def gain_dbi(self) -> float:
+        """The directivity, less what attenuators take."""
+        return self.metrics.directivity_dbi + power_db(self.metrics.power_loss_efficiency)
+
+    @property
+    def pointing_error_deg(self) -> float:
+        """The angle from the steering direction to the main lobe's peak; for a line, on the cut."""
+        peak, asked = (
+            direction_of(self.measured.lobes.peak),
+            direction_of(self.operation.antenna.target),
+        )
+        return math.degrees(2 * math.asin(min(math.dist(peak, asked) / 2, 1)))
+
+    def measured_at(self, check: Check) -> Measurement:
+        """The pattern on which a check's value was found."""
+        if check.beam is not None:
+            return self.beams[check.beam].measured_at(replace(check, beam=None))
+        condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
+        return self.operation.measured(condition) if self.operation.coverage else self.measured
+
+    @property
     def title(self) -> str:
         return self.design.name or self.design.method.title
 
     def to_dict(self) -> Json:
         """The result as plain JSON."""
+        plain = {"positions": self.positions.tolist(), **self._outcome()}
+        if self.clusters is not None:
+            plain["clusters"] = self.clusters.tolist()
+        if self.beams:
+            plain["beams"] = [
+                beam.design.steer.model_dump()
+                | {"gain_dbi": beam.gain_dbi, "pointing_error_deg": beam.pointing_error_deg}
+                | beam._outcome()
+                for beam in self.beams
+            ]
+        return plain
+
+    def _outcome(self) -> Json:
         return {
-            "positions": self.positions.tolist(),
             "weights": np.ascontiguousarray(self.weights).view(float).reshape(-1, 2).tolist(),
             "metrics": dict(vars(self.metrics)),
             "met": self.met,
             "compliant": self.compliant,
             "warnings": list(self.warnings),
             "details": dict(self.details),
-        } | ({} if self.clusters is None else {"clusters": self.clusters.tolist()})
+        }

@@ -15,7 +15,7 @@ from synthesis.design.requirement import Require, Steer
 from synthesis.errors import DesignError
 from synthesis.hardware.section import Hardware
 from synthesis.keys.section import Section
-from synthesis.keys.values import number, shown
+from synthesis.keys.values import entries, number, shown
 from synthesis.methods import METHODS
 from synthesis.methods.base.method import Method
 from synthesis.quantities import SPEED_OF_LIGHT, Json
@@ -37,6 +37,7 @@ class Design(Section):
     )
     require: Require = Require()
     hardware: Hardware | None = None
+    beams: Annotated[list[Steer], entries(0, limits.BEAMS)] | None = None
     frequency_hz: Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")] | None = None
 
     @field_validator("element", mode="before")

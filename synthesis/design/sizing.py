@@ -16,6 +16,8 @@ _GROW_WITH_SIZE = ("require.directivity_dbi", "require.hpbw_deg", "require.hpbw_
 
 
 def auto_line(design: Design, array: Linear) -> Result:
+    if array.failed:
+        raise DesignError("array.failed", 'needs a count of elements to refer to, not "auto".')
     optimised = design.method.most_elements
     aperture = limits.OPTIMISED_APERTURE[1] if optimised else limits.LINE_APERTURE
     most = min(optimised or limits.LINE_ELEMENTS, int(aperture / array.spacing) + 1)
@@ -83,7 +85,7 @@ class _Sizes:
 
     def _glance(self, n: int) -> list[Check] | None:
         """Most counts miss plainly, and need no sweep of the scan range to show it."""
-        return self.missed(n, at_a_glance=bool(self.design.require.scan_deg))
+        return self.missed(n, at_a_glance=bool(self.design.require.scan_deg or self.design.beams))
 
     def meets(self, n: int) -> bool:
         return self._glance(n) == [] and self.missed(n) == []

@@ -10,12 +10,25 @@ from synthesis.studies.blocks import Chart, Series
 _MODES = {"points": "markers", "line+points": "lines+markers"}
 
 
+_LINES: dict[str, Json] = {
+    "faint": {"color": style.FAINT, "width": 1.3, "dash": "solid"},
+    "band": {"color": style.GRID, "width": 1, "dash": "solid"},
+    "limit": {"color": style.GREY, "width": 2, "dash": "dash"},
+    "required": {"color": style.ALERT, "width": 2, "dash": "dot"},
+    "steps": {"shape": "hvh"},
+    "bold": {"width": 3.5},
+    "one of many": {"width": 1.5, "dash": "solid"},
+}
+_MOST_NAMED = 8
+"""More curves of one family than this get no legend. Hovering names them."""
+
+
 def traces(series: Sequence[Series]) -> list[Json]:
     """One trace a series. Each differs from the others in dash and symbol as well as colour."""
     drawn, turn = [], 0
     for one in series:
         drawn.append(_trace(one, turn))
-        turn += one.style not in ("faint", "limit", "band")
+        turn += one.style not in ("faint", "limit", "required", "band")
     return drawn
 
 
@@ -23,13 +36,9 @@ def _trace(series: Series, turn: int) -> Json:
     turn %= len(style.DASHES)
     neutral = style.PALETTE[style.NEUTRAL_ORDER[turn]]
     colour = style.method_colour(series.method) if series.method else neutral
-    line = {"color": colour, "width": 2, "dash": style.DASHES[turn]}
-    if series.style in ("faint", "band"):
-        line = {"color": style.FAINT, "width": 1}
-    elif series.style == "limit":
-        line = {"color": style.GREY, "width": 1.5, "dash": "dash"}
-    elif series.style == "steps":
-        line["shape"] = "hvh"
+    line = {"color": colour, "width": 2.2, "dash": style.DASHES[turn]} | _LINES.get(
+        series.style, {}
+    )
     crowded = series.style == "line+points" and len(series.x) > 100
     size = 6 if series.style != "points" else 11 if len(series.x) < 4 else 7
     return {
@@ -53,13 +62,15 @@ def chart_figure(chart: Chart) -> Figure:
         y_axis["scaleanchor"] = "x"
     shapes = [
         {"type": "rect", "x0": float(start), "x1": float(stop), "yref": "paper", "y0": 0, "y1": 1}
-        | {"fillcolor": style.SHADE, "line": {"width": 0}, "layer": "below"}
+        | {"fillcolor": style.SHADE, "line": {"width": 1, "color": style.SHADE}, "layer": "below"}
         for start, stop in chart.shaded
     ]
+    many = sum(series.style == "one of many" for series in chart.series) > _MOST_NAMED
     return style.figure(
         traces(chart.series),
         xaxis=x_axis,
         yaxis=y_axis,
         shapes=shapes,
-        showlegend=len(chart.series) > 1,
+        showlegend=chart.legend and len(chart.series) > 1 and not many,
+        meta={"legend": not chart.legend},
     )

@@ -5,18 +5,19 @@ import numpy as np
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.style import Figure
+from synthesis.hardware.feeds import cluster_amplitudes
+from synthesis.notation import text
 from synthesis.quantities import FloatArray, IntArray, Json, powers_db
-from synthesis.studies.blocks import text
 from synthesis.studies.variants import draws_as_curve
 
-MOST_LABELS = 24
+MOST_LABELS = 16
 
 
 def feed_figure(result: Result, clusters: IntArray) -> Figure:
     """A line's input, attenuators and elements as a tree; a plane's clusters by their colours."""
     members = np.bincount(clusters)
-    loss = -powers_db((np.bincount(clusters, np.abs(result.weights)) / members) ** 2, -99)
-    labels = [text(value, 1, " dB") if value < 99 else "off" for value in loss]
+    loss = -powers_db(cluster_amplitudes(result.weights, clusters) ** 2, -99)
+    labels = [text(value, 2, " dB") if value < 99 else "off" for value in loss]
     colours = [style.PALETTE[k % 7] for k in clusters.tolist()]
     x, y = result.positions.T
     elements: Json = {
@@ -50,7 +51,7 @@ def feed_figure(result: Result, clusters: IntArray) -> Figure:
         "mode": "markers+text" if len(centres) <= MOST_LABELS else "markers",
         "hoverinfo": "text",
     }
-    attenuators |= {"textposition": "bottom right", "textfont": {"size": 11}}
+    attenuators |= {"textposition": "bottom right", "textfont": {"size": 12}}
     attenuators["marker"] = {"color": style.GREY, "symbol": "square", "size": size}
     wires = _wires(
         (x, 3, centres[clusters], 2.2),
@@ -66,7 +67,7 @@ def feed_figure(result: Result, clusters: IntArray) -> Figure:
         [wires, attenuators, elements],
         xaxis={"visible": False},
         yaxis=style.axis("", range=[-0.2, 3.3], fixedrange=True, **rows),
-        margin={"l": 84, "r": 12, "t": 4, "b": 4},
+        margin={"l": 96, "r": 12, "t": 4, "b": 4},
         showlegend=False,
     )
 

@@ -6,29 +6,30 @@ import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.plot_samples import cut_db, horizon_db
+from synthesis.analysis.plot_samples import cut_db, grating_lobes, horizon_db
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure, traces
+from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
 from synthesis.figures.style import Figure
+from synthesis.notation import degrees, text
 from synthesis.quantities import power_db
-from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series, degrees, text
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 from synthesis.studies.mask import mask_series
 from synthesis.studies.variants import floor_db, taper_series
 
 
 def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]:
-    """The pattern against θ, a faint uniform array, the mask, and what was measured on it."""
+    """The pattern against θ, a quiet uniform array, the mask, and what was measured on it."""
     measured, antenna, kind = result.measured, result.antenna, result.design.method.kind
     series = [Series(result.design.method.title, *cut_db(measured, phi_deg), kind)]
     if kind != "uniform":
-        even = Pattern(antenna, antenna.steering)
+        even = Pattern(antenna, antenna.uniform)
         uniform = measured._replace(pattern=even, lobes=highest_lobes(even))
         series.append(Series("Uniform", *cut_db(uniform, phi_deg), None, "faint"))
     if phi_deg is not None:
         return series
-    if mask := mask_series(result):
-        series.append(mask)
+    series += mask_series(result)
     if span := measured.edges.half_power:
         name = f"HPBW {degrees(result.metrics.hpbw_deg)}"
         series.append(
@@ -45,6 +46,10 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
         if phi == antenna.phi_deg:
             name = f"SLL {text(result.metrics.sll_db)} dB"
             series.append(Series(name, [theta], [result.metrics.sll_db], None, "points"))
+    for lobe, level in grating_lobes(measured):
+        theta, phi = antenna.angles_deg(lobe)
+        if phi == antenna.phi_deg:
+            series.append(Series(GRATING_LOBE, [theta], [level], None, "points"))
     return series
 
 
@@ -57,7 +62,8 @@ def pattern_figure(
     series = [*pattern_series(result, phi_deg), *overlay]
     floor = floor_db([result])
     reach = result.antenna.view.cut_deg
-    top = max(result.metrics.sll_db or 0, 0) + 3
+    labelled = any(one.name == GRATING_LOBE for one in series)
+    top = max(result.metrics.sll_db or 0, 0) + (3 - floor / 12 if labelled else 3)
     if view == "u":
         series = [s._replace(x=np.sin(np.radians(np.asarray(s.x, float)))) for s in series]
     series = [
@@ -73,6 +79,9 @@ def pattern_figure(
                 else {"symbol": "diamond", "size": 9}
             )
             trace["marker"] = {"color": style.ALERT} | tick
+    for one, trace in zip(series, drawn, strict=True):
+        if one.name == GRATING_LOBE:
+            trace |= labelled_point(GRATING_LOBE, float(np.asarray(one.x)[0]))
     if view == "Polar":
         for trace in drawn:
             trace |= {"type": "scatterpolar", "theta": trace.pop("x"), "r": trace.pop("y")}
@@ -85,7 +94,7 @@ def pattern_figure(
             drawn,
             polar=polar | {"bgcolor": "rgba(0,0,0,0)"},
             margin=margin,
-            legend={"orientation": "h", "x": 0, "y": 1.08, "yanchor": "bottom"},
+            legend={"orientation": "h", "x": 0, "y": 1.14, "yanchor": "bottom"},
         )
     across = (
         style.axis("u = sin θ", range=[-1, 1])
@@ -100,7 +109,7 @@ def pattern_figure(
 def azimuth_figure(result: Result) -> Figure:
     """The pattern around the array's own plane, against the steering direction."""
     antenna = result.antenna
-    uniform = result.measured._replace(pattern=Pattern(antenna, antenna.steering))
+    uniform = result.measured._replace(pattern=Pattern(antenna, antenna.uniform))
     series = [
         Series(result.design.method.title, *horizon_db(result.measured), result.design.method.kind),
         Series("Uniform", *horizon_db(uniform), None, "faint"),
@@ -108,7 +117,7 @@ def azimuth_figure(result: Result) -> Figure:
     if (level := result.details.get("region_level_db")) is not None:
         width = result.details["half_width_deg"]
         phi = antenna.phi_deg + np.array([-180, -width, np.nan, width, 180])
-        series.append(Series("Mask", phi, [level] * 5, None, "limit"))
+        series.append(Series("Level outside Ω", phi, [level] * 5, None, "limit"))
     span = (min(level or 0, -20) - 20, max(float(np.max(np.asarray(series[0].y))), 0) + 3)
     return chart_figure(
         Chart("", "Angle in the array's plane, φ (°)", LEVEL_AXIS, series, y_range=span)
@@ -131,4 +140,4 @@ def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
         beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
         drawn["layout"]["yaxis2"] = style.axis("Phase beyond steering (°)", **beside)
         drawn["layout"]["margin"] = drawn["layout"]["margin"] | {"r": 52}
-    return drawn
+    return with_failures(drawn, result, currents.x, np.zeros(len(result.weights)))

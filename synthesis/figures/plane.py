@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from synthesis.analysis.plot_samples import map_db
+from synthesis.analysis.plot_samples import balloon_db, grating_lobes, map_db, strongest_lobe
 from synthesis.arrays.directions import direction_of
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure
+from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
 from synthesis.figures.style import Figure
-from synthesis.quantities import Json
-from synthesis.studies.blocks import Chart, Plane, text
+from synthesis.notation import text
+from synthesis.quantities import FloatArray, Json, power_db
+from synthesis.studies.blocks import Chart, Plane
 from synthesis.studies.variants import draws_as_curve, floor_db
 
 _CYCLIC = [[0, "#6a3d9a"], [0.25, "#2b7de9"], [0.5, "#b9c2cf"], [0.75, "#e8710a"], [1, "#6a3d9a"]]
@@ -24,51 +26,45 @@ def block_figure(block: Chart | Plane) -> Figure:
 def plane_figure(result: Result, view: str) -> Figure:
     if view == "u-v map":
         return _map(result)
-    return _surface(result) if view == "3D" else _layout(result, by_phase=view == "Phase")
+    return _balloon(result) if view == "3D" else _layout(result, by_phase=view == "Phase")
 
 
 def _bar(title: str) -> Json:
     return {"title": {"text": title}, "thickness": 12, "outlinewidth": 0, "len": 0.9}
 
 
-def _levels(result: Result, most: int) -> tuple[Json, float, float]:
-    axis, level = map_db(result.measured, most)
+def _map(result: Result) -> Figure:
+    """Levels are against the main lobe's peak. Where only the rim was shaped, that peak may be far
+    from the intended beam, so they are against the steering direction, as the method's own are."""
+    measured = result.measured
+    axis, level = map_db(measured, 321)
     floor, top = floor_db([result]), max(result.metrics.sll_db or 0, 0)
-    trace = {
+    marks = []
+    if result.design.method.shapes_the_horizon:
+        point, top = strongest_lobe(measured)
+        level += power_db(measured.lobes.peak_power / max(measured.pattern.on_target, 1e-300))
+        marks = [(f"Strongest lobe, {text(top)} dB over the beam", point)]
+    elif result.metrics.sll_db is not None and direction_of(measured.lobes.highest)[2] >= 0:
+        marks = [(f"SLL {text(result.metrics.sll_db)} dB", measured.lobes.highest)]
+    heatmap = {
+        "type": "heatmap",
         "x": style.packed(axis),
         "y": style.packed(axis),
-        "z": style.packed(np.maximum(level, floor)),
+        "hoverongaps": False,
     }
-    hover = "u %{x:.3f}, v %{y:.3f}: %{z:.1f} dB<extra></extra>"
-    return (
-        trace | {"colorscale": "Viridis", "colorbar": _bar("dB"), "hovertemplate": hover},
-        floor,
-        top,
-    )
-
-
-def _map(result: Result) -> Figure:
-    trace, floor, top = _levels(result, 321)
-    traces = [trace | {"type": "heatmap", "zmin": floor, "zmax": top, "hoverongaps": False}]
-    if result.metrics.sll_db is not None and direction_of(result.measured.lobes.highest)[2] >= 0:
-        u, v = result.measured.lobes.highest[:2].tolist()
-        marker = {
-            "color": style.ALERT,
-            "symbol": "diamond",
-            "size": 9,
-            "line": {"color": "white", "width": 1},
-        }
-        name = f"SLL {text(result.metrics.sll_db)} dB"
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "x": [u],
-                "y": [v],
-                "name": name,
-                "marker": marker,
-            }
-        )
+    heatmap |= {"z": style.packed(np.maximum(level, floor)), "zmin": floor, "zmax": top}
+    heatmap |= {"colorscale": "Viridis", "colorbar": _bar("dB")}
+    traces = [heatmap | {"hovertemplate": "u %{x:.3f}, v %{y:.3f}: %{z:.2f} dB<extra></extra>"}]
+    marker = {
+        "color": style.ALERT,
+        "symbol": "diamond",
+        "size": 9,
+        "line": {"color": "white", "width": 1},
+    }
+    traces += [_point(point) | {"name": name, "marker": marker} for name, point in marks]
+    for point, _ in grating_lobes(measured):
+        label = labelled_point(GRATING_LOBE, point[0])
+        traces.append(_point(point) | label | {"textfont": {"color": "white", "shadow": "auto"}})
     horizon = {
         "type": "circle",
         "x0": -1,
@@ -87,18 +83,49 @@ def _map(result: Result) -> Figure:
     )
 
 
-def _surface(result: Result) -> Figure:
-    trace, floor, top = _levels(result, 161)
+def _point(point: FloatArray) -> Json:
+    return {"type": "scatter", "mode": "markers", "x": [float(point[0])], "y": [float(point[1])]}
+
+
+def _balloon(result: Result) -> Figure:
+    """The distance from the centre, and the colour, is the level over the floor."""
+    directions, level = balloon_db(result.measured)
+    floor, top = floor_db([result]) + 10, max(result.metrics.sll_db or 0, 0)
+    level = np.maximum(level, floor)
+    points = directions * ((level - floor) / (top - floor))[..., None]
+    surface = {name: style.packed(points[..., i]) for i, name in enumerate("xyz")}
+    surface |= {"surfacecolor": style.packed(level), "colorbar": _bar("dB")}
+    looks = {
+        "type": "surface",
+        "colorscale": "Viridis",
+        "cmin": floor,
+        "cmax": top,
+        "hoverinfo": "skip",
+    }
+    looks["contours"] = {name: {"highlight": False} for name in "xyz"}
+    reach = max(float(np.abs(points[..., :2]).max()), 0.5)
     axes = {
-        f"{name}axis": {"title": {"text": title}, "gridcolor": style.FAINT}
-        for name, title in zip("xyz", ("u", "v", "dB"), strict=True)
+        "type": "scatter3d",
+        "mode": "lines+text",
+        "x": [1.1 * reach, 0, 0],
+        "y": [0, 0, 1.1 * reach],
+        "z": [0, 0, 0],
+        "text": ["x", "", "y"],
+        "line": {"color": style.GREY, "width": 3},
+        "hoverinfo": "skip",
     }
-    scene = axes | {
-        "aspectratio": {"x": 1, "y": 1, "z": 0.65},
-        "camera": {"eye": {"x": 1.1, "y": -1.4, "z": 0.65}, "center": {"z": -0.15}},
-    }
-    surface = trace | {"type": "surface", "cmin": floor, "cmax": top}
-    return style.figure([surface], scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+    half, height = 1.15 * reach, max(float(points[..., 2].max()), 0.5)
+    spans = {"x": [-half, half], "y": [-half, half], "z": [0, height]}
+    size = max(height, 1.1 * reach)
+    scene: Json = {f"{name}axis": {"visible": False, "range": span} for name, span in spans.items()}
+    scene["aspectratio"] = {name: (high - low) / size for name, (low, high) in spans.items()}
+    scene["camera"] = {"eye": {"x": 1.2, "y": 0.85, "z": 0.5}, "center": {"z": -0.06}}
+    return style.figure(
+        [surface | looks, axes],
+        scene=scene,
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        showlegend=False,
+    )
 
 
 def _layout(result: Result, *, by_phase: bool) -> Figure:
@@ -124,13 +151,16 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
         "y": style.packed(y),
         "marker": colours
         | {
-            "size": float(np.clip(190 / across, 2, 15)),
+            "size": float(np.clip(190 / across, 2, 20)),
             "line": {"width": 0.5, "color": style.FAINT},
         },
-        "hovertemplate": "%{x:.4~g}, %{y:.4~g}: %{marker.color:.3~f}<extra></extra>",
+        "customdata": style.packed(np.arange(1.0, len(x) + 1)),
+        "hovertemplate": "Element %{customdata}: %{marker.color:.3~f}<extra></extra>",
     }
-    return style.figure(
+    figure = style.figure(
         [trace],
         xaxis=style.axis(f"x ({unit})"),
         yaxis=style.axis(f"{'xyz'[upward]} ({unit})", scaleanchor="x"),
+        showlegend=False,
     )
+    return with_failures(figure, result, x, y)

@@ -1,5 +1,6 @@
-"""The design review as one HTML file, which opens offline and prints."""
+"""The design review as one HTML file, which opens offline and prints on A4."""
 
+import datetime
 import json
 from collections.abc import Iterable
 from html import escape
@@ -13,86 +14,140 @@ from synthesis.figures.pattern import pattern_figure, taper_figure
 from synthesis.figures.plane import block_figure
 from synthesis.figures.style import Figure
 from synthesis.figures.tables import TABLE_CSS, table_html
-from synthesis.files.documents import document_text
+from synthesis.files.exports import file_name
+from synthesis.notation import text
 from synthesis.progress import CUT_SHORT, budget
 from synthesis.review.alternatives import alternatives
+from synthesis.review.beam_study import beam_blocks
 from synthesis.review.comparison import Entry, comparison_table
-from synthesis.review.compliance import compliance_table
+from synthesis.review.compliance import compliance_table, verdict_text
 from synthesis.review.rounding import rounding_blocks
 from synthesis.review.scan_charts import coverage_charts
+from synthesis.review.worst_case import worst_case_chart
 from synthesis.review.yields import yield_blocks
-from synthesis.studies.blocks import Block, Plane, Table, text
+from synthesis.studies.blocks import Block, Plane, Table
 from synthesis.studies.feed_costs import feeds_table
-from synthesis.studies.summary import proof_text, setup_table, weights_table
+from synthesis.studies.summary import proof_text, weights_table
 from synthesis.studies.variants import draws_as_curve
+from synthesis.studies.wording import antenna_table, in_plain_words, requirement_sentences
 from synthesis.version import __version__
+
+_UNBROKEN_ROWS = 8
+"""A table of no more rows than this stays on one page. A longer one may break, and so leaves no gap."""
 
 
 def report_html(result: Result) -> str:
+    sheet = _Sheet()
     with budget() as used:
-        sections, figures = _sections(result)
-    late = f'<p class="warning">{escape(CUT_SHORT)}</p>' * used.timed_out
+        cover, sections = _cover(result, sheet), _sections(result, sheet)
+    warnings = [*result.warnings, *[CUT_SHORT] * used.timed_out]
+    remarks = "".join(
+        f'<p class="warning">{escape(in_plain_words(w))}</p>' for w in dict.fromkeys(warnings)
+    )
+    sections = {"Remarks": remarks} | sections
+    outcome = "none" if not result.checks else "pass" if result.compliant else "fail"
     template = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     return template.substitute(
         title=escape(result.title),
         version=__version__,
+        date=datetime.date.today().isoformat(),
+        outcome=outcome,
+        verdict={"none": "No verdict", "pass": "Compliant", "fail": "Not compliant"}[outcome],
+        reason=escape(verdict_text(result)) + ". See the remarks overleaf" * bool(remarks),
         table_css=TABLE_CSS,
-        body=late
-        + "".join(
-            f"<h2>{title}</h2><section>{body}</section>" for title, body in sections.items() if body
-        ),
-        design=escape(document_text(result.design.to_dict())),
-        figures=json.dumps(figures).replace("<", "\\u003c"),
+        cover=cover,
+        body="".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
+        design=_script_json(result.design.to_dict()),
+        design_name=escape(file_name(result.title, "design.json")),
+        figures=_script_json(sheet.figures),
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
     )
 
 
-def _sections(result: Result) -> tuple[dict[str, str], list[Figure]]:
-    """Each section's HTML by its title, and the figures in the order of their places there."""
-    figures: list[Figure] = []
+def _script_json(value: object) -> str:
+    return json.dumps(value).replace("<", "\\u003c")
 
-    def drawn(title: str, figure: Figure, note: str = "") -> str:
-        figures.append(figure)
-        return (
-            f'<figure><figcaption>{escape(title)}</figcaption><div class="plot"></div><p '
-            f'class="ml-note">{escape(note)}</p></figure>'
-        )
 
-    def shown(blocks: Iterable[Block]) -> str:
-        return "".join(
-            f"<h3>{escape(block.title)}</h3>{table_html(block)}"
-            if isinstance(block, Table)
-            else drawn(block.title, block_figure(block), block.note)
-            for block in {block.title: block for block in blocks}.values()
-        )
+class _Sheet:
+    """HTML for blocks. It keeps their figures, in the order of their places."""
 
-    plots = drawn("Pattern on the cut", pattern_figure(result))
-    if result.antenna.view.dimensions == 2:
-        plots += shown([Plane("Pattern", result, "u-v map")])
+    def __init__(self) -> None:
+        self.figures: list[Figure] = []
+
+    def figure(self, title: str, figure: Figure, note: str = "") -> str:
+        self.figures.append(figure)
+        beneath = note and f'<p class="ml-note">{escape(note)}</p>'
+        return f'<figure><figcaption>{escape(title)}</figcaption><div class="plot"></div>{beneath}</figure>'
+
+    def blocks(self, blocks: Iterable[Block]) -> str:
+        """Charts stand two abreast, and one that is left over takes the whole width."""
+        html = ""
+        row: list[str] = []
+        for block in {block.title: block for block in blocks}.values():
+            if isinstance(block, Table):
+                kind = "whole" * (len(block.rows) <= _UNBROKEN_ROWS)
+                html += f'{_abreast(row)}<div class="{kind}"><h3>{escape(block.title)}</h3>'
+                html += f"{table_html(block)}</div>"
+                row = []
+            else:
+                row.append(self.figure(block.title, block_figure(block), block.note))
+        return html + _abreast(row)
+
+
+def _abreast(figures: list[str]) -> str:
+    return "".join(
+        f'<div class="row">{"".join(figures[i : i + 2])}</div>' for i in range(0, len(figures), 2)
+    )
+
+
+def _cover(result: Result, sheet: _Sheet) -> str:
+    compliance = compliance_table(result)
+    return (
+        f"<h2>The requirement</h2><p>{escape(' '.join(requirement_sentences(result)))}</p>"
+        + (table_html(compliance) if compliance.rows else "")
+        + sheet.blocks([worst_case_chart(result)])
+        + f'<h2>The antenna</h2><div class="antenna">{table_html(antenna_table(result))}</div>'
+    )
+
+
+def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
+    """Each section's HTML by its title. One with nothing to say is empty."""
+    plots = [sheet.figure("Pattern on the cut", pattern_figure(result))]
+    views = [Plane("Pattern", result, "u-v map")] * (result.antenna.view.dimensions == 2)
+    if not draws_as_curve(result):
+        views += [Plane("Amplitudes", result, "Amplitude"), Plane("Phases", result, "Phase")]
+    plots += [sheet.figure(view.title, block_figure(view)) for view in views]
     if draws_as_curve(result):
-        plots += drawn("Current taper", taper_figure(result))
-    else:
-        plots += shown([Plane("Amplitudes", result, "Amplitude"), Plane("Phases", result, "Phase")])
-    warnings = "".join(f'<p class="warning">{escape(sentence)}</p>' for sentence in result.warnings)
-    sections = {
-        "Requirement and compliance": shown([compliance_table(result)])
-        + warnings
-        + shown([setup_table(result)]),
-        "Pattern": plots
-        + shown([comparison_table([Entry(result.title, result)], "At the design's own steering")]),
-        "Scan range and band": shown(coverage_charts(result))
-        if result.design.require.coverage
-        else "",
-        "Efficiency": shown([feeds_table(result)]),
-        "Distance from the optimum": f"<p>{escape(_distance_text(result))}</p>",
-        "Hardware and yield": shown(rounding_blocks(result)) + shown(yield_blocks(result)),
-        "Alternatives": shown(alternatives(result)),
-        "Weights": table_html(weights_table(result)),
+        plots.append(sheet.figure("Current taper", taper_figure(result)))
+    metrics = comparison_table([Entry(result.title, result)], "Metrics")
+    return {
+        "At the design's own steering": _abreast(plots)
+        + sheet.blocks([metrics, feeds_table(result)])
+        + _optimum_html(result),
+        "Stored beams": sheet.blocks(beam_blocks(result)),
+        "Scan range and band": sheet.blocks(
+            coverage_charts(result) if result.design.require.coverage else ()
+        ),
+        "Hardware steps": sheet.blocks(rounding_blocks(result)),
+        "Random errors": sheet.blocks(yield_blocks(result)),
+        "Alternatives": sheet.blocks(alternatives(result)),
+        "Weights": f'<div class="weights">{table_html(_side_by_side(weights_table(result)))}</div>',
     }
-    return sections, figures
 
 
-def _distance_text(result: Result) -> str:
+def _side_by_side(table: Table) -> Table:
+    """A long table as two halves beside each other, with its lengths in one unit."""
+    in_mm = any("(mm)" in title for title in table.columns)
+    kept = [j for j, title in enumerate(table.columns) if not (in_mm and "(λ)" in title)]
+    columns, *rows = ([row[j] for j in kept] for row in (table.columns, *table.rows))
+    half = (len(rows) + 1) // 2
+    if half > _UNBROKEN_ROWS // 2:
+        rest = [*rows[half:], [""] * len(columns)]
+        columns, rows = columns * 2, [a + b for a, b in zip(rows[:half], rest, strict=False)]
+    return Table(table.title, columns, rows, table.note)
+
+
+def _optimum_html(result: Result) -> str:
     distance, sentences = distance_from_optimum(result), [proof_text(result)]
     if distance.directivity_loss_db is not None:
         sentences.append(
@@ -101,6 +156,8 @@ def _distance_text(result: Result) -> str:
         )
     if distance.beam_broadening is not None:
         sentences.append(
-            f"Its beam is {text(100 * distance.beam_broadening, 1)}% wider than Dolph's at that level."
+            f"Its beam is {text(100 * distance.beam_broadening, 1)}% wider than Dolph's at that level. "
+            + distance.note
         )
-    return " ".join([*sentences, distance.note]).strip()
+    words = in_plain_words(" ".join(sentences).strip())
+    return words and f"<p>{escape(words)}</p>"

@@ -15,7 +15,7 @@ from synthesis.studies.blocks import Values
 Figure = Json
 
 GREY = "#8a929e"
-FAINT = "rgba(138,146,158,0.6)"
+FAINT = "rgba(125,134,148,0.85)"
 GRID = "rgba(138,146,158,0.2)"
 SHADE = "rgba(138,146,158,0.14)"
 ALERT = "#e5484d"
@@ -56,7 +56,8 @@ def packed(values: Values) -> Json:
 
 def axis(title: str, **more: object) -> Json:
     return {
-        "title": {"text": title, "standoff": 6, "font": {"size": 13}},
+        "title": {"text": title, "standoff": 6},
+        "automargin": True,
         "gridcolor": GRID,
         "zeroline": False,
         "ticklabelstandoff": 3,
@@ -70,10 +71,10 @@ def figure(traces: list[Json], **layout: object) -> Figure:
             filter(str.isalpha, trace.get("name", "").encode("ascii", "ignore").decode())
         )
     shared = {
-        "margin": {"l": 52, "r": 12, "t": 30, "b": 42},
+        "margin": {"l": 58, "r": 12, "t": 32, "b": 48},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "maxheight": 0.45},
         "hovermode": "closest",
     }
     return {"data": traces, "layout": shared | layout}

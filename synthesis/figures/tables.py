@@ -8,7 +8,7 @@ from synthesis.studies.blocks import Table
 
 TABLE_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
-_NUMBER = re.compile(r"[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm)?|–|none|off|")
+_NUMBER = re.compile(r"[≤≥]? ?[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm|[GM]?Hz|f₀)?( \(.*dB\))?|–|none|off|")
 
 
 def table_html(table: Table, most_rows: int | None = None) -> str:
@@ -34,7 +34,7 @@ def table_html(table: Table, most_rows: int | None = None) -> str:
     note = f'<p class="ml-note">{escape(words)}</p>' if words else ""
     return (
         f'<div class="ml-table{" long" * (len(table.rows) > 40)}"><table aria-label="{escape(table.title)}">'
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{note}"
+        f"<thead>{head and f'<tr>{head}</tr>'}</thead><tbody>{body}</tbody></table></div>{note}"
     )
 
 

@@ -88,13 +88,15 @@ def document_text(document: Json) -> str:
 
 
 def comparison_document(
-    shared: Json, methods: list[str], designs: list[Json], hidden: list[str]
+    shared: Json, methods: list[str], designs: list[Json], hidden: list[str], **optional: object
 ) -> Json:
     """``shared`` is a design that holds the methods' common line and level. ``methods`` are the
-    kinds that are drawn, and ``hidden`` the names of the own designs that are not."""
+    kinds that are drawn, and ``hidden`` the names of the own designs that are not. The
+    ``optional`` keys, ``match`` and ``envelopes``, are written only where they are set."""
     return {
         "format": FORMAT,
-        "comparison": {"shared": shared, "methods": methods, "designs": designs, "hidden": hidden},
+        "comparison": {"shared": shared, "methods": methods, "designs": designs, "hidden": hidden}
+        | {key: value for key, value in optional.items() if value},
     }
 
 
@@ -107,7 +109,7 @@ def checked(document: Json) -> Json:
     lists = ("methods", "designs", "hidden")
     if (
         not isinstance(body, dict)
-        or set(body) != {"shared", *lists}
+        or set(body) - {"match", "envelopes"} != {"shared", *lists}
         or not all(isinstance(body[key], list) for key in lists)
     ):
         raise DesignError(
@@ -131,6 +133,18 @@ def checked(document: Json) -> Json:
     names = [design.get("name") for design in designs]
     if not all(names) or len(set(names)) < len(names):
         raise DesignError("comparison.designs", "each needs a name of its own.")
+    match, envelopes = body.get("match"), body.get("envelopes", False)
+    if match not in (
+        None,
+        *({"design": name, "by": by} for name in names for by in ("level", "beamwidth")),
+    ):
+        raise DesignError(
+            "comparison.match",
+            'must hold "design", the name of one, and "by", "level" or "beamwidth".',
+        )
+    if not isinstance(envelopes, bool):
+        raise DesignError("comparison.envelopes", "must be true or false.")
+    methods = list(dict.fromkeys(body["methods"]))
     return comparison_document(
-        shared, list(dict.fromkeys(body["methods"])), designs, body["hidden"]
+        shared, methods, designs, body["hidden"], match=match, envelopes=envelopes
     )

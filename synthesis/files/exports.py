@@ -3,7 +3,7 @@
 import io
 import pprint
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
 from synthesis.files.tables.workbooks import workbook
+from synthesis.hardware.beam_table import TITLES, Row, beam_rows
+from synthesis.hardware.steps import Steps
 from synthesis.quantities import FloatArray, powers_db
 from synthesis.version import __version__
 
@@ -71,13 +73,32 @@ def _csv(result: Result) -> str:
     return _lines([",".join(titles)], row, *result.positions.T, *_polar(result))
 
 
+def _beam_rows(result: Result) -> Iterator[Row]:
+    """With no stored beams, the design's own steering is the one beam."""
+    beams = (
+        (beam.design.steer.theta_deg, beam.design.steer.phi_deg, beam.weights)
+        for beam in result.beams or [result]
+    )
+    steps = result.design.hardware.steps if result.design.hardware else Steps()
+    return beam_rows(beams, result.antenna.layout, steps)
+
+
+def _beam_table(result: Result) -> str:
+    rows = (",".join("" if v is None else f"{v:z.12g}" for v in row) for row in _beam_rows(result))
+    return "\n".join([",".join(TITLES), *rows, ""])
+
+
 def _xlsx(result: Result) -> bytes:
     rows = np.column_stack([result.positions, *_polar(result)]).tolist()
     summary = [("Name", result.title), *vars(result.metrics).items(), ("met", result.met)]
     summary += [("compliant", result.compliant)]
     summary += [("Warning", sentence) for sentence in result.warnings]
     return workbook(
-        {"Weights": [_titles(result), *rows], "Summary": [*summary, ("Mainlobe", __version__)]}
+        {
+            "Weights": [_titles(result), *rows],
+            "Summary": [*summary, ("Mainlobe", __version__)],
+            "Beams": [TITLES, *_beam_rows(result)],
+        }
     )
 
 
@@ -180,6 +201,7 @@ FORMATS = {
         "Design (JSON)", "design.json", lambda result: document_text(result.design.to_dict())
     ),
     "xlsx": Format("Weights (Excel)", "weights.xlsx", _xlsx),
+    "beam-table": Format("Beam table (CSV)", "beam-table.csv", _beam_table),
     "mat": Format("Weights (MATLAB)", "weights.mat", _mat),
     "hfss-modal": Format("HFSS sources, modal", "modal-sources.csv", _hfss_modal),
     "hfss-terminal": Format("HFSS sources, terminal", "terminal-sources.csv", _hfss_terminal),

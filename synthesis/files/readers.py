@@ -10,12 +10,12 @@ from synthesis.design.array_kinds import Custom
 from synthesis.design.schema import parse
 from synthesis.errors import DesignError
 from synthesis.files.imported import Imported, with_notes
+from synthesis.files.marks import refuse_another_kind
 from synthesis.files.patterns import read_pattern
 from synthesis.files.positions import read_positions
 from synthesis.files.source import Source
 from synthesis.files.weight_places import ranks_in_rows, rows_by_place
 from synthesis.files.weights import read_weights
-from synthesis.files.wrong_kind import refuse_another_kind
 from synthesis.quantities import Json
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.quantities import FloatArray
+from synthesis.quantities import ComplexArray, FloatArray, IntArray
 
 
 class Split(NamedTuple):
@@ -35,3 +35,10 @@ def divider_tree(powers: FloatArray) -> list[Split]:
             splits.append(Split(stage, first, middle, stop, share))
             waiting += [(stage + 1, first, middle), (stage + 1, middle, stop)]
     return splits
+
+
+def cluster_amplitudes(weights: ComplexArray, clusters: IntArray) -> FloatArray:
+    """What each cluster's attenuator passes. A failed member, whose weight is zero, does not count."""
+    amplitudes = np.zeros(clusters.max() + 1)
+    np.maximum.at(amplitudes, clusters, np.abs(weights))
+    return amplitudes

@@ -14,13 +14,18 @@ from synthesis.quantities import ComplexArray
 @dataclass(frozen=True)
 class Control:
     """One with a ``fold`` is an advanced setting, under that title. One with ``shown_if`` is left
-    out while that is false, and its key stays as it is."""
+    out while that is false, and its key stays as it is. One with ``in_mm`` sets a length in
+    wavelengths, and has that label while lengths are typed in millimetres."""
 
     label: str
     help: str = ""
     _: KW_ONLY
     fold: str = ""
     shown_if: "Callable[[Form], bool] | None" = None
+    in_mm: str = ""
+
+    def is_shown(self, form: "Form") -> bool:
+        return self.shown_if is None or self.shown_if(form)
 
 
 @dataclass(frozen=True)
@@ -115,8 +120,11 @@ class Form(Protocol):
         """Draw a choice that is read off the design's shape, and changes several keys."""
         ...
 
-    def fold(self, title: str, *, lazy: bool = False) -> AbstractContextManager[bool]:
-        """A folded box. A ``lazy`` one gives False while it is shut, and need not be filled."""
+    def fold(
+        self, title: str, holds: str = "", *, lazy: bool = False
+    ) -> AbstractContextManager[bool]:
+        """A folded box that says what it ``holds``. A ``lazy`` one gives False while it is shut, and
+        need not be filled."""
         ...
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import ClassVar, Generic, TypeVar, get_args
 
 from synthesis.errors import DesignError
-from synthesis.keys.controls import Control, Form, Rows
+from synthesis.keys.controls import Choice, Control, Form, Rows
 from synthesis.keys.section import Section
 from synthesis.keys.values import shown, suggestion
+from synthesis.notation import short
 
 
 class Kind(Section):
@@ -33,7 +34,7 @@ class Kind(Section):
         """The same for the advanced settings, which a page puts further down."""
         for title in dict.fromkeys(control.fold for _, control in cls._controls() if control.fold):
             is_table = any(isinstance(c, Rows) for _, c in cls._controls() if c.fold == title)
-            with form.fold(title, lazy=is_table) as is_open:
+            with form.fold(title, cls._changed_text(form, title), lazy=is_table) as is_open:
                 if is_open:
                     cls._draw(form, title)
 
@@ -43,9 +44,30 @@ class Kind(Section):
         return {path: control.label for path, control in cls._controls()}
 
     @classmethod
+    def lengths(cls) -> list[str]:
+        """The keys that are in wavelengths."""
+        return [path.partition(".")[2] for path, control in cls._controls() if control.in_mm]
+
+    @classmethod
+    def _changed_text(cls, form: Form, fold: str) -> str:
+        """The settings in a fold that are not at their defaults."""
+        parts = []
+        for path, control in cls._controls():
+            value, default = form.get(path), cls.model_fields[path.partition(".")[2]].default
+            if control.fold != fold or value in (None, default) or not control.is_shown(form):
+                continue
+            if isinstance(control, Choice):
+                parts.append(control.options.get(value, ""))
+            elif isinstance(value, list):
+                parts.append(f"{control.label}: {len(value)}")
+            else:
+                parts.append(control.label + ("" if value is True else f" {short(value)}"))
+        return ", ".join(parts)
+
+    @classmethod
     def _draw(cls, form: Form, fold: str) -> None:
         for path, control in cls._controls():
-            if control.fold == fold and (control.shown_if is None or control.shown_if(form)):
+            if control.fold == fold and control.is_shown(form):
                 form.show(path, control)
 
     @classmethod

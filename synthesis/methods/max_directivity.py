@@ -20,6 +20,7 @@ from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.methods.base.method import DesignLevel, Synthesis
 from synthesis.progress import checkpoint
 from synthesis.quantities import SLACK_DB, FloatArray, field_ratio, round_down, squared
+from synthesis.solvers.around_failures import best_taper_around_failures
 from synthesis.solvers.brief import Brief
 from synthesis.solvers.directive_line import directive_line
 from synthesis.solvers.objectives import RIDGE, MostDirective
@@ -35,7 +36,7 @@ _EXACT = Switch(
     "Raise a sidelobe to a level that the best array would stay under, as the paper does.",
 )
 
-_RIDGES = (RIDGE, 1e-7, 1e-3)
+_OBJECTIVES = [partial(MostDirective, ridge=ridge) for ridge in (RIDGE, 1e-7, 1e-3)]
 """Very close elements can defeat the arithmetic. A firmer ridge then gives a milder optimum."""
 
 
@@ -50,8 +51,7 @@ def max_directivity_currents(line: Brief, sll_db: float, *, exact: bool = False)
             count_of(line), line_spacing(antenna), antenna.target[0], line.reach, sll_db
         )
     if taper is None:
-        objectives = (partial(MostDirective, ridge=ridge) for ridge in _RIDGES)
-        taper = best_symmetric_taper(line, sll_db, *objectives)
+        taper = best_symmetric_taper(line, sll_db, *_OBJECTIVES)
     if exact and line.sidelobes.lobes(taper).level_db < -abs(sll_db) - SLACK_DB / 2:
         return _with_raised_sidelobe(line, taper, -abs(sll_db))
     return taper
@@ -114,7 +114,7 @@ class MaxDirectivity(LineTaper):
     kind: Literal["max_directivity"]
     title = "Maximum directivity"
     pages = (*LineTaper.pages, "max_directivity")
-    optimises = compared_at_first = True
+    optimises = avoids_failures = compared_at_first = True
     beam_over_dolph = 1.0
     most_elements = limits.DIRECTIVITY_ELEMENTS
     sll_db: DesignLevel
@@ -123,6 +123,14 @@ class MaxDirectivity(LineTaper):
     def currents(self, line: Brief) -> FloatArray:
         self.refuse_size(line.antenna)
         return max_directivity_currents(line, self.sll_db, exact=self.exact)
+
+    def around_failures(self, brief: Brief) -> FloatArray:
+        """No sidelobe is raised here, so ``exact`` holds only where one reaches the level anyway."""
+        if brief.antenna.view.dimensions == 2:  # with both signs, a plane turns superdirective
+            return best_taper_around_failures(
+                brief, self.sll_db, partial(MostDirective, positive=True)
+            )
+        return best_taper_around_failures(brief, self.sll_db, *_OBJECTIVES)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         checks = super().checks(measured, synthesis)

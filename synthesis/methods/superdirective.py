@@ -15,22 +15,25 @@ from synthesis.solvers.objectives import RIDGE
 
 def superdirective_currents(antenna: Antenna) -> ComplexArray:
     """The currents, before steering, that are most directive toward the target, on any array."""
-    coupling = antenna.array.coupling
+    live = antenna.layout.live
+    coupling, currents = antenna.array.coupling[np.ix_(live, live)], np.zeros(len(live), complex)
     ridged = coupling.conj() + RIDGE * coupling[0, 0].real * np.eye(len(coupling))
-    currents = np.linalg.solve(ridged, antenna.response[0].conj()) * antenna.steering.conj()
+    currents[live] = np.linalg.solve(ridged, antenna.response[0][live].conj())
+    currents *= antenna.steering.conj()
     return np.asarray(currents / np.abs(currents).max())
 
 
 class Superdirective(LineTaper):
     kind: Literal["superdirective"]
     title = "Superdirective"
+    avoids_failures = takes_any_layout = True
     most_elements = limits.DIRECTIVITY_ELEMENTS
 
     def currents(self, line: Brief) -> FloatArray:
         return superdirective_currents(line.antenna).real
 
     def synthesise(self, brief: Brief) -> Synthesis:
-        if self.makes_rings(brief.antenna):
+        if self.makes_rings(brief.antenna) and not brief.antenna.layout.failed:
             return super().synthesise(brief)
         self.refuse_size(brief.antenna)
         return Synthesis(superdirective_currents(brief.antenna))

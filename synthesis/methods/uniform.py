@@ -14,6 +14,7 @@ from synthesis.solvers.brief import Brief
 class Uniform(LineTaper):
     kind: Literal["uniform"]
     title = "Uniform"
+    takes_any_layout = True
 
     def currents(self, line: Brief) -> FloatArray:
         return np.ones(count_of(line))

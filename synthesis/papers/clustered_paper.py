@@ -9,6 +9,7 @@ from synthesis.analysis.plot_samples import cut_db
 from synthesis.arrays.factor import phasors
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
+from synthesis.notation import degrees, percent, text
 from synthesis.progress import checkpoint
 from synthesis.quantities import FloatArray, Json, power_db, powers_db
 from synthesis.studies.blocks import (
@@ -19,10 +20,7 @@ from synthesis.studies.blocks import (
     Series,
     Study,
     Table,
-    degrees,
-    percent,
     printed_table,
-    text,
 )
 from synthesis.studies.variants import (
     design,
@@ -60,6 +58,7 @@ def clustered(**keys: object) -> Json:
 
 
 PRESETS = {
+    "32 in clusters of 2, −25 dB": design(line(32), clustered(size=2, sll_db=-25)),
     **{
         f"20 in clusters of {size} (figure {figure})": design(line(20), clustered(size=size))
         for size, figure in ((2, 3), (3, 4), (5, 5), (6, 6))
@@ -223,12 +222,10 @@ def _how_few(result: Result) -> Iterator[Block]:
         checkpoint(f"Searching {count} clusters", len(runs) / len(counts))
         runs.append(variant(result, _with_partition(result, count=count, solver="exact"), array))
         tried, enough = counts[: len(runs)], next((r for r in runs if r and r.met), None)
-        note = f"No count up to {count} reaches {text(level, 1)} dB."
+        note = f"No count up to {count} reaches {text(level)} dB."
         if enough:
             sizes = [str(size) for size in enough.details["sizes"]]
-            note = (
-                f"{len(sizes)} clusters reach {text(level, 1)} dB, with sizes {', '.join(sizes)}."
-            )
+            note = f"{len(sizes)} clusters reach {text(level)} dB, with sizes {', '.join(sizes)}."
         levels = Series(
             "Best level", tried, readings(runs, metric("sll_db")), "clustered", "line+points"
         )

@@ -4,23 +4,14 @@ optimization in linear, planar, and random antenna arrays" (Shaker and Mohammed)
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from synthesis.analysis.lobes import all_lobes
+from synthesis.analysis.plot_samples import strongest_lobe
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
+from synthesis.notation import degrees, text
 from synthesis.progress import checkpoint
-from synthesis.quantities import Json, power_db
-from synthesis.studies.blocks import (
-    Block,
-    Chart,
-    Plane,
-    Series,
-    Study,
-    Table,
-    degrees,
-    printed_table,
-    text,
-)
+from synthesis.quantities import NOISE_FLOOR_DB, Json
+from synthesis.studies.blocks import Block, Chart, Plane, Series, Study, Table, printed_table
 from synthesis.studies.variants import Reading, design, line, line_of, metric, readings, square
 
 IN_PLANE = {"theta_deg": 90, "phi_deg": 60}
@@ -87,7 +78,10 @@ def _sweep(
         f"Random {n}": _random(n),
     }
     runs: dict[str, list[Result | None]] = {name: [] for name in arrays}
-    note = f"The line is at broadside. The planes are held over the {region} region. A gap is a refusal."
+    note = (
+        f"The line is at broadside. The planes are held over the {region} region. A gap is a refusal, "
+        f"and a curve ends where it passes {text(NOISE_FLOOR_DB, 0)} dB, which is rounding noise."
+    )
     for done, value in enumerate(values):
         for name, array in arrays.items():
             checkpoint(f"Sweeping: point {done + 1} of {len(values)}", done / len(values))
@@ -95,7 +89,9 @@ def _sweep(
             if array["kind"] != "linear":
                 request |= {"steer": steer, "method": request["method"] | {"region": region}}
             try:
-                runs[name].append(solve(request))
+                solved = solve(request)
+                is_noise = solved.details["region_level_db"] < NOISE_FLOOR_DB
+                runs[name].append(None if is_noise else solved)
             except DesignError:
                 runs[name].append(None)
         for title, y_title, read in charts:
@@ -124,10 +120,7 @@ def _against_level(result: Result) -> Iterator[Block]:
 
 def _over_the_beam(result: Result) -> str:
     """How far the strongest lobe of the hemisphere stands over the intended beam."""
-    pattern = result.measured.pattern
-    lobes = all_lobes(pattern)
-    strongest = max(lobes.peak_power, lobes.powers.max(initial=0))
-    return text(power_db(strongest / float(pattern.power(pattern.antenna.target))), 0, " dB")
+    return text(strongest_lobe(result.measured)[1], 0, " dB")
 
 
 def printed() -> Table:
@@ -176,7 +169,9 @@ def _printed(_: Result) -> Iterator[Block]:
     yield printed()
     for floor, title in ((0, "no floor, as printed"), (0.1, "a floor of 0.1")):
         result = solve(_in_plane(square(6), _lowest(5, floor)))
-        note = f"Only the rim was shaped. The strongest lobe is {_over_the_beam(result)} over the beam."
+        note = (
+            "Only the rim was shaped. Levels are against the intended beam, which lies on the rim."
+        )
         yield Plane(f"The hemisphere of the 6 × 6 at 5°, with {title}", result, "u-v map", note)
 
 

@@ -10,6 +10,7 @@ from synthesis.analysis.plot_samples import period_db
 from synthesis.arrays.directions import unit_circle
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
+from synthesis.notation import degrees, percent, text
 from synthesis.papers.square_arrays import GROUND_PLANE, planar_blocks
 from synthesis.quantities import TAU, ComplexArray, FloatArray, Json, field_ratio, power_db
 from synthesis.studies.blocks import (
@@ -20,10 +21,7 @@ from synthesis.studies.blocks import (
     Series,
     Study,
     Table,
-    degrees,
-    percent,
     printed_table,
-    text,
 )
 from synthesis.studies.variants import (
     design,

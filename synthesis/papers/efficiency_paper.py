@@ -14,18 +14,9 @@ from synthesis.design.result import Result
 from synthesis.design.solve import solve
 from synthesis.methods import METHODS
 from synthesis.methods.binomial import binomial_taper
+from synthesis.notation import percent, text
 from synthesis.quantities import Json, power_db
-from synthesis.studies.blocks import (
-    SLL_AXIS,
-    Block,
-    Chart,
-    Series,
-    Study,
-    Table,
-    percent,
-    printed_table,
-    text,
-)
+from synthesis.studies.blocks import SLL_AXIS, Block, Chart, Series, Study, Table, printed_table
 from synthesis.studies.feed_costs import feed_charts, three_feeds
 from synthesis.studies.variants import design, line, metric, readings, variant
 
@@ -44,11 +35,11 @@ def _at(kind: str, sll_db: float) -> Json:
 
 DIPOLES = design(line(16, 0.7), _at("chebyshev", -40), element={"kind": "dipole"}, frequency_hz=3e9)
 PRESETS = {
-    "M = 16, −40 dB (figures 5 to 9)": design(line(16, 0.7), _at("chebyshev", -40)),
+    "L = 16, −40 dB (figures 5 to 9)": design(line(16, 0.7), _at("chebyshev", -40)),
     "16 dipoles at 3 GHz (table 1)": DIPOLES,
-    "Most efficient, M = 16, −20 dB": design(line(16), _at("max_efficiency", -20)),
-    "Dolph's, M = 64, −20 dB": design(line(64), _at("chebyshev", -20)),
-    "Most efficient, M = 64, −20 dB": design(line(64), _at("max_efficiency", -20)),
+    "Most efficient, L = 16, −20 dB": design(line(16), _at("max_efficiency", -20)),
+    "Dolph's, L = 64, −20 dB": design(line(64), _at("chebyshev", -20)),
+    "Most efficient, L = 64, −20 dB": design(line(64), _at("max_efficiency", -20)),
 }
 
 
@@ -90,9 +81,9 @@ def _limit(result: Result) -> Iterator[Block]:
     counts = sorted({*np.geomspace(2, 1000, 40).astype(int).tolist(), n})
     curves = zip(EFFICIENCIES.values(), zip(*map(binomial_limit, counts), strict=True), strict=True)
     series = [Series(title, counts, values) for title, values in curves]
-    series.append(Series(f"M = {n}", [n] * 3, binomial_limit(n), "binomial", "points"))
+    series.append(Series(f"L = {n}", [n] * 3, binomial_limit(n), "binomial", "points"))
     yield from _in_units(
-        "With no sidelobes: the binomial taper (figure 11)", "Elements, M", series, log_x=True
+        "With no sidelobes: the binomial taper (figure 11)", "Elements, L", series, log_x=True
     )
 
 
@@ -110,7 +101,7 @@ def validation_table() -> Table:
         )
         rows.append((feed.name, "printed", level, "–", gain, *shares))
         rows.append(
-            ("", "computed", text(m.sll_db, 1), text(m.directivity_dbi), text(feed.gain_dbi), *ours)
+            ("", "computed", text(m.sll_db), text(m.directivity_dbi), text(feed.gain_dbi), *ours)
         )
     return Table(
         "16 dipoles at 0.7λ and 3 GHz (table 1)",
@@ -144,12 +135,12 @@ def printed() -> Table:
                 ", ".join(percent(getattr(dolph, name)) for name in EFFICIENCIES),
                 "With Dolph's taper.",
             ),
-            ("The limit at M = 16", "10%", percent(binomial_limit(16)[2]), ""),
+            ("The limit at L = 16", "10%", percent(binomial_limit(16)[2]), ""),
             (
                 "The limit for very large arrays",
                 "0.3%",
-                f"{percent(binomial_limit(500)[2])} at M = 500",
-                "It keeps falling, as 1/M.",
+                f"{percent(binomial_limit(500)[2])} at L = 500",
+                "It keeps falling, as 1/L.",
             ),
             (
                 "16 uniform elements",
@@ -159,7 +150,7 @@ def printed() -> Table:
             ),
             *(
                 (
-                    f"Best aperture efficiency, M = {n}, −20 dB",
+                    f"Best aperture efficiency, L = {n}, −20 dB",
                     "equal sidelobes",
                     aperture("max_efficiency", n),
                     f"Equal sidelobes give {aperture('chebyshev', n)}.",

@@ -10,6 +10,7 @@ from synthesis.design.result import Result
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
 from synthesis.methods.omla import ideal_main_lobe
+from synthesis.notation import degrees, percent, text, typeset
 from synthesis.papers.square_arrays import GROUND_PLANE, planar_blocks
 from synthesis.quantities import TAU, Json, powers_db
 from synthesis.studies.blocks import (
@@ -20,10 +21,7 @@ from synthesis.studies.blocks import (
     Series,
     Study,
     Table,
-    degrees,
-    percent,
     printed_table,
-    text,
 )
 from synthesis.studies.variants import (
     design,
@@ -189,7 +187,7 @@ def _inverse_design(result: Result) -> Iterator[Block]:
                 request | {"steer": result.design.steer, "element": result.design.element}
             )
         except DesignError as refusal:
-            rows.append((text(wanted, 0), "–", "–", "–", refusal.problem))
+            rows.append((text(wanted, 0), "–", "–", "–", typeset(refusal.problem)))
             break
         size, alpha = str(len(found.positions)), text(alpha_of(found), 3)
         rows.append(
@@ -202,7 +200,7 @@ def _inverse_design(result: Result) -> Iterator[Block]:
             )
         )
     yield Table(
-        f"α and L for {text(level, 1)} dB and a wanted directivity",
+        f"α and L for {text(level)} dB and a wanted directivity",
         ("Wanted (dBi)", "L", "α", "SLL (dB)", "Directivity (dBi)"),
         rows,
         "The paper reads these off figures 6 and 8. To set both yourself, choose "

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
+from synthesis.notation import degrees, percent, text
 from synthesis.quantities import Json
-from synthesis.studies.blocks import Block, Plane, Table, degrees, percent, text
+from synthesis.studies.blocks import Block, Plane, Table
 from synthesis.studies.variants import design, line_of, square
 
 GROUND_PLANE = {"kind": "hemisphere"}

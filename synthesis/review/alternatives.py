@@ -6,29 +6,23 @@ from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import parse
 from synthesis.errors import DesignError
+from synthesis.notation import text
 from synthesis.progress import checkpoint
 from synthesis.review.comparison import Entry, comparison_table, every_method
-from synthesis.studies.blocks import Block, text
+from synthesis.review.matching import antenna_of, level_of
+from synthesis.studies.blocks import Block
 
 ALTERNATIVE_WORK = 4.0
 
 
 def alternatives(result: Result) -> Iterator[Block]:
-    """Every other method on the same array, under the same requirement and hardware."""
+    """Every other method on the same array, under the same requirement and hardware, but without
+    the stored beams."""
     own = result.design.to_dict()
-    if own["array"].get("n") == "auto":
-        own["array"]["n"] = len(result.positions)
-    if result.antenna.own_beam:  # the others are steered to where these weights point
-        own["steer"]["theta_deg"] = result.antenna.theta_deg
-        if result.antenna.view.dimensions == 2:
-            own["steer"]["phi_deg"] = result.antenna.phi_deg
-    level = (
-        own["method"].get("sll_db")
-        or result.design.asked_level_db
-        or min(max(result.metrics.sll_db or -30, -80), -5)
-    )
-    shared = {key: own[key] for key in own.keys() - {"format", "name", "array", "method"}}
-    designs = every_method(own["array"], round(level, 1), **shared)
+    own |= antenna_of(result)
+    level = level_of(result)
+    shared = {key: own[key] for key in own.keys() - {"format", "name", "array", "method", "beams"}}
+    designs = every_method(own["array"], level, **shared)
     entries = [Entry("This design", result)]
     for done, (kind, rival) in enumerate(designs.items()):
         checkpoint(f"Trying {rival['name']}", done / len(designs))
@@ -44,4 +38,4 @@ def alternatives(result: Result) -> Iterator[Block]:
             entries += [Entry(rival["name"], None, refusal.problem)] * (
                 refusal.field != "method.kind"
             )
-        yield comparison_table(entries, f"Alternatives, designed for {text(level, 1)} dB")
+        yield comparison_table(entries, f"Alternatives, designed for {text(level)} dB")

@@ -1,5 +1,7 @@
 """The sidelobe level of arrays built with random errors, each at its worst over the scan and band."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
@@ -17,15 +19,21 @@ _DOUBT_DB = 0.4
 
 
 class Builds:
-    """A build keeps its errors at every steering and frequency, so it passes only if all do."""
+    """A build keeps its errors at every steering, stored beam and frequency, so it passes only if all do."""
 
-    def __init__(self, operation: Operation) -> None:
+    def __init__(self, operation: Operation, beams: Sequence[Operation] = ()) -> None:
         self.operation = operation
         antenna, coverage = operation.antenna, operation.coverage
         self._screens = screens_for(antenna, operation.beamformer, coverage, "sll_db")
         self.conditions = self._conditions()
+        targets = np.array([c.steered(antenna).target for c in self.conditions])
+        self._weights = operation.beamformer.weights(targets)
+        if stored := [
+            (c, beam.weights(c)) for beam in beams for c in beam.coverage.conditions(beam.antenna)
+        ]:
+            self.conditions += [condition for condition, _ in stored]
+            self._weights = np.vstack([self._weights, *(weights for _, weights in stored)])
         self._targets = np.array([c.steered(antenna).target for c in self.conditions])
-        self._weights = operation.beamformer.weights(self._targets)
 
     def _conditions(self) -> list[Condition]:
         """The worst for the array without errors, and the grid. Errors break any symmetry, and can

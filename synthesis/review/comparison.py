@@ -1,54 +1,70 @@
 """Several designs side by side, under the curve of the best possible."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.plot_samples import cut_db, envelope
+from synthesis.analysis.regions import Sector, level_db
+from synthesis.design.pattern_advice import grating_text
 from synthesis.design.result import Result
 from synthesis.design.schema import parse
 from synthesis.methods import METHODS
+from synthesis.notation import degrees, percent, short, text, typeset
 from synthesis.quantities import NOISE_FLOOR_DB, Json
-from synthesis.studies.blocks import SLL_AXIS, Chart, Series, Table, degrees, percent, text
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Chart, Series, Style, Table
 from synthesis.studies.variants import (
+    Reading,
     design,
     draws_as_curve,
+    floor_db,
     line,
     metric,
-    patterns_chart,
     readings,
     taper_series,
 )
+from synthesis.studies.wording import in_plain_words
 
 SHARED = design(line(32), {"kind": "chebyshev", "sll_db": -25})
 """Holds the array and the level that every method shares, as they are at first."""
 
 
 class Entry(NamedTuple):
-    """A design's row: its result, or the reason why it has none."""
+    """A design's row: its result, or the reason why it has none. ``remark`` outranks its warnings."""
 
     name: str
     result: Result | None
-    refusal: str = ""
+    remark: str = ""
 
 
 class Column(NamedTuple):
     title: str
-    metric: str
+    read: Reading
     show: Callable[[float | None], str]
     best: Callable[..., float]
 
 
+def _level(level_db: float | None) -> str:
+    return "none" if level_db == NOISE_FLOOR_DB else text(level_db)
+
+
+def _bare(written: Callable[[float | None], str]) -> Callable[[float | None], str]:
+    """The unit is in the column's title, so that a spreadsheet sees numbers."""
+    return lambda value: written(value).rstrip("°%")
+
+
 COLUMNS = (
-    Column("SLL (dB)", "sll_db", lambda level: "none" if level is None else text(level), min),
-    Column("HPBW", "hpbw_deg", degrees, min),
-    Column("Null to null", "fnbw_deg", degrees, min),
-    Column("D (dBi)", "directivity_dbi", text, max),
-    Column("Taper eff.", "taper_efficiency", percent, max),
-    Column("Power-loss eff.", "power_loss_efficiency", percent, max),
-    Column("Aperture eff.", "aperture_efficiency", percent, max),
+    Column("SLL (dB)", lambda result: result.measured.lobes.level_db, _level, min),
+    Column("HPBW (°)", metric("hpbw_deg"), _bare(degrees), min),
+    Column("Null to null (°)", metric("fnbw_deg"), _bare(degrees), min),
+    Column("D (dBi)", metric("directivity_dbi"), text, max),
+    Column("Taper eff. (%)", metric("taper_efficiency"), _bare(percent), max),
+    Column("Power-loss eff. (%)", metric("power_loss_efficiency"), _bare(percent), max),
+    Column("Aperture eff. (%)", metric("aperture_efficiency"), _bare(percent), max),
 )
+_MOST_NULL_COLUMNS = 4
 
 
 def every_method(array: Json, sll_db: float, **more: object) -> dict[str, Json]:
@@ -69,67 +85,101 @@ def every_method(array: Json, sll_db: float, **more: object) -> dict[str, Json]:
 
 
 def _remark(entry: Entry) -> str:
-    return (
-        entry.refusal
-        if entry.result is None
-        else "".join(re.split(r"(?<=\.) ", words)[0] for words in entry.result.warnings[:1])
+    if entry.remark or entry.result is None:
+        return in_plain_words(entry.remark)
+    if grating_text(entry.result.measured):
+        return "A grating lobe is in view."
+    if missed := [check for check in entry.result.deciding_checks if not check.passed]:
+        if not entry.result.operation.coverage:  # the values are in the row
+            return f"Misses: {', '.join(dict.fromkeys(c.quantity.label.lower() for c in missed))}."
+        worst = (f"{c.quantity.label.lower()} {c.quantity.text(c.value)}" for c in missed)
+        return typeset(f"Misses: {', '.join(worst)}.")
+    return "".join(
+        in_plain_words(re.split(r"(?<=\.) ", words)[0]) for words in entry.result.warnings[:1]
     )
+
+
+def null_sectors(results: Iterable[Result]) -> list[tuple[float, float]]:
+    """The sectors that any of the designs was asked to keep clear."""
+    return sorted({null[:2] for result in results for null in result.design.method.null_sectors})
+
+
+def _null_column(start: float, stop: float) -> Column:
+    def depth(result: Result) -> float:
+        found = level_db(result.measured.pattern, [Sector(start, stop, 0).arc(result.antenna)])
+        return max(found, NOISE_FLOOR_DB)
+
+    return Column(f"Null at {short((start + stop) / 2)}° (dB)", depth, text, min)
 
 
 def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficiencies") -> Table:
     """Metrics and efficiencies. The best of a column is marked among the designs that hold their
     own limits, since a design can always win one column by missing its level."""
-    values = [readings((entry.result for entry in entries), metric(c.metric)) for c in COLUMNS]
+    results = [entry.result for entry in entries]
+    nulls = null_sectors(filter(None, results))
+    columns = [
+        COLUMNS[0],
+        *(_null_column(*null) for null in nulls[:_MOST_NULL_COLUMNS]),
+        *COLUMNS[1:],
+    ]
+    values = [readings(results, column.read) for column in columns]
     rows = [
-        [
-            entry.name,
-            *(c.show(v[i]) if entry.result else "–" for c, v in zip(COLUMNS, values, strict=True)),
-            _remark(entry),
-        ]
+        [entry.name, *(c.show(v[i]) for c, v in zip(columns, values, strict=True)), _remark(entry)]
         for i, entry in enumerate(entries)
     ]
-    solved = [i for i, entry in enumerate(entries) if entry.result]
+    solved = [i for i, result in enumerate(results) if result]
     eligible = [
-        i for i, entry in enumerate(entries) if entry.result and entry.result.compliant
-    ] or solved
+        i for i, e in enumerate(entries) if e.result and e.result.compliant and not e.remark
+    ]
     marked = set()
-    for j, (column, found) in enumerate(zip(COLUMNS, values, strict=True), start=1):
-        none = NOISE_FLOOR_DB if column.metric == "sll_db" else None
-        ranked = {
-            i: v for i in eligible if (v := none if found[i] is None else found[i]) is not None
-        }
-        if ranked:
+    for j, (column, found) in enumerate(zip(columns, values, strict=True), start=1):
+        if ranked := {i: v for i in eligible or solved if (v := found[i]) is not None}:
             winner = column.best(ranked, key=ranked.get)
             marked |= {(i, j) for i in ranked if rows[i][j] == rows[int(winner)][j]}
-    titles = ("Design", *(column.title for column in COLUMNS), "Remark")
-    note = "Marked: the best of each column among the designs that hold their level."
+    titles = ("Design", *(column.title for column in columns), "Remark")
     if len(entries) == 1:
         return Table(title, titles[1:-1], [rows[0][1:-1]])
-    return Table(title, titles, rows, note, frozenset(marked))
+    note = "Marked: the best of each column among the designs that hold their limits."
+    note += " A null's figure is the highest level in its sector, on each design's own cut." * bool(
+        nulls
+    )
+    note += f" Only the first {_MOST_NULL_COLUMNS} nulls have a column." * (
+        len(nulls) > _MOST_NULL_COLUMNS
+    )
+    return Table(title, titles, rows, note, frozenset(marked), "comparison.csv")
 
 
-def overlay_charts(results: Sequence[Result]) -> tuple[Chart, Chart]:
-    """Patterns on each design's own cut, and tapers against position."""
-    tapers = []
+def overlay_charts(
+    results: Sequence[Result], *, envelopes: bool = False, bold: Result | None = None
+) -> tuple[Chart, Chart]:
+    """Patterns on each design's own cut, with any nulls shaded, and tapers against position."""
+    nulls, patterns, tapers = null_sectors(results), [], []
     for result in results:
-        series = taper_series(result, style="line" if draws_as_curve(result) else "points")
+        theta, level = cut_db(result.measured)
+        if envelopes:
+            kept = envelope(level, theta, result.design.method.null_sectors)
+            theta, level = theta[kept], level[kept]
+        style: Style = "bold" if result is bold else "line"
+        patterns.append(Series(result.title, theta, level, result.design.method.kind, style))
+        series = taper_series(result, style=style if draws_as_curve(result) else "points")
         x, y = np.unique(np.round([result.positions[:, 0], np.asarray(series.y)], 4), axis=1)
         tapers.append(series._replace(x=x, y=y))
-    return patterns_chart("Patterns", results), Chart(
-        "Tapers", "Position, x (λ)", "Current", tapers
+    title = "Envelopes of the patterns" if envelopes else "Patterns"
+    note = "Shaded: the sectors of the nulls." * bool(nulls)
+    return (
+        Chart(title, ANGLE_AXIS, LEVEL_AXIS, patterns, note, (floor_db(results), 3), nulls),
+        Chart("Tapers", "Position, x (λ)", "Current", tapers, legend=False),
     )
 
 
-def frontier_designs(n: int, spacing: float, results: Sequence[Result]) -> list[Json]:
+def frontier_designs(shared: Json, results: Sequence[Result]) -> list[Json]:
     """The designs that trace the best possible directivity against level. Each result's own level
     is among them, or a straight piece of the curve could pass under its point."""
     own = {round(level, 2) for r in results if (level := r.metrics.sll_db) and level < -0.1}
     lowest = min(own, default=-40) - 8
     usual = (*range(-80, -40, 8), *range(-40, -12, 3), -10)
     levels = sorted(own | {level for level in usual if level >= lowest})
-    return [
-        design(line(n, spacing), {"kind": "max_directivity", "sll_db": level}) for level in levels
-    ]
+    return [shared | {"method": {"kind": "max_directivity", "sll_db": level}} for level in levels]
 
 
 def frontier_chart(frontier: Sequence[Result], results: Sequence[Result], note: str) -> Chart:

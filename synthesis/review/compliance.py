@@ -2,8 +2,9 @@
 
 from synthesis.analysis.checks import Check
 from synthesis.design.result import Result
+from synthesis.notation import percent, text, typeset
 from synthesis.quantities import frequency_text
-from synthesis.studies.blocks import Table, text
+from synthesis.studies.blocks import Table
 from synthesis.studies.summary import rounding_text
 
 
@@ -28,16 +29,12 @@ def compliance_table(result: Result) -> Table:
         angle = result.antenna.angles_text(check.theta_deg, check.phi_deg)
         verdicts = ("FAIL", "pass") if check in deciding else ("missed", "held")
         return (
-            quantity.label + ("" if check.is_required else " (design)"),
-            f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit)}".replace("-", "−"),
-            quantity.text(check.value).replace("-", "−"),
-            angle.replace("-", "−"),
+            quantity.label + ("" if check.is_required else ", as designed"),
+            typeset(f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit)}"),
+            typeset(quantity.text(check.value)),
+            typeset(angle) + ("" if check.beam is None else f" (beam {check.beam + 1})"),
             frequency_text(centre * check.frequency) if centre else f"{check.frequency:.4g} f₀",
-            text(
-                check.margin,
-                2 if quantity.unit else 3,
-                " dB" if quantity.unit.startswith("dB") else quantity.unit,
-            ),
+            _margin_text(check),
             verdicts[check.passed],
         )
 
@@ -50,7 +47,13 @@ def compliance_table(result: Result) -> Table:
     ]
     columns = ("Requirement", "Limit", "Worst", "Steered to", "Frequency", "Margin", "Verdict")
     rows, note = [row(check) for check in checks], " ".join(filter(None, notes))
-    return Table(f"Compliance: {verdict_text(result)}", columns, rows, note, failed)
+    return Table(f"Compliance: {verdict_text(result)}", columns if rows else (), rows, note, failed)
+
+
+def _margin_text(check: Check) -> str:
+    if not (unit := check.quantity.unit):
+        return percent(check.margin)
+    return text(check.margin, 2, " dB" if unit.startswith("dB") else unit)
 
 
 def _search_text(checks: list[Check]) -> str:

@@ -1,5 +1,8 @@
-"""The design that the review opens on."""
+"""The design that the review opens on, and the blank one."""
 
+from synthesis.design.schema import parse
+from synthesis.errors import DesignError
+from synthesis.quantities import Json
 from synthesis.studies.variants import design, line
 
 EXAMPLE = design(
@@ -23,3 +26,26 @@ EXAMPLE = design(
         "phase_error_deg": 2,
     },
 )
+BLANK = design(line(16), {"kind": "uniform"})
+
+
+def is_blank(own: Json) -> bool:
+    """Whether it has the blank design's array and method, and no name."""
+    return "name" not in own and all(own[key] == BLANK[key] for key in ("array", "method"))
+
+
+def without_example(own: Json) -> Json:
+    """A design less whatever it still has of the example, while it has the example's requirement."""
+    if not _as_example(own, "require"):
+        return own
+    return {key: part for key, part in own.items() if key in BLANK or not _as_example(own, key)}
+
+
+def _as_example(own: Json, key: str) -> bool:
+    """Controls write their defaults into a design, so both are compared with theirs filled in."""
+    try:
+        return key in EXAMPLE and getattr(parse(BLANK | {key: own.get(key)}), key) == getattr(
+            parse(EXAMPLE), key
+        )
+    except DesignError:
+        return False

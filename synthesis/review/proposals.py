@@ -12,9 +12,11 @@ from synthesis.design.schema import Design, parse
 from synthesis.design.sizing import fewest_elements
 from synthesis.errors import DesignError
 from synthesis.methods import METHODS
+from synthesis.notation import degrees, percent, text
 from synthesis.progress import checkpoint
 from synthesis.quantities import TAU, Json, round_down
-from synthesis.studies.blocks import Table, degrees, percent, text
+from synthesis.studies.blocks import Table
+from synthesis.studies.wording import in_plain_words
 
 
 class Proposal(NamedTuple):
@@ -38,7 +40,9 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
         raise DesignError(
             "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
         )
-    widest = max(require.scan_deg or 0, abs(wanted.steer.theta_deg))
+    widest = max(
+        require.scan_deg or 0, *(abs(s.theta_deg) for s in [wanted.steer, *(wanted.beams or ())])
+    )
     reach = require.coverage.frequencies[0] + math.sin(math.radians(widest))
     base: Json = wanted.to_dict() | {"hardware": None, "array": {"kind": "linear", "n": 2}}
     base["steer"] = base["steer"] | ({} if square else {"phi_deg": 0})
@@ -74,7 +78,7 @@ def proposal_table(found: list[Proposal]) -> Table:
     rows = []
     for rank, (title, result, refusal) in enumerate(found, 1):
         if result is None or not (lattice := result.antenna.layout.lattice):
-            rows.append(("–", title, *"––––––", refusal))
+            rows.append(("–", title, *"––––––", in_plain_words(refusal)))
             continue
         m, wavelength = result.metrics, result.design.wavelength_m
         count = str(lattice.nx) if lattice.ny == 1 else f"{lattice.nx} × {lattice.ny}"

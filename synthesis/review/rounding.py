@@ -7,32 +7,17 @@ import numpy as np
 from synthesis.analysis.plot_samples import cut_db
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
+from synthesis.notation import degrees, percent, text
 from synthesis.quantities import powers_db
-from synthesis.studies.blocks import (
-    ANGLE_AXIS,
-    LEVEL_AXIS,
-    Block,
-    Chart,
-    Series,
-    Table,
-    degrees,
-    percent,
-    text,
-)
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Block, Chart, Series, Table
 from synthesis.studies.summary import moves_text
 from synthesis.studies.variants import floor_db, taper_series
 
 
 def rounding_blocks(result: Result) -> Iterator[Block]:
-    """The ideal weights, the nearest steps and the searched ones, together."""
+    """The ideal weights, the nearest steps and the searched ones, together; nothing without steps."""
     own, hardware = result.design.to_dict(), result.design.hardware
     if not (hardware and hardware.steps):
-        yield Table(
-            "Hardware steps",
-            (),
-            (),
-            "No attenuator step, range or phase bits are set, so the weights are ideal.",
-        )
         return
     solved = {"Ideal": solve(own | {"hardware": None})}
     searchable = result.design.method.may_search_steps(result.operation.antenna)

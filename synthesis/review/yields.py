@@ -11,20 +11,12 @@ from synthesis.design.solve import solve
 from synthesis.errors import DesignError
 from synthesis.hardware.random_errors import Trials, expected_power, run_trials
 from synthesis.hardware.section import Hardware
+from synthesis.notation import percent, text
 from synthesis.progress import budget, must_stop
 from synthesis.quantities import powers_db
 from synthesis.review.builds import Builds
-from synthesis.studies.blocks import (
-    ANGLE_AXIS,
-    LEVEL_AXIS,
-    SLL_AXIS,
-    Block,
-    Chart,
-    Series,
-    Table,
-    percent,
-    text,
-)
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Block, Chart, Series, Table
+from synthesis.studies.summary import covered_text
 from synthesis.studies.variants import floor_db
 
 LEVEL_SEARCH_WORK = 30.0
@@ -32,7 +24,10 @@ LEVEL_SEARCH_WORK = 30.0
 
 def trials_of(result: Result, hardware: Hardware, limit_db: float | None = None) -> Trials:
     """With a limit, the trials serve only for the yield at it."""
-    levels_of = partial(Builds(result.operation).levels, limit_db=limit_db)
+    levels_of = partial(
+        Builds(result.operation, [beam.operation for beam in result.beams]).levels,
+        limit_db=limit_db,
+    )
     settings = (hardware.errors, hardware.trials, hardware.seed)
     return run_trials(
         result.measured.pattern, *settings, cuts=limit_db is None, levels_of=levels_of
@@ -79,14 +74,9 @@ def level_for_yield(
 
 
 def yield_blocks(result: Result) -> Iterator[Block]:
+    """Nothing for a design with no random errors."""
     hardware = result.design.hardware
     if not (hardware and hardware.errors):
-        yield Table(
-            "Yield",
-            (),
-            (),
-            "No amplitude error, phase error or failure rate is set, so there is no spread.",
-        )
         return
     trials, peak = trials_of(result, hardware), result.measured.lobes.peak_power
     limit = result.design.require.sll_db or result.design.asked_level_db
@@ -107,8 +97,8 @@ def yield_blocks(result: Result) -> Iterator[Block]:
             "limit",
         ),
     ]
-    covered = bool(result.operation.coverage)
-    at_own = "At the design's own steering and centre frequency." * covered
+    covered = covered_text(result)
+    at_own = "At the design's own steering and centre frequency." * bool(covered)
     span = (floor_db([result]), 3)
     yield Chart("The spread of the pattern", ANGLE_AXIS, LEVEL_AXIS, band, at_own, y_range=span)
     counts, edges = np.histogram(trials.sll_db, 30)
@@ -124,7 +114,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     spread += (
         [Series("Limit", [limit, limit], [0, int(counts.max())], None, "limit")] if limit else []
     )
-    at_worst = "Each build at its worst over the scan range and band." * covered
+    at_worst = covered and f"Each build at its worst over {covered}."
     yield Chart("The spread of the sidelobe level", SLL_AXIS, "Builds", spread, at_worst)
 
     rows = [
@@ -139,14 +129,13 @@ def yield_blocks(result: Result) -> Iterator[Block]:
         f"and {percent(hardware.failure_rate)} of elements dead."
     )
     if covered:
-        note += " A build passes only if it holds the level over the whole scan range and band."
+        note += f" A build passes only if it holds the level all over {covered}."
     if len(trials.sll_db) < hardware.trials:
         note += f" The array is too large for all {hardware.trials} trials."
     if limit:
         share, at_least, at_most = map(percent, trials.yield_at(limit))
         rows.insert(
-            0,
-            (f"Yield at {text(limit, 1)} dB", f"{share} (95% confidence: {at_least} to {at_most})"),
+            0, (f"Yield at {text(limit)} dB", f"{share} (95% confidence: {at_least} to {at_most})")
         )
     yield Table("Yield", ("Figure", "Value"), list(rows), note)
     if limit:

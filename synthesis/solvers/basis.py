@@ -12,7 +12,7 @@ from synthesis.quantities import ComplexArray, FloatArray, IntArray
 
 class Basis:
     """A list of terms, each of which adds ``x[unknown] * exp(j phase)`` to an element's current,
-    behind the antenna's steering phase.
+    behind the antenna's steering phase. Those of failed elements are left out.
 
     With ``real``, the array's conjugate pairs have conjugate weights. The field is then real, and
     half of the terms give it.
@@ -21,6 +21,10 @@ class Basis:
     def __init__(
         self, antenna: Antenna, element: IntArray, unknown: IntArray, phase: FloatArray, real: bool
     ) -> None:
+        if antenna.layout.failed:
+            live = antenna.layout.live[element]
+            element, phase = element[live], phase[live]
+            unknown = np.unique(unknown[live], return_inverse=True)[1]
         order = unknown.argsort(kind="stable")
         self.antenna, self.real = antenna, real
         self._element, self._unknown, self._own_phase = element[order], unknown[order], phase[order]
@@ -97,9 +101,9 @@ def magnitudes(field: FloatArray) -> FloatArray:
 
 
 def grouped(antenna: Antenna, groups: IntArray) -> Basis:
-    """One amplitude for each group of elements."""
-    pairs = antenna.array.conjugate_pairs
-    real = pairs is not None and bool((groups[pairs] == groups).all())
+    """One amplitude for each group of elements that has a live one."""
+    pairs, live = antenna.array.conjugate_pairs, antenna.layout.live
+    real = pairs is not None and bool(((groups[pairs] == groups) & (live[pairs] == live)).all())
     return Basis(antenna, np.arange(len(groups)), groups, np.zeros(len(groups)), real)
 
 

@@ -77,11 +77,20 @@ def best_symmetric_taper(
     if wanted >= limit - 1e-3 and (x := attempt(wanted)) is not None:
         return mirrored_taper(antenna, x)
     if wanted >= limit:
-        missed, limit = wanted, 0.0
-        while limit - missed > _ADVICE_STEP_DB and not must_stop():
-            middle = round((missed + limit) / 2, 2)
-            missed, limit = (middle, limit) if attempt(middle) is None else (missed, middle)
+        limit = lowest_reached(attempt, wanted)
     raise DesignError("method.sll_db", _out_of_reach(brief, wanted, limit))
+
+
+def lowest_reached(attempt: Callable[[float], FloatArray | None], missed_db: float) -> float:
+    """The lowest level, above one that was missed, for which an attempt gives a taper."""
+    reached_db = 0.0
+    while reached_db - missed_db > _ADVICE_STEP_DB and not must_stop():
+        middle = round((missed_db + reached_db) / 2, 2)
+        if attempt(middle) is None:
+            missed_db = middle
+        else:
+            reached_db = middle
+    return reached_db
 
 
 def _grating_limit_db(brief: Brief) -> float:

@@ -24,7 +24,8 @@ def symmetries(antennas: list[Antenna], keeps: Callable[[FloatArray], bool]) -> 
         on_target = all(np.abs(turn @ a.target - a.target).max() < 1e-12 for a in antennas)
         return on_target and keeps(turn) and all(a.array.is_alike_under(turn) for a in antennas[1:])
 
-    return antennas[0].array.symmetries(allowed)
+    live = antennas[0].layout.live
+    return [s for s in antennas[0].array.symmetries(allowed) if (live[s.image] == live).all()]
 
 
 def symmetric_basis(antenna: Antenna, group: list[Symmetry]) -> Basis:

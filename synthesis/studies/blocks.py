@@ -8,7 +8,18 @@ from synthesis.design.result import Result
 from synthesis.quantities import FloatArray
 
 Values = FloatArray | Sequence[float | None]
-Style = Literal["line", "points", "line+points", "steps", "faint", "limit", "band"]
+Style = Literal[
+    "line",
+    "points",
+    "line+points",
+    "steps",
+    "faint",
+    "limit",
+    "required",
+    "band",
+    "bold",
+    "one of many",
+]
 PlaneView = Literal["u-v map", "3D", "Amplitude", "Phase"]
 
 ANGLE_AXIS = "Angle from broadside, θ (°)"
@@ -38,6 +49,8 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     square: bool = False
+    legend: bool = True
+    """False where the chart beside it has the same one. A downloaded figure gets it back."""
 
 
 @dataclass(frozen=True)
@@ -67,29 +80,12 @@ Block = Chart | Table | Plane
 
 
 class Study(NamedTuple):
-    """Blocks computed from the current design. A block replaces an earlier one of its title."""
+    """Blocks computed from the current design. A block replaces an earlier one of its title.
+    ``needs`` says what to set where there are none."""
 
     title: str
     blocks: Callable[[Result], Iterator[Block]]
-
-
-def text(value: float | None, decimals: int = 2, unit: str = "") -> str:
-    """A number for a table, with a true minus sign, and a dash for none."""
-    if value is None:
-        return "–"
-    return f"{round(value, decimals) + 0.0:.{decimals}f}{unit}".replace("-", "−")
-
-
-def percent(fraction: float | None) -> str:
-    if fraction is not None and 0 < fraction < 0.001:
-        return f"{100 * fraction:.2g}%"
-    return text(
-        None if fraction is None else 100 * fraction, 2 if fraction and fraction < 0.01 else 1, "%"
-    )
-
-
-def degrees(angle: float | None) -> str:
-    return text(angle, 2 if angle is None or angle >= 1 else 4, "°")
+    needs: str = ""
 
 
 def printed_table(rows: Sequence[tuple[str, str, str, str]]) -> Table:

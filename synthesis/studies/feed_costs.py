@@ -10,9 +10,10 @@ from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.plot_samples import cut_db
 from synthesis.design.result import Result
-from synthesis.hardware.feeds import divider_tree, redistributed
+from synthesis.hardware.feeds import cluster_amplitudes, divider_tree, redistributed
+from synthesis.notation import percent, text
 from synthesis.quantities import FloatArray, power_db
-from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Study, Table, percent, text
+from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Study, Table
 from synthesis.studies.variants import floor_db
 
 
@@ -36,9 +37,9 @@ class Feed(NamedTuple):
 @lru_cache(maxsize=4)
 def three_feeds(result: Result) -> tuple[Feed, Feed, Feed]:
     amplitudes = np.abs(result.weights)
-    uniform = measure(Pattern(result.antenna, result.antenna.steering))
+    uniform = measure(Pattern(result.antenna, result.antenna.uniform))
     return (
-        Feed("Uniform", np.ones(len(amplitudes)), uniform),
+        Feed("Uniform", np.abs(result.antenna.uniform), uniform),
         Feed("Attenuators", amplitudes, result.measured),
         Feed("Redistribution", redistributed(amplitudes), result.measured),
     )
@@ -103,7 +104,7 @@ def _outputs(result: Result) -> tuple[str, FloatArray, FloatArray]:
     """What the feed's outputs drive, how many elements each, and at what amplitude."""
     clusters = np.arange(len(result.weights)) if result.clusters is None else result.clusters
     members = np.bincount(clusters).astype(float)
-    amplitudes = np.bincount(clusters, np.abs(result.weights)) / members
+    amplitudes = cluster_amplitudes(result.weights, clusters)
     return "Element" if result.clusters is None else "Cluster", members, amplitudes
 
 

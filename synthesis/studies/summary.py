@@ -3,8 +3,9 @@
 import numpy as np
 
 from synthesis.design.result import Result
+from synthesis.notation import degrees, percent, text
 from synthesis.quantities import field_db, frequency_text, power_db
-from synthesis.studies.blocks import Table, degrees, percent, text
+from synthesis.studies.blocks import Table
 
 
 def efficiency_table(result: Result) -> Table:
@@ -44,12 +45,21 @@ def chosen_text(result: Result) -> str:
     return f"({', '.join(parts)})" if parts else ""
 
 
+def caption_text(result: Result) -> str:
+    """What a figure of the result needs beside it, once it has left its page."""
+    metrics, hertz = result.metrics, result.design.frequency_hz
+    parts = [f"L = {len(result.weights)}", *([frequency_text(hertz)] if hertz else [])]
+    parts += [f"SLL {text(metrics.sll_db)} dB"] * (metrics.sll_db is not None)
+    parts += [f"HPBW {degrees(metrics.hpbw_deg)}"] * (metrics.hpbw_deg is not None)
+    return ", ".join([*parts, f"directivity {text(metrics.directivity_dbi)} dBi"])
+
+
 def moves_text(result: Result) -> str:
     """The most that rounding changed any amplitude and any phase."""
     if "rounding_moved_db" not in result.details:
         return ""
     moved_db, moved_deg = (result.details[f"rounding_moved_{unit}"] for unit in ("db", "deg"))
-    return f"{text(moved_db)} dB and {text(moved_deg, 1)}°"
+    return f"{text(moved_db)} dB and {text(moved_deg)}°"
 
 
 def rounding_text(result: Result) -> str:
@@ -59,41 +69,31 @@ def rounding_text(result: Result) -> str:
     return moves and f"Rounding moved the weights by up to {moves}."
 
 
+def covered_text(result: Result) -> str:
+    """What the requirement is held over, beyond the design's own steering."""
+    require = result.design.require
+    parts = {
+        "scan range": require.scan_deg,
+        "stored beams": result.beams,
+        "band": require.bandwidth,
+    }
+    named = " and ".join(name for name, given in parts.items() if given)
+    return named and f"the {named}"
+
+
 def proof_text(result: Result) -> str:
     """A convex result's measured level beside its lower bound."""
     if (level := result.details.get("region_level_db")) is None:
         return ""
     bound = result.details["lower_bound_db"]
     return (
-        f"Outside ±{degrees(result.details['half_width_deg'])} the level is {text(level)} dB."
+        f"Outside Ω = {degrees(result.details['half_width_deg'])} the level is {text(level)} dB."
         + (
             ""
             if bound is None
             else f" Lower bound: no weights can do better than {text(bound)} dB."
         )
     )
-
-
-def setup_table(result: Result) -> Table:
-    """The design in a few lines, without its long lists."""
-    design, rows = result.design.to_dict(), []
-    for name in ("require", "array", "element", "steer", "method", "hardware"):
-        settings = [
-            f"{key} = {value}" if len(str(value)) < 200 else f"{key} = {len(value)} values"
-            for key, value in design.get(name, {}).items()
-            if key != "notes" and value != []
-        ]
-        rows += [(name, ", ".join(settings))] * bool(settings)
-    size = " by ".join(f"{span:.4g}" for span in result.antenna.layout.span if span) or "0"
-    rows.append(("aperture", f"{len(result.positions)} elements over {size} wavelengths"))
-    if (wavelength := result.design.wavelength_m) and result.design.frequency_hz:
-        rows.append(
-            (
-                "frequency",
-                f"{frequency_text(result.design.frequency_hz)}, where λ = {1000 * wavelength:.5g} mm",
-            )
-        )
-    return Table("What was asked", ("Part", "Settings"), rows)
 
 
 def weights_table(result: Result) -> Table:

@@ -37,11 +37,12 @@ def line_of(result: Result) -> tuple[int, float]:
 def variant(result: Result, method: Json, array: Json | None = None) -> Result | None:
     """The same element and steering under another method or array; None if that is refused.
 
-    The requirement and the hardware are left out: a study shows the method itself.
+    Requirement, hardware and failures are left out: a study shows the method itself.
     """
     checkpoint("Computing the study")
     base = result.design
-    changed = {"array": array or base.array, "steer": base.steer, "element": base.element}
+    intact = base.array.model_copy(update={"failed": None})
+    changed = {"array": array or intact, "steer": base.steer, "element": base.element}
     try:
         return solve({"format": FORMAT, "method": method} | changed)
     except DesignError:

@@ -111,7 +111,7 @@ def test_a_null_typed_into_the_table_is_held(open_page):
 
 def test_the_feed_diagram_follows_the_cluster_size(open_page):
     page = open_page("clustered")
-    type_value(page, "Cluster size, Ns", 5)
+    type_value(page, "Cluster size, Ns", 8)
     expect(page.get_by_role("figure", name="The feed").locator(".textpoint")).to_have_count(4)
     expect(page.get_by_text("dB short")).to_be_visible()
 

@@ -4,18 +4,13 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import downloaded, served, settle, type_value, visit
+from tests.browser.steps import open_menu, upload
 from tests.pages.app import PAGES
 
 NAME = "<img src=x onerror=alert(1)> **A**"
 LAYOUT = "Panel 2\nName;X;Y\n" + "".join(
     f"E{k};{14.5 * k};0\n".replace(".", ",") for k in [*range(24), 3]
 )
-
-
-def open_menu(page, label):
-    page.get_by_test_id("stPopoverButton").filter(has_text=label).click()
-    settle(page)
-    return page.get_by_test_id("stPopoverBody")
 
 
 def share_link(page):
@@ -28,18 +23,14 @@ def test_from_an_upload_to_a_report_and_a_link_that_opens_on_another_server(
     open_page, browser, url, tmp_path
 ):
     page = open_page("review")
-    page.get_by_role("button", name="Import a file").click()
-    dialog = page.get_by_role("dialog")
-    dialog.locator("input[type=file]").set_input_files(
-        {"name": "a.csv", "mimeType": "text/csv", "buffer": LAYOUT.encode("utf-16")}
-    )
+    dialog = upload(page, "a.csv", LAYOUT.encode("utf-16"))
+    dialog.get_by_text("Keep the example's").click()
     dialog.get_by_role("radio", name="mm", exact=True).click()
     expect(dialog.get_by_text("6 (E3), 27 (E3)").first).to_be_visible()
     dialog.get_by_role("radio", name="keep one of each").click()
     expect(dialog.get_by_role("row", name="Elements 24")).to_be_visible()
     dialog.get_by_role("button", name="Use it").click()
-    expect(page.get_by_text("24 positions (m)")).to_be_visible()
-    page.get_by_text("Name and frequency").click()
+    expect(page.locator("summary", has_text="24 elements")).to_be_visible()
     page.get_by_label("Name", exact=True).fill(NAME)
     page.keyboard.press("Enter")
     settle(page)
@@ -52,7 +43,7 @@ def test_from_an_upload_to_a_report_and_a_link_that_opens_on_another_server(
     expect(report.locator("h1")).to_have_text(NAME)
     expect(report.get_by_text("Yield at")).to_be_visible()
     expect(report.locator(".js-plotly-plot")).to_have_count(report.locator("figure").count())
-    assert len(json.loads(report.locator("#design").inner_text())["array"]["positions"]) == 24
+    assert len(json.loads(report.locator("#design").text_content())["array"]["positions"]) == 24
 
     with served() as (restarted, _):
         assert (
@@ -102,11 +93,12 @@ def test_a_damaged_link_or_upload_gets_a_sentence_and_the_design_stays(open_page
     expect(page.get_by_text("The link could not be opened")).to_be_visible()
     expect(page.get_by_label("Elements, L, exact value")).to_have_value("23")
 
-    upload = open_menu(page, "Share").locator("input[type=file]")
-    upload.set_input_files({"name": "d.json", "mimeType": "application/json", "buffer": b"{"})
-    expect(page.get_by_text("your own design stays. file")).to_be_visible()
+    open_menu(page, "Share")
     saved = downloaded(page, "Save the design").path().read_bytes().replace(b"23", b"31")
-    upload.set_input_files({"name": "e.json", "mimeType": "application/json", "buffer": saved})
+    page.keyboard.press("Escape")
+    expect(upload(page, "d.json", b"{")).to_contain_text("Your own design stays")
+    page.keyboard.press("Escape")
+    upload(page, "e.json", saved)
     expect(page.get_by_label("Elements, L, exact value")).to_have_value("31")
 
 
@@ -115,13 +107,9 @@ def test_a_table_with_unknown_titles_becomes_the_element_once_its_columns_are_na
         f"{-40 - min(abs(t) / 5, 30)};{t}\n" for t in range(-180, 180, 2)
     )
     page = open_page("review")
-    page.get_by_role("button", name="Import a file").click()
-    dialog = page.get_by_role("dialog")
+    dialog = upload(page, "log.csv", log.encode())
+    expect(dialog.get_by_text("do not say what it holds")).to_be_visible()
     dialog.get_by_role("radio", name="Element pattern").click()
-    expect(dialog.get_by_text("FEKO")).to_be_visible()
-    dialog.locator("input[type=file]").set_input_files(
-        {"name": "log.csv", "mimeType": "text/csv", "buffer": log.encode()}
-    )
     dialog.get_by_role("radio", name="Tisch").click()
     expect(dialog.get_by_text("the gain or level")).to_be_visible()
     dialog.get_by_role("radio", name="Wert").last.click()

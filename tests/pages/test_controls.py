@@ -35,7 +35,7 @@ def choose(app, kind, key, value):
 
 
 def answered(app):
-    return app.errors or app.charts.keys() & {"Pattern", "Patterns"}
+    return app.errors or app.charts.keys() & {"Pattern", "Patterns", "Envelopes of the patterns"}
 
 
 @pytest.mark.parametrize("page", PAGES)

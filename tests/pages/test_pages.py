@@ -62,14 +62,14 @@ def test_a_design_joins_the_comparison_and_can_be_renamed_and_removed():
     assert "OMLA, 15 elements" in app.text
     app.set("text_input", "Name of design 1", "<b>mine</b>").go("start").go("compare")
     assert "&lt;b&gt;mine&lt;/b&gt;" in app.text
-    assert app.charts["Patterns"]["data"][0]["name"] == "&lt;b&gt;mine&lt;/b&gt;"
+    assert app.charts["Envelopes of the patterns"]["data"][0]["name"] == "&lt;b&gt;mine&lt;/b&gt;"
     app.test.button(key="remove-0").click()
     assert "mine" not in app.run().text
 
 
 def test_a_method_that_cannot_reach_the_level_says_so_and_the_others_still_show():
     app = App("compare").move("method.sll_db", -60)
-    assert "OMLA cannot reach -60 dB" in app.text
+    assert "OMLA cannot reach −60 dB" in app.text
     assert "Dolph-Chebyshev −60.00" in app.text
 
 
@@ -108,4 +108,6 @@ def test_a_planar_design_joins_the_comparison():
         .go("compare")
     )
     assert "Dolph-Chebyshev, 64 elements −30.00" in app.text
-    assert app.charts["Patterns"]["data"][0]["name"] == "Dolph-Chebyshev, 64 elements"
+    assert (
+        app.charts["Envelopes of the patterns"]["data"][0]["name"] == "Dolph-Chebyshev, 64 elements"
+    )

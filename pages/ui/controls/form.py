@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,22 +11,21 @@ import streamlit as st
 
 from pages.ui import web
 from pages.ui.controls.editors import editor
+from pages.ui.controls.frequency import mm_per_wavelength, types_in_mm
 from pages.ui.controls.widgets import bound, select
 from pages.ui.session.drafts import Draft
+from pages.ui.session.messages import plain
 from synthesis.keys.controls import Choice, Control, Numbers, Rows, Slider, Solved, Switch
-from synthesis.quantities import SPEED_OF_LIGHT
+from synthesis.notation import short
+from synthesis.quantities import METRES
 
 _MOST_BUTTONS = 3
 """More modes than this do not fit across the sidebar, and get a list."""
 
 
 class PageForm:
-    """``renamed`` gives a page's own words for a label, such as its paper's symbol."""
-
-    def __init__(
-        self, draft: Draft, *, may_size: bool = False, renamed: Mapping[str, str] | None = None
-    ) -> None:
-        self.draft, self.may_size, self._renamed = draft, may_size, renamed or {}
+    def __init__(self, draft: Draft, *, may_size: bool = False) -> None:
+        self.draft, self.may_size = draft, may_size
         self.get, self.set = draft.get, draft.set
 
     @property
@@ -38,8 +36,7 @@ class PageForm:
         self.draft.fill(path, slider.default, slider.label)
 
     def show(self, path: str, control: Control) -> Any:
-        control = replace(control, label=self._renamed.get(control.label, control.label))
-        self.draft.labels[path] = control.label
+        self.draft.labels[path] = control.in_mm if self._in_mm(control) else control.label
         match control:
             case Slider():
                 self._slider(path, control)
@@ -84,15 +81,38 @@ class PageForm:
         )
 
     @contextmanager
-    def fold(self, title: str, *, lazy: bool = False) -> Iterator[bool]:
-        # A count in the title may change, and the box must stay open.
+    def fold(self, title: str, holds: str = "", *, lazy: bool = False) -> Iterator[bool]:
+        # A new label makes a new box, so an open one, whose sliders may be in use, has its title alone.
         key = self.draft.key(f"fold{re.sub(r'[^a-zA-Z]', '', title)}")
-        box = st.expander(title, key=key, on_change="rerun") if lazy else st.expander(title)
-        with box:
-            yield not lazy or bool(box.open)
+        opened = st.session_state.setdefault("open-folds", {})
+        is_open = opened.get(key, False)
+        with st.expander(
+            f"{title} *{plain(holds)}*" if holds and not is_open else title,
+            expanded=is_open,
+            key=key,
+            on_change=lambda: opened.update({key: st.session_state[key]}),
+        ):
+            yield is_open or not lazy
+
+    def main_slider(self) -> None:
+        """The method's first slider, or else the array's, once more for a narrow screen."""
+        paths = (
+            p
+            for section in ("method.", "array.")
+            for p in self.draft.sliders
+            if p.startswith(section)
+        )
+        if path := next(paths, None):
+            st.session_state[self.draft.key("main-path")] = path
+            self._draw_slider(
+                self.draft.key("main"), path, self.draft.sliders[path], narrow_only=True
+            )
+
+    def _in_mm(self, control: Control) -> float | None:
+        """The millimetres in a wavelength, if the control's value is typed in those."""
+        return mm_per_wavelength(self.draft) if control.in_mm and types_in_mm(self.draft) else None
 
     def _slider(self, path: str, slider: Slider) -> None:
-        key = self.draft.key(path)
         if slider.switch and not self._is_ticked(path, slider):
             return
         if self.get(path) == "auto":
@@ -102,17 +122,26 @@ class PageForm:
                     "Set the count myself", on_click=self.set, args=(path, None), help=help_text
                 )
             return
-        if (moved := web.moved_to(key)) is not None:
-            self.set(path, -abs(moved) if slider.high < 0 else moved)
-        hertz = self.get("frequency_hz", 0)
-        in_mm = (1000 * SPEED_OF_LIGHT / hertz, "mm") if "λ" in slider.label and hertz > 0 else None
+        is_main = st.session_state.get(self.draft.key("main-path")) == path
+        for name in [path, *["main"] * is_main]:
+            if (moved := web.moved_to(self.draft.key(name))) is not None:
+                self.set(path, -abs(moved) if slider.high < 0 else moved)
+        self.draft.sliders[path] = slider
+        self._draw_slider(self.draft.key(path), path, slider)
+
+    def _draw_slider(
+        self, key: str, path: str, slider: Slider, *, narrow_only: bool = False
+    ) -> None:
+        in_mm = bool(self._in_mm(slider))
         web.slider(
             key,
-            **{name: getattr(slider, name) for name in ("label", "help", "low", "high", "step")},
+            **{name: getattr(slider, name) for name in ("help", "low", "high", "step")},
+            label=slider.in_mm if in_mm else slider.label,
             path=path,
-            per_unit=in_mm,
+            length=bool(slider.in_mm) and {"mm": mm_per_wavelength(self.draft), "in_mm": in_mm},
             value=self.draft.fill(path, slider.default, slider.label),
             page=self.draft.page,
+            narrow_only=narrow_only,
         )
 
     def _is_ticked(self, path: str, slider: Slider) -> bool:
@@ -130,28 +159,43 @@ class PageForm:
         select(choice.label, key, self.get(path), choice.options, changed, choice.help or None)
 
     def _numbers(self, path: str, control: Numbers) -> None:
+        scale = self._in_mm(control)
+
         def changed(words: str) -> None:
             numbers = [_number(word) for word in re.findall(r"[^\s,;\[\]]+", words)]
+            numbers = [n / scale if scale and not isinstance(n, str) else n for n in numbers]
             self.set(path, numbers if numbers or control.default is not None else None)
+
+        def written(value: float | str) -> str:
+            if isinstance(value, str):
+                return value
+            return short(value * scale) if scale else short(value, 10)
 
         if control.default is not None:
             self.draft.fill(path, list(control.default), control.label)
-        words = ", ".join(
-            f"{v:.10g}" if isinstance(v, float) else str(v) for v in self.get(path, [])
-        )
-        bound(st.text_input, control.label, self.draft.key(path), words, changed, help=control.help)
+        words, label = ", ".join(map(written, self.get(path, []))), self.draft.labels[path]
+        bound(st.text_input, label, self.draft.key(path), words, changed, help=control.help)
 
     def _rows(self, path: str, table: Rows) -> None:
         if table.help:
             st.caption(f"**{table.label}** {table.help}")
-        rows = self.get(path, [])
+        rows, columns, scale = self.get(path, []), table.columns, 1.0
+        if table.in_mm:
+            metres = METRES.get(self.get(f"{path.partition('.')[0]}.unit"))
+            scale = 1000 * metres if metres else self._in_mm(table) or 1.0
+            unit = "mm" if metres or self._in_mm(table) else "λ"
+            columns = {key: (f"{title} ({unit})", new) for key, (title, new) in columns.items()}
         if table.as_lists:
-            rows = [dict(zip(table.columns, row, strict=True)) for row in rows]
-        edited = editor(self.draft.key(path), rows, table.columns)
-        self.set(path, [list(row.values()) for row in edited] if table.as_lists else edited)
+            rows = [
+                {key: round(scale * v, 9) for key, v in zip(columns, row, strict=True)}
+                for row in rows
+            ]
+        if (edited := editor(self.draft.key(path), rows, columns)) != rows:
+            as_lists = [[value / scale for value in row.values()] for row in edited]
+            self.set(path, as_lists if table.as_lists else edited)
 
 
-def _number(word: str) -> object:
+def _number(word: str) -> float | str:
     """A word that is no finite number stays as typed, for the design's check to name."""
     try:
         value = float(word.replace("−", "-"))

@@ -13,11 +13,15 @@ def presets(draft: Draft, examples: Mapping[str, Json]) -> None:
     """The paper's examples. The box names one for as long as the design still equals it."""
     chosen = st.session_state.get(draft.key("preset-name"), next(iter(examples)))
     pinned = _pinned(examples[chosen])
-    untouched = all(draft.get(path) == value for path, value in pinned.items())
+    untouched = not draft.get("array.failed") and all(
+        draft.get(path) == value for path, value in pinned.items()
+    )
 
     def load(name: str | None) -> None:
         if name:
+            hertz = draft.get("frequency_hz")
             draft.replace(examples[name])
+            draft.set("frequency_hz", hertz)
             st.session_state[draft.key("preset-name")] = name
 
     shown = chosen if untouched else None

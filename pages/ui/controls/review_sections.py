@@ -1,4 +1,4 @@
-"""Sidebar controls for the requirement, the hardware and the design's name and frequency."""
+"""Sidebar controls for the requirement, the hardware and the design's name."""
 
 from collections.abc import Mapping
 
@@ -6,11 +6,12 @@ import streamlit as st
 
 from pages.ui.controls import widgets
 from pages.ui.controls.form import PageForm
+from pages.ui.controls.stored_beams import beams
 from pages.ui.session.drafts import Draft
 from synthesis.design.schema import LONGEST_NAME
 from synthesis.keys.controls import Choice, Slider
 from synthesis.methods import METHODS
-from synthesis.quantities import SPEED_OF_LIGHT
+from synthesis.studies.wording import errors_text, limits_text, steps_text
 
 _REQUIREMENT = {
     "require.sll_db": Slider(
@@ -69,47 +70,52 @@ _ERRORS = {
 
 def requirement(form: PageForm) -> None:
     form.draft.labels["require"] = "Requirement"
-    with st.expander("Requirement"):
+    with form.fold("Requirement", limits_text(form.get("require", {}))):
         _sliders(form, _REQUIREMENT)
 
 
 def hardware(form: PageForm) -> None:
-    with st.expander("Hardware steps"):
+    with form.fold("Hardware steps", steps_text(form.get("hardware", {}))):
         _sliders(form, _STEPS)
         if METHODS[form.get("method.kind")].is_given:
             st.caption("Your own weights go to the nearest step, and a zero stays off.")
         else:
             form.show("hardware.rounding", _ROUNDING)
-    with st.expander("Random errors"):
+    with form.fold("Random errors", errors_text(form.get("hardware", {}))):
         _sliders(form, _ERRORS)
+
+
+def carried(form: PageForm) -> None:
+    """On another page, those of the review's boxes that a design has brought along. They stay
+    once shown, so that none vanishes under the hand that empties it."""
+    shown = st.session_state.setdefault(form.draft.key("carried"), set())
+    require = {
+        k: v for k, v in form.get("require", {}).items() if f"require.{k}" not in form.draft.sliders
+    }
+    hardware_words = steps_text(form.get("hardware", {})) + errors_text(form.get("hardware", {}))
+    for draw, holds in (
+        (requirement, limits_text(require)),
+        (hardware, hardware_words),
+        (beams, form.get("beams")),
+    ):
+        if holds or draw.__name__ in shown:
+            shown.add(draw.__name__)
+            draw(form)
 
 
 def _sliders(form: PageForm, sliders: Mapping[str, Slider]) -> None:
     for path, slider in sliders.items():
-        form.show(path, slider)
+        if path not in form.draft.sliders:  # a method may have drawn it
+            form.show(path, slider)
 
 
-def name_and_frequency(draft: Draft) -> None:
-    draft.labels["frequency_hz"] = "Frequency (GHz)"
-    hertz = draft.get("frequency_hz")
-    with st.expander("Name and frequency"):
-        widgets.bound(
-            st.text_input,
-            "Name",
-            draft.key("name"),
-            draft.get("name", ""),
-            lambda name: draft.set("name", name or None),
-            max_chars=LONGEST_NAME,
-        )
-        widgets.bound(
-            st.number_input,
-            "Frequency (GHz)",
-            draft.key("frequency"),
-            None if hertz is None else hertz / 1e9,
-            lambda ghz: draft.set("frequency_hz", None if ghz is None else ghz * 1e9),
-            format="%.6g",
-            step=0.1,
-            placeholder="none: lengths in λ only",
-        )
-        if hertz and hertz > 0:
-            st.caption(f"λ = {1000 * SPEED_OF_LIGHT / hertz:.5g} mm")
+def name(draft: Draft) -> None:
+    widgets.bound(
+        st.text_input,
+        "Name",
+        draft.key("name"),
+        draft.get("name", ""),
+        lambda name: draft.set("name", name or None),
+        max_chars=LONGEST_NAME,
+        placeholder="For the report and the files",
+    )

@@ -2,38 +2,54 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
 from functools import partial
 
 import streamlit as st
 
+from pages.ui import web
+from pages.ui.controls import review_sections
 from pages.ui.controls.form import PageForm
+from pages.ui.controls.frequency import frequency_and_unit
 from pages.ui.controls.presets import presets
 from pages.ui.controls.widgets import select
 from pages.ui.session.drafts import Draft
+from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.routes import arrays_on, methods_on
-from synthesis.design.array_kinds import ARRAYS, ELEMENTS
+from pages.ui.session.shelf import shelf
+from synthesis import DesignError
+from synthesis.design.array_kinds import ARRAYS
 from synthesis.design.element_kinds import ELEMENT_KINDS
-from synthesis.keys.controls import Slider
+from synthesis.keys.controls import Numbers, Slider
 from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
+from synthesis.notation import short
 from synthesis.quantities import Json
 
 _THETA = Slider("Steering, θ₀ (°)", "From broadside; ±90 is endfire.", -90, 90, 1, 0)
 _PHI = Slider("Steering plane, φ₀ (°)", "From x toward y; also the cut.", -180, 180, 1, 0)
 
 
+_FAILED = Numbers(
+    "Failed elements", "Numbered from 1. A click on the taper or the layout does the same."
+)
+_IMPORTED = "imported:"
+"""Marks an option that names an import, and not a kind."""
+
+
 @contextmanager
 def sidebar(
-    draft: Draft,
-    examples: Mapping[str, Json] | None = None,
-    *,
-    symbol: str = "L",
-    may_size: bool = False,
+    draft: Draft, examples: Mapping[str, Json] | None = None, *, may_size: bool = False
 ) -> Iterator["Sidebar"]:
-    """The presets on top, and then what the page draws. ``symbol`` is its paper's for a line's count."""
+    """The frequency and the presets on top, and then what the page draws."""
+    form = Sidebar(draft, may_size=may_size)
+    form.take_click()
     with st.sidebar:
+        frequency_and_unit(draft)
         top = st.container() if examples else None
-        yield Sidebar(draft, may_size=may_size, renamed={ELEMENTS.label: f"Elements, {symbol}"})
+        yield form
+        if draft.page not in ("review", "compare"):
+            review_sections.carried(form)
         if top and examples:
             with top:  # last, when it is known whether the design still equals one
                 presets(draft, examples)
@@ -62,31 +78,63 @@ class Sidebar(PageForm):
 
     def array(self) -> None:
         """The kind of array, where the page has several, and its controls."""
-        if len(offered := arrays_on(self.draft.page)) > 1:
+        if len(offered := arrays_on(self.draft.page)) > 1 or self._imports("array"):
             self._choose("array", "Geometry", offered)
         kind = ARRAYS[self.get("array.kind")]
         self._controls(kind)
         kind.folded_controls(self)
 
     def steering_and_element(self) -> None:
-        with st.expander("Steering and element"):
+        self.draft.fill("element.kind", next(iter(ELEMENT_KINDS)))
+        with self.fold("Steering and element", self._steering_and_element_text()):
             self.show("steer.theta_deg", _THETA)
             # A line has no steering plane to choose, but one that was given as 180° is kept in view.
             if self.get("array.kind") == "linear" and abs(self.get("steer.phi_deg", 0)) != 180:
                 self.set("steer.phi_deg", None)
             else:
                 self.show("steer.phi_deg", _PHI)
-            offered = {
-                name: kind
-                for name, kind in ELEMENT_KINDS.items()
-                if not kind.is_imported or self.draft.has_had("element", name)
-            }
+            offered = {name: kind for name, kind in ELEMENT_KINDS.items() if not kind.is_imported}
             self._choose("element", "Element", offered, "The pattern of one element.")
             self._controls(ELEMENT_KINDS[self.get("element.kind")])
+            self.show("array.failed", _FAILED)
+
+    def take_click(self) -> None:
+        """A click on an element fails it, or restores it."""
+        if (number := web.picked(self.draft.key("taper"))) is None:
+            return
+        if self.get("array.n") == "auto" and self.last:
+            self.set("array.n", len(self.last.weights))
+        failed = self.get("array.failed", [])
+        self.set(
+            "array.failed",
+            ([n for n in failed if n != number] if number in failed else [*failed, number]) or None,
+        )
+
+    def _steering_and_element_text(self) -> str:
+        angles = {"θ₀": self.get("steer.theta_deg"), "φ₀": self.get("steer.phi_deg")}
+        parts = [f"{name} = {short(angle)}°" for name, angle in angles.items() if angle]
+        if (kind := self.get("element.kind")) != "isotropic":
+            parts.append(self._imported_name("element") or ELEMENT_KINDS[kind].title)
+        failed = len(self.get("array.failed", []))
+        return ", ".join(parts + [f"{failed} failed"] * bool(failed))
 
     def _controls(self, kind: type[Kind]) -> None:
         self.draft.labels |= kind.labels()
         kind.controls(self)
+
+    def _imported_name(self, section: str) -> str | None:
+        return next(
+            (name for name, item in shelf(section).items() if item.is_in(self.draft.design)), None
+        )
+
+    def _imports(self, section: str) -> dict[str, str]:
+        """An option for each import that fits."""
+        draft, count = self.draft, len(self.last.weights) if self.last else None
+        return {
+            _IMPORTED + name: f"📄 {name}"
+            for name, item in shelf(section).items()
+            if item.is_in(draft.design) or item.fits(draft.design, draft.page, count)
+        }
 
     def _choose(
         self, section: str, label: str, kinds: Mapping[str, type[Kind]], help: str | None = None
@@ -95,6 +143,31 @@ class Sidebar(PageForm):
         draft, path = self.draft, f"{section}.kind"
         draft.labels[path] = draft.labels[section] = label
         current = draft.fill(path, next(iter(kinds)))
-        titles = {name: kind.title for name, kind in kinds.items()}
-        titles.setdefault(current, current)
-        select(label, draft.key(path), current, titles, partial(draft.change_kind, section), help)
+        if name := self._imported_name(section):
+            current = _IMPORTED + name
+        titles = {name: kind.title for name, kind in kinds.items()} | self._imports(section)
+        titles.setdefault(current, "Imported")
+        select(label, draft.key(path), current, titles, partial(self._change, section), help)
+
+    def _change(self, section: str, option: str) -> None:
+        if not option.startswith(_IMPORTED):
+            self.draft.change_kind(section, option)
+            return
+        item, page = shelf(section)[option.removeprefix(_IMPORTED)], self.draft.page
+        try:
+            design, remarks = item.placed(self.draft.design, page)
+        except DesignError as refusal:
+            st.toast(
+                plain(f"It does not fit. {in_own_words(refusal, self.draft.labels)}"),
+                duration="long",
+            )
+            return
+        if page != "compare" and design["method"]["kind"] not in methods_on(page):
+            design["method"], remarks = (
+                self.get("method"),
+                [],
+            )  # the page's own method says what is amiss
+        item.uses.append(deepcopy(design[section]))
+        self.draft.replace(design)
+        for remark in remarks:
+            st.toast(plain(remark), duration="long")

@@ -4,8 +4,10 @@ from html import escape
 from typing import NamedTuple
 
 from synthesis import Result, distance_from_optimum
-from synthesis.studies.blocks import degrees, percent, text
-from synthesis.studies.summary import proof_text, rounding_text
+from synthesis.design.pattern_advice import grating_text
+from synthesis.notation import degrees, percent, text, typeset
+from synthesis.studies.summary import covered_text, proof_text
+from synthesis.studies.wording import in_plain_words
 
 
 class Card(NamedTuple):
@@ -35,9 +37,9 @@ def headline_html(result: Result) -> str:
         if check := asked.get(metric):
             verdict = "meets" if check.passed else "misses"
             remark = f"{verdict} {check.quantity.text(check.limit)}"
-            if result.design.require.coverage and check.is_required:
+            if covered_text(result) and (check.is_required or not check.passed):
                 remark = f"worst {check.quantity.text(check.value)}; {remark}"
-            remark = remark.replace("-", "−")
+            remark = typeset(remark).replace(" dB", "\u00a0dB")
         return Card(
             label,
             value,
@@ -47,7 +49,7 @@ def headline_html(result: Result) -> str:
 
     level = "none" if metrics.sll_db is None else text(metrics.sll_db, 2, " dB")
     cards = [
-        card("Sidelobe level", "sll_db", level, "highest other lobe"),
+        card("Sidelobe level", "sll_db", level, "highest other lobe in view"),
         card(
             "Half-power width",
             "hpbw_deg",
@@ -86,15 +88,15 @@ def headline_html(result: Result) -> str:
                 "against Dolph's at this SLL",
             ),
         ]
-        note = proof_text(result) + (
-            distance.note and f" Distance from the optimum: {distance.note}"
-        )
+        # A grating lobe has a warning of its own.
+        reason = "" if grating_text(result.measured) else in_plain_words(distance.note)
+        note = f"{proof_text(result)} {reason}"
     elif (level_db := result.details.get("region_level_db")) is not None:
         cards += [
             Card(
-                "Level in the region",
+                "Optimised level",
                 text(level_db, 2, " dB"),
-                f"outside ±{degrees(result.details['half_width_deg'])}",
+                f"highest outside Ω = {degrees(result.details['half_width_deg'])}",
             ),
             Card(
                 "Lower bound",
@@ -102,4 +104,4 @@ def headline_html(result: Result) -> str:
                 "no weights can do better",
             ),
         ]
-    return _cards_html(cards, f"{note} {rounding_text(result)}".strip())
+    return _cards_html(cards, note.strip())

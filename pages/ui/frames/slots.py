@@ -13,16 +13,17 @@ from pages.ui.session.cache import Cache
 from synthesis import Result
 from synthesis.arrays.base import InView
 from synthesis.figures.charts import chart_figure
+from synthesis.figures.marks import with_failures
 from synthesis.figures.pattern import azimuth_figure, pattern_figure, taper_figure
 from synthesis.figures.plane import plane_figure
-from synthesis.figures.style import Figure
+from synthesis.figures.style import Figure, label
 from synthesis.figures.tables import titled_table_html
 from synthesis.papers.clustered_paper import unclustered_series
 from synthesis.papers.omla_paper import ideal_series
 from synthesis.review.compliance import compliance_table
 from synthesis.studies.blocks import Series, Table
 from synthesis.studies.feed_costs import feed_charts, feeds_table
-from synthesis.studies.summary import efficiency_table
+from synthesis.studies.summary import caption_text, covered_text, efficiency_table, rounding_text
 from synthesis.studies.variants import draws_as_curve
 
 
@@ -39,7 +40,6 @@ _LOOKS = {
     "omla": Look(over_pattern=lambda result: [ideal_series(result)]),
     "clustered": Look(over_taper=unclustered_series),
     "efficiency": Look(tables=(feeds_table,), by_feed=True),
-    "review": Look(tables=(compliance_table, efficiency_table)),
 }
 
 _PATTERN_VIEWS: dict[InView, list[str]] = {
@@ -78,7 +78,16 @@ def figures(page: str, result: Result, views: Views) -> dict[str, str]:
     if views.currents != "Taper":
         currents = plane_figure(result, views.currents)
     else:
-        currents = feeds[1] if feeds else taper_figure(result, look.over_taper(result))
+        currents = taper_figure(result, look.over_taper(result))
+        if feeds:
+            currents = with_failures(
+                feeds[1], result, range(1, len(result.weights) + 1), abs(result.weights)
+            )
+    for figure, what in ((pattern, "pattern"), (currents, views.currents.lower())):
+        figure["layout"]["meta"] = {
+            "title": label(f"{result.title}: {what}"),
+            "subtitle": caption_text(result),
+        }
     return {"pattern": json.dumps(pattern), "taper": json.dumps(currents)}
 
 
@@ -92,7 +101,9 @@ def _pattern(result: Result, views: Views, look: Look) -> Figure:
 
 
 def _numbers(page: str, result: Result) -> dict[str, str]:
-    tables = (table(result) for table in _LOOKS.get(page, Look()).tables)
+    tables = [table(result) for table in _LOOKS.get(page, Look()).tables]
+    if result.design.require.limits() or covered_text(result) or rounding_text(result):
+        tables.insert(0, compliance_table(result))
     return {"headline": headline_html(result), "tables": "".join(map(titled_table_html, tables))}
 
 

@@ -1,69 +1,100 @@
-"""The buttons beside a page's title: compare, review, share, download and open."""
+"""The buttons beside a page's title: import, try another method, compare, review, share and download."""
+
+from typing import Any
 
 import streamlit as st
 
+from pages.ui.panels.import_dialog import import_dialog
 from pages.ui.session import links
 from pages.ui.session.drafts import Draft, comparison, last_valid
-from pages.ui.session.messages import plain
-from synthesis import DesignError, Result
+from pages.ui.session.routes import home_of
+from synthesis import Result
 from synthesis.figures.report import report_html
-from synthesis.files.documents import MOST_DESIGNS, checked, document_text, read_json
+from synthesis.files.documents import MOST_DESIGNS, document_text
 from synthesis.files.exports import FORMATS, NEED_FREQUENCY, file_name
 from synthesis.files.links import encode_link
-from synthesis.files.source import Source
+from synthesis.methods import METHODS
 from synthesis.review.comparison import SHARED
+from synthesis.review.example import BLANK, EXAMPLE, is_blank
+from synthesis.review.matching import antenna_of, level_of, method_in_place_of
 
-_COMMON = ("csv", "design")
 
-
-def buttons(draft: Draft, result: Result) -> None:
-    st.button("Add to comparison", on_click=_add, args=(result,))
-    if draft.page != "review" and st.button("Send to review"):
-        links.open_document(result.design.to_dict(), draft.page, "review")
-    share(draft)
-    menu = st.popover("Download", key=draft.key("download"), on_change="rerun")
-    if menu.open:
+def buttons(draft: Draft, result: Result | None = None) -> None:
+    links.offer_undo(draft.page)
+    if draft.page == "review":
+        label, design = ("Example", EXAMPLE) if is_blank(draft.design) else ("Start blank", BLANK)
+        if st.button(label):
+            links.open_document(design, draft.page)
+    if st.button("Import"):
+        import_dialog(draft)
+    if result:
+        _try_with(draft, result)
+        st.button("Add to comparison", on_click=_add, args=(result,))
+        if draft.page != "review" and st.button("Send to review"):
+            links.open_document(result.design.to_dict(), draft.page, "review")
+    _share(draft)
+    if (
+        result
+        and (menu := st.popover("Download", key=draft.key("download"), on_change="rerun")).open
+    ):
         with menu:
             _downloads(draft, result)
 
 
+def _try_with(draft: Draft, result: Result) -> None:
+    """The same antenna, requirement and hardware under another method, on a page that has it."""
+    level, antenna = level_of(result), result.antenna
+    others = [
+        name
+        for name, kind in METHODS.items()
+        if name != result.design.method.kind
+        and kind.fits(antenna.layout)
+        and kind.at_level(level, antenna) is not None
+    ]
+    if kind := st.menu_button(
+        "Try with", others, format_func=lambda name: METHODS[name].title, key=draft.key("try")
+    ):
+        design = (
+            result.design.to_dict()
+            | antenna_of(result)
+            | {"method": method_in_place_of(result, kind, level)}
+        )
+        links.open_document(design, draft.page, home_of(design, draft.page))
+
+
 def _add(result: Result) -> None:
-    designs = comparison().designs
-    if len(designs) >= MOST_DESIGNS:
+    if len(comparison().designs) >= MOST_DESIGNS:
         st.toast(f"The comparison holds {MOST_DESIGNS} designs of yours. Remove one there first.")
         return
-    name = stem = result.design.name or f"{result.title}, {len(result.positions)} elements"
-    taken, copy = {design["name"] for design in designs}, 1
-    while name in taken:
-        name = f"{stem[:190]} ({(copy := copy + 1)})"
-    designs.append(result.design.to_dict() | {"name": name})
+    name = result.design.name or f"{result.title}, {len(result.positions)} elements"
+    comparison().add(result.design.to_dict(), name)
     last_valid().setdefault("compare", SHARED)
-    st.toast(f"Added. The Compare page now has {len(designs)} of your designs.")
+    st.toast(f"Added. The Compare page now has {len(comparison().designs)} of your designs.")
+
+
+def download(result: Result, kind: str, label: str = "", **options: Any) -> None:
+    """A button whose file is built on the click."""
+    chosen = FORMATS[kind]
+    name = file_name(result.title, chosen.suffix)
+    st.download_button(
+        label or chosen.title, lambda: chosen.content(result), name, on_click="ignore", **options
+    )
 
 
 def _downloads(draft: Draft, result: Result) -> None:
-    """Each file is built on the click."""
-
-    def offer(kind: str, label: str) -> None:
-        chosen = FORMATS[kind]
-        name = file_name(result.title, chosen.suffix)
-        st.download_button(
-            label, lambda: chosen.content(result), name, on_click="ignore", width="stretch"
-        )
-
-    for kind in _COMMON:
-        offer(kind, FORMATS[kind].title)
-    name = file_name(result.title, "report.html")
+    common = ["csv", *["beam-table"] * bool(result.beams), "design"]
+    for kind in common:
+        download(result, kind, width="stretch")
     st.download_button(
         "Report (HTML)",
         lambda: report_html(result),
-        name,
+        file_name(result.title, "report.html"),
         "text/html",
         on_click="ignore",
         width="stretch",
         help="Takes a few seconds.",
     )
-    others = [kind for kind in FORMATS if kind not in _COMMON]
+    others = [kind for kind in FORMATS if kind not in common]
     kind = st.selectbox(
         "Other formats",
         others,
@@ -71,40 +102,28 @@ def _downloads(draft: Draft, result: Result) -> None:
         key=draft.key("format"),
     )
     if kind in NEED_FREQUENCY and not result.design.frequency_hz:
-        st.caption("This format needs a frequency. Set one on the Review page.")
+        st.caption("This format needs a frequency. Set one in the sidebar.")
     else:
-        offer(kind, "Save this format")
+        download(result, kind, "Save this format", width="stretch")
 
 
-def share(draft: Draft) -> None:
-    """The page's link, its file where the link would be too long, and a way to open such a file."""
-    links.offer_undo(draft.page)
-    menu = st.popover("Share or open", key=draft.key("share"), on_change="rerun")
+def _share(draft: Draft) -> None:
+    """The page's link, and its file."""
+    menu = st.popover("Share", key=draft.key("share"), on_change="rerun")
     if not menu.open:
         return
+    what = "comparison" if draft.page == "compare" else "design"
     with menu, st.container(width=380):
-        document, what = (
-            links.document_of(draft.page),
-            "comparison" if draft.page == "compare" else "design",
+        if not (document := links.document_of(draft.page)):
+            st.caption(f"There is no valid {what} to share yet.")
+            return
+        if token := encode_link(document):
+            st.caption(f"This link holds the whole {what}. Nothing is stored on the server.")
+            st.code(f"{st.context.url or ''}?d={token}", language=None)
+        else:
+            st.info(f"This {what} is too large for a link. Send its file instead.")
+        name = file_name(document.get("name", "mainlobe"), f"{what}.json")
+        st.download_button(
+            f"Save the {what}", lambda: document_text(document), name, on_click="ignore"
         )
-        if document:
-            if token := encode_link(document):
-                st.caption(f"This link holds the whole {what}. Nothing is stored on the server.")
-                st.code(f"{st.context.url or ''}?d={token}", language=None)
-            else:
-                st.info(f"This {what} is too large for a link. Send its file instead.")
-            name = file_name(document.get("name", "mainlobe"), f"{what}.json")
-            st.download_button(
-                f"Save the {what}", lambda: document_text(document), name, on_click="ignore"
-            )
-        turn = st.session_state.setdefault("opened-files", 0)
-        if upload := st.file_uploader(
-            "Open a saved design or comparison", key=draft.key(f"open-{turn}")
-        ):
-            try:
-                opened = checked(read_json(Source("", upload.getvalue())))
-            except DesignError as error:
-                st.error(plain(f"It could not be opened, so your own design stays. {error}"))
-            else:
-                st.session_state["opened-files"] += 1
-                links.open_document(opened, draft.page)
+        st.caption("**Import** opens such a file again.")

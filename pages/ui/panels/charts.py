@@ -12,10 +12,11 @@ from pages.ui.frames.preview import MOST_BYTES
 from pages.ui.session.drafts import Draft
 from synthesis import Result
 from synthesis.keys.controls import Slider
+from synthesis.notation import listed
 from synthesis.studies.summary import chosen_text
 from synthesis.studies.variants import draws_as_curve
 
-HEIGHT = 350
+HEIGHT = 340
 CUT = Slider("Cut, turned from φ₀ by (°)", "", -90, 90, 1, 0)
 
 
@@ -50,6 +51,7 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
             live=live,
             paces=True,
         )
+        PageForm(draft).main_slider()
     with right:
         web.chart(
             figures["taper"],
@@ -58,7 +60,21 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
             height=HEIGHT,
             view=views.currents,
             slot="taper",
+            picks=True,
         )
+        _failures(draft)
+
+
+def _failures(draft: Draft) -> None:
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="right", key="failures"
+    ):
+        if not (failed := draft.get("array.failed")):
+            st.caption("Click an element to switch it off.", width="content")
+            return
+        numbers = listed(sorted({n for n in failed if not isinstance(n, str)}), 8)
+        st.caption(f"Failed: {numbers}", width="content")
+        st.button("Restore all", on_click=draft.set, args=("array.failed", None), type="tertiary")
 
 
 def _switch(draft: Draft, title: str, views: Sequence[str]) -> str:

@@ -1,33 +1,85 @@
 """The parts of the comparison page that hold the visitor's choices."""
 
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
 from pages.ui.controls import widgets
-from pages.ui.session.cache import solved
+from pages.ui.controls.form import PageForm
+from pages.ui.panels import study_tabs
+from pages.ui.session.cache import Cache, solved
 from pages.ui.session.drafts import Draft, comparison, last_valid
 from pages.ui.session.messages import in_own_words, plain
 from synthesis import DesignError, Result
 from synthesis.design.schema import LONGEST_NAME, parse
 from synthesis.files.documents import MOST_DESIGNS
 from synthesis.progress import checkpoint
-from synthesis.review.comparison import Entry, every_method, frontier_chart, frontier_designs
+from synthesis.quantities import Json
+from synthesis.review.comparison import (
+    Entry,
+    comparison_table,
+    every_method,
+    frontier_chart,
+    frontier_designs,
+    overlay_charts,
+)
+from synthesis.review.matching import antenna_of, matched
 from synthesis.studies.blocks import Chart
+from synthesis.studies.variants import draws_as_curve
+
+_UNMATCHED = ""
+_matches = Cache(lambda result, by: dict(matched(result, by)), 8)
+
+
+def choose_match() -> bool:
+    """Whether the methods follow one of the visitor's designs, in place of the page's own sliders."""
+    state = comparison()
+    if not state.designs:
+        return False
+    match = state.match or {"design": _UNMATCHED, "by": "level"}
+
+    def changed(key: str, value: str) -> None:
+        state.match = new if (new := match | {key: value})["design"] else None
+
+    names = {design["name"]: design["name"] for design in state.designs}
+    options = names | {_UNMATCHED: "A line and level of my choice"}
+    widgets.select(
+        "Match the methods to", "match", match["design"], options, partial(changed, "design")
+    )
+    if state.match:
+        widgets.bound(
+            st.segmented_control,
+            "On its antenna, at its",
+            "match-by",
+            match["by"],
+            partial(changed, "by"),
+            options=["level", "beamwidth"],
+            format_func=str.capitalize,
+            required=True,
+            width="stretch",
+        )
+    return bool(state.match)
 
 
 def own_designs() -> None:
     """A row for each added design, to rename or remove it."""
     st.subheader("Your designs", anchor=False)
-    designs = comparison().designs
+    state = comparison()
+    designs = state.designs
     if not designs:
         st.caption("“Add to comparison” on any other page puts its design here.")
 
+    def is_matched(index: int) -> bool:
+        return bool(state.match and state.match["design"] == designs[index]["name"])
+
     def rename(index: int, name: str) -> None:
-        if name.strip() and name.strip() not in (design["name"] for design in designs):
-            designs[index]["name"] = name.strip()
-        else:
+        if not name.strip() or name.strip() in (design["name"] for design in designs):
             st.toast("Name: it must not be empty, or that of another design.")
+            return
+        if state.match and is_matched(index):
+            state.match = state.match | {"design": name.strip()}
+        designs[index]["name"] = name.strip()
 
     for index, design in enumerate(designs):
         with st.container(horizontal=True, gap="xsmall", wrap=False):
@@ -41,19 +93,39 @@ def own_designs() -> None:
                 label_visibility="collapsed",
             )
             if st.button("", icon=":material/delete:", key=f"remove-{index}", help="Remove"):
+                state.match = None if is_matched(index) else state.match
                 del designs[index]
                 st.rerun()
 
 
 def entries(draft: Draft) -> dict[str, Entry]:
-    """The visitor's designs, then every method at the shared settings, each by a stable key."""
-    designs = {f"own:{design['name']}": design for design in comparison().designs}
+    """The visitor's designs, then every method, each by a stable key."""
+    state = comparison()
+    found = _solved(draft, {f"own:{design['name']}": design for design in state.designs})
     try:
-        shared = parse(draft.design).to_dict()
-        designs |= every_method(shared["array"], shared["method"]["sll_db"])
-        last_valid()[draft.page] = shared
+        last_valid()[draft.page] = shared = parse(draft.design).to_dict()
+        if not state.match:
+            more = {
+                key: shared[key] for key in shared.keys() - {"format", "name", "array", "method"}
+            }
+            return found | _solved(
+                draft, every_method(shared["array"], shared["method"]["sll_db"], **more)
+            )
+        if own := matched_result(found):
+            return found | _matches(own, state.match["by"])
     except DesignError as error:
-        st.error(plain(in_own_words(error, draft.labels)), icon=":material/block:")
+        st.error(
+            plain(in_own_words(error, draft.labels | {"match": "Match"})), icon=":material/block:"
+        )
+    return found
+
+
+def matched_result(found: dict[str, Entry]) -> Result | None:
+    match = comparison().match
+    return found[f"own:{match['design']}"].result if match else None
+
+
+def _solved(draft: Draft, designs: dict[str, Json]) -> dict[str, Entry]:
     found = {}
     for done, (key, design) in enumerate(designs.items()):
         checkpoint("Solving each design", done / len(designs))
@@ -64,7 +136,28 @@ def entries(draft: Draft) -> dict[str, Entry]:
     return found
 
 
-def choose_overlay(found: dict[str, Entry]) -> list[Result]:
+def overlay_and_table(draft: Draft, found: dict[str, Entry]) -> None:
+    state, own = comparison(), matched_result(found)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = _choose_overlay(found)
+        changed = partial(setattr, state, "envelopes")
+        widgets.bound(st.toggle, "Envelopes only", "envelopes", state.envelopes, changed)
+    patterns, tapers = overlay_charts(shown, envelopes=state.envelopes, bold=own)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        study_tabs.chart(patterns, "compare-patterns", paces=True)
+        PageForm(draft).main_slider()
+    with right:
+        study_tabs.chart(tapers, "compare-tapers")
+    title = "Metrics and efficiencies"
+    if own and state.match:
+        title = (
+            f"Each method on the same antenna, with ideal weights, at the same {state.match['by']}"
+        )
+    study_tabs.table(comparison_table(list(found.values()), title))
+
+
+def _choose_overlay(found: dict[str, Entry]) -> list[Result]:
     """Which of the designs to draw. The visitor's own come first, as soon as they are added."""
     own = [key for key in found if key.startswith("own:")]
     chosen = [key for key in own if found[key].name not in comparison().hidden]
@@ -83,21 +176,33 @@ def choose_overlay(found: dict[str, Entry]) -> list[Result]:
         options=list(found),
         format_func=lambda key: found[key].name + " (yours)" * (key in own),
         max_selections=MOST_DESIGNS,
+        label_visibility="collapsed",
+        placeholder="Choose the designs to draw",
     )
     return [result for key in chosen if (result := found[key].result)]
 
 
 def frontier(draft: Draft, found: dict[str, Entry]) -> Chart:
-    n, spacing = draft.get("array.n"), draft.get("array.spacing")
     results = [entry.result for entry in found.values() if entry.result]
+    own = matched_result(found)
+    shared = {
+        key: part
+        for key, part in (antenna_of(own) if own else draft.design).items()
+        if key != "name"
+    }
+    is_even_line = own is None or (own.antenna.layout.grid and draws_as_curve(own))
     optima = []
-    for design in frontier_designs(n, spacing, results):
+    for design in (
+        frontier_designs(shared, results)
+        if is_even_line and not shared["array"].get("failed")
+        else ()
+    ):
         with suppress(DesignError):
             optima.append(solved(parse(design)).result)
     note = (
-        f"The curve is the most directive symmetric taper for {n} isotropic elements at "
-        f"d/λ = {spacing:g}. A design on another array can lie above it; one with no sidelobe has no point."
+        "The curve is the most directive symmetric taper on the methods' line. A design on another "
+        "antenna can lie above it; one with no sidelobe has no point."
         if optima
-        else "There is no curve: on this array, no optimum can be found at any level."
+        else "There is no curve: it needs an intact, even line on which some level can be reached."
     )
     return frontier_chart(optima, results, note)

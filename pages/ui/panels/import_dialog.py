@@ -1,65 +1,136 @@
-"""The dialog that reads a file, shows what was understood, and then puts it in the design."""
+"""The dialog that tells what a file holds, shows what was understood, and puts it in the design."""
+
+from copy import deepcopy
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.ui.panels import study_tabs
-from pages.ui.session.drafts import Draft
+from pages.ui.session import links
+from pages.ui.session.cache import solved
+from pages.ui.session.drafts import Draft, comparison
 from pages.ui.session.messages import in_own_words, plain
+from pages.ui.session.progress_bar import watched
+from pages.ui.session.routes import home_of
+from pages.ui.session.shelf import Item, for_page, shelve
 from synthesis import DesignError
-from synthesis.design.schema import parse
+from synthesis.design.schema import LONGEST_NAME, parse
+from synthesis.files.contents import sections_in
+from synthesis.files.documents import MOST_DESIGNS, checked, read_json
+from synthesis.files.fitting import fitted
 from synthesis.files.imported import Imported
-from synthesis.files.readers import IMPORTS, merged
+from synthesis.files.readers import IMPORTS
 from synthesis.files.source import Question, Source
+from synthesis.notation import typeset
 from synthesis.quantities import WAVELENGTHS, Json
-from synthesis.solvers.brief import Brief
+from synthesis.review.example import without_example
 from synthesis.studies.blocks import Table
 from synthesis.studies.import_charts import preview_chart
 
-KINDS = {
-    "array": (
-        "Positions",
-        "CSV, TSV, text, xlsx, MATLAB's 3 × N as text, XML, or an HFSS or CST array file",
-    ),
-    "method": ("Weights", "CSV, text or xlsx, HFSS Edit Sources, or an HFSS or CST array file"),
-    "element": (
-        "Element pattern",
-        "A table of angles and gains, HFSS .ffd or report, CST ASCII or .ffs, FEKO .ffe, "
-        "GRASP .cut, NEC output, or MSI",
-    ),
+_FORMATS = (
+    "**Positions** or **weights** from CSV, text, xlsx, XML, HFSS or CST. **An element's pattern** from "
+    "a table, HFSS, CST, FEKO, GRASP, NEC or MSI. Or a saved **design** or **comparison**."
+)
+_READINGS = {
+    ("array",): "Positions",
+    ("method",): "Weights",
+    ("array", "method"): "Positions and weights",
+    ("element",): "Element pattern",
 }
 
 
 @st.dialog("Import a file", width="medium")
 def import_dialog(draft: Draft) -> None:
-    section = st.segmented_control(
-        "What the file holds",
-        list(KINDS),
-        default="array",
-        required=True,
-        format_func=lambda s: KINDS[s][0],
-    )
-    if not (upload := st.file_uploader(KINDS[section][1], key=f"import-{section}")):
+    if not (upload := st.file_uploader(_FORMATS, key="import")):
         return
-    answers: Json = {"frequency_hz": draft.get("frequency_hz")}
     try:
+        sections = sections_in(upload.getvalue())
+        if sections == ("design",):
+            links.open_document(checked(read_json(Source("", upload.getvalue()))), draft.page)
+        label = "It holds" if sections else "Its titles do not say what it holds. Read it as"
+        chosen = st.pills(
+            label,
+            list(_READINGS.values()),
+            default=_READINGS.get(sections),
+            key=f"{upload.file_id}-holds",
+        )
+        for sections, words in _READINGS.items():
+            if words == chosen:
+                _offer(draft, sections, upload.getvalue(), upload.name, upload.file_id)
+    except DesignError as error:
+        is_in_file = error.field.endswith("file")
+        words = (
+            error.problem[:1].upper() + error.problem[1:]
+            if is_in_file
+            else in_own_words(error, draft.labels)
+        )
+        st.error(plain(f"{words} Your own design stays."))
+
+
+def _offer(
+    draft: Draft, sections: tuple[str, ...], content: bytes, name: str, file_id: str
+) -> None:
+    design, items = _starting_design(draft), []
+    remarks: list[str] = []
+    for section in sections:
+        answers: Json = {"frequency_hz": design.get("frequency_hz")}
         if not (
-            imported := _read_with_questions(section, upload.getvalue(), answers, upload.file_id)
+            imported := _read_with_questions(section, content, answers, f"{file_id}-{section}")
         ):
             return
-        _preview(imported)
-        design = _with_import(draft, section, imported, answers)
-    except DesignError as error:
-        st.error(
-            plain(
-                error.problem.capitalize()[:1] + error.problem[1:]
-                if error.field.endswith(".file")
-                else in_own_words(error, draft.labels)
+        beside = _preview(imported, section)
+        if section == "array" and imported.section["unit"] != WAVELENGTHS:
+            known = imported.frequency_hz or design.get("frequency_hz")
+            hint = "needed to turn lengths into wavelengths"
+            ghz = st.number_input(
+                "Frequency (GHz)", value=known and known / 1e9, format="%.6g", placeholder=hint
             )
+            if ghz is None:
+                return
+            design = design | {"frequency_hz": ghz * 1e9}
+        if section == "method" and design.get("steer", {}).get("theta_deg"):
+            answers["steering_included"] = st.checkbox(
+                "The file's phases already include the steering", value=True
+            )
+        design, more = fitted(design, section, imported, answers)
+        if section == "array":
+            beside.caption(f"Aperture: {parse(design).antenna().layout.size_text}.")
+        items.append(Item(section, imported, design.get("frequency_hz")))
+        remarks = remarks * (section != "method") + more  # the weights replace any method
+    design = for_page(design, draft.page)
+    for remark in remarks:
+        st.caption(plain(typeset(remark)))
+    if st.button("Use it", type="primary"):
+        for item in items:
+            item.uses.append(deepcopy(design[item.section]))
+            shelve(name[:60], item)
+        _use(draft, design, name)
+    with watched():
+        solved(parse(design))  # a refusal shows here, before anything is replaced
+
+
+def _starting_design(draft: Draft) -> Json:
+    bare = without_example(draft.design)
+    if bare is draft.design or st.checkbox("Keep the example's requirement, hardware and element"):
+        return draft.design
+    return bare
+
+
+def _use(draft: Draft, design: Json, name: str) -> None:
+    """On the comparison, a layout or weights of one's own become a design to compare with."""
+    if draft.page != "compare":
+        page = home_of(design, draft.page)
+        said = "That page has no controls for this design, so it opened here." * (
+            page != draft.page
         )
-        return
-    if design and st.button("Use it", type="primary"):
+        links.open_document(design, draft.page, page, said)
+    elif design["array"]["kind"] == "linear" and design["method"] == draft.get("method"):
         draft.replace(design)
-        st.rerun()
+    elif len(comparison().designs) < MOST_DESIGNS:
+        comparison().add(parse(design).to_dict(), name[:LONGEST_NAME])
+    else:
+        raise DesignError("file", f"the comparison holds {MOST_DESIGNS} designs. Remove one first.")
+    st.rerun()
 
 
 def _read_with_questions(
@@ -86,60 +157,14 @@ def _read_with_questions(
                 return None
 
 
-def _preview(imported: Imported) -> None:
+def _preview(imported: Imported, key: str) -> DeltaGenerator:
+    """The place beneath what was understood."""
     left, right = st.columns([2, 3])
     with left:
-        study_tabs.table(Table("What was understood", (), list(imported.facts.items())))
+        facts = [(name, typeset(value)) for name, value in imported.facts.items()]
+        study_tabs.table(Table("What was understood", (), facts))
     with right:
-        study_tabs.chart(preview_chart(imported.section), "preview", height=240)
+        study_tabs.chart(preview_chart(imported.section), f"preview-{key}", height=220)
     for note in imported.section.get("notes", ()):
-        st.caption(plain(note))
-
-
-def _with_import(draft: Draft, section: str, imported: Imported, answers: Json) -> Json | None:
-    """The design with the file in it, once it is known to hold together."""
-    design = dict(draft.design)
-    if section == "array" and imported.section["unit"] != WAVELENGTHS:
-        known = imported.frequency_hz or design.get("frequency_hz")
-        ghz = st.number_input(
-            "Frequency (GHz)",
-            value=known and known / 1e9,
-            format="%.6g",
-            placeholder="needed to turn lengths into wavelengths",
-        )
-        if ghz is None:
-            return None
-        design["frequency_hz"] = ghz * 1e9
-    if section == "method" and draft.get("steer.theta_deg"):
-        answers["steering_included"] = st.checkbox(
-            "The file's phases already include the steering", value=True
-        )
-    if section == "method" and draft.get("array.kind") == "linear" and not imported.lattice_rows:
-        count = len(imported.section["amplitudes"])
-        if count != draft.get("array.n"):
-            design["array"] = design["array"] | {"n": count}
-            st.caption(f"The line's count becomes {count}, an element for each weight.")
-    design = merged(design, section, imported, answers)
-    for note in design[section].get("notes", [])[len(imported.section.get("notes", [])) :]:
-        st.caption(plain(note))
-    if section == "array":
-        _fit_to_layout(design)
-    elif section == "method":
-        parsed = parse(design)
-        parsed.method.synthesise(Brief.of(parsed.antenna()))
-    else:
-        parse(design | {"method": {"kind": "uniform"}})
-    return design
-
-
-def _fit_to_layout(design: Json) -> None:
-    """Give way to the new layout where the steering or the method cannot apply to it, and say so."""
-    unsteered = parse(design | {"steer": {}})
-    antenna = unsteered.antenna()
-    if antenna.view.dimensions == 1:
-        design["steer"] = {"theta_deg": design.get("steer", {}).get("theta_deg", 0)}
-    if not unsteered.method.carries_over(antenna.layout):
-        design["method"] = {"kind": "uniform"}
-        st.caption(
-            "The method becomes Uniform. On a scattered layout, the two convex methods can then shape it."
-        )
+        st.caption(plain(typeset(note)))
+    return left

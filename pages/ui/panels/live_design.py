@@ -1,6 +1,8 @@
-"""The body of a method's page: title, headline metrics, pattern, taper and efficiencies."""
+"""The body of a method's page: title, headline metrics, and tabs for the pattern and the studies."""
 
+from collections.abc import Callable, Sequence
 from copy import deepcopy
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -8,7 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.ui import web
 from pages.ui.frames import slots
 from pages.ui.frames.preview import QUICK_SECONDS
-from pages.ui.panels import buttons, charts
+from pages.ui.panels import buttons, charts, study_tabs
+from pages.ui.panels.study_tabs import Panel
 from pages.ui.session import links
 from pages.ui.session.cache import solved
 from pages.ui.session.drafts import Draft, last_valid
@@ -16,6 +19,18 @@ from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
 from synthesis.design.schema import parse
+from synthesis.review.beam_study import beam_blocks
+from synthesis.studies.blocks import Study
+from synthesis.studies.feed_costs import FEED_STUDY
+from synthesis.studies.summary import weights_table
+from synthesis.studies.wording import in_plain_words
+
+_BEAMS = Study(
+    "Beams",
+    beam_blocks,
+    "Open **Stored beams** in the sidebar, and fill it from a range or a grid.",
+)
+_WEIGHTS = Study("Weights", lambda result: iter([weights_table(result)]))
 
 
 def title_row(title: str) -> DeltaGenerator:
@@ -25,38 +40,71 @@ def title_row(title: str) -> DeltaGenerator:
     return row
 
 
-def live_design(draft: Draft, title: str) -> Result:
-    """Solve the draft and show it; or show the refusal, over the last design that was solved."""
-    top, messages = title_row(title), st.container(gap=None)
-    result: Result | None = st.session_state.get(draft.key("last-result"))
-    refusal, seconds = None, 0.0
+def live_design(
+    draft: Draft,
+    title: str,
+    studies: Sequence[Study | Panel],
+    account: str,
+    *,
+    account_title: str = "Method",
+    beneath: Callable[[Result], None] = lambda _: None,
+) -> None:
+    """Solve the draft and show it; or show the refusal, over the last design that was solved.
+    ``beneath`` adds to the first tab."""
+    top, messages, headline = title_row(title), st.container(gap=None), st.container()
+    pattern = Panel("Pattern", beneath)
+    has_beams = draft.page == "review" or bool(draft.get("beams"))
+    about = Panel(account_title, lambda _: st.markdown(account))
+    beams = Panel(_BEAMS.title, partial(_beams, draft))
+    place, study = study_tabs.tabs(
+        draft, [pattern, about, *[beams] * has_beams, *studies, FEED_STUDY, _WEIGHTS]
+    )
     with watched(messages):
-        try:
-            design = parse(draft.design)
-            last_valid()[draft.page] = deepcopy(draft.design)
-            result, seconds = solved(design)
-            st.session_state[draft.key("last-result")] = result
-        except DesignError as error:
-            refusal = in_own_words(error, draft.labels)
-            stale = " Below is the last design that could be solved." if result else ""
-            messages.error(plain(refusal + stale), icon=":material/block:")
-        if result:
+        result, refused, is_quick = _solved(draft, messages)
+        if result and study is pattern:
             # The charts go first, although they stand second: a large array's distance from the
             # optimum takes a while.
-            headline = st.container()
-            charts.pattern_and_currents(
-                draft, result, previews=not refusal and seconds < QUICK_SECONDS
-            )
+            with place:
+                charts.pattern_and_currents(draft, result, previews=is_quick)
+        if result:
             numbers = slots.numbers(draft.page, result)
             with headline:
-                web.panel(numbers["headline"], draft.key("headline"), "headline")
+                web.panel(
+                    numbers["headline"],
+                    draft.key("headline"),
+                    "headline",
+                    paces=study is not pattern,
+                )
     with top:
-        buttons.buttons(draft, result) if result else buttons.share(draft)
-    with st.container(gap="xsmall"):
-        for sentence in result.warnings if result and not refusal else ():
-            st.warning(plain(sentence), icon=":material/warning:")
+        buttons.buttons(draft, result)
     links.keep(draft.page)
     if not result:
-        st.stop()
-    web.panel(numbers["tables"], draft.key("tables"), "tables")
-    return result
+        return
+    with place:
+        if study is pattern:
+            with st.container(gap="xsmall"):
+                for sentence in () if refused else result.warnings:
+                    st.warning(plain(in_plain_words(sentence)), icon=":material/warning:")
+            web.panel(numbers["tables"], draft.key("tables"), "tables")
+        study_tabs.show(draft, study, result)
+
+
+def _solved(draft: Draft, messages: DeltaGenerator) -> tuple[Result | None, bool, bool]:
+    """The result to show, whether the draft itself was refused, and whether it is quick to solve."""
+    try:
+        design = parse(draft.design)
+        last_valid()[draft.page] = deepcopy(draft.design)
+        result, seconds = solved(design)
+    except DesignError as error:
+        last: Result | None = st.session_state.get(draft.key("last-result"))
+        stale = " Below is the last design that could be solved." * bool(last)
+        messages.error(plain(in_own_words(error, draft.labels) + stale), icon=":material/block:")
+        return last, True, False
+    st.session_state[draft.key("last-result")] = result
+    return result, False, seconds < QUICK_SECONDS
+
+
+def _beams(draft: Draft, result: Result) -> None:
+    study_tabs.show(draft, _BEAMS, result)
+    if result.beams:
+        buttons.download(result, "beam-table", type="primary")

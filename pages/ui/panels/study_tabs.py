@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.ui import web
 from pages.ui.session.drafts import Draft
-from pages.ui.session.messages import plain
+from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
 from synthesis.figures.plane import block_figure
@@ -17,8 +17,6 @@ from synthesis.figures.tables import titled_table_html
 from synthesis.files.tables.csv_writer import table_csv
 from synthesis.progress import CUT_SHORT, budget
 from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
-from synthesis.studies.feed_costs import FEED_STUDY
-from synthesis.studies.summary import weights_table
 
 MOST_ROWS = 1024
 
@@ -27,7 +25,7 @@ class Panel(NamedTuple):
     """A tab with controls of its own, where a study has only blocks."""
 
     title: str
-    show: Callable[[Result], None]
+    show: Callable[[Result], object]
 
 
 def table(block: Table) -> None:
@@ -43,7 +41,7 @@ def table(block: Table) -> None:
         )
 
 
-def chart(block: Chart | Plane, key: str, *, height: int = 320, paces: bool = False) -> None:
+def chart(block: Chart | Plane, key: str, *, height: int = 350, paces: bool = False) -> None:
     with st.container(gap=None):
         st.html(f"<b>{escape(block.title)}</b>")
         web.chart(block_figure(block), key, block.title, height=height, paces=paces)
@@ -51,23 +49,17 @@ def chart(block: Chart | Plane, key: str, *, height: int = 320, paces: bool = Fa
             st.html(f'<p class="ml-note">{escape(block.note)}</p>')
 
 
-def tabs(
-    draft: Draft,
-    result: Result,
-    studies: Sequence[Study | Panel],
-    account: str,
-    first: str = "Method",
-) -> None:
-    """An account of the method, then each study, then the weights."""
-    studies = [*studies, FEED_STUDY, Study("Weights", lambda solved: iter([weights_table(solved)]))]
-    titles = [first, *(study.title for study in studies)]
-    about, *places = st.tabs(titles, key=draft.key("tab"), on_change="rerun")
-    if about.open:
-        about.markdown(account)
-    for place, study in zip(places, studies, strict=True):
-        if place.open:
-            with place:
-                study.show(result) if isinstance(study, Panel) else show_study(draft, study, result)
+def tabs(draft: Draft, studies: Sequence[Study | Panel]) -> tuple[DeltaGenerator, Study | Panel]:
+    """A row of tabs, and the place and the study of the one that is open."""
+    places = st.tabs([study.title for study in studies], key=draft.key("tab"), on_change="rerun")
+    return next(
+        (pair for pair in zip(places, studies, strict=True) if pair[0].open),
+        (places[0], studies[0]),
+    )
+
+
+def show(draft: Draft, study: Study | Panel, result: Result) -> None:
+    study.show(result) if isinstance(study, Panel) else show_study(draft, study, result)
 
 
 def show_study(draft: Draft, study: Study, result: Result) -> None:
@@ -80,8 +72,14 @@ def show_study(draft: Draft, study: Study, result: Result) -> None:
             for block in kept[1] if kept and kept[0] == identity else study.blocks(result):
                 board.show(block)
     except DesignError as error:
-        st.info(plain(f"This study cannot be made for the current design. {error}"))
+        st.info(
+            plain(
+                f"This study cannot be made for the current design. {in_own_words(error, draft.labels)}"
+            )
+        )
         return
+    if not board.blocks:
+        st.caption(study.needs)
     if used.timed_out:
         st.warning(CUT_SHORT)
     else:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from synthesis.files.documents import comparison_document
+from synthesis.keys.controls import Slider
 from synthesis.methods import METHODS
 from synthesis.quantities import Json
 
@@ -23,16 +24,35 @@ def last_valid() -> dict[str, Json]:
 
 @dataclass
 class Comparison:
-    """The kinds of the methods that are drawn, the visitor's designs, and which of those are not."""
+    """The kinds of the methods that are drawn, the visitor's designs, and which of those are not.
+    ``match`` names the design that the methods are matched to, and by what."""
 
     methods: list[str] = field(
         default_factory=lambda: [name for name, kind in METHODS.items() if kind.compared_at_first]
     )
     designs: list[Json] = field(default_factory=list)
     hidden: list[str] = field(default_factory=list)
+    match: Json | None = None
+    envelopes: bool = False
 
     def document(self, shared: Json) -> Json:
-        return comparison_document(shared, self.methods, self.designs, self.hidden)
+        return comparison_document(
+            shared,
+            self.methods,
+            self.designs,
+            self.hidden,
+            match=self.match,
+            envelopes=self.envelopes,
+        )
+
+    def add(self, design: Json, name: str) -> None:
+        """Under a name of its own. The methods are matched to the first design that is added."""
+        stem, taken, copy = name, {own["name"] for own in self.designs}, 1
+        while name in taken:
+            name = f"{stem[:190]} ({(copy := copy + 1)})"
+        if not self.designs:
+            self.match, self.envelopes = {"design": name, "by": "level"}, True
+        self.designs.append(design | {"name": name})
 
 
 def comparison() -> Comparison:
@@ -45,10 +65,13 @@ class Draft:
     def __init__(self, page: str, opening: Json) -> None:
         self.page = page
         self.labels: dict[str, str] = {}
+        self.sliders: dict[str, Slider] = {}
         self._drafts = drafts()
         self._remembered: Json = st.session_state.setdefault(f"remembered-{page}", {})
         if page not in self._drafts:
             self.replace(opening)
+            if opening and "frequency_hz" not in opening:  # the one that was last typed
+                self.set("frequency_hz", st.session_state.get("frequency_hz"))
 
     @property
     def design(self) -> Json:
@@ -89,9 +112,6 @@ class Draft:
         # Sliders keep their present values across kinds, so only typed or imported data returns.
         has_data = any(isinstance(value, list) and value for value in earlier.values())
         self.design[section] = earlier if has_data else {"kind": kind}
-
-    def has_had(self, section: str, kind: str) -> bool:
-        return self.get(f"{section}.kind") == kind or f"{section}={kind}" in self._remembered
 
     def fill(self, path: str, default: object, control: str = "") -> Any:
         """The value at ``path``. If there is none, it becomes the last that the control had."""

@@ -15,6 +15,7 @@ from pages.ui import web
 from pages.ui.session.drafts import Comparison, comparison, drafts, last_valid
 from pages.ui.session.messages import plain
 from pages.ui.session.routes import page_for
+from pages.ui.session.shelf import shelve_parts
 from synthesis import DesignError
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
 from synthesis.files.links import decode_link, encode_link
@@ -30,15 +31,24 @@ def adopt(document: Json, preferred: str) -> str:
         names = {design["name"] for design in body["designs"]}
         designs = [*body["designs"], *(design for design in own if design["name"] not in names)]
         st.session_state["comparison"] = Comparison(
-            body["methods"], designs[:MOST_DESIGNS], body["hidden"]
+            body["methods"],
+            designs[:MOST_DESIGNS],
+            body["hidden"],
+            body.get("match"),
+            body.get("envelopes", False),
         )
         document = body["shared"]
-    drafts()[page], last_valid()[page] = document, deepcopy(document)
+    shelve_parts(document)
+    drafts()[page], last_valid()[page] = deepcopy(document), deepcopy(document)
     st.session_state.pop(f"remembered-{page}", None)
     return page
 
 
-def open_document(document: Json, current: str, preferred: str | None = None) -> None:
+def open_document(
+    document: Json, current: str, preferred: str | None = None, said: str = ""
+) -> None:
+    """``said`` is shown for a moment on arrival."""
+    st.session_state["said"] = said
     page = page_for(document, preferred or current)
     st.session_state[f"replaced-{page}"] = deepcopy(document_of(page))
     adopt(document, page)
@@ -84,6 +94,8 @@ def restore(page: str) -> None:
                 read_json(Source("", str(offer["work"]).encode(errors="replace"))),
                 None if offer["reloaded"] else state["linked"],
             )
+    if said := state.pop("said", ""):
+        st.toast(plain(said), duration="long")
     where, sentence = state.get("bad-link", (None, ""))
     with st.container(gap=None):
         if where == page:

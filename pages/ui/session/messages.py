@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from synthesis.errors import DesignError
+from synthesis.studies.wording import in_plain_words
 
 
 def plain(words: str) -> str:
@@ -15,7 +16,8 @@ def plain(words: str) -> str:
 def in_own_words(error: DesignError, labels: Mapping[str, str]) -> str:
     """A refusal with the control's label in place of the design's path."""
     path, _, index = error.field.partition("[")
+    problem = in_plain_words(error.problem)
     if not (label := labels.get(path)):
-        return str(error)
+        return f"{error.field}: {problem}"
     entry = f", entry {int(index.partition(']')[0]) + 1}" if index else ""
-    return f"{label}{entry}: {error.problem}"
+    return f"{label}{entry}: {problem}"

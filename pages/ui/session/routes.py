@@ -34,3 +34,10 @@ def page_for(document: Json, preferred: str) -> str:
         return "compare"
     fits = shows(preferred, document["method"]["kind"], document["array"]["kind"])
     return preferred if fits else "review"
+
+
+def home_of(design: Json, current: str) -> str:
+    """The present page if it can show a design, else its method's own, else the plainest that can."""
+    method, array = design["method"]["kind"], design["array"]["kind"]
+    pages = (current, method, *METHODS[method].pages)
+    return next((page for page in pages if shows(page, method, array)), "review")

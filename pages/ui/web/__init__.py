@@ -24,7 +24,9 @@ def _asset(name: str) -> str:
 
 
 _slider = st.components.v2.component("slider", js=_asset("slider.js"), isolate_styles=False)
-_chart = st.components.v2.component("chart", js=_asset("chart.js"), isolate_styles=False)
+_chart = st.components.v2.component(
+    "chart", js=_asset("chart_files.js") + _asset("chart.js"), isolate_styles=False
+)
 _panel = st.components.v2.component("panel", js=_asset("panel.js"), isolate_styles=False)
 _keeper = st.components.v2.component("keeper", js=_asset("keeper.js"), isolate_styles=False)
 
@@ -47,8 +49,18 @@ def moved_to(key: str) -> float | None:
     return value if isinstance(value, int | float) and math.isfinite(value) else None
 
 
+def picked(key: str) -> int | None:
+    """The number of the element that has been clicked on a chart since it was last asked, if any."""
+    number = moved_to(_chart_key(key))
+    return None if number is None else int(number)
+
+
+def _chart_key(key: str) -> str:
+    return f"chart-{key}".replace("__", "_")
+
+
 def slider(key: str, **settings: object) -> None:
-    seen = st.session_state["slider_moves"].get(key)
+    seen = st.session_state.get("slider_moves", {}).get(key)
     _slider(key=key, data=settings | {"seen": seen}, on_moved_change=lambda: None)
 
 
@@ -68,11 +80,13 @@ def chart(
     slot: str = "",
     live: str | None = None,
     paces: bool = False,
+    picks: bool = False,
 ) -> None:
     """Draw a figure, or its JSON. A new ``view`` forgets the zoom.
 
     A preview may fill a chart that has a ``slot``. The one chart that ``paces`` the page tells the
-    sliders when it has arrived, and carries the ``live`` request that previews start from.
+    sliders when it has arrived, and carries the ``live`` request that previews start from. One
+    that ``picks`` reports a click on an element.
     """
     text = figure if isinstance(figure, str) else json.dumps(figure)
     data = {
@@ -83,16 +97,20 @@ def chart(
         "slot": slot,
         "live": live,
         "paces": paces,
+        "picks": picks,
     }
     _chart(
-        key=f"chart-{key}".replace("__", "_"),
+        key=_chart_key(key),
         data=data | (_progress_marks() if slot or paces else {}),
+        on_moved_change=lambda: None,
     )
 
 
-def panel(html: str, key: str, slot: str) -> None:
-    """HTML in which all of the user's text is already escaped."""
-    _panel(key=f"panel-{key}", data={"html": html, "slot": slot} | _progress_marks())
+def panel(html: str, key: str, slot: str, *, paces: bool = False) -> None:
+    """HTML in which all of the user's text is already escaped. It ``paces`` a page with no pattern."""
+    _panel(
+        key=f"panel-{key}", data={"html": html, "slot": slot, "paces": paces} | _progress_marks()
+    )
 
 
 def keeper(**data: object) -> None:

@@ -13,8 +13,10 @@ function build(root) {
   const plot = document.createElement("div");
   plot.className = "ml-chart";
   plot.setAttribute("role", "figure");
-  root.appendChild(plot);
   const self = { plot, zoom: {}, busy: false, stale: false };
+  const frame = root.appendChild(document.createElement("div"));
+  frame.className = "ml-frame";
+  frame.append(plot, saveButtons(self));
   new ResizeObserver(() => plot.data && plot.clientWidth !== self.width && draw(self)).observe(plot);
   return self;
 }
@@ -43,25 +45,31 @@ async function draw(self) {
 async function paint(self, Plotly) {
   const { plot } = self;
   const { data: traces, layout } = JSON.parse(self.figure);
-  const { color, fontFamily } = getComputedStyle(plot);
+  const { color, fontFamily, fontSize } = getComputedStyle(plot);
   self.width = plot.clientWidth;
   Object.assign(layout, {
     width: self.width || undefined,
     height: plot.clientHeight || undefined,
-    font: { color, family: fontFamily, size: 13 },
+    font: { color, family: fontFamily, size: parseFloat(fontSize) },
     modebar: { bgcolor: "rgba(0,0,0,0)", color: "#8a929e", activecolor: color, orientation: "v" },
     uirevision: `${self.view}-${self.resets}`,
   });
+  setAxisTitles(layout, layout.font.size);
+  if (self.pick) layout.hoverdistance = 30;
   // Plotly would drop the user's zoom whenever the figure's own range changes.
   for (const [axis, range] of Object.entries(self.zoom)) {
     if (layout[axis]) Object.assign(layout[axis], { range, autorange: false });
   }
   const first = !plot.data;
   const home = { name: "Reset the view", icon: Plotly.Icons.home, click: () => reset(self) };
-  self.config ??= { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", home]] };
+  self.config ??= { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [["zoom2d", "pan2d", home]] };
   await Plotly.react(plot, traces, layout, self.config);
   if (first) {
     plot.on("plotly_doubleclick", () => reset(self));
+    plot.on("plotly_click", ({ points: [point] }) => {
+      if (!self.pick || point.data.meta !== "elements") return;
+      self.pick(point.customdata ?? point.pointNumber + 1);
+    });
     plot.on("plotly_relayout", (change) => {
       for (const axis of ["xaxis", "yaxis"]) {
         const moved = Object.keys(change).some((key) => key.startsWith(`${axis}.range`));
@@ -72,7 +80,7 @@ async function paint(self, Plotly) {
   plot.dataset.drawn = Number(plot.dataset.drawn ?? 0) + 1;
 }
 
-export default function ({ parentElement, data }) {
+export default function ({ parentElement, data, setStateValue }) {
   const self = (parentElement.chart ??= build(parentElement));
   const fill = (figure) => {
     const colour = getComputedStyle(self.plot).color;
@@ -85,6 +93,9 @@ export default function ({ parentElement, data }) {
 
   if (self.view !== data.view) self.zoom = {};
   self.view = data.view;
+  self.title = data.title;
+  self.pick = data.picks && ((value) => setStateValue("moved", { value, id: `${Date.now()}-${Math.random()}` }));
+  self.plot.classList.toggle("picks", data.picks);
   self.plot.style.setProperty("--height", `${data.height}px`);
   self.plot.setAttribute("aria-label", data.title);
   if (data.paces) {

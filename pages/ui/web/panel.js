@@ -6,4 +6,8 @@ export default function ({ parentElement, data }) {
   };
   (window.mainlobeSlots ??= {})[data.slot] = fill;
   if (!box.html || !window.mainlobeDrag?.isAheadOf(data.seen)) fill(data.html);
+  if (data.paces) {
+    window.mainlobeLive = null;
+    dispatchEvent(new Event("ml-drawn"));
+  }
 }

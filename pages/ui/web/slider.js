@@ -82,18 +82,21 @@ function build(root) {
     } else if (self.timer === null) commit();
   };
 
+  // A length is held in wavelengths, and may be shown in millimetres.
+  self.scale = () => (self.length?.in_mm ? self.length.mm : 1);
   self.show = (value) => {
-    range.value = value;
-    typed.value = String(Number(value.toPrecision(10)));
+    const written = (number, digits) => String(Number(number.toPrecision(digits))).replace(/^-/, "−");
+    range.value = value * self.scale();
+    typed.value = written(value * self.scale(), self.length ? 5 : 10);
     typed.removeAttribute("aria-invalid");
-    const [scale, unit] = self.perUnit ?? [];
-    box.querySelector("small").textContent = (unit ? `${Number((scale * value).toPrecision(4))} ${unit}. ` : "") + self.help;
+    const { mm, in_mm } = self.length || {};
+    const other = in_mm ? `${written(value, 4)} λ. ` : mm ? `${written(value * mm, 4)} mm. ` : "";
+    box.querySelector("small").textContent = other + self.help;
     range.style.setProperty("--filled", `${(100 * (range.value - range.min)) / (range.max - range.min)}%`);
   };
-
   range.oninput = () => {
-    self.show(Number(range.value));
-    propose(Number(range.value));
+    self.show(range.value / self.scale());
+    propose(range.value / self.scale());
   };
   range.onpointerdown = () => (self.dragging = true);
   range.onpointerup = range.onpointercancel = () => {
@@ -108,15 +111,18 @@ function build(root) {
   typed.oninput = () => (self.typing = true);
   typed.onchange = () => {
     self.typing = false;
-    const text = typed.value.trim().replace("−", "-").replace(",", ".");
-    if (text === "" || !Number.isFinite(Number(text))) {
+    const words = typed.value.trim().replace("−", "-").replace(",", ".");
+    const [, text, unit] = self.length ? words.match(/^(.*?) *(mm|λ)?$/) : [words, words];
+    const scale = unit === "mm" ? self.length.mm : unit ? 1 : self.scale();
+    if (text === "" || !Number.isFinite(Number(text)) || !scale) {
       typed.setAttribute("aria-invalid", "true");
-      box.querySelector("small").textContent = "That is not a number, so the last value stands.";
+      const fault = scale ? "That is not a number" : "Millimetres need a frequency";
+      box.querySelector("small").textContent = `${fault}, so the last value stands.`;
       return;
     }
-    self.show(Number(text));
+    self.show(text / scale);
     if (self.waiting === null) drag.unsent += 1;
-    self.waiting = Number(text);
+    self.waiting = text / scale;
     commit();
   };
   const onDrawn = () => {
@@ -127,14 +133,28 @@ function build(root) {
   return self;
 }
 
-export default function ({ parentElement, data, setStateValue }) {
+// The slider's ends and step in the unit on show, as round numbers.
+function travel({ low, high, step }, scale) {
+  if (scale === 1) return { min: low, max: high, step };
+  const round = 10 ** Math.round(Math.log10(step * scale) - 0.2);
+  const onStep = (value) => Number((round * Math.ceil((value * scale) / round)).toPrecision(8));
+  return { min: onStep(low), max: onStep(high), step: round };
+}
+
+export default function update({ parentElement, data, setStateValue }) {
+  if (data.narrow_only && !parentElement.slider) {
+    const narrow = (parentElement.narrow ??= matchMedia("(max-width: 768px)"));
+    narrow.onchange = () => update({ parentElement, data, setStateValue });
+    if (!narrow.matches) return;
+  }
   const self = (parentElement.slider ??= build(parentElement));
   const { box, typed, range } = self;
-  Object.assign(self, { send: setStateValue, help: data.help, perUnit: data.per_unit, page: data.page, path: data.path });
+  Object.assign(self, { send: setStateValue, help: data.help, length: data.length, page: data.page, path: data.path });
   box.querySelector("span").textContent = data.label;
   range.setAttribute("aria-label", data.label);
   typed.setAttribute("aria-label", `${data.label}, exact value`);
-  Object.assign(range, { min: data.low, max: data.high, step: data.step });
+  Object.assign(range, travel(data, self.scale()));
+  box.classList.toggle("narrow-only", data.narrow_only);
   // An answer to an earlier position must not pull the thumb back.
   const settled = self.waiting === null && (self.sent === null || self.sent === data.seen || data.seen === null);
   if (settled && !self.dragging && !self.typing) self.show(data.value);

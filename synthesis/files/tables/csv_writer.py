@@ -2,13 +2,21 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
+
+_NUMBER = re.compile(r"−?\d[\d.]*(e[−+-]?\d+)?")
 
 
 def table_csv(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
     """With plain minus signs, and the byte-order mark by which a spreadsheet knows UTF-8."""
     sheet = io.StringIO()
-    csv.writer(sheet).writerows(
-        [cell.replace("−", "-") for cell in row] for row in (columns, *rows)
-    )
+    csv.writer(sheet).writerows(map(_cell, row) for row in (columns, *rows))
     return sheet.getvalue().encode("utf-8-sig")
+
+
+def _cell(words: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking text for a formula."""
+    if _NUMBER.fullmatch(words):
+        return words.replace("−", "-")
+    return "" if words == "–" else "'" * words.lstrip().startswith(tuple("=+-@")) + words

@@ -3,7 +3,7 @@
 from typing import Annotated, ClassVar, Literal
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.arrays.layout import Lattice
+from synthesis.arrays.layout import Lattice, Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, array_is
 from synthesis.methods.base.line_to_plane import ring_taper, separable_taper
@@ -20,14 +20,23 @@ _PLANAR = Choice(
 
 class LineTaper(Method):
     pages: ClassVar[tuple[str, ...]] = ("start", "efficiency")
+    takes_any_layout: ClassVar[bool] = False
     planar: Annotated[Literal["separable", "ring"], _PLANAR] = "separable"
 
     def currents(self, line: Brief) -> FloatArray:
         """The taper of an evenly spaced line, from one end to the other."""
         raise NotImplementedError
 
+    def around_failures(self, brief: Brief) -> FloatArray:
+        """For a method that avoids failures, the taper of the whole array."""
+        raise NotImplementedError
+
     def synthesise(self, brief: Brief) -> Synthesis:
         grid = self.grid_of(brief.antenna)
+        if self.avoids_failures and brief.antenna.layout.failed:
+            self.refuse_size(brief.antenna)
+            taper = self.around_failures(brief)
+            return Synthesis(taper, notes=_failure_notes(taper, brief.antenna))
         if grid.ny == 1:
             taper = self.currents(brief.side(0))
         elif self.planar == "ring":
@@ -36,6 +45,10 @@ class LineTaper(Method):
         else:
             taper = separable_taper(self.currents(brief.side(0)), self.currents(brief.side(1)))
         return Synthesis(taper.ravel()[brief.antenna.layout.sites])
+
+    @classmethod
+    def fits(cls, layout: Layout) -> bool:
+        return cls.takes_any_layout or layout.grid is not None
 
     def grid_of(self, antenna: Antenna) -> Lattice:
         if not (grid := antenna.layout.grid):
@@ -53,6 +66,15 @@ class LineTaper(Method):
         if self.makes_rings(antenna):
             return "The ring transform only approximates the line's pattern; separable holds it."
         return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
+
+
+def _failure_notes(taper: FloatArray, antenna: Antenna) -> tuple[str, ...]:
+    if antenna.view.dimensions == 2:
+        return ("To design around the failed elements, the whole plane was optimised at once.",)
+    off = int((antenna.layout.live & (taper == 0)).sum())
+    return (f"To hold the level past the failed elements, {off} live ones are off too.",) * bool(
+        off
+    )
 
 
 def count_of(line: Brief) -> int:

@@ -37,7 +37,12 @@ class Synthesis:
         if self.phase_at_clusters and (clusters := self.clusters) is not None:
             sums = np.column_stack([np.bincount(clusters, values) for values in places.T])
             places = (sums / np.bincount(clusters)[:, None])[clusters]
-        return Beamformer(self.taper / np.abs(self.taper).max(), places)
+        taper = self.taper * antenna.layout.live
+        if not (largest := np.abs(taper).max()) > 1e-12 * np.abs(self.taper).max():
+            raise DesignError(
+                "array.failed", "names every driven element, so nothing would radiate."
+            )
+        return Beamformer(taper / largest, places)
 
     def weights(self, antenna: Antenna) -> ComplexArray:
         """The taper steered as ``antenna`` is."""
@@ -61,6 +66,8 @@ class Method(Kind):
     most_elements: ClassVar[int | None] = None
     optimises: ClassVar[bool] = False
     """Whether the method adapts to what is in view, and so is given every region that counts."""
+    avoids_failures: ClassVar[bool] = False
+    """Whether it designs around failed elements. Any other is made for the intact array."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
 
@@ -102,6 +109,11 @@ class Method(Kind):
     def has_no_floor(self) -> bool:
         """Whether the user has let the weights become as inefficient as they like."""
         return False
+
+    @classmethod
+    def fits(cls, layout: Layout) -> bool:
+        """Whether the method can work on such a layout at all."""
+        return True
 
     def carries_over(self, layout: Layout) -> bool:
         """Whether the method can stay, and answer soon, when another layout is brought in."""

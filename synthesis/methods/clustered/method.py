@@ -61,7 +61,7 @@ class Clustered(Method):
     kind: Literal["clustered"]
     title = "Clustered"
     pages = ("clustered",)
-    optimises = True
+    optimises = avoids_failures = True
     most_elements = limits.CLUSTERED_ELEMENTS
     size: Annotated[int | list[int], BeforeValidator(_size)] | None = None
     sizes: (
@@ -92,6 +92,10 @@ class Clustered(Method):
     def controls(cls, form: Form) -> None:
         partition_controls(form)
         super().controls(form)
+
+    @classmethod
+    def fits(cls, layout: Layout) -> bool:
+        return layout.sequence is not None or layout.grid is not None
 
     def synthesise(self, brief: Brief) -> Synthesis:
         antenna = brief.antenna
@@ -197,6 +201,8 @@ class Clustered(Method):
             return "The amplitudes are those for a phase at each element."
         if self.solver == "genetic":
             return "The genetic search is not sure to find the best; the exact solver is."
+        if antenna.layout.failed:
+            return "That is the lowest that these clusters allow with the failed elements."
         return "That is the lowest that these clusters allow. Use more, or smaller ones."
 
     @classmethod

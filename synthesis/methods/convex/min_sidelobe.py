@@ -4,7 +4,10 @@ from typing import Annotated, Literal
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_half_width_deg
+from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Bound, Sector
+from synthesis.analysis.regions import level_db as region_level_db
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Slider
 from synthesis.keys.values import number
@@ -15,6 +18,8 @@ from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, ro
 
 _HALF_WIDTH = Slider("Half-width, Ω (°)", "The level is held outside it.", 1, 60, 0.1, 10)
 
+_UNIFORM_AT_BEST_DB = -30.0
+"""Equal weights seldom have a lower level, so a result under it need not be compared with them."""
 DEEP_ENOUGH = field_ratio(-130)
 """A level past the noise floor is not pursued, which keeps the weights of a wide beam sane."""
 
@@ -52,6 +57,31 @@ class MinSidelobe(Convex):
 
     def optimum(self, problem: Problem) -> Optimum:
         return min_sidelobe(problem, self.half_width_deg)
+
+    def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
+        if not problem.is_whole or self.mask or self.nulls or level_db < _UNIFORM_AT_BEST_DB:
+            return ""
+        even = measure(Pattern(problem.antenna, problem.antenna.uniform))
+        if (
+            even.metrics.sll_db is None
+            or max(level_db, measured.lobes.level_db) < even.metrics.sll_db + 0.1
+        ):
+            return ""
+        # Beyond this width, equal weights are a candidate that holds their own sidelobe level.
+        narrow, wide = self.half_width_deg, problem.widest_deg
+        for _ in range(12):
+            middle = (narrow + wide) / 2
+            held = region_level_db(even.pattern, problem.sidelobe_regions(middle))
+            narrow, wide = (
+                (narrow, middle) if held <= even.metrics.sll_db + 0.05 else (middle, wide)
+            )
+        if narrow == self.half_width_deg:
+            return ""
+        return (
+            f"The half-width is too narrow for this aperture, so these weights are worse than the "
+            f"uniform array, whose sidelobe level is {even.metrics.sll_db:z.2f} dB. Use "
+            f"{round_up(wide, 1):g}° or more."
+        )
 
     def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
         """The flanks at the half-width too, since they count toward the level."""

@@ -31,6 +31,7 @@ from synthesis.quantities import (
     field_ratio,
     round_down,
     round_up,
+    squared,
 )
 from synthesis.solvers.brief import Brief
 from synthesis.solvers.minimax import Minimax, lowest_level
@@ -125,15 +126,30 @@ class Problem:
         # them. That comes sooner where the cancellation covers all that is visible.
         efficiency = max(self.min_efficiency, 1e-9 if self.is_whole else 1e-14)
         if self._unknowns == 1:
-            taper = np.ones(len(self.antenna.layout), complex)
-            pattern = Pattern(self.antenna, self.antenna.steering)
+            taper = self.antenna.layout.live + 0j
+            pattern = Pattern(self.antenna, self.antenna.uniform)
             level = max(
                 10 ** (level_db(pattern, [b.region]) / 20) / b.ratio for b in bounds if not b.fixed
             )
             return Minimax(taper, level, level)
+        efficiency /= self._live_share
         return lowest_level(
             self.antenna, self.group, bounds, efficiency=efficiency, enough=enough, decide=decide
         )
+
+    @cached_property
+    def _live_share(self) -> float:
+        """The highest efficiency there is, since failed elements still count in it."""
+        if not self.antenna.layout.failed:
+            return 1.0
+        share = float(np.mean(squared(self.antenna.response[0]) * self.antenna.layout.live))
+        if self.min_efficiency > share + 1e-9:
+            raise DesignError(
+                "method.min_efficiency",
+                f"the failed elements leave an efficiency of {round_down(share, 3):g} at most. "
+                "Use that or less.",
+            )
+        return share
 
     @cached_property
     def _unknowns(self) -> int:

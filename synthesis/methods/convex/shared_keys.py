@@ -48,7 +48,7 @@ _QUICK_ELEMENTS = 128
 
 class Convex(Method):
     pages = ("convex",)
-    optimises = True
+    optimises = avoids_failures = True
     most_elements = limits.SCATTERED_ELEMENTS
     region: Annotated[RegionName | None, _REGION] = None
     min_efficiency: Annotated[Fraction, _FLOOR] = 0.1
@@ -101,15 +101,18 @@ class Convex(Method):
         level, bound = level_db(measured.pattern, regions), synthesis.details["lower_bound_db"]
         notes = list(synthesis.notes)
         relaxed = max((step.level_db for step in self.mask), default=-math.inf)
-        if measured.lobes.level_db > max(level, relaxed, NOISE_FLOOR_DB) + 0.1:
+        if too_narrow := self.narrowness_text(problem, measured, level):
+            notes.append(too_narrow)
+        elif measured.lobes.level_db > max(level, relaxed, NOISE_FLOOR_DB) + 0.1:
             where = (
                 "within the half-width"
                 if problem.is_whole
                 else f"outside the {problem.region} region"
             )
             notes.append(
-                f"The level is {level:.2f} dB where it was constrained, but a lobe {where} "
-                f"reaches {measured.lobes.level_db:.2f} dB."
+                f"The level is {level:z.2f} dB where it was constrained, against the steering "
+                f"direction. But a lobe {where} reaches {measured.lobes.level_db:z.2f} dB against the "
+                "main lobe's peak, and that is the sidelobe level."
             )
         as_solved = np.allclose(measured.pattern.weights, synthesis.weights(problem.antenna))
         if as_solved and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
@@ -121,6 +124,10 @@ class Convex(Method):
             notes.append(f"These weights give {level:.2f} dB and may not be the best: {proof}.")
         details = {**synthesis.details, "region_level_db": level}
         return replace(synthesis, details=details, notes=tuple(notes))
+
+    def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
+        """A sentence, if a half-width that was given has made the weights worse than equal ones."""
+        return ""
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         problem = self.problem(Brief.of(measured.pattern.antenna))

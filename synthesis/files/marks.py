@@ -1,4 +1,4 @@
-"""Telling from its content that a file is not what it was brought in as."""
+"""The marks by which known formats are told, whatever a file was brought in as."""
 
 import re
 
@@ -29,18 +29,19 @@ _MARKS = (
 """What marks a file, its name, and the section that reads it, if any does."""
 
 
+def marked_as(source: Source) -> tuple[str, str | None] | None:
+    """The name of a known format, and the section that reads it, if the file bears its mark."""
+    if source.is_workbook:
+        return None
+    head = source.head()
+    if known := pattern_format(head):
+        return f"a pattern file ({known.name})", "element"
+    return next((mark[1:] for mark in _MARKS if re.search(mark[0], head, re.MULTILINE)), None)
+
+
 def refuse_another_kind(source: Source) -> None:
     """A reader would stumble on such a file somewhere, and give advice meant for its own format."""
-    if source.is_workbook:
-        return
-    head = source.head()
-    section: str | None
-    if known := pattern_format(head):
-        name, section = f"a pattern file ({known.name})", "element"
-    elif found := next((mark for mark in _MARKS if re.search(mark[0], head, re.MULTILINE)), None):
-        _, name, section = found
-    else:
-        return
+    name, section = marked_as(source) or ("", source.section)
     if section != source.section:
         instead = f" It can be imported as {_HOLDS[section]}." if section else ""
         raise source.fault(

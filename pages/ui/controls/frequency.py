@@ -1,0 +1,78 @@
+"""The frequency, and the unit in which lengths are typed. A design holds them in wavelengths."""
+
+import streamlit as st
+
+from pages.ui.controls.widgets import bound
+from pages.ui.session.drafts import Draft
+from synthesis.design.array_kinds import ARRAYS
+from synthesis.limits import FREQUENCY_HZ
+from synthesis.quantities import SPEED_OF_LIGHT, WAVELENGTHS, Json
+
+_LABEL = "Frequency (GHz)"
+
+
+def mm_per_wavelength(draft: Draft) -> float | None:
+    hertz = draft.get("frequency_hz")
+    return 1000 * SPEED_OF_LIGHT / hertz if hertz else None
+
+
+def types_in_mm(draft: Draft) -> bool:
+    return st.session_state.get("unit") == "mm" and bool(draft.get("frequency_hz"))
+
+
+def frequency_and_unit(draft: Draft) -> None:
+    """A change of frequency leaves the lengths as they are in the unit that is on show."""
+    hertz = draft.get("frequency_hz")
+    draft.labels["frequency_hz"] = _LABEL
+
+    def changed(ghz: float | None) -> None:
+        new = None if ghz is None else ghz * 1e9
+        if new is not None and not FREQUENCY_HZ[0] <= new <= FREQUENCY_HZ[1]:
+            low, high = (f"{limit / 1e9:g}" for limit in FREQUENCY_HZ)
+            st.toast(f"{_LABEL}: must be from {low} to {high}, so the last value stands.")
+            return
+        if new and types_in_mm(draft):
+            draft.set("array", _scaled(draft.get("array"), new / hertz))
+        draft.set("frequency_hz", new)
+        st.session_state["frequency_hz"] = new
+
+    left, right = st.columns([6, 5], gap="xsmall", wrap=False)
+    with left:
+        ghz = hertz and hertz / 1e9
+        bound(
+            st.number_input,
+            _LABEL,
+            draft.key("frequency"),
+            ghz,
+            changed,
+            format="%.6g",
+            step=0.1,
+            placeholder="none",
+        )
+    with right:
+        bound(
+            st.segmented_control,
+            "Lengths in",
+            draft.key("unit"),
+            "mm" if types_in_mm(draft) else "λ",
+            lambda unit: st.session_state.update(unit=unit),
+            options=["λ", "mm"],
+            required=True,
+            disabled=not hertz,
+            width="stretch",
+        )
+
+
+def _scaled(array: Json, factor: float) -> Json:
+    """The section with every length that it gives in wavelengths multiplied."""
+
+    def times(value: object) -> object:
+        if isinstance(value, list):
+            return [times(part) for part in value]
+        return value * factor if isinstance(value, int | float) else value
+
+    if array.get("unit", WAVELENGTHS) != WAVELENGTHS:
+        return array
+    return array | {
+        key: times(array[key]) for key in ARRAYS[array["kind"]].lengths() if key in array
+    }

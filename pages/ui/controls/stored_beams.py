@@ -1,0 +1,54 @@
+"""The box that fills a design's stored beams from a range or a grid."""
+
+import streamlit as st
+
+from pages.ui.controls.form import PageForm
+from synthesis.design.beam_sets import Span, beam_grid, beam_range
+from synthesis.keys.controls import Rows
+
+_ROWS = Rows("Stored beams", columns={"theta_deg": ("θ (°)", 0.0), "phi_deg": ("φ (°)", 0.0)})
+_MOST_ON_AXIS = 256
+
+
+def beams(form: PageForm) -> None:
+    draft, count = form.draft, len(form.get("beams", []))
+    draft.labels["beams"] = _ROWS.label
+    with form.fold(
+        _ROWS.label, f"{count} beam{'s' * (count > 1)}" * bool(count), lazy=True
+    ) as is_open:
+        if not is_open:
+            return
+        is_grid = form.get("array.kind") != "linear" and (
+            st.segmented_control(
+                "Fill from a", ["Range", "Grid"], default="Grid", required=True, width="stretch"
+            )
+            == "Grid"
+        )
+        if is_grid:
+            found = beam_grid(_span("Azimuth", 45, 5), _span("Elevation", 15, 3))
+        else:
+            found = beam_range(_span("θ", 45, 7), form.get("steer.phi_deg", 0))
+
+        def fill() -> None:
+            form.set("beams", found)
+            st.session_state[draft.key("tab")] = "Beams"
+
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button(f"Store {len(found)} beams", on_click=fill, type="primary")
+            st.button("Clear", on_click=form.set, args=("beams", None), disabled=not count)
+        if count:
+            form.set("beams", form.show("beams", _ROWS) or None)
+
+
+def _span(angle: str, widest: float, count: int) -> Span:
+    st.caption(f"**{angle} (°):** from, to, and how many")
+    first, last, many = st.columns(3, gap="xxsmall", wrap=False)
+    return (
+        first.number_input(
+            f"{angle} from", -90.0, 90.0, -float(widest), format="%g", label_visibility="collapsed"
+        ),
+        last.number_input(
+            f"{angle} to", -90.0, 90.0, float(widest), format="%g", label_visibility="collapsed"
+        ),
+        many.number_input(f"{angle} count", 1, _MOST_ON_AXIS, count, label_visibility="collapsed"),
+    )

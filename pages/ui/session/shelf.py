@@ -1,0 +1,97 @@
+"""What a visitor has imported, kept on offer for every page."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+
+import streamlit as st
+
+from pages.ui.session.routes import arrays_on, methods_on
+from synthesis import DesignError
+from synthesis.files.fitting import as_even_line, fitted
+from synthesis.files.imported import Imported
+from synthesis.files.readers import IMPORTS
+from synthesis.quantities import Json
+
+_MOST = 5
+"""Of each section. The oldest goes first."""
+_UNNAMED = {"array": "Opened layout", "method": "Opened weights", "element": "Opened pattern"}
+
+
+@dataclass
+class Item:
+    """``uses`` holds each form that it has taken in a design, by which it is known there."""
+
+    section: str
+    imported: Imported
+    frequency_hz: float | None
+    uses: list[Json] = field(default_factory=list)
+
+    def is_in(self, design: Json) -> bool:
+        own = design.get(self.section, {})
+        return any(all(own.get(key) == value for key, value in use.items()) for use in self.uses)
+
+    def placed(self, design: Json, page: str) -> tuple[Json, list[str]]:
+        """The design with this in it, and what else had to change."""
+        remarks = []
+        if self.section == "array" and self.frequency_hz and not design.get("frequency_hz"):
+            design = design | {"frequency_hz": self.frequency_hz}
+        if self.section == "method" and design.get("steer", {}).get("theta_deg"):
+            remarks.append("The steering is added to these weights' own phases.")
+        design, more = fitted(design, self.section, self.imported, {})
+        if self.section == "array":
+            design = for_page(design, page)
+        return design, remarks + more
+
+    def fits(self, design: Json, page: str, elements: int | None) -> bool:
+        """``elements`` is the page's count, where it is known."""
+        if self.section == "method":
+            sized = design["array"]["kind"] == "linear" or elements == len(
+                self.imported.section["amplitudes"]
+            )
+            return sized and "weights" in methods_on(page)
+        if self.section == "array" and "custom" not in arrays_on(page):
+            return self._is_even_line
+        return True
+
+    @cached_property
+    def _is_even_line(self) -> bool:
+        with suppress(DesignError):
+            return bool(
+                as_even_line(
+                    {"format": 1, "array": self.imported.section, "frequency_hz": self.frequency_hz}
+                )
+            )
+        return False
+
+
+def for_page(design: Json, page: str) -> Json:
+    """Own positions become a plain line, where they are one and the page takes nothing else."""
+    if design["array"]["kind"] == "custom" and "custom" not in arrays_on(page):
+        return as_even_line(design) or design
+    return design
+
+
+def shelf(section: str) -> dict[str, Item]:
+    """The items for a section of the design, by their names."""
+    return st.session_state.setdefault("shelf", {}).setdefault(section, {})
+
+
+def shelve(name: str, item: Item) -> None:
+    """A file that is imported again takes its own earlier place."""
+    items = shelf(item.section)
+    items.pop(name, None)
+    items[name] = item
+    for oldest in list(items)[:-_MOST]:
+        del items[oldest]
+
+
+def shelve_parts(design: Json) -> None:
+    """Offer the layout, weights or pattern that an opened design carries."""
+    for section, (kind, *_) in IMPORTS.items():
+        own, items = design.get(section, {}), shelf(section)
+        if own.get("kind") == kind and not any(item.is_in(design) for item in items.values()):
+            part = {key: value for key, value in own.items() if key != "failed"}
+            name = next(name for i in count(1) if (name := f"{_UNNAMED[section]} {i}") not in items)
+            shelve(name, Item(section, Imported(part, {}), design.get("frequency_hz"), [part]))

@@ -1,0 +1,64 @@
+"""Putting an import into a design that is being edited, which gives way where it must."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from synthesis.design.schema import parse
+from synthesis.files.imported import Imported
+from synthesis.files.readers import merged
+from synthesis.quantities import Json
+from synthesis.solvers.brief import Brief
+
+_UNIFORM = {"method": {"kind": "uniform"}}
+
+
+def fitted(
+    design: Json, section: str, imported: Imported, answers: Mapping[str, object]
+) -> tuple[Json, list[str]]:
+    """The design with the import in it, and a sentence for each other change that this took."""
+    remarks, array = [], design["array"]
+    if section == "method" and array["kind"] == "linear" and not imported.lattice_rows:
+        count = len(imported.section["amplitudes"])
+        if count != array.get("n"):
+            design = design | {"array": array | {"n": count}}
+            remarks.append(f"The line's count becomes {count}, an element for each weight.")
+    design = merged(design, section, imported, answers)
+    remarks += design[section].get("notes", [])[len(imported.section.get("notes", [])) :]
+    if section == "array":
+        remarks += ["The failed elements were those of the old layout, and are cleared."] * bool(
+            array.get("failed")
+        )
+        return _around_layout(design, remarks)
+    parsed = parse(design if section == "method" else design | _UNIFORM)
+    if section == "method":
+        parsed.method.synthesise(Brief.of(parsed.antenna()))
+    return design, remarks
+
+
+def _around_layout(design: Json, remarks: list[str]) -> tuple[Json, list[str]]:
+    unsteered = parse(design | {"steer": {}})
+    antenna = unsteered.antenna()
+    if antenna.view.dimensions == 1 and design.get("steer", {}).get("phi_deg"):
+        design = design | {"steer": {"theta_deg": design["steer"].get("theta_deg", 0)}}
+        remarks.append("The layout is a line, so it is steered in its own plane.")
+    if not unsteered.method.carries_over(antenna.layout):
+        design = design | _UNIFORM
+        remarks.append(
+            f"{unsteered.method.title} does not carry over to this layout, so the method becomes Uniform."
+        )
+    return design, remarks
+
+
+def as_even_line(design: Json) -> Json | None:
+    """The design with a ``linear`` array, if its own positions are exactly such a line."""
+    layout = parse(design | _UNIFORM | {"steer": {}}).antenna().layout
+    lattice = layout.lattice
+    if (
+        not lattice
+        or lattice.ny > 1
+        or layout.axes is not None
+        or (np.diff(layout.sites) < 0).any()
+    ):
+        return None
+    return design | {"array": {"kind": "linear", "n": lattice.nx, "spacing": round(lattice.dx, 9)}}

@@ -1,0 +1,41 @@
+"""The settings that a beamformer stores: a row for each beam and element."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from synthesis.analysis.scan.beamformer import phase_codes
+from synthesis.arrays.layout import Layout
+from synthesis.hardware.steps import Steps, attenuation_db
+from synthesis.quantities import ComplexArray
+
+TITLES = (
+    *("beam", "theta (deg)", "phi (deg)", "element", "row", "column"),
+    *("attenuation (dB)", "phase (deg)", "attenuator code", "phase code", "on"),
+)
+Row = tuple[float | None, ...]
+
+
+def beam_rows(
+    beams: Iterable[tuple[float, float, ComplexArray]], layout: Layout, steps: Steps
+) -> Iterator[Row]:
+    """For each beam's θ, φ and weights. None stands for what does not exist: a code without
+    steps, a row off a lattice, and the settings of an element that is off."""
+    absent = [None] * len(layout)
+    rows, columns = absent, absent
+    if layout.lattice:
+        rows, columns = (
+            (index + 1).tolist() for index in np.divmod(layout.sites, layout.lattice.nx)
+        )
+    for beam, (theta_deg, phi_deg, weights) in enumerate(beams, 1):
+        phases = (np.angle(weights, deg=True).round(7) % 360 + 0.0).round(7).tolist()
+        codes = absent
+        if bits := steps.phase_bits:
+            codes = (phase_codes(np.angle(weights), bits) % 2**bits).tolist()
+        for i, depth in enumerate((attenuation_db(weights) + 0.0).tolist()):
+            settings: Row = (None, None, None, None, 0)
+            if math.isfinite(depth):
+                code = round(depth / steps.step_db) if steps.step_db else None
+                settings = (depth, phases[i], code, codes[i], 1)
+            yield beam, theta_deg, phi_deg, i + 1, rows[i], columns[i], *settings

@@ -1,0 +1,64 @@
+"""The stored beams, side by side."""
+
+from collections.abc import Iterator
+
+from synthesis.analysis.plot_samples import cut_db, half_power_outline
+from synthesis.design.beam_sets import azimuth_elevation_deg
+from synthesis.design.result import Result
+from synthesis.notation import text
+from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Table
+from synthesis.studies.variants import floor_db
+
+
+def beam_blocks(result: Result) -> Iterator[Block]:
+    """Nothing for a design that stores no beams."""
+    if not result.beams:
+        return
+    is_plane = result.antenna.view.dimensions == 2
+    cuts = []
+    for number, beam in enumerate(result.beams, 1):
+        theta, level = cut_db(beam.measured)
+        gain = level + beam.gain_dbi - beam.measured.off_cut_db
+        cuts.append(Series(f"Beam {number}", theta, gain, None, "one of many"))
+    top = max(beam.gain_dbi for beam in result.beams)
+    note = "Each beam is cut in its own plane φ." * is_plane
+    span = (top + floor_db(result.beams) + 10, top + 3)
+    yield Chart("All beams", ANGLE_AXIS, "Gain (dBi)", cuts, note, y_range=span)
+    if is_plane:
+        outlines = [
+            Series(f"Beam {number}", u, v, None, "one of many")
+            for number, (u, v) in enumerate(
+                (half_power_outline(b.measured).T for b in result.beams), 1
+            )
+        ]
+        yield Chart(
+            "Half-power outlines", "u = sin θ cos φ", "v = sin θ sin φ", outlines, square=True
+        )
+    yield beams_table(result)
+
+
+def beams_table(result: Result) -> Table:
+    is_plane = result.antenna.view.dimensions == 2
+
+    def figures(beam: Result) -> dict[str, str]:
+        angles = {"θ (°)": beam.design.steer.theta_deg, "φ (°)": beam.design.steer.phi_deg}
+        if is_plane:
+            angles["Az (°)"], angles["El (°)"] = azimuth_elevation_deg(*angles.values())
+        found = {title: text(angle) for title, angle in angles.items()} | {
+            "Gain (dBi)": text(beam.gain_dbi),
+            "D (dBi)": text(beam.metrics.directivity_dbi),
+            "SLL (dB)": "none" if beam.metrics.sll_db is None else text(beam.metrics.sll_db),
+            "HPBW (°)": text(beam.metrics.hpbw_deg),
+            "Pointing error (°)": text(beam.pointing_error_deg),
+        }
+        return found | ({"Verdict": "pass" if beam.compliant else "FAIL"} if result.checks else {})
+
+    columns = ("Beam", *figures(result.beams[0]))
+    rows = [(str(number), *figures(beam).values()) for number, beam in enumerate(result.beams, 1)]
+    note = "Gain is the directivity, D, less the loss in the attenuators."
+    if result.design.require.bandwidth:
+        note += " The figures are at the band's centre, and the verdict covers the band."
+    failed = frozenset(
+        (i, len(columns) - 1) for i, beam in enumerate(result.beams) if not beam.compliant
+    )
+    return Table("Each beam", columns, rows, note, failed, "beams.csv")

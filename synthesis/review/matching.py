@@ -1,0 +1,136 @@
+"""Every method on one design's own antenna, tuned until it has that design's level or beamwidth."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Literal
+
+from synthesis.design.evaluate import evaluate
+from synthesis.design.result import Result
+from synthesis.design.schema import parse
+from synthesis.errors import DesignError
+from synthesis.methods import METHODS
+from synthesis.progress import budget, checkpoint, must_stop
+from synthesis.quantities import Json
+from synthesis.review.comparison import Entry, every_method
+
+MatchedBy = Literal["level", "beamwidth"]
+
+MATCH_WORK = 4.0
+"""For each method, over all of its trials."""
+_LEVELS = (-120.0, -3.0)
+_TRIALS = 12
+_SAME_DB = 0.02
+_NEAR_DB = 0.2
+"""The search aims within the first, and a row that is off by more than the second says so."""
+_WIDER_PER_DB = 0.011
+"""About how much a taper's beam widens for each dB of level, which puts both misses in dB."""
+
+
+def antenna_of(result: Result) -> Json:
+    """The sections that another method needs to stand in a result's place, with ideal weights."""
+    own = result.design.to_dict()
+    if own["array"].get("n") == "auto":
+        own["array"]["n"] = len(result.positions)
+    if result.antenna.own_beam:  # the others are steered to where these weights point
+        own["steer"]["theta_deg"] = result.antenna.theta_deg
+        if result.antenna.view.dimensions == 2:
+            own["steer"]["phi_deg"] = result.antenna.phi_deg
+    return {
+        key: own[key]
+        for key in ("format", "array", "element", "steer", "frequency_hz")
+        if key in own
+    }
+
+
+def level_of(result: Result) -> float:
+    """The level at which to try another method: the one asked, or else about the one measured."""
+    measured = min(max(result.metrics.sll_db or -30, -80), -5)
+    return round(result.design.method.level_db or result.design.asked_level_db or measured, 1)
+
+
+def method_in_place_of(result: Result, kind: str, level_db: float) -> Json:
+    """A method's section at a level. One that can form nulls gets the result's."""
+    keys = {"kind": kind, **(METHODS[kind].at_level(level_db, result.antenna) or {})}
+    nulls = [null.model_dump() for null in getattr(result.design.method, "nulls", ())]
+    return keys | ({"nulls": nulls} if nulls and "nulls" in METHODS[kind].model_fields else {})
+
+
+def matched(result: Result, by: MatchedBy) -> Iterator[tuple[str, Entry]]:
+    """Each method that can run on the array, by its kind."""
+    level, width = result.metrics.sll_db, result.metrics.hpbw_deg
+    if by == "level" and not (level and level <= _LEVELS[1]):
+        raise DesignError("match", "this design has no sidelobe level under −3 dB to match.")
+    if by == "beamwidth" and not width:
+        raise DesignError("match", "this design has no half-power width to match.")
+    base = antenna_of(result)
+    antenna = result.antenna
+    start = min(max(level or -40, -80), -10)
+
+    def miss_db(rival: Result) -> float:
+        """Positive where the design level must go lower."""
+        if by == "level" or not width:
+            return rival.measured.lobes.level_db - (level or 0)
+        return math.log(width / (rival.metrics.hpbw_deg or 360)) / _WIDER_PER_DB
+
+    rivals = every_method(
+        base["array"], start, **{key: base[key] for key in base.keys() - {"format", "array"}}
+    )
+    for done, (kind, rival) in enumerate(rivals.items()):
+        checkpoint(f"Matching {rival['name']}", done / len(rivals))
+
+        def trial(level_db: float, kind: str = kind, name: str = rival["name"]) -> Result:
+            method = method_in_place_of(result, kind, round(level_db, 4))
+            return evaluate(parse(base | {"name": name, "method": method}), MATCH_WORK)
+
+        is_fixed = METHODS[kind].at_level(-20, antenna) == METHODS[kind].at_level(-40, antenna)
+        try:
+            with budget(MATCH_WORK):
+                best = (
+                    trial(start)
+                    if is_fixed
+                    else _nearest(trial, miss_db, level if by == "level" and level else start)
+                )
+        except DesignError as refusal:
+            if refusal.field != "method.kind":
+                yield kind, Entry(rival["name"], None, refusal.problem)
+            continue
+        remark = f"Has no {by} to set." if is_fixed else f"The nearest that it comes to this {by}."
+        yield kind, Entry(rival["name"], best, remark * (abs(miss_db(best)) > _NEAR_DB))
+
+
+def _nearest(
+    trial: Callable[[float], Result], miss_db: Callable[[Result], float], level_db: float
+) -> Result:
+    """A secant search on the design level, kept between the levels that missed on either side."""
+    low, high = _LEVELS
+    tried: list[tuple[float, float, Result]] = []
+    refusal = None
+    for _ in range(_TRIALS):
+        try:
+            result = trial(level_db)
+        except DesignError as refused:
+            if refused.field != "method.sll_db" and not tried:
+                raise
+            refusal, low = refusal or refused, level_db
+            level_db = (low + high) / 2 if tried else min(0.75 * low, high)
+        else:
+            miss, slope = miss_db(result), 1.0
+            if tried and level_db != tried[-1][0]:
+                slope = (miss - tried[-1][1]) / (level_db - tried[-1][0])
+            tried.append((level_db, miss, result))
+            is_stuck = (
+                abs(slope) < 0.01
+                and all(m * miss > 0 for _, m, _ in tried)
+                and miss * (len(tried) > 2)
+            )
+            if abs(miss) <= _SAME_DB or is_stuck:
+                break
+            low, high = (low, level_db) if miss > 0 else (level_db, high)
+            guess = level_db - miss / min(max(slope, 0.3), 3)
+            level_db = guess if low < guess < high else (low + high) / 2
+        if high - low < _SAME_DB or must_stop():
+            break
+    if not tried:
+        assert refusal
+        raise refusal
+    return min(tried, key=lambda found: round(abs(found[1]), 2))[2]

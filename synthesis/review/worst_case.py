@@ -1,0 +1,76 @@
+"""The pattern at the steering and frequency where the sidelobes are highest, against its mask."""
+
+import numpy as np
+
+from synthesis.analysis.plot_samples import cut_db, through_sidelobe_db
+from synthesis.analysis.regions import spans_without
+from synthesis.analysis.scan.coverage import Condition
+from synthesis.design.pattern_advice import condition_text
+from synthesis.design.result import Result
+from synthesis.notation import text, typeset
+from synthesis.quantities import FloatArray
+from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
+from synthesis.studies.mask import mask_series, stepped_line
+from synthesis.studies.summary import covered_text
+from synthesis.studies.variants import floor_db
+
+
+def worst_case_chart(result: Result) -> Chart:
+    """A plane is cut through its beam and its highest sidelobe, which no fixed cut need hold."""
+    antenna, own = result.operation.antenna, result.operation.own
+    levels = [c for c in result.checks if c.field.endswith(".sll_db")]
+    check = max(levels, key=lambda c: c.is_required, default=None)
+    measured = result.measured_at(check) if check else result.measured
+    where = (
+        Condition(check.theta_deg, check.phi_deg, check.frequency)
+        if check and covered_text(result)
+        else own
+    )
+    note = condition_text(result.design, antenna, where)
+    note = (
+        f"Stored beam {check.beam + 1}, {note}"
+        if check and check.beam is not None
+        else f"S{note[1:]}"
+    )
+    sll_db, is_slanted = measured.metrics.sll_db, antenna.view.dimensions == 2
+    if is_slanted := is_slanted and sll_db is not None:
+        (angles, level), centre = through_sidelobe_db(measured), 0.0
+        lobe = measured.pattern.antenna.direction_text(measured.lobes.highest)
+        note += f". The cut runs through the beam and the highest sidelobe, which lies at {lobe}"
+    else:
+        angles, level = cut_db(measured)
+        centre = float(np.degrees(measured.pattern.antenna.view.theta_on_cut(measured.lobes.peak)))
+    series = [Series(result.design.method.title, angles, level, result.design.method.kind)]
+    if measured is result.measured and not is_slanted:
+        series += mask_series(result)
+    elif check:
+        outside = spans_without([(angles[0], angles[-1])], [_main_lobe(angles, level, centre)])
+        name = "Required level" if check.is_required else "Design level"
+        series.append(stepped_line(name, [(*span, check.limit) for span in outside], "required"))
+    if sll_db is not None:
+        start, stop = _main_lobe(angles, level, centre)
+        highest = np.where((angles <= start) | (angles >= stop), level, -np.inf).argmax()
+        series.append(Series(f"SLL {text(sll_db)} dB", [angles[highest]], [sll_db], None, "points"))
+    title = (
+        "The worst pattern against its mask" if check and covered_text(result) else "The pattern"
+    )
+    span = (floor_db([result]), max(sll_db or 0, 0) + 3)
+    return Chart(
+        title,
+        "Angle from the beam (°)" if is_slanted else ANGLE_AXIS,
+        LEVEL_AXIS,
+        series,
+        typeset(f"{note}."),
+        span,
+    )
+
+
+def _main_lobe(angles: FloatArray, level: FloatArray, centre: float) -> tuple[float, float]:
+    """The first minima under half power on each side of the peak."""
+    is_dip = (
+        (np.diff(level, prepend=np.inf) <= 0) & (np.diff(level, append=np.inf) > 0) & (level < -3)
+    )
+    dips = angles[is_dip]
+    return float(dips[dips < centre].max(initial=angles[0])), float(
+        dips[dips > centre].min(initial=angles[-1])
+    )

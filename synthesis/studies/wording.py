@@ -1,0 +1,201 @@
+"""A design in an engineer's words and units, with none of its keys."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from synthesis.analysis.checks import REQUIRABLE
+from synthesis.design.result import Result
+from synthesis.design.schema import Design
+from synthesis.keys.controls import Choice, Control, Numbers, Rows, Slider, Switch
+from synthesis.keys.kinds import Kind
+from synthesis.methods import METHODS
+from synthesis.notation import listed, percent, short, typeset
+from synthesis.quantities import frequency_text
+from synthesis.studies.blocks import Table
+
+Line = tuple[str, str]
+_KEY = re.compile(r"""'[^']*'|\b(?:method\.)?[a-z]+_[a-z_]+\b""")
+
+
+def in_plain_words(sentence: str) -> str:
+    """A warning or a refusal with true minus signs, and with titles in place of keys."""
+    titles = {name: f"“{kind.title}”" for name, kind in METHODS.items()}
+    for kind in METHODS.values():
+        titles |= {path: f"the {label.lower()}" for path, label in kind.labels().items()}
+    return typeset(_KEY.sub(lambda key: titles.get(key[0], key[0]), sentence))
+
+
+def requirement_sentences(result: Result) -> list[str]:
+    """What must hold and where. With no requirement, that is the design's own limits."""
+    design, antenna = result.design, result.operation.antenna
+    require = design.require
+    limits = [
+        f"{c.quantity.label[0].lower()}{c.quantity.label[1:]} "
+        f"{'at least' if c.quantity.at_least else 'at most'} {c.quantity.text(c.limit)}"
+        for c in result.deciding_checks
+    ]
+    if not limits:
+        return ["No limit is set, so there is nothing to pass or fail."]
+    opening = "Required" if require.limits() else "No requirement is set. The design's own limits"
+    where = [f"steered to {antenna.angles_text(antenna.theta_deg, antenna.phi_deg)}"]
+    if require.scan_deg:
+        planes = ", in every plane" * (antenna.view.dimensions == 2)
+        where = where * (abs(antenna.theta_deg) > require.scan_deg)
+        where.append(f"at every steering up to {short(require.scan_deg)}° from broadside{planes}")
+    where += [f"at each of {len(result.beams)} stored beams"] * bool(result.beams)
+    return [
+        typeset(f"{opening}: {'; '.join(limits)}."),
+        typeset(f"It is checked {' and '.join(where)}{_band(design)}."),
+    ]
+
+
+def _band(design: Design) -> str:
+    centre, band = design.frequency_hz, design.require.bandwidth
+    if not band:
+        return f", at {frequency_text(centre)}" if centre else ""
+    if not centre:
+        return f", over a band of {short(100 * band)}%"
+    low, high = (frequency_text(centre * (1 + side * band / 2)) for side in (-1, 1))
+    return f", from {low} to {high}"
+
+
+def antenna_table(result: Result) -> Table:
+    """The array, its element, the method and the hardware, a line each."""
+    design, layout = result.design, result.antenna.layout
+    size = layout.size_text
+    if wavelength := design.wavelength_m:
+        size = f"{' by '.join(short(1000 * wavelength * s, 4) for s in layout.span if s) or '0'} mm ({size})"
+    lines = [
+        ("Array", _kind_text(design, design.array)),
+        ("Aperture", f"{len(layout)} elements over {size}, from centre to centre"),
+        ("Failed elements", listed(index + 1 for index in layout.failed)),
+        ("Element", _kind_text(design, design.element)),
+        ("Method", _kind_text(design, design.method)),
+        *_hardware_lines(design),
+    ]
+    if wavelength and design.frequency_hz:
+        lines.insert(
+            0,
+            (
+                "Frequency",
+                f"{frequency_text(design.frequency_hz)}, where λ = {short(1000 * wavelength, 5)} mm",
+            ),
+        )
+    return Table("The antenna", (), [line for line in lines if line[1]])
+
+
+def steps_text(hardware: Mapping[str, Any]) -> str:
+    words = {
+        "attenuator_step_db": "{} dB steps",
+        "attenuator_range_db": "{} dB range",
+        "phase_bits": "{} bits",
+    }
+    return ", ".join(
+        text.format(short(hardware[key]))
+        for key, text in words.items()
+        if hardware.get(key) is not None
+    )
+
+
+def errors_text(hardware: Mapping[str, Any]) -> str:
+    words = {"amplitude_error_db": "{} dB rms", "phase_error_deg": "{}° rms"}
+    parts = [text.format(short(hardware[key])) for key, text in words.items() if hardware.get(key)]
+    dead = hardware.get("failure_rate")
+    return ", ".join(parts + [f"{percent(dead)} dead"] * bool(dead))
+
+
+def limits_text(require: Mapping[str, Any]) -> str:
+    """A requirement in a few words."""
+    names = {
+        "sll_db": "SLL",
+        "hpbw_deg": "HPBW",
+        "hpbw_cross_deg": "across",
+        "directivity_dbi": "D",
+    }
+    parts = [
+        f"{names.get(key, 'efficiency')} {'≥' if quantity.at_least else '≤'} {short(value)}"
+        f"{' ' * quantity.unit.startswith('dB')}{quantity.unit}".replace(" ", "\u00a0")
+        for key, quantity in REQUIRABLE.items()
+        if (value := require.get(key)) is not None
+    ]
+    parts += [f"±{short(scan)}°"] if (scan := require.get("scan_deg")) else []
+    parts += [f"{short(100 * band)}%\u00a0band"] if (band := require.get("bandwidth")) else []
+    return ", ".join(parts)
+
+
+def _hardware_lines(design: Design) -> list[Line]:
+    hardware = design.hardware.model_dump() if design.hardware else {}
+    return [("Hardware steps", steps_text(hardware)), ("Random errors", errors_text(hardware))]
+
+
+def _kind_text(design: Design, kind: Kind) -> str:
+    reader = _Reader(design)
+    kind.controls(reader)
+    kind.folded_controls(reader)
+    return "; ".join([kind.title, *reader.settings])
+
+
+class _Reader:
+    """A form that reads its controls out, and changes nothing."""
+
+    last, may_size = None, False
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.settings: list[str] = []
+
+    def get(self, path: str, default: Any = None) -> Any:
+        section, _, key = path.partition(".")
+        value = getattr(self.design, section).model_dump(include={key} if key else None)
+        value = value.get(key) if key else value
+        return default if value is None else value
+
+    def set(self, path: str, value: object) -> None:
+        pass
+
+    def recall(self, path: str, slider: Slider) -> None:
+        pass
+
+    def show(self, path: str, control: Control) -> Any:
+        value, label, words = self.get(path), control.label, ""
+        if value in (None, [], "auto") or value is False:
+            return value
+        if control.in_mm and (wavelength := self.design.wavelength_m) and isinstance(value, float):
+            label, words = (
+                control.in_mm,
+                f"{short(1000 * wavelength * value, 5)} ({short(value, 4)} λ)",
+            )
+        elif isinstance(control, Choice):
+            words = control.options.get(value, str(value))
+        elif isinstance(control, Numbers):
+            words = listed(value)
+        elif isinstance(control, Rows):
+            rows = (
+                ", ".join(
+                    f"{title} {short(row[key])}" for key, (title, _) in control.columns.items()
+                )
+                for row in value
+            )
+            words = " | ".join(rows)
+        elif not isinstance(control, Switch):
+            words = short(value)
+        self.settings.append(f"{label}: {words}" if words else label)
+        return value
+
+    def show_pair(self, path: str, label: str, sliders: tuple[Slider, Slider]) -> None:
+        value = self.get(path)
+        self.settings.append(
+            f"{label}: {' × '.join(map(short, value if isinstance(value, list) else [value] * 2))}"
+        )
+
+    def mode(
+        self, label: str, current: str, options: Mapping[str, str], changed: Callable[[str], object]
+    ) -> None:
+        if len(options) > 3:  # a short choice only picks the slider that follows it
+            self.settings.append(f"{label}: {options[current]}")
+
+    @contextmanager
+    def fold(self, title: str, holds: str = "", *, lazy: bool = False) -> Iterator[bool]:
+        yield title != "Positions"

@@ -1,0 +1,89 @@
+"""What a visitor does on a page, in the words of the page."""
+
+from tests.browser.harness import settle
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def switch(page, option):
+    page.get_by_role("radio", name=option, exact=True).click()
+    settle(page)
+
+
+def enter(page, label, value):
+    box = page.get_by_label(label, exact=True)
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def slide(page, label, value):
+    enter(page, f"{label}, exact value", value)
+
+
+def tick(page, label):
+    page.get_by_text(label, exact=True).click()
+    settle(page)
+
+
+def unfold(page, title):
+    page.locator("summary", has_text=title).click()
+    settle(page)
+
+
+def go(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def open_menu(page, label):
+    page.get_by_test_id("stPopoverButton").filter(has_text=label).click()
+    settle(page)
+    return page.get_by_test_id("stPopoverBody")
+
+
+def try_with(page, method):
+    page.get_by_role("button", name="Try with").click()
+    page.get_by_role("menuitem", name=method).click()
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def upload(page, name, content):
+    """The import dialog, with the file in it."""
+    press(page, "Import")
+    dialog = page.get_by_role("dialog")
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    dialog.locator("input[type=file]").set_input_files(file)
+    return dialog
+
+
+def card(page, label):
+    """The figure on a card of the headline."""
+    return page.locator(".ml-headline div", has=page.get_by_text(label, exact=True)).locator("dd")
+
+
+def click_element(page, number):
+    point = (
+        page.get_by_role("figure", name="Current taper").locator(".trace").first.locator(".point")
+    )
+    box = point.nth(number - 1).bounding_box()
+    click_at(page, box)
+
+
+def click_at(page, box):
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    page.wait_for_timeout(200)
+    page.mouse.down()
+    page.mouse.up()
+    settle(page)
