@@ -1,6 +1,8 @@
 """Holding a design's weights to its requirement, over its whole scan range and band."""
 
 import math
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,11 +19,13 @@ from synthesis.analysis.scan.coverage import Condition, Coverage
 from synthesis.analysis.scan.outlook import outlook
 from synthesis.analysis.scan.sweep import Sweep, screens_for, sweep
 from synthesis.errors import DesignError
-from synthesis.progress import budget, checkpoint, must_stop
+from synthesis.progress import budget, checkpoint
 from synthesis.quantities import ComplexArray, FloatArray
 
 _NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0)
 
+_SURELY_CHECKABLE = 5000
+"""Elements times wavelengths of aperture, under which no check is costly."""
 _CONTENDERS = 12
 """How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
 
@@ -107,13 +111,6 @@ class Operation:
         """The condition with the least margin: among the contenders, and then around it."""
 
         def checked(condition: Condition) -> Check:
-            if must_stop():
-                layout = self.antenna.layout
-                raise DesignError(
-                    "require.scan_deg" if self.coverage.scan_deg else "require.bandwidth",
-                    f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to "
-                    "check over a scan range or band. Set both to 0, and steer to single angles.",
-                )
             value = getattr(self.metrics(condition), metric)
             return Check(path, REQUIRABLE[metric], limit, value, *condition, searched)
 
@@ -125,13 +122,8 @@ class Operation:
         searched = bool(self.coverage.scan_deg) and not (swept and swept.complete)
         if self.at_a_glance:
             return checked(min(self._plain, key=margin))
-        with budget(limits.SOLVE_WORK) as used:
-            contenders = self.contenders(metric)
-            before = used.spent
-            margin(contenders[0])
-            if (used.spent - before) * len(contenders) > used.work:
-                used.work = 0  # the refusal is sure, so it comes at once
-            worst = min(contenders, key=margin)
+        with budget():  # a check is never cut short, whatever its search has left
+            worst = min(self.contenders(metric), key=margin)
             for fineness in (2, 4, 8):
                 near = self.coverage.around(worst, self.antenna, fineness)
                 worst = min(
@@ -165,3 +157,29 @@ class Operation:
         u, v = lobes.highest
         phi_deg = math.degrees(math.atan2(-v, -u)) % 360
         return [Condition(self.coverage.scan_deg, phi_deg, self.coverage.frequencies[0])]
+
+
+def refuse_uncheckable(antenna: Antenna, coverage: Coverage, metrics: Iterable[str]) -> None:
+    """Refuse, before any weights are sought, an aperture on which checking would pass its limit of
+    work. What one condition costs is found on the uniform array."""
+    layout, conditions = antenna.layout, coverage.conditions(antenna)
+    if layout.extent * len(layout) < _SURELY_CHECKABLE:
+        return
+    even = Beamformer(np.ones(len(layout)), layout.positions)
+    if coverage.scan_deg and all(
+        screens_for(antenna, even, coverage, metric) for metric in metrics
+    ):
+        conditions = conditions[: 2 * _CONTENDERS]
+    too_costly = False
+    with budget() as used, suppress(DesignError):
+        for step in (highest_lobes, measure):  # the first is quicker, and often tells already
+            before = used.spent
+            step(Pattern(antenna, antenna.steering))
+            if too_costly := (used.spent - before) * len(conditions) > limits.CHECK_WORK:
+                break
+    if too_costly:
+        raise DesignError(
+            "require.scan_deg" if coverage.scan_deg else "require.bandwidth",
+            f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to check "
+            "over a scan range or band. Set both to 0, and steer to single angles.",
+        )

@@ -107,8 +107,8 @@ def _balloon(result: Result) -> Figure:
     axes = {
         "type": "scatter3d",
         "mode": "lines+text",
-        "x": [1.1 * reach, 0, 0],
-        "y": [0, 0, 1.1 * reach],
+        "x": [0.5, 0, 0],
+        "y": [0, 0, 0.5],
         "z": [0, 0, 0],
         "text": ["x", "", "y"],
         "line": {"color": style.GREY, "width": 3},

@@ -53,7 +53,8 @@ def report_html(result: Result) -> str:
         date=datetime.date.today().isoformat(),
         outcome=outcome,
         verdict={"none": "No verdict", "pass": "Compliant", "fail": "Not compliant"}[outcome],
-        reason=escape(verdict_text(result)) + ". See the remarks overleaf" * bool(remarks),
+        reason=escape(verdict_text(result).capitalize())
+        + ". See the remarks overleaf" * bool(remarks),
         table_css=TABLE_CSS,
         cover=cover,
         body="".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
@@ -87,7 +88,7 @@ class _Sheet:
             if isinstance(block, Table):
                 kind = "whole" * (len(block.rows) <= _UNBROKEN_ROWS)
                 html += f'{_abreast(row)}<div class="{kind}"><h3>{escape(block.title)}</h3>'
-                html += f"{table_html(block)}</div>"
+                html += f"{table_html(block, narrow=True)}</div>"
                 row = []
             else:
                 row.append(self.figure(block.title, block_figure(block), block.note))

@@ -15,7 +15,7 @@ from synthesis.studies.blocks import Values
 Figure = Json
 
 GREY = "#8a929e"
-FAINT = "rgba(125,134,148,0.85)"
+FAINT = "rgba(135,144,158,0.95)"
 GRID = "rgba(138,146,158,0.2)"
 SHADE = "rgba(138,146,158,0.14)"
 ALERT = "#e5484d"

@@ -1,6 +1,7 @@
 """A study's table as HTML, for the pages and the report."""
 
 import re
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -11,19 +12,27 @@ TABLE_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 _NUMBER = re.compile(r"[≤≥]? ?[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm|[GM]?Hz|f₀)?( \(.*dB\))?|–|none|off|")
 
 
-def table_html(table: Table, most_rows: int | None = None) -> str:
-    """Every cell is escaped. Columns that hold only numbers are aligned on the right."""
+def table_html(table: Table, most_rows: int | None = None, *, narrow: bool = False) -> str:
+    """Every cell is escaped. Columns that hold only numbers are aligned on the right. In a ``narrow``
+    table a remark stands beneath its row, where it would crush the columns."""
+    remarks = [""] * len(table.rows)
+    if narrow and table.columns and table.columns[-1] == "Remark":
+        span = f'<tr class="remark"><td></td><td colspan="{len(table.columns) - 2}">'
+        remarks = [row[-1] and f"{span}{escape(row[-1])}</td></tr>" for row in table.rows]
+        table = replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in table.rows])
     numeric = [
         any(cells) and all(map(_NUMBER.fullmatch, cells)) for cells in zip(*table.rows, strict=True)
     ] or [False] * len(table.columns)
 
     def cell(tag: str, words: str, i: int, j: int) -> str:
-        classes = "number" * numeric[j] + " marked" * ((i, j) in table.marked)
+        classes = "number" * numeric[j] + (" failed" if words == "FAIL" else " marked") * (
+            (i, j) in table.marked
+        )
         return f'<{tag} class="{classes}">{escape(words)}</{tag}>'
 
     head = "".join(cell("th", words, -1, j) for j, words in enumerate(table.columns))
     body = "".join(
-        f"<tr>{''.join(cell('td', words, i, j) for j, words in enumerate(row))}</tr>"
+        f"<tr>{''.join(cell('td', words, i, j) for j, words in enumerate(row))}</tr>{remarks[i]}"
         for i, row in enumerate(table.rows[:most_rows])
     )
     words = table.note

@@ -43,7 +43,7 @@ def sections_in(content: bytes) -> tuple[str, ...]:
 
 def _by_titles(source: Source) -> tuple[str, ...]:
     table = element_table(source, _EVERY_ROLE)
-    words = {word for title in table.titles for word in title.words}
+    words = {word for title in table.titles if len(title.words) <= 3 for word in title.words}
     has_places = any(words & names for names in POSITION_ROLES.values())
     has_weights = bool(words & _SIZES) or any(
         split_complex(cell) and cell[0] not in "ijIJ"

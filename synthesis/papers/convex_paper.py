@@ -120,7 +120,7 @@ def _against_level(result: Result) -> Iterator[Block]:
 
 def _over_the_beam(result: Result) -> str:
     """How far the strongest lobe of the hemisphere stands over the intended beam."""
-    return text(strongest_lobe(result.measured)[1], 0, " dB")
+    return text(strongest_lobe(result.measured)[1], 2, " dB")
 
 
 def printed() -> Table:

@@ -9,7 +9,7 @@ from synthesis.errors import DesignError
 from synthesis.notation import text
 from synthesis.progress import checkpoint
 from synthesis.review.comparison import Entry, comparison_table, every_method
-from synthesis.review.matching import antenna_of, level_of
+from synthesis.review.matching import antenna_of, level_of, method_in_place_of
 from synthesis.studies.blocks import Block
 
 ALTERNATIVE_WORK = 4.0
@@ -26,6 +26,7 @@ def alternatives(result: Result) -> Iterator[Block]:
     entries = [Entry("This design", result)]
     for done, (kind, rival) in enumerate(designs.items()):
         checkpoint(f"Trying {rival['name']}", done / len(designs))
+        rival["method"] = method_in_place_of(result, kind, level)
         if "hardware" in rival and "sll_db" not in rival["method"]:
             rival["hardware"] = rival["hardware"] | {
                 "rounding": "nearest"
@@ -38,4 +39,5 @@ def alternatives(result: Result) -> Iterator[Block]:
             entries += [Entry(rival["name"], None, refusal.problem)] * (
                 refusal.field != "method.kind"
             )
-        yield comparison_table(entries, f"Alternatives, designed for {text(level)} dB")
+        title = f"Other methods, designed for {text(level)} dB"
+        yield comparison_table(entries, title + ", without the stored beams" * bool(result.beams))

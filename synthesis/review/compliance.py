@@ -26,13 +26,15 @@ def compliance_table(result: Result) -> Table:
     def row(check: Check) -> tuple[str, ...]:
         quantity = check.quantity
         # Every digit counts: with stepped phases, a hundredth of a degree is another setting.
-        angle = result.antenna.angles_text(check.theta_deg, check.phi_deg)
+        angle = result.antenna.angles_text(
+            check.theta_deg, check.phi_deg, ".7g" if check.beam is None else ".4g"
+        )
         verdicts = ("FAIL", "pass") if check in deciding else ("missed", "held")
         return (
             quantity.label + ("" if check.is_required else ", as designed"),
             typeset(f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit)}"),
             typeset(quantity.text(check.value)),
-            typeset(angle) + ("" if check.beam is None else f" (beam {check.beam + 1})"),
+            typeset(angle if check.beam is None else f"Beam {check.beam + 1}: {angle}"),
             frequency_text(centre * check.frequency) if centre else f"{check.frequency:.4g} f₀",
             _margin_text(check),
             verdicts[check.passed],

@@ -8,7 +8,7 @@ from typing import Any
 from synthesis.analysis.checks import REQUIRABLE
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
-from synthesis.keys.controls import Choice, Control, Numbers, Rows, Slider, Switch
+from synthesis.keys.controls import Choice, Control, Rows, Slider, Switch
 from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
 from synthesis.notation import listed, percent, short, typeset
@@ -134,7 +134,7 @@ def _kind_text(design: Design, kind: Kind) -> str:
     reader = _Reader(design)
     kind.controls(reader)
     kind.folded_controls(reader)
-    return "; ".join([kind.title, *reader.settings])
+    return " · ".join([kind.title, *reader.settings])
 
 
 class _Reader:
@@ -159,29 +159,35 @@ class _Reader:
         pass
 
     def show(self, path: str, control: Control) -> Any:
-        value, label, words = self.get(path), control.label, ""
+        value = self.get(path)
         if value in (None, [], "auto") or value is False:
             return value
-        if control.in_mm and (wavelength := self.design.wavelength_m) and isinstance(value, float):
-            label, words = (
-                control.in_mm,
-                f"{short(1000 * wavelength * value, 5)} ({short(value, 4)} λ)",
-            )
-        elif isinstance(control, Choice):
-            words = control.options.get(value, str(value))
-        elif isinstance(control, Numbers):
-            words = listed(value)
+        wavelength = self.design.wavelength_m if control.in_mm else None
+        label = control.in_mm if wavelength else control.label
+        name, _, unit = label.replace(", ", " ").removesuffix(")").partition(" (")
+        if isinstance(control, Choice):
+            self.settings.append(f"{label}: {control.options.get(value, value)}")
         elif isinstance(control, Rows):
+            columns = control.columns.items()
             rows = (
-                ", ".join(
-                    f"{title} {short(row[key])}" for key, (title, _) in control.columns.items()
-                )
+                ", ".join(f"{title} {short(row[key])}" for key, (title, _) in columns)
                 for row in value
             )
-            words = " | ".join(rows)
-        elif not isinstance(control, Switch):
-            words = short(value)
-        self.settings.append(f"{label}: {words}" if words else label)
+            self.settings.append(f"{label}: {'; '.join(rows)}")
+        elif isinstance(control, Switch):
+            self.settings.append(label)
+        else:
+            values = value if isinstance(value, list) else [value]
+            words = (
+                listed(round(1000 * wavelength * v, 3) for v in values)
+                if wavelength
+                else listed(values)
+            )
+            words += f"{' ' * (unit not in '°')}{unit}"
+            self.settings.append(
+                f"{name} = {words}"
+                + f" ({listed(round(v, 4) for v in values)} λ)" * bool(wavelength)
+            )
         return value
 
     def show_pair(self, path: str, label: str, sliders: tuple[Slider, Slider]) -> None:

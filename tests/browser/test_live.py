@@ -123,3 +123,29 @@ def test_the_attenuator_settings_download(open_page):
     rows = downloaded(page, "Attenuator settings").path().read_text("utf-8-sig").splitlines()
     assert rows[8] == "8,1,0.00"
     assert len(rows) == 17
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_tabs_and_the_frequency_are_in_view_and_no_legend_is_on_a_plot(open_page, name):
+    page = open_page("" if name == "start" else name)
+    for wanted in (
+        page.get_by_role("tab").last,
+        page.get_by_label("Frequency (GHz)"),
+        page.locator(".ml-chart").first,
+    ):
+        expect(wanted).to_be_in_viewport(ratio=0.95)
+    legend, plot = (
+        page.locator(f".ml-chart {part}").first.bounding_box() for part in (".legend", ".nsewdrag")
+    )
+    assert legend["y"] + legend["height"] <= plot["y"] + 1
+
+
+def test_on_a_phone_the_main_slider_moves_the_chart_beside_it(open_page):
+    page = open_page("omla", viewport={"width": 390, "height": 844})
+    slider = page.get_by_test_id("stMain").get_by_role("slider", name="Expansion factor")
+    for wanted in (slider, page.locator(".ml-chart").first):
+        expect(wanted).to_be_in_viewport(ratio=0.95)
+    slider.press("End")
+    page.wait_for_function(
+        "document.querySelector('[data-testid=stSidebar] input[type=range]').value === '3'"
+    )

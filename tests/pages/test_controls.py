@@ -22,7 +22,7 @@ def choices(app):
     """Each choice on the page as (kind, key, values)."""
     for kind in CHOICES:
         for widget in app.test.get(kind):
-            if widget.key and widget.label != "Preset":
+            if widget.key and widget.label != "Preset" and not widget.disabled:
                 yield kind, widget.key, getattr(widget, "options", [True, False])
 
 

@@ -1,7 +1,12 @@
+import base64
+
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 from synthesis import solve
+from synthesis.files.links import encode_link
+from tests.designs import design, line
 from tests.pages.app import PAGES, App
 
 
@@ -111,3 +116,29 @@ def test_a_planar_design_joins_the_comparison():
     assert (
         app.charts["Envelopes of the patterns"]["data"][0]["name"] == "Dolph-Chebyshev, 64 elements"
     )
+
+
+def test_every_page_opens_on_a_design_that_meets_its_limits_with_nothing_to_warn_of():
+    app = App("start")
+    for page in set(PAGES) - {"compare"}:
+        assert app.go(page).test.session_state[f"{page}-last-result"].met, page
+        assert not app.test.warning, page
+
+
+def test_a_grating_lobe_is_labelled_on_the_chart_and_spoken_of_once():
+    app = App("start").move("array.spacing", 1.2)
+    labelled = [
+        trace for trace in app.charts["Pattern"]["data"] if trace.get("text") == ["Grating lobe"]
+    ]
+    angles = [np.frombuffer(base64.b64decode(trace["x"]["bdata"]), "<f4")[0] for trace in labelled]
+    assert np.sin(np.radians(sorted(angles))) == pytest.approx([-1 / 1.2, 1 / 1.2], abs=1e-4)
+    assert (app.text + " ".join(warning.value for warning in app.test.warning)).count(
+        "grating lobe"
+    ) == 1
+
+
+def test_a_requirement_that_came_with_a_link_is_in_sight_on_any_page():
+    own = design(line(16), "omla", alpha=1.3, sections={"require": {"sll_db": -20, "scan_deg": 30}})
+    app = App("start", d=encode_link(own))
+    assert any("Requirement" in box.label and "30°" in box.label for box in app.test.expander)
+    assert "Compliance: the requirement holds" in app.text

@@ -55,6 +55,10 @@ async function paint(self, Plotly) {
     uirevision: `${self.view}-${self.resets}`,
   });
   setAxisTitles(layout, layout.font.size);
+  // Lines grow with the type, on a projector.
+  const weight = Math.max(layout.font.size / 15, 1);
+  for (const { line } of traces) if (line?.width) line.width *= weight;
+  if (self.width < 420 && layout.legend) layout.legend.xref = "container";
   if (self.pick) layout.hoverdistance = 30;
   // Plotly would drop the user's zoom whenever the figure's own range changes.
   for (const [axis, range] of Object.entries(self.zoom)) {

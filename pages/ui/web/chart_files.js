@@ -18,12 +18,12 @@ function forSlide(plot, title) {
   setAxisTitles(layout, 21);
   const legendRows = layout.showlegend === false ? 0 : Math.ceil(data.length / 5);
   const text = own ?? title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-  const top = (subtitle ? 110 : 80) + 32 * legendRows + (layout.polar ? 50 : 0);
+  const top = (subtitle ? 130 : 80) + 32 * legendRows + (layout.polar ? 70 : 0);
   Object.assign(layout, SLIDE, {
     paper_bgcolor: "white",
     plot_bgcolor: "white",
     font: { color: INK, family: "Arial, Helvetica, sans-serif", size: 20 },
-    title: { text, font: { size: 28 }, x: 0.02, y: 1 - 42 / SLIDE.height, subtitle: subtitle && { text: subtitle, font: { size: 19 } } },
+    title: { text, font: { size: 28 }, x: 0.02, y: 1 - 34 / SLIDE.height, subtitle: subtitle && { text: subtitle, font: { size: 19 } } },
     margin: { l: 100, r: layout.yaxis2 ? 100 : 40, t: top, b: 80 },
   });
   return { data, layout };
