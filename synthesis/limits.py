@@ -22,8 +22,8 @@ OPTIMISED_APERTURE = {1: 2048.0, 2: 48.0}
 SOLVE_WORK = 60.0
 """In the units of ``progress.spend``, each of which is about a second."""
 
-CHECK_WORK = 25.0
-"""For one pass over a scan range and band. Rounding and closing in on the worst take a few."""
+CHECK_WORK = 45.0
+"""For the conditions of a scan range and band. Closing in on the worst takes some more."""
 LAST_RESORT_SECONDS = 600.0
 
 BEAMS = 1024

@@ -8,9 +8,10 @@ from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.scan.coverage import Coverage
 from synthesis.design.beams import with_beams
+from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.covering_brief import brief_for
 from synthesis.design.input_advice import input_warnings
-from synthesis.design.operation import Operation, refuse_uncheckable
+from synthesis.design.operation import Operation
 from synthesis.design.pattern_advice import pattern_advice
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
@@ -38,8 +39,8 @@ def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = Fa
 
 def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
-    if coverage and not at_a_glance and (design.require.limits() or method.level_db):
-        refuse_uncheckable(antenna, coverage, design.require.limits() or ["sll_db"])
+    if not at_a_glance:
+        refuse_uncheckable(design, antenna)
     brief = given = brief_for(antenna, coverage)
     if antenna.layout.failed and not method.avoids_failures:
         given = brief_for(antenna.failing(()), coverage)

@@ -1,13 +1,10 @@
 """Holding a design's weights to its requirement, over its whole scan range and band."""
 
 import math
-from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import REQUIRABLE, Check
 from synthesis.analysis.lobes import highest_lobes
@@ -24,8 +21,6 @@ from synthesis.quantities import ComplexArray, FloatArray
 
 _NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0)
 
-_SURELY_CHECKABLE = 5000
-"""Elements times wavelengths of aperture, under which no check is costly."""
 _CONTENDERS = 12
 """How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
 
@@ -157,29 +152,3 @@ class Operation:
         u, v = lobes.highest
         phi_deg = math.degrees(math.atan2(-v, -u)) % 360
         return [Condition(self.coverage.scan_deg, phi_deg, self.coverage.frequencies[0])]
-
-
-def refuse_uncheckable(antenna: Antenna, coverage: Coverage, metrics: Iterable[str]) -> None:
-    """Refuse, before any weights are sought, an aperture on which checking would pass its limit of
-    work. What one condition costs is found on the uniform array."""
-    layout, conditions = antenna.layout, coverage.conditions(antenna)
-    if layout.extent * len(layout) < _SURELY_CHECKABLE:
-        return
-    even = Beamformer(np.ones(len(layout)), layout.positions)
-    if coverage.scan_deg and all(
-        screens_for(antenna, even, coverage, metric) for metric in metrics
-    ):
-        conditions = conditions[: 2 * _CONTENDERS]
-    too_costly = False
-    with budget() as used, suppress(DesignError):
-        for step in (highest_lobes, measure):  # the first is quicker, and often tells already
-            before = used.spent
-            step(Pattern(antenna, antenna.steering))
-            if too_costly := (used.spent - before) * len(conditions) > limits.CHECK_WORK:
-                break
-    if too_costly:
-        raise DesignError(
-            "require.scan_deg" if coverage.scan_deg else "require.bandwidth",
-            f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to check "
-            "over a scan range or band. Set both to 0, and steer to single angles.",
-        )

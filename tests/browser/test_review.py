@@ -115,3 +115,16 @@ def test_a_table_with_unknown_titles_becomes_the_element_once_its_columns_are_na
     dialog.get_by_role("radio", name="Wert").last.click()
     dialog.get_by_role("button", name="Use it").click()
     expect(page.get_by_role("alert").filter(has_text="read as decibels")).to_be_visible()
+
+
+def test_too_large_an_aperture_is_named_in_the_preview(open_page):
+    layout = "x (m),y (m)\n" + "".join(f"{k * 0.618 % 7:.4f},{k * 0.007:.4f}\n" for k in range(900))
+    page = open_page("review")
+    dialog = upload(page, "station.csv", layout.encode())
+    dialog.get_by_text("Keep the example's").click()
+    expect(dialog.get_by_role("alert")).to_contain_text("an aperture of 233")
+    dialog.get_by_label("Frequency (GHz)").fill("20")
+    page.keyboard.press("Enter")
+    expect(dialog.get_by_role("alert")).to_contain_text(
+        "wavelengths across, and the limit for a plane is 256"
+    )

@@ -7,13 +7,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.ui.panels import study_tabs
 from pages.ui.session import links
-from pages.ui.session.cache import solved
 from pages.ui.session.drafts import Draft, comparison
 from pages.ui.session.messages import in_own_words, plain
-from pages.ui.session.progress_bar import watched
 from pages.ui.session.routes import home_of
 from pages.ui.session.shelf import Item, for_page, shelve
 from synthesis import DesignError
+from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.schema import LONGEST_NAME, parse
 from synthesis.files.contents import sections_in
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
@@ -100,13 +99,20 @@ def _offer(
     design = for_page(design, draft.page)
     for remark in remarks:
         st.caption(plain(typeset(remark)))
+    _warn_of_size(draft, design)
     if st.button("Use it", type="primary"):
         for item in items:
             item.uses.append(deepcopy(design[item.section]))
             shelve(name[:60], item)
         _use(draft, design, name)
-    with watched():
-        solved(parse(design))  # a refusal shows here, before anything is replaced
+
+
+def _warn_of_size(draft: Draft, design: Json) -> None:
+    if design["array"].get("n") != "auto":
+        try:
+            refuse_uncheckable(parsed := parse(design), parsed.antenna())
+        except DesignError as refusal:
+            st.warning(plain(in_own_words(refusal, draft.labels)), icon=":material/warning:")
 
 
 def _starting_design(draft: Draft) -> Json:

@@ -76,7 +76,8 @@ class Convex(Method):
         return self.min_efficiency < _FLOOR.default
 
     def carries_over(self, layout: Layout) -> bool:
-        return len(layout) <= _QUICK_ELEMENTS
+        widest = limits.OPTIMISED_APERTURE[len(layout.spanned_axes[:2])]
+        return len(layout) <= _QUICK_ELEMENTS and layout.span.max() <= widest
 
     @classmethod
     def folded_controls(cls, form: Form) -> None:

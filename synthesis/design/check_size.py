@@ -1,0 +1,48 @@
+"""Refusing, before any weights are sought, an aperture that would take too long to check."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.metrics import measure
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.scan.beamformer import Beamformer
+from synthesis.analysis.scan.sweep import screens_for
+from synthesis.design.schema import Design
+from synthesis.errors import DesignError
+from synthesis.progress import budget
+
+_SURELY_CHECKABLE = 5000
+"""Elements times wavelengths of aperture, under which no check is costly."""
+_SCREENED = 24
+"""About how many conditions are measured where a screen has ranked them."""
+
+
+def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
+    """What one condition of the scan range and band costs is found on the uniform array."""
+    layout, coverage = antenna.layout, design.require.coverage
+    metrics = list(design.require.limits()) or ["sll_db"] * bool(design.method.level_db)
+    if not (coverage and metrics) or layout.extent * len(layout) < _SURELY_CHECKABLE:
+        return
+    count, even = (
+        len(coverage.conditions(antenna)),
+        Beamformer(np.ones(len(layout)), layout.positions),
+    )
+    if coverage.scan_deg and all(
+        screens_for(antenna, even, coverage, metric) for metric in metrics
+    ):
+        count = min(count, _SCREENED)
+    if design.hardware and design.hardware.steps:
+        count *= 2  # before rounding, and after
+    for step in (highest_lobes, measure):  # the first is quicker, and often tells already
+        with budget() as used, suppress(DesignError):
+            step(Pattern(antenna, antenna.steering))
+        if used.spent * count > limits.CHECK_WORK:
+            raise DesignError(
+                "require.scan_deg" if coverage.scan_deg else "require.bandwidth",
+                f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to check "
+                "over a scan range or band. Set both to 0, and steer to single angles.",
+            )
