@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
@@ -99,12 +98,11 @@ class PatchElement(ElementKind):
         by_gain = form.get("element.hpbw_deg") is None
         key = "gain_dbi" if by_gain else "hpbw_deg"
         form.mode("Set by", key, {"gain_dbi": "Gain", "hpbw_deg": "Beamwidth"}, changed)
-        slider = _PATCH_GAIN if by_gain else _PATCH_WIDTH
-        form.recall(f"element.{key}", slider)
+        form.show(f"element.{key}", _PATCH_GAIN if by_gain else _PATCH_WIDTH)
         other = (
             "Its beam is {hpbw_deg:.0f}° wide." if by_gain else "Its gain is {gain_dbi:.2f} dBi."
         )
-        form.show(f"element.{key}", replace(slider, help=other.format(**both())))
+        form.note(other.format(**both()))
 
 
 _AXIS = Choice(

@@ -114,6 +114,10 @@ class Form(Protocol):
         """Draw two sliders for a key that is a pair."""
         ...
 
+    def note(self, words: str) -> None:
+        """Say what follows from the control above."""
+        ...
+
     def mode(
         self, label: str, current: str, options: Mapping[str, str], changed: Callable[[str], object]
     ) -> None:

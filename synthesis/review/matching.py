@@ -118,11 +118,8 @@ def _nearest(
             if tried and level_db != tried[-1][0]:
                 slope = (miss - tried[-1][1]) / (level_db - tried[-1][0])
             tried.append((level_db, miss, result))
-            is_stuck = (
-                abs(slope) < 0.01
-                and all(m * miss > 0 for _, m, _ in tried)
-                and miss * (len(tried) > 2)
-            )
+            on_one_side = all(earlier * miss > 0 for _, earlier, _ in tried)
+            is_stuck = len(tried) > 2 and on_one_side and abs(slope) < 0.01
             if abs(miss) <= _SAME_DB or is_stuck:
                 break
             low, high = (low, level_db) if miss > 0 else (level_db, high)

@@ -158,6 +158,9 @@ class _Reader:
     def recall(self, path: str, slider: Slider) -> None:
         pass
 
+    def note(self, words: str) -> None:
+        pass
+
     def show(self, path: str, control: Control) -> Any:
         value = self.get(path)
         if value in (None, [], "auto") or value is False:

@@ -61,6 +61,9 @@ class PageForm:
         self.set(path, [parts.show(*part) for part in zip("xy", sliders, strict=True)])
         self.draft.labels[path] = label
 
+    def note(self, words: str) -> None:
+        st.caption(plain(words))
+
     def mode(
         self, label: str, current: str, options: Mapping[str, str], changed: Callable[[str], object]
     ) -> None:
