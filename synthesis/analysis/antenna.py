@@ -10,6 +10,7 @@ from synthesis.analysis.views import VIEWS
 from synthesis.analysis.views.base import View
 from synthesis.arrays.base import Array
 from synthesis.arrays.layout import Layout
+from synthesis.arrays.polarisation import Polarisation
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 BLIND = "the element radiates nothing this way. Steer elsewhere, or choose another element."
@@ -19,13 +20,16 @@ BLIND = "the element radiates nothing this way. Steer elsewhere, or choose anoth
 class Antenna:
     """An array steered to ``theta_deg`` in the plane ``phi_deg``.
 
-    With ``own_beam``, the weights point where they will.
+    With ``own_beam``, the weights point where they will. ``polarisation`` is the wanted one, if it
+    is not whichever holds most of the beam. With ``true_delay``, the steering holds over a band.
     """
 
     array: Array
     theta_deg: float = 0.0
     phi_deg: float = 0.0
     own_beam: bool = False
+    polarisation: Polarisation | None = None
+    true_delay: bool = False
 
     @property
     def layout(self) -> Layout:

@@ -16,6 +16,8 @@ class Quantity(NamedTuple):
     def text(self, value: float | None) -> str:
         if value is None:
             return "none"
+        if not (self.unit or self.at_least):
+            return f"{value:z.3f}"
         if self.unit in ("", "°"):
             return degrees(value) if self.unit else percent(value)
         return f"{value:z.2f} {self.unit}"
@@ -27,6 +29,9 @@ REQUIRABLE = {
     "hpbw_cross_deg": Quantity("Width across the cut", "°"),
     "directivity_dbi": Quantity("Directivity", "dBi", at_least=True),
     "taper_efficiency": Quantity("Taper efficiency", "", at_least=True),
+    "realised_gain_dbi": Quantity("Realised gain", "dBi", at_least=True),
+    "active_reflection": Quantity("Active reflection", ""),
+    "cross_pol_db": Quantity("Cross-polar level", "dB"),
 }
 
 
@@ -72,7 +77,9 @@ class Check:
         if self.quantity.unit == "°":
             return margin >= -1e-6 * self.limit
         if self.quantity.unit == "":
-            return margin >= 0 or power_db(1 + margin / self.limit) >= -SLACK_DB
+            return margin >= 0 or (
+                self.limit > 0 and power_db(1 + margin / self.limit) >= -SLACK_DB
+            )
         return margin >= -SLACK_DB
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.ports import port_metrics
 from synthesis.analysis.summit import Summit, summit
 from synthesis.analysis.views.base import Lobes
 from synthesis.analysis.widths import BeamEdges, beam_edges, cross_width_deg, span_deg
@@ -14,7 +15,8 @@ from synthesis.quantities import power_db, squared
 
 @dataclass(frozen=True)
 class Metrics:
-    """What a set of weights does. A sidelobe level or a width is None where there is none."""
+    """What a set of weights does. A sidelobe level or a width is None where there is none, and
+    the last four are None unless the array's ports are modelled."""
 
     sll_db: float | None
     hpbw_deg: float | None
@@ -25,6 +27,10 @@ class Metrics:
     power_loss_efficiency: float
     aperture_efficiency: float
     hpbw_cross_deg: float | None = None
+    realised_gain_dbi: float | None = None
+    active_reflection: float | None = None
+    cross_pol_db: float | None = None
+    axial_ratio_db: float | None = None
 
 
 class Measurement(NamedTuple):
@@ -62,6 +68,7 @@ def measure(pattern: Pattern) -> Measurement:
         power_loss_efficiency=power_loss,
         aperture_efficiency=taper * power_loss,
         hpbw_cross_deg=cross_width_deg(pattern, top.direction),
+        **port_metrics(pattern, top),
     )
     return Measurement(pattern, lobes, edges, metrics, top)
 

@@ -7,7 +7,7 @@ evaluation, and a kind overrides whatever it has a closed form or a faster way f
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,9 @@ class Symmetry(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Array:
     layout: Layout
+
+    is_calibrated: ClassVar[bool] = False
+    """Whether the square of a port's field is its realised gain, and a weight the wave that enters it."""
 
     def fields(self, directions: FloatArray) -> ComplexArray:
         """Each port's field toward unit vectors, with shape ``(directions, components, ports)``.
@@ -84,6 +87,20 @@ class Array:
     def bare(self) -> "Array":
         """The array without what a shared element adds: its pattern is what the weights point."""
         return self
+
+    @property
+    def ideal(self) -> "Array":
+        """What a taper is made for: the array with no failures and no coupling."""
+        return replace(self, layout=replace(self.layout, failed=())) if self.layout.failed else self
+
+    @property
+    def scattering(self) -> ComplexArray | None:
+        """The matrix that gives the reflected waves from the weights, where it is known."""
+        return None
+
+    def polarised(self, direction: FloatArray, weights: WeightArray) -> ComplexArray | None:
+        """The field's x and y components toward a unit vector, to any scale, where they are known."""
+        return None
 
     def driven(self, weights: WeightArray) -> Radiation:
         return Radiation(self.layout, self.fields, weights)

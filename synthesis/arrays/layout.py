@@ -201,6 +201,7 @@ def custom_layout(positions: FloatArray) -> Layout:
     """Any positions. Collinear ones are laid on x, and a rectangular lattice is recognised."""
     positions = positions - positions.mean(axis=0)
     if positions.shape[1] == 3:
+        positions[:, np.ptp(positions, axis=0) < POSITION_TOLERANCE] = 0
         return Layout(positions, np.arange(len(positions)))
     axes = None
     if np.abs(positions[:, 1]).max() < POSITION_TOLERANCE:

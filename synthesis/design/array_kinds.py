@@ -3,37 +3,45 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from synthesis import limits
 from synthesis.arrays.base import Array, Ported
 from synthesis.arrays.elements import Element
-from synthesis.arrays.identical import Identical
 from synthesis.arrays.layout import (
     Lattice,
     Layout,
+    centred_indices,
     custom_layout,
     lattice_layout,
     linear_layout,
     ring_positions,
 )
-from synthesis.arrays.mounting import mounted
 from synthesis.arrays.scatter import coincident_groups, random_positions
+from synthesis.design.element_kind import ElementKind
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Numbers, Rows, Slider
 from synthesis.keys.kinds import Kind, Kinds
 from synthesis.keys.values import Notes, Seed, checked_count, count, entries, number, one_of, shown
-from synthesis.quantities import METRES, WAVELENGTHS, ComplexArray, FloatArray, round_down
+from synthesis.quantities import (
+    METRES,
+    TAU,
+    WAVELENGTHS,
+    ComplexArray,
+    FloatArray,
+    round_down,
+    round_up,
+)
 
 _WAVELENGTHS = " wavelengths"
 Spacing = Annotated[float, number(limits.SMALLEST_SPACING, limits.LINE_APERTURE, _WAVELENGTHS)]
 Side = Annotated[float, number(0, limits.PLANE_APERTURE, _WAVELENGTHS)]
 Scattered = Annotated[int, count(1, limits.SCATTERED_ELEMENTS)]
 ElementNumber = Annotated[int, count(1, limits.LATTICE_ELEMENTS)]
-Point = Annotated[list[Annotated[float, number(-1e12, 1e12)]], entries(2, 2)]
+Point = Annotated[list[Annotated[float, number(-1e12, 1e12)]], entries(2, 3)]
 
 
 def _count_or_auto(value: object) -> int | str:
@@ -72,6 +80,14 @@ def _checked_layout(field: str, positions: FloatArray) -> Layout:
         first = ", ".join(str(index + 1) for index in groups[0][:8])
         raise DesignError(field, f"elements {first} (counted from 1) are in one place. Keep one.")
     layout = custom_layout(positions)
+    if layout.spanned_axes == "xyz" and (
+        len(layout) > limits.CURVED_ELEMENTS or layout.span.max() > limits.CURVED_APERTURE
+    ):
+        raise DesignError(
+            field,
+            f"{len(layout)} elements over an aperture of {layout.size_text} are past the limits off a "
+            f"plane, which are {limits.CURVED_ELEMENTS} and {limits.CURVED_APERTURE:g}.",
+        )
     _refuse_aperture(field, float(layout.span.max()), layout.is_line)
     if not layout.lattice and len(layout) > limits.SCATTERED_ELEMENTS:
         raise DesignError(
@@ -88,6 +104,11 @@ _SPACING = Slider(
 )
 
 
+_ROW_SPACING = replace(
+    _SPACING, label="Spacing, dy/λ", help="Between rows.", in_mm="Spacing, dy (mm)"
+)
+
+
 class ArrayKind(Kind):
     """A layout of identical elements. For ports that differ, see :class:`PortedKind`."""
 
@@ -98,9 +119,12 @@ class ArrayKind(Kind):
     def layout(self, wavelength_m: float | None) -> Layout:
         raise NotImplementedError
 
-    def build(self, element: Element, wavelength_m: float | None) -> Array:
-        layout = self.with_failures(self.layout(wavelength_m))
-        return Identical(layout, mounted(element, layout))
+    def facing(self) -> FloatArray | None:
+        """Each element's normal as a unit vector, where the layout has three coordinates."""
+        return None
+
+    def build(self, element: ElementKind, wavelength_m: float | None) -> Array:
+        return element.on(self.with_failures(self.layout(wavelength_m)), self.facing())
 
     def with_failures(self, layout: Layout) -> Layout:
         if not self.failed:
@@ -127,8 +151,10 @@ class PortedKind(ArrayKind):
         """
         raise NotImplementedError
 
-    def build(self, element: Element, wavelength_m: float | None) -> Array:
-        return Ported(self.with_failures(self.layout(wavelength_m)), partial(self.fields, element))
+    def build(self, element: ElementKind, wavelength_m: float | None) -> Array:
+        return Ported(
+            self.with_failures(self.layout(wavelength_m)), partial(self.fields, element.build())
+        )
 
 
 class Linear(ArrayKind):
@@ -155,10 +181,7 @@ class _Grid(ArrayKind):
         Spacing,
         replace(_SPACING, label="Spacing, dx/λ", help="Between columns.", in_mm="Spacing, dx (mm)"),
     ] = 0.5
-    dy: Annotated[
-        Spacing,
-        replace(_SPACING, label="Spacing, dy/λ", help="Between rows.", in_mm="Spacing, dy (mm)"),
-    ] = 0.5
+    dy: Annotated[Spacing, _ROW_SPACING] = 0.5
 
     def layout(self, wavelength_m: float | None) -> Layout:
         if self.nx * self.ny > limits.LATTICE_ELEMENTS:
@@ -238,6 +261,47 @@ class Random(ArrayKind):
         return _checked_layout("array.min_spacing", positions)
 
 
+class Cylinder(ArrayKind):
+    """An arc about the y axis, centred on +z and running toward +x, with each element facing outward."""
+
+    kind: Literal["cylinder"]
+    title = "Arc or cylinder"
+
+    n: Annotated[
+        int,
+        count(1, limits.CURVED_ELEMENTS),
+        replace(ELEMENTS, label="Elements on the arc", high=64),
+    ]
+    radius: Annotated[
+        float,
+        number(0.01, 1e6, _WAVELENGTHS),
+        Slider("Radius (λ)", "Larger is flatter.", 0.5, 20, 0.1, 4, in_mm="Radius (mm)"),
+    ]
+    spacing: Annotated[Spacing, replace(_SPACING, help="Along the arc.")] = 0.5
+    rows: Annotated[
+        int, count(1, limits.LATTICE_SIDE), Slider("Rows", "Arcs along y.", 1, 16, 1, 1)
+    ] = 1
+    dy: Annotated[
+        Spacing, replace(_ROW_SPACING, shown_if=lambda form: form.get("array.rows", 1) != 1)
+    ] = 0.5
+
+    def facing(self) -> FloatArray:
+        angles = np.tile(centred_indices(self.n) * self.spacing / self.radius, self.rows)
+        return np.column_stack([np.sin(angles), 0 * angles, np.cos(angles)])
+
+    def layout(self, wavelength_m: float | None) -> Layout:
+        # A radius that was typed to a few digits still closes a full circle.
+        if self.n > 1 and self.n * self.spacing > TAU * self.radius * (1 + 1e-2 / self.n):
+            least = round_up(self.n * self.spacing / TAU, 4)
+            raise DesignError(
+                "array.radius",
+                f"the arc would lap itself. Use {least:g} or more, or fewer elements.",
+            )
+        positions = self.radius * self.facing()
+        positions[:, 1] = self.dy * np.repeat(np.arange(self.rows), self.n)
+        return _checked_layout("array.n", positions)
+
+
 _POSITIONS = Rows(
     "Positions", columns={"x": ("x", 0.0), "y": ("y", 0.0)}, as_lists=True, in_mm="Positions"
 )
@@ -252,15 +316,41 @@ class Custom(ArrayKind):
     title = "Own positions"
     positions: Annotated[list[Point], entries(1, limits.LATTICE_ELEMENTS)]
     unit: Annotated[str, one_of([WAVELENGTHS, *METRES])] = WAVELENGTHS
+    normals: (
+        Annotated[list[Annotated[Point, entries(3, 3)]], entries(1, limits.CURVED_ELEMENTS)] | None
+    ) = None
     axes: Axes | None = None
     notes: Notes = None
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if len(widths := {len(point) for point in self.positions}) > 1:
+            raise DesignError("positions", "must all be [x, y], or all be [x, y, z].")
+        if self.normals is not None and (widths != {3} or len(self.normals) != len(self.positions)):
+            raise DesignError("normals", "need positions as [x, y, z], and one entry for each.")
+        if self.normals is not None and not np.linalg.norm(self.normals, axis=1).min() > 1e-9:
+            raise DesignError("normals", "one has no length, and so no direction.")
+        if self.axes is not None and widths == {3}:
+            raise DesignError(
+                "axes", "is for a line that was laid on x, not for three coordinates."
+            )
+        return self
+
+    def facing(self) -> FloatArray | None:
+        if len(self.positions[0]) == 2:
+            return None
+        normals = np.array(self.normals or [[0.0, 0.0, 1.0]] * len(self.positions))
+        return np.asarray(normals / np.linalg.norm(normals, axis=1, keepdims=True))
 
     @classmethod
     def controls(cls, form: Form) -> None:
         form.set("array.positions", points := form.get("array.positions", _SOME_POSITIONS))
         with form.fold("Positions", f"{len(points)} elements", lazy=True) as is_open:
             if is_open:
-                form.show("array.positions", _POSITIONS)
+                axes = "xyz"[: len(points[0]) if points else 2]
+                form.show(
+                    "array.positions", replace(_POSITIONS, columns={a: (a, 0.0) for a in axes})
+                )
 
     @classmethod
     def labels(cls) -> dict[str, str]:
@@ -287,4 +377,4 @@ def wavelengths_per(unit: str, wavelength_m: float | None) -> float:
     return METRES[unit] / wavelength_m
 
 
-ARRAYS: Kinds[ArrayKind] = Kinds(Linear, Rectangular, Triangular, Rings, Random, Custom)
+ARRAYS: Kinds[ArrayKind] = Kinds(Linear, Rectangular, Triangular, Rings, Random, Cylinder, Custom)

@@ -36,8 +36,8 @@ def distance_from_optimum(result: Result) -> Distance:
     grating = nearest_grating_lobe(antenna)
     if not antenna.layout.lattice or antenna.layout.lattice.ny > 1:
         return Distance(note="Directivity and width are compared for evenly spaced lines only.")
-    if antenna.layout.failed:
-        return Distance(note="Directivity and width are compared for intact lines only.")
+    if antenna.array.ideal is not antenna.array:
+        return Distance(note="Directivity and width are compared for intact, uncoupled lines only.")
     if metrics.sll_db is None:
         return Distance(note="There is no sidelobe, so no level to compare at.")
     if grating and grating.is_visible:

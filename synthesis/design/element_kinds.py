@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import PlainValidator, model_validator
@@ -10,20 +10,13 @@ from pydantic import PlainValidator, model_validator
 from synthesis import limits
 from synthesis.arrays import elements
 from synthesis.arrays.tabulated import Tabulated
+from synthesis.design.element_kind import ElementKind
+from synthesis.design.wire_kind import WireElement
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Form, Slider
-from synthesis.keys.kinds import Kind, Kinds
+from synthesis.keys.kinds import Kinds
 from synthesis.keys.values import Notes, number
 from synthesis.quantities import power_db
-
-
-class ElementKind(Kind):
-    section = "element"
-    is_imported: ClassVar[bool] = False
-    """Whether it can only come from a file, and so is offered by that file's name alone."""
-
-    def build(self) -> elements.Element:
-        raise NotImplementedError
 
 
 class IsotropicElement(ElementKind):
@@ -186,5 +179,11 @@ class FileElement(ElementKind):
 
 
 ELEMENT_KINDS: Kinds[ElementKind] = Kinds(
-    IsotropicElement, PatchElement, HemisphereElement, CosineElement, DipoleElement, FileElement
+    IsotropicElement,
+    PatchElement,
+    HemisphereElement,
+    CosineElement,
+    DipoleElement,
+    WireElement,
+    FileElement,
 )

@@ -41,16 +41,14 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
     if not at_a_glance:
         refuse_uncheckable(design, antenna)
-    brief = given = brief_for(antenna, coverage)
-    if antenna.layout.failed and not method.avoids_failures:
-        given = brief_for(antenna.failing(()), coverage)
+    brief = brief_for(antenna, coverage)
     try:
-        synthesis, worked_to = _synthesised(method, given, coverage)
+        synthesis, worked_to = _synthesised(method, brief, coverage)
     except DesignError as refusal:
         if refusal.field == "method.sll_db" and antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND) from None
         raise
-    unfinished = method.optimises and out_of_work()
+    unfinished = method.adapts and out_of_work()
 
     operation = Operation(antenna, synthesis.beamformer(antenna), coverage)
     if design.hardware and design.hardware.steps:
@@ -92,16 +90,28 @@ def _details(measured: Measurement, operation: Operation) -> Json:
 
 def _synthesised(method: Method, brief: Brief, coverage: Coverage) -> tuple[Synthesis, Brief]:
     """An optimiser works to the whole brief, unless its level cannot hold there."""
+
+    def made(true: Brief) -> Synthesis:
+        if method.sees_true_array:
+            return method.synthesise(true)
+        ideal = replace(true.antenna, array=true.antenna.array.ideal)
+        covered = method.optimises and not true.has_one_steering
+        if ideal.array is true.antenna.array and covered != true.has_one_steering:
+            return method.repaired(method.synthesise(true), true)
+        return method.repaired(
+            method.synthesise(brief_for(ideal, coverage) if covered else Brief.of(ideal)), true
+        )
+
     own = brief if brief.has_one_steering else Brief.of(brief.antenna)
-    if not (method.optimises and coverage):
-        return method.synthesise(own), own
+    if not (method.adapts and coverage):
+        return made(own), own
     reason = "the optimisers need elements that share one pattern."
     if brief is not own:
         try:
-            return method.synthesise(brief), brief
+            return made(brief), brief
         except DesignError as refusal:
             reason = refusal.problem
-    synthesis = method.synthesise(own)
+    synthesis = made(own)
     note = f"The weights are for this steering alone, since over the scan range and band {reason}"
     return replace(synthesis, notes=(*synthesis.notes, note)), own
 

@@ -110,8 +110,16 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
         flank = measured.pattern.bare.power(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
         if (np.diff(flank) < 0).all():
             return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
-    if antenna.layout.failed and not design.method.avoids_failures:
-        return "This taper ignores the failed elements; the optimisers design around them."
+    if (
+        antenna.array.ideal is not antenna.array
+        and not design.method.sees_true_array
+        and not getattr(design.method, "repair", None)
+    ):
+        ignored = "failed elements" if antenna.layout.failed else "coupling"
+        cure = (
+            "repair it, or use an optimiser" if design.method.level_db else "an optimiser does not"
+        )
+        return f"This taper ignores the {ignored}; {cure}."
     takes_level = hasattr(design.method, "sll_db")
     if takes_level and not (antenna.array.is_bare or design.method.optimises) and antenna.theta_deg:
         return "The element's pattern lowers the steered beam more than its sidelobes."

@@ -5,11 +5,11 @@ from typing import Annotated
 from synthesis.analysis.checks import REQUIRABLE
 from synthesis.analysis.scan.coverage import Coverage
 from synthesis.keys.section import Section
-from synthesis.keys.values import Angle, Fraction, Level, number
+from synthesis.keys.values import Fraction, Level, number
 
 
 class Steer(Section):
-    theta_deg: Angle = 0.0
+    theta_deg: Annotated[float, number(-180, 180, "°")] = 0.0
     phi_deg: Annotated[float, number(-360, 360, "°")] = 0.0
 
 
@@ -19,6 +19,9 @@ class Require(Section):
     hpbw_cross_deg: Annotated[float, number(1e-3, 360, "°")] | None = None
     directivity_dbi: Annotated[float, number(-10, 100, " dBi")] | None = None
     taper_efficiency: Fraction | None = None
+    realised_gain_dbi: Annotated[float, number(-50, 100, " dBi")] | None = None
+    active_reflection: Annotated[float, number(1e-3, 10)] | None = None
+    cross_pol_db: Level | None = None
     scan_deg: Annotated[float, number(0, 90, "°")] | None = None
     bandwidth: Fraction | None = None
 

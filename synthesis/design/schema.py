@@ -8,9 +8,12 @@ from pydantic_core import ErrorDetails
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.arrays.base import Array
 from synthesis.arrays.mounting import cut_phi_deg
+from synthesis.arrays.polarisation import Polarisation
 from synthesis.design.array_kinds import ARRAYS, ArrayKind
-from synthesis.design.element_kinds import ELEMENT_KINDS, ElementKind, IsotropicElement
+from synthesis.design.element_kind import ElementKind
+from synthesis.design.element_kinds import ELEMENT_KINDS, IsotropicElement
 from synthesis.design.requirement import Require, Steer
 from synthesis.errors import DesignError
 from synthesis.hardware.section import Hardware
@@ -22,6 +25,7 @@ from synthesis.quantities import SPEED_OF_LIGHT, Json
 
 FORMAT = 1
 LONGEST_NAME = 200
+_OF_PORTS = ("realised_gain_dbi", "active_reflection", "cross_pol_db")
 
 
 class Design(Section):
@@ -35,6 +39,7 @@ class Design(Section):
     element: Annotated[SerializeAsAny[ElementKind], BeforeValidator(ELEMENT_KINDS.validated)] = (
         IsotropicElement(kind="isotropic")
     )
+    polarisation: Polarisation | None = None
     require: Require = Require()
     hardware: Hardware | None = None
     beams: Annotated[list[Steer], entries(0, limits.BEAMS)] | None = None
@@ -60,9 +65,39 @@ class Design(Section):
         return [note for section in sections for note in getattr(section, "notes", None) or ()]
 
     def antenna(self) -> Antenna:
-        array = self.array.build(self.element.build(), self.wavelength_m)
-        phi_deg = cut_phi_deg(array, self.steer.phi_deg)
-        return Antenna(array, self.steer.theta_deg, phi_deg, own_beam=self.method.is_given)
+        array = self.array.build(self.element, self.wavelength_m)
+        if array.in_view in ("cut", "hemisphere") and abs(self.steer.theta_deg) > 90:
+            raise DesignError(
+                "steer.theta_deg", f"must be from -90 to 90°, not {self.steer.theta_deg:g}."
+            )
+        self._refuse_unknown(array)
+        return Antenna(
+            array,
+            self.steer.theta_deg,
+            cut_phi_deg(array, self.steer.phi_deg),
+            own_beam=self.method.is_given,
+            polarisation=self.polarisation,
+            true_delay=bool(self.hardware and self.hardware.steering == "delay"),
+        )
+
+    def _refuse_unknown(self, array: Array) -> None:
+        """A limit on what this array does not model could never be checked."""
+        asked = [f"require.{key}" for key in self.require.limits() if key in _OF_PORTS]
+        if (
+            asked := asked + ["polarisation"] * bool(self.polarisation)
+        ) and not array.is_calibrated:
+            raise DesignError(
+                asked[0],
+                "is known only for coupled elements. Choose the wire element, or remove it.",
+            )
+        if (
+            self.hardware
+            and self.hardware.steering == "delay"
+            and getattr(self.method, "phase_at", "") == "cluster"
+        ):
+            raise DesignError(
+                "hardware.steering", "a delay is modelled at each element, not at each cluster."
+            )
 
     def to_dict(self) -> Json:
         """Plain JSON with every default written out, so that it never changes its meaning."""

@@ -12,7 +12,12 @@ from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.progress import Budget, budget, checkpoint, flagged, must_stop
 
-_GROW_WITH_SIZE = ("require.directivity_dbi", "require.hpbw_deg", "require.hpbw_cross_deg")
+_GROW_WITH_SIZE = (
+    "require.directivity_dbi",
+    "require.realised_gain_dbi",
+    "require.hpbw_deg",
+    "require.hpbw_cross_deg",
+)
 
 
 def auto_line(design: Design, array: Linear) -> Result:

@@ -12,6 +12,7 @@ import numpy as np
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
+from synthesis.files.nec_deck import nec_deck
 from synthesis.files.tables.workbooks import workbook
 from synthesis.hardware.beam_table import TITLES, Row, beam_rows
 from synthesis.hardware.steps import Steps
@@ -208,6 +209,7 @@ FORMATS = {
     "hfss-array": Format("HFSS custom array", "hfss-array.txt", _hfss_array),
     "cst": Format("CST array (TSV)", "cst-array.tsv", _cst),
     "nec": Format("NEC EX cards", "sources.nec", _nec),
+    "nec-deck": Format("NEC deck", "deck.nec", nec_deck),
     "pattern": Format("Pattern (CSV)", "pattern.csv", _pattern),
     "python": Format("Python snippet", "design.py", _python),
 }

@@ -25,6 +25,7 @@ class Hardware(Section):
     attenuator_range_db: Annotated[float, number(0, 120, " dB")] | None = None
     phase_bits: Annotated[int, count(1, 16)] | None = None
     rounding: Literal["optimised", "nearest"] = "optimised"
+    steering: Literal["phase", "delay"] | None = None
     amplitude_error_db: Annotated[float, number(0, 10, " dB")] = 0.0
     phase_error_deg: Annotated[float, number(0, 90, "°")] = 0.0
     failure_rate: Annotated[float, number(0, 0.9)] = 0.0

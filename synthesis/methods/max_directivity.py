@@ -19,10 +19,10 @@ from synthesis.keys.controls import Switch
 from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.methods.base.method import DesignLevel, Synthesis
 from synthesis.progress import checkpoint
-from synthesis.quantities import SLACK_DB, FloatArray, field_ratio, round_down, squared
-from synthesis.solvers.around_failures import best_taper_around_failures
+from synthesis.quantities import SLACK_DB, FloatArray, WeightArray, field_ratio, round_down, squared
 from synthesis.solvers.brief import Brief
 from synthesis.solvers.directive_line import directive_line
+from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import RIDGE, MostDirective
 from synthesis.solvers.symmetric_line import (
     best_symmetric_taper,
@@ -114,7 +114,7 @@ class MaxDirectivity(LineTaper):
     kind: Literal["max_directivity"]
     title = "Maximum directivity"
     pages = (*LineTaper.pages, "max_directivity")
-    optimises = avoids_failures = compared_at_first = True
+    optimises = sees_true_array = compared_at_first = True
     beam_over_dolph = 1.0
     most_elements = limits.DIRECTIVITY_ELEMENTS
     sll_db: DesignLevel
@@ -124,13 +124,14 @@ class MaxDirectivity(LineTaper):
         self.refuse_size(line.antenna)
         return max_directivity_currents(line, self.sll_db, exact=self.exact)
 
-    def around_failures(self, brief: Brief) -> FloatArray:
+    def free_weights(self, brief: Brief) -> WeightArray:
         """No sidelobe is raised here, so ``exact`` holds only where one reaches the level anyway."""
-        if brief.antenna.view.dimensions == 2:  # with both signs, a plane turns superdirective
-            return best_taper_around_failures(
-                brief, self.sll_db, partial(MostDirective, positive=True)
-            )
-        return best_taper_around_failures(brief, self.sll_db, *_OBJECTIVES)
+        is_identical = brief.antenna.array.shared_element is not None
+        if (
+            is_identical and brief.antenna.view.dimensions == 2
+        ):  # with both signs, it turns superdirective
+            return best_free_weights(brief, self.sll_db, partial(MostDirective, positive=True))
+        return best_free_weights(brief, self.sll_db, *_OBJECTIVES)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         checks = super().checks(measured, synthesis)

@@ -10,9 +10,9 @@ from typing import Literal
 from synthesis import limits
 from synthesis.methods.base.line_taper import LineTaper
 from synthesis.methods.base.method import DesignLevel
-from synthesis.quantities import FloatArray
-from synthesis.solvers.around_failures import best_taper_around_failures
+from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.brief import Brief
+from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import MostEfficient
 from synthesis.solvers.symmetric_line import best_symmetric_taper
 
@@ -20,7 +20,7 @@ from synthesis.solvers.symmetric_line import best_symmetric_taper
 class MaxEfficiency(LineTaper):
     kind: Literal["max_efficiency"]
     title = "Maximum efficiency"
-    optimises = avoids_failures = True
+    optimises = sees_true_array = True
     beam_over_dolph = 1.0
     most_elements = limits.EFFICIENCY_ELEMENTS
     sll_db: DesignLevel
@@ -29,5 +29,5 @@ class MaxEfficiency(LineTaper):
         self.refuse_size(line.antenna)
         return best_symmetric_taper(line, self.sll_db, MostEfficient)
 
-    def around_failures(self, brief: Brief) -> FloatArray:
-        return best_taper_around_failures(brief, self.sll_db, MostEfficient)
+    def free_weights(self, brief: Brief) -> WeightArray:
+        return best_free_weights(brief, self.sll_db, MostEfficient, real=True)

@@ -26,7 +26,7 @@ def superdirective_currents(antenna: Antenna) -> ComplexArray:
 class Superdirective(LineTaper):
     kind: Literal["superdirective"]
     title = "Superdirective"
-    avoids_failures = takes_any_layout = True
+    sees_true_array = takes_any_layout = True
     most_elements = limits.DIRECTIVITY_ELEMENTS
 
     def currents(self, line: Brief) -> FloatArray:

@@ -54,7 +54,7 @@ def compliance_table(result: Result) -> Table:
 
 def _margin_text(check: Check) -> str:
     if not (unit := check.quantity.unit):
-        return percent(check.margin)
+        return percent(check.margin) if check.quantity.at_least else text(check.margin, 3)
     return text(check.margin, 2, " dB" if unit.startswith("dB") else unit)
 
 

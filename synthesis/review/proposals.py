@@ -43,8 +43,15 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     widest = max(
         require.scan_deg or 0, *(abs(s.theta_deg) for s in [wanted.steer, *(wanted.beams or ())])
     )
-    reach = require.coverage.frequencies[0] + math.sin(math.radians(widest))
-    base: Json = wanted.to_dict() | {"hardware": None, "array": {"kind": "linear", "n": 2}}
+    top, is_delayed = (
+        require.coverage.frequencies[0],
+        wanted.hardware and wanted.hardware.steering == "delay",
+    )
+    reach = top + math.sin(math.radians(widest)) * (top if is_delayed else 1)
+    base: Json = wanted.to_dict() | {
+        "hardware": {"steering": "delay"} if is_delayed else None,
+        "array": {"kind": "linear", "n": 2},
+    }
     base["steer"] = base["steer"] | ({} if square else {"phi_deg": 0})
     beams = {kind: beam for kind, entry in METHODS.items() if (beam := entry.beam_over_dolph)}
     for done, kind in enumerate(beams):

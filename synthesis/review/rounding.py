@@ -19,7 +19,7 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
     own, hardware = result.design.to_dict(), result.design.hardware
     if not (hardware and hardware.steps):
         return
-    solved = {"Ideal": solve(own | {"hardware": None})}
+    solved = {"Ideal": solve(own | {"hardware": {"steering": hardware.steering}})}
     searchable = result.design.method.may_search_steps(result.operation.antenna)
     for rounding in ("nearest", "optimised") if searchable else ("nearest",):
         same = rounding == hardware.rounding or not searchable

@@ -7,7 +7,7 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.work import BLOCK
-from synthesis.quantities import ComplexArray, FloatArray, IntArray
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, WeightArray
 
 
 class Basis:
@@ -58,6 +58,11 @@ class Basis:
 
     def taper(self, x: FloatArray) -> ComplexArray:
         return self.weights(x) * self.antenna.steering.conj()
+
+    def unknowns_of(self, taper: WeightArray) -> FloatArray:
+        """Those whose taper is nearest to a given one."""
+        parts = (taper[self._element] * np.exp(-1j * self._own_phase)).real
+        return np.asarray(np.add.reduceat(parts, self._first_terms) / self.counts)
 
     def pattern(self, x: FloatArray) -> Pattern:
         return Pattern(self.antenna, self.weights(x))

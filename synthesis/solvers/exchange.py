@@ -202,7 +202,10 @@ class Exchange:
     @cached_property
     def _first_beam(self) -> FloatArray:
         """The row of the direction in which equal amplitudes peak."""
-        ones, direction = np.ones(self.basis.size), self.antenna.target
+        ones, direction = (
+            self.basis.unknowns_of(np.ones(len(self.antenna.layout))),
+            self.antenna.target,
+        )
         if not self.antenna.array.is_bare:
             direction = all_lobes(self.basis.pattern(ones)).peak
         row = self.basis.rows(direction[None])

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from synthesis.progress import spend
-from synthesis.quantities import FloatArray
+from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.basis import Basis
 
 RIDGE = 1e-11
@@ -91,6 +91,22 @@ class MostDirective:
         # The ridge counts here too, or rounding noise would favour the most superdirective.
         y = solve_triangular(self.whiten, x, trans="T", lower=True)
         return float(y @ y / (beam @ x) ** 2)
+
+
+class Nearest:
+    """The weights that are nearest to a taper, whatever their scale: its projection on the cuts' cone."""
+
+    needs_outline = False
+
+    def __init__(self, basis: Basis, level: float, *, taper: WeightArray) -> None:
+        self.level, self.wanted = level, basis.unknowns_of(taper)
+
+    def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
+        x = projected(self.wanted, np.concatenate([cuts - self.level * beam, limits]).T)
+        return None if x is None or not beam @ x > 0 else (x, self.level)
+
+    def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
+        return float(x @ x / (self.wanted @ x) ** 2)
 
 
 class MostEfficient:

@@ -81,7 +81,7 @@ def best_symmetric_taper(
     raise DesignError("method.sll_db", _out_of_reach(brief, wanted, limit))
 
 
-def lowest_reached(attempt: Callable[[float], FloatArray | None], missed_db: float) -> float:
+def lowest_reached(attempt: Callable[[float], object | None], missed_db: float) -> float:
     """The lowest level, above one that was missed, for which an attempt gives a taper."""
     reached_db = 0.0
     while reached_db - missed_db > _ADVICE_STEP_DB and not must_stop():

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
@@ -23,13 +25,24 @@ class Condition(NamedTuple):
         return replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
 
     def seen(self, antenna: Antenna) -> Antenna:
-        """Off the centre, the array is another size in wavelengths and its beam squints."""
+        """Off the centre, the array is another size in wavelengths and without delays its beam squints."""
         sine = math.sin(math.radians(self.theta_deg)) / self.frequency
         squinted = math.degrees(math.asin(max(-1.0, min(1.0, sine))))
+        squinted = self.theta_deg if antenna.true_delay or self.frequency == 1 else squinted
+        squinted = (
+            math.copysign(180, squinted) - squinted
+            if abs(self.theta_deg) > 90 >= abs(squinted)
+            else squinted
+        )
         array = antenna.array if self.frequency == 1 else antenna.array.at_frequency(self.frequency)
         return replace(antenna, array=array, theta_deg=squinted, phi_deg=self.phi_deg)
 
     def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
+        """The weights are those at the band's centre."""
+        if antenna.true_delay:
+            weights = weights * np.exp(
+                1j * (self.frequency - 1) * self.steered(antenna).steering_phase
+            )
         return driven(self.seen(antenna), weights)
 
 
@@ -50,7 +63,8 @@ class Coverage:
     def reach(self, antenna: Antenna) -> float:
         """The largest offset from the beam, in the centre's u-v, that ever comes into view."""
         widest = max(self.scan_deg, abs(antenna.theta_deg))
-        return self.frequencies[0] + math.sin(math.radians(widest))
+        sine = math.sin(math.radians(widest))
+        return self.frequencies[0] + sine * (self.frequencies[0] if antenna.true_delay else 1)
 
     def conditions(self, antenna: Antenna) -> list[Condition]:
         """The design's own steering and a grid over the scan range, at the band's ends and centre."""

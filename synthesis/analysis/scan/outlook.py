@@ -38,6 +38,7 @@ class _Envelope(Element):
         beams = []
         for condition in self.coverage.conditions(self.antenna):
             target, k = condition.steered(self.antenna).target, condition.frequency
+            target = k * target if self.antenna.true_delay else target
             if (in_beam := float(self.element.field(target / k))) > 1e-3:
                 beams.append((target, k, in_beam))
         return beams

@@ -10,6 +10,7 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.scan.coverage import Condition
+from synthesis.arrays.factor import phasors
 from synthesis.arrays.samplers import Precision, Sampler
 from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK, PRODUCT_WORK
 from synthesis.progress import checkpoint, spend
@@ -78,6 +79,12 @@ class Screen:
         """An estimate for each row of ``weights``, which was steered to that row of ``targets``."""
         checkpoint("Checking the scan range and band")
         spend(10 * CALL_WORK + len(weights) * self.work)
+        if self.antenna.true_delay and self.frequency != 1:
+            # Delays are phases that were set for a beam so far out that it squints onto the target.
+            weights = weights * phasors(
+                (1 / self.frequency - 1) * targets @ self.layout.positions.T
+            )
+            targets = targets if self.metric == "taper_efficiency" else self.frequency * targets
         return self._estimate(weights.astype(self.complex), targets)
 
     def _estimate(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:

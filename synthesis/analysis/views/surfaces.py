@@ -148,6 +148,8 @@ def _disc_grid(nu: int, nv: int) -> FloatArray:
 _FACES = np.array([sign * np.roll(np.eye(3), k, axis=0) for k in range(3) for sign in (1, -1)])
 """For each face of a cube, axes as rows whose z looks through it."""
 
+_AROUND = 0.16 * sunflower(32)
+"""Offsets from a top, in lobes."""
 _FACE_REACH = 0.76
 """How far in u and v a face's grid runs: past its edges, which lie at 0.71 at most."""
 
@@ -169,6 +171,24 @@ class Sphere(AllRound, Surface):
         return np.vstack([tops for tops, _ in found]), np.concatenate([power for _, power in found])
 
     def climb(
+        self, radiation: Radiation, starts: FloatArray, tolerance: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """An element that sinks under its own horizon creases the pattern, which can part one lobe
+        into several tops. So each top looks around itself for a higher slope."""
+        tops, power = self._uphill(radiation, starts, tolerance)
+        looking = np.arange(len(tops))
+        for _ in range(3):
+            frames = np.linalg.svd(tops[looking, None])[2][:, 1:]
+            near = direction_of(tops[looking, None] + _AROUND @ frames / self.layout.extent)
+            heights = radiation.toward(near)
+            higher = heights.max(axis=1) > power[looking] * (1 + 1e-5)
+            if not len(looking := looking[higher]):
+                break
+            best = near[higher, heights[higher].argmax(axis=1)]
+            tops[looking], power[looking] = self._uphill(radiation, best, tolerance)
+        return tops, power
+
+    def _uphill(
         self, radiation: Radiation, starts: FloatArray, tolerance: float
     ) -> tuple[FloatArray, FloatArray]:
         tops, power = direction_of(starts), np.zeros(len(starts))

@@ -1,15 +1,21 @@
 """A taper for an evenly spaced line, which ``planar`` carries over to a rectangular array."""
 
-from typing import Annotated, ClassVar, Literal
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.arrays.layout import Lattice, Layout
 from synthesis.errors import DesignError
-from synthesis.keys.controls import Choice, array_is
+from synthesis.keys.controls import Choice, Switch, array_is
 from synthesis.methods.base.line_to_plane import ring_taper, separable_taper
 from synthesis.methods.base.method import Method, Synthesis
-from synthesis.quantities import FloatArray
+from synthesis.quantities import SLACK_DB, FloatArray, WeightArray
 from synthesis.solvers.brief import Brief
+from synthesis.solvers.free_weights import best_free_weights
+from synthesis.solvers.objectives import Nearest
 
 _PLANAR = Choice(
     "From line to plane",
@@ -18,25 +24,64 @@ _PLANAR = Choice(
 )
 
 
+_REPAIR = Switch(
+    "Repair the level",
+    "The nearest weights that hold the level with the failures, the element and the coupling.",
+    shown_if=lambda form: bool(
+        form.get("method.repair")
+        or (
+            form.get("method.sll_db")
+            and (form.get("array.failed") or form.get("element.kind", "isotropic") != "isotropic")
+        )
+    ),
+)
+
+
 class LineTaper(Method):
     pages: ClassVar[tuple[str, ...]] = ("start", "efficiency")
     takes_any_layout: ClassVar[bool] = False
     planar: Annotated[Literal["separable", "ring"], _PLANAR] = "separable"
 
+    repair: Annotated[bool | None, _REPAIR] = None
+
+    @model_validator(mode="after")
+    def _repair_needs_a_level(self) -> Self:
+        if self.repair and self.level_db is None:
+            raise DesignError(
+                "repair", "brings a taper back to its sidelobe level, and this one is given none."
+            )
+        return self
+
+    @property
+    def adapts(self) -> bool:
+        return self.optimises or bool(self.repair)
+
+    def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
+        level_db, live = self.level_db, brief.antenna.layout.live
+        if (
+            not (self.repair and level_db)
+            or brief.sidelobes.lobes(synthesis.taper * live).level_db <= level_db + SLACK_DB / 2
+        ):
+            return synthesis
+        self.refuse_size(brief.antenna)
+        taper = best_free_weights(brief, level_db, partial(Nearest, taper=synthesis.taper))
+        notes = _failure_notes(taper, brief.antenna) if brief.antenna.view.dimensions == 1 else ()
+        return replace(synthesis, taper=taper, notes=notes)
+
     def currents(self, line: Brief) -> FloatArray:
         """The taper of an evenly spaced line, from one end to the other."""
         raise NotImplementedError
 
-    def around_failures(self, brief: Brief) -> FloatArray:
-        """For a method that avoids failures, the taper of the whole array."""
+    def free_weights(self, brief: Brief) -> WeightArray:
+        """For a method that sees the true array, the taper of the whole array."""
         raise NotImplementedError
 
     def synthesise(self, brief: Brief) -> Synthesis:
-        grid = self.grid_of(brief.antenna)
-        if self.avoids_failures and brief.antenna.layout.failed:
+        if self.sees_true_array and brief.antenna.array.ideal is not brief.antenna.array:
             self.refuse_size(brief.antenna)
-            taper = self.around_failures(brief)
+            taper = self.free_weights(brief)
             return Synthesis(taper, notes=_failure_notes(taper, brief.antenna))
+        grid = self.grid_of(brief.antenna)
         if grid.ny == 1:
             taper = self.currents(brief.side(0))
         elif self.planar == "ring":
@@ -68,7 +113,9 @@ class LineTaper(Method):
         return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
 
 
-def _failure_notes(taper: FloatArray, antenna: Antenna) -> tuple[str, ...]:
+def _failure_notes(taper: WeightArray, antenna: Antenna) -> tuple[str, ...]:
+    if not antenna.layout.failed:
+        return ()
     if antenna.view.dimensions == 2:
         return ("To design around the failed elements, the whole plane was optimised at once.",)
     off = int((antenna.layout.live & (taper == 0)).sum())

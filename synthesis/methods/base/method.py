@@ -66,13 +66,22 @@ class Method(Kind):
     most_elements: ClassVar[int | None] = None
     optimises: ClassVar[bool] = False
     """Whether the method adapts to what is in view, and so is given every region that counts."""
-    avoids_failures: ClassVar[bool] = False
-    """Whether it designs around failed elements. Any other is made for the intact array."""
+    sees_true_array: ClassVar[bool] = False
+    """Whether it designs around failures and coupling. Any other is made for the ideal array."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
 
     def synthesise(self, brief: Brief) -> Synthesis:
         raise NotImplementedError
+
+    def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
+        """A taper that was made for the ideal array, as it goes on the true one."""
+        return synthesis
+
+    @property
+    def adapts(self) -> bool:
+        """Whether the weights depend on what is in view."""
+        return self.optimises
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         """The method's own limits, measured. By default that is its ``sll_db``, if it has one."""

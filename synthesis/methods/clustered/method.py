@@ -61,7 +61,7 @@ class Clustered(Method):
     kind: Literal["clustered"]
     title = "Clustered"
     pages = ("clustered",)
-    optimises = avoids_failures = True
+    optimises = sees_true_array = True
     most_elements = limits.CLUSTERED_ELEMENTS
     size: Annotated[int | list[int], BeforeValidator(_size)] | None = None
     sizes: (

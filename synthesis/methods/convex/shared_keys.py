@@ -48,7 +48,7 @@ _QUICK_ELEMENTS = 128
 
 class Convex(Method):
     pages = ("convex",)
-    optimises = avoids_failures = True
+    optimises = sees_true_array = True
     most_elements = limits.SCATTERED_ELEMENTS
     region: Annotated[RegionName | None, _REGION] = None
     min_efficiency: Annotated[Fraction, _FLOOR] = 0.1

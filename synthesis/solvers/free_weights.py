@@ -1,4 +1,4 @@
-"""The best real taper of an array that has failed elements, and so no symmetry to rely on."""
+"""The best weights at a level where failures or coupling leave no symmetry to rely on."""
 
 from collections.abc import Callable, Iterator
 
@@ -10,36 +10,48 @@ from synthesis.analysis.dolph import dolph_radius
 from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
-from synthesis.quantities import FloatArray, field_ratio, normalised, round_up
+from synthesis.quantities import WeightArray, field_ratio, normalised, round_up
 from synthesis.solvers.basis import Basis, grouped
 from synthesis.solvers.brief import Brief
 from synthesis.solvers.exchange import Exchange
 from synthesis.solvers.objectives import Objective
 from synthesis.solvers.symmetric_line import lowest_reached
+from synthesis.solvers.symmetry import symmetric_basis
 
 _WIDEST = 3.0
 """The main lobe may be this many times as wide as Dolph's."""
 
 
-def best_taper_around_failures(
-    brief: Brief, sll_db: float, *objectives: Callable[[Basis, float], Objective]
-) -> FloatArray:
-    """An amplitude for each live element, by the first of the ``objectives`` that holds the level."""
+def best_free_weights(
+    brief: Brief,
+    sll_db: float,
+    *objectives: Callable[[Basis, float], Objective],
+    real: bool = False,
+) -> WeightArray:
+    """A weight for each live element, by the first of the ``objectives`` that holds the level.
+
+    Identical elements get real amplitudes behind the steering, as any do with ``real``.
+    """
     antenna, seen = brief.antenna, brief.sidelobes.antenna
-    if (count := len(antenna.layout)) > limits.AROUND_FAILURES_ELEMENTS:
+    real = real or antenna.array.shared_element is not None
+    if (count := len(antenna.layout)) > limits.FREE_WEIGHTS:
         raise DesignError(
-            "array.failed",
-            f"this method designs around failures on up to {limits.AROUND_FAILURES_ELEMENTS} "
-            f"elements, not {count}. A plain taper shows their damage at any size.",
+            antenna.layout.size_fields[0],
+            f"each element gets a weight of its own for up to {limits.FREE_WEIGHTS} elements, not "
+            f"{count}. A plain taper, without repair, shows the damage at any size.",
         )
     # Real amplitudes make the array factor's size the same on both sides of the beam.
     even = not seen.theta_deg and seen.array.is_alike_under(-np.eye(2))
     turns = np.array([np.eye(2), -np.eye(2)]) if even else None
     seeds = seen.view.outline(1000)
 
-    def attempt(level_db: float) -> FloatArray | None:
+    def attempt(level_db: float) -> WeightArray | None:
         for used, share in _parts(antenna):
-            basis = grouped(used, np.arange(count))
+            basis = (
+                grouped(used, np.arange(count))
+                if real
+                else symmetric_basis(used, used.array.symmetries(lambda _: False))
+            )
             exchange = Exchange(basis, brief.sidelobes, turns=turns)
             edge, own = (0.5 + dolph_radius(level_db)) / share, seeds[exchange.own_side(seeds)]
             for objective in objectives:
@@ -47,7 +59,8 @@ def best_taper_around_failures(
                     objective(basis, field_ratio(level_db)), edge, _WIDEST * edge, own
                 )
                 if shaped and (shaped.valid or must_stop()):
-                    return normalised(basis.taper(shaped.x).real)
+                    taper = basis.taper(shaped.x)
+                    return normalised(taper.real) if real else taper * np.sign(taper.sum()).conj()
         return None
 
     if (taper := attempt(sll_db)) is not None:
@@ -57,10 +70,10 @@ def best_taper_around_failures(
     elif (lowest := lowest_reached(attempt, sll_db)) < 0:
         advice = f"The lowest that was found is {round_up(lowest, 1):g} dB."
     else:
-        advice = "Restore some, or use more elements."
+        advice = "Steer less, or use a smaller spacing or more elements."
     raise DesignError(
         "method.sll_db",
-        f"no taper was found for {sll_db:g} dB around the failed elements. {advice}",
+        f"no taper was found for {sll_db:g} dB on this array as it really is. {advice}",
     )
 
 

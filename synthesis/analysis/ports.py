@@ -1,0 +1,34 @@
+"""What is known only where the ports are: gain, reflections and polarisation."""
+
+import numpy as np
+
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.summit import Summit
+from synthesis.arrays.polarisation import axial_ratio_db, cross_pol_db, strongest_in
+from synthesis.quantities import NOISE_FLOOR_DB, FloatArray, field_ratio, power_db, squared
+
+
+def active_reflections(pattern: Pattern) -> FloatArray | None:
+    """The size of each port's reflected wave over its incident one; NaN where it is not driven."""
+    if (scattering := pattern.antenna.array.scattering) is None:
+        return None
+    incident = np.abs(pattern.weights)
+    driven = incident > field_ratio(NOISE_FLOOR_DB) * incident.max()
+    return np.abs(scattering @ pattern.weights) / np.where(driven, incident, np.nan)
+
+
+def port_metrics(pattern: Pattern, top: Summit) -> dict[str, float]:
+    """Those that the array has, by their names."""
+    antenna, found = pattern.antenna, {}
+    if antenna.array.is_calibrated:
+        found["realised_gain_dbi"] = power_db(top.power / float(squared(pattern.weights).sum()))
+    if (reflections := active_reflections(pattern)) is not None:
+        found["active_reflection"] = float(np.nanmax(reflections))
+    if (field := antenna.array.polarised(top.direction, pattern.weights)) is not None:
+        if (
+            axes := antenna.layout.axes
+        ) is not None:  # x and y are those of the layout as it was given
+            field = field @ axes[:2, :2]
+        found["cross_pol_db"] = cross_pol_db(field, antenna.polarisation or strongest_in(field))
+        found["axial_ratio_db"] = axial_ratio_db(field)
+    return found

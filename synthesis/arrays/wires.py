@@ -1,0 +1,144 @@
+"""Thin dipoles with all of their coupling. The weights are the waves that enter their ports."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from synthesis.arrays.base import Array
+from synthesis.arrays.directions import direction_of, uv_grid
+from synthesis.arrays.elements import Element
+from synthesis.arrays.factor import ArrayFactor, phasors
+from synthesis.arrays.identical import Identical
+from synthesis.arrays.layout import Layout, centred_indices, linear_layout
+from synthesis.arrays.moments import FREE_SPACE_OHM, Solution, Wire, solution
+from synthesis.arrays.polarisation import ludwig_axes
+from synthesis.arrays.radiation import Radiation
+from synthesis.arrays.work import PRODUCT_WORK, blocks
+from synthesis.progress import spend
+from synthesis.quantities import TAU, ComplexArray, FloatArray, WeightArray, squared
+
+
+@dataclass(frozen=True, eq=False)
+class Wires(Array):
+    """Parallel wires share one polarisation in each direction, so their field has one component."""
+
+    wire: Wire
+
+    is_calibrated = True
+
+    @cached_property
+    def solved(self) -> Solution:
+        return solution(self.layout.positions, self.wire)
+
+    def fields(self, directions: FloatArray) -> ComplexArray:
+        places, modes = self.waves(directions)
+        currents = self.solved.currents
+        total = sum(
+            modes[:, [mode]] * (places @ currents[:, mode]) for mode in range(self.wire.modes)
+        )
+        spend(PRODUCT_WORK * len(directions) * currents.size)
+        return np.asarray(total * self.mode_field(directions)[:, None], complex)[:, None]
+
+    def waves(self, directions: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+        """The phase of each wire's centre, and of each mode against that."""
+        uv = directions[:, :2]
+        return phasors(uv @ self.layout.positions.T), phasors(uv @ self.mode_offsets.T)
+
+    @cached_property
+    def mode_offsets(self) -> FloatArray:
+        return np.outer(self.wire.segment * centred_indices(self.wire.modes), self.wire.axis)
+
+    def mode_field(self, directions: FloatArray) -> FloatArray:
+        """That of a mode of 1 A with its image, scaled so that its square is a gain for 1 W."""
+        segment, along = self.wire.segment, directions[..., :2] @ self.wire.axis
+        moment = (
+            TAU
+            * segment**2
+            / math.sin(TAU * segment)
+            * np.sinc(segment * (1 + along))
+            * np.sinc(segment * (1 - along))
+        )
+        field = (
+            math.sqrt(math.pi * FREE_SPACE_OHM / 2) * moment * np.sqrt(np.maximum(1 - along**2, 0))
+        )
+        if height := self.wire.height:
+            field *= 2 * np.sin(TAU * height * np.maximum(directions[..., 2], 0))
+        return np.asarray(field)
+
+    def at_frequency(self, ratio: float) -> "Wires":
+        return replace(self, layout=self.layout.scaled(ratio), wire=self.wire.scaled(ratio))
+
+    def driven(self, weights: WeightArray) -> Radiation:
+        return _Currents(self, weights)
+
+    @cached_property
+    def radiates_behind(self) -> bool:
+        return not self.wire.height
+
+    @property
+    def peaks_on_cut(self) -> bool:
+        """Beyond these sizes, a ground or the wire itself splits the element's lobe."""
+        is_plain = (self.wire.height or 0) <= 0.25 and self.wire.length <= 1
+        return is_plain and max(map(abs, self.wire.axis)) > 1 - 1e-12
+
+    @cached_property
+    def coupling(self) -> ComplexArray:
+        return self.solved.power
+
+    @property
+    def scattering(self) -> ComplexArray:
+        return self.solved.scattering
+
+    def polarised(self, direction: FloatArray, weights: WeightArray) -> ComplexArray:
+        return ludwig_axes(direction)[:, :2] @ self.wire.axis + 0j
+
+    @property
+    def ideal(self) -> Identical:
+        return Identical(
+            replace(self.layout, failed=()), _Alone(Wires(linear_layout(1), self.wire))
+        )
+
+
+class _Currents(Radiation):
+    """The wires' currents are found once, and then radiate as elements of their own."""
+
+    def __init__(self, array: Wires, weights: WeightArray) -> None:
+        self.layout, self.weights, self._array = array.layout, weights, array
+        self._currents = array.solved.currents @ weights
+
+    def field(self, points: FloatArray) -> ComplexArray:
+        directions, sums = direction_of(points), []
+        for part in blocks(len(points), len(self.weights), "Measuring the pattern"):
+            places, modes = self._array.waves(directions[part])
+            sums.append((places @ self._currents * modes).sum(axis=1))
+        return (np.concatenate(sums) * self._array.mode_field(directions))[:, None]
+
+    def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
+        places = (self.layout.positions[:, None] + self._array.mode_offsets).reshape(-1, 2)
+        factor = ArrayFactor(Layout(places, np.arange(len(places))), self._currents.ravel())
+        return (
+            squared(factor.on_grid(u, v)) * self._array.mode_field(direction_of(uv_grid(u, v))) ** 2
+        )
+
+    def mean_power(self) -> float:
+        return float((self.weights @ self._array.coupling @ self.weights.conj()).real)
+
+
+@dataclass(frozen=True, eq=False)
+class _Alone(Element):
+    """The pattern of one wire with no neighbour."""
+
+    one: Wires
+
+    @property
+    def radiates_behind(self) -> bool:
+        return self.one.radiates_behind
+
+    @property
+    def peaks_on_cut(self) -> bool:
+        return self.one.peaks_on_cut
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        return np.sqrt(self.one.driven(np.ones(1)).power(uv))

@@ -1,0 +1,27 @@
+"""What every kind of element provides."""
+
+from typing import ClassVar
+
+from synthesis.arrays import elements
+from synthesis.arrays.base import Array
+from synthesis.arrays.curved import Curved
+from synthesis.arrays.identical import Identical
+from synthesis.arrays.layout import Layout
+from synthesis.arrays.mounting import mounted
+from synthesis.keys.kinds import Kind
+from synthesis.quantities import FloatArray
+
+
+class ElementKind(Kind):
+    section = "element"
+    is_imported: ClassVar[bool] = False
+    """Whether it can only come from a file, and so is offered by that file's name alone."""
+
+    def build(self) -> elements.Element:
+        raise NotImplementedError
+
+    def on(self, layout: Layout, normals: FloatArray | None) -> Array:
+        """The array of these elements. Positions with three coordinates come with normals."""
+        if normals is not None:
+            return Curved(layout, self.build(), normals)
+        return Identical(layout, mounted(self.build(), layout))
