@@ -51,3 +51,7 @@ def sampled_sll_db(values):
     padded = np.pad(values, 1)
     tops = np.sort(values[(values > padded[:-2]) & (values >= padded[2:])])
     return 20 * np.log10(tops[-2] / tops[-1])
+
+
+def known_metrics(result):
+    return {name: value for name, value in vars(result.metrics).items() if value is not None}

@@ -24,10 +24,10 @@ def dolph_radius(sll_db: float) -> float:
     return math.acosh(1 / field_ratio(sll_db)) / math.pi
 
 
-def dolph_half_width_deg(antenna: Antenna, sll_db: float) -> float:
-    """About the least half-width at a level, for a line as long as the array."""
+def dolph_half_width_deg(antenna: Antenna, sll_db: float, length: float | None = None) -> float:
+    """About the least half-width at a level, for a line as long as the array or of a given length."""
     offset = math.acosh(1 / field_ratio(sll_db)) / (
-        math.pi * max(float(antenna.layout.span.max()), 0.5)
+        math.pi * max(length or float(antenna.layout.span.max()), 0.5)
     )
     sine = abs(math.sin(math.radians(antenna.theta_deg)))
     return math.degrees(math.asin(sine) - math.asin(max(sine - offset, -1)))

@@ -132,7 +132,7 @@ class ArrayKind(Kind):
         if max(self.failed) > len(layout):
             raise DesignError(
                 "array.failed",
-                f"names element {max(self.failed)}, but they are numbered from 1 to {len(layout)}.",
+                f"there is no element {max(self.failed)} in an array of {len(layout)}. Take it off the list.",
             )
         if len(dead := set(self.failed)) == len(layout):
             raise DesignError("array.failed", "names every element, so nothing would radiate.")

@@ -38,7 +38,12 @@ def with_beams(result: Result, solver: Solver) -> Result:
             beams.append(_beam(result, steer, solver, work))
         except DesignError as refusal:
             key = refusal.field.removeprefix("steer") if refusal.field.startswith("steer.") else ""
-            raise type(refusal)(f"beams[{index}]{key}", refusal.problem) from None
+            problem = refusal.problem
+            if key == ".phi_deg":
+                problem = (
+                    f"φ = {steer.phi_deg:g}° is off this line. Store beams along it, or clear them."
+                )
+            raise type(refusal)(f"beams[{index}]{key}", problem) from None
     found = [replace(c, beam=i) for i, beam in enumerate(beams) for c in beam.checks]
     checks = tuple(
         _worst([own, *(c for c in found if c.field == own.field)]) for own in result.checks

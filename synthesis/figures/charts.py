@@ -19,8 +19,6 @@ _LINES: dict[str, Json] = {
     "bold": {"width": 3.5},
     "one of many": {"width": 1.5, "dash": "solid"},
 }
-_MOST_NAMED = 8
-"""More curves of one family than this get no legend. Hovering names them."""
 
 
 def traces(series: Sequence[Series]) -> list[Json]:
@@ -33,6 +31,14 @@ def traces(series: Sequence[Series]) -> list[Json]:
 
 
 def _trace(series: Series, turn: int) -> Json:
+    if series.style == "label":
+        place = {"x": style.packed(series.x), "y": style.packed(series.y)}
+        return place | {
+            "type": "scatter",
+            "mode": "text",
+            "text": [style.label(series.name)],
+            "hoverinfo": "skip",
+        }
     turn %= len(style.DASHES)
     neutral = style.PALETTE[style.NEUTRAL_ORDER[turn]]
     colour = style.method_colour(series.method) if series.method else neutral
@@ -65,7 +71,7 @@ def chart_figure(chart: Chart) -> Figure:
         | {"fillcolor": style.SHADE, "line": {"width": 1, "color": style.SHADE}, "layer": "below"}
         for start, stop in chart.shaded
     ]
-    many = sum(series.style == "one of many" for series in chart.series) > _MOST_NAMED
+    many = any(series.style == "one of many" for series in chart.series)
     return style.figure(
         traces(chart.series),
         xaxis=x_axis,

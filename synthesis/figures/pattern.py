@@ -16,7 +16,7 @@ from synthesis.notation import degrees, text
 from synthesis.quantities import power_db
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 from synthesis.studies.mask import mask_series
-from synthesis.studies.variants import floor_db, taper_series
+from synthesis.studies.variants import aligned_taper, floor_db, taper_series
 
 
 def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]:
@@ -132,12 +132,19 @@ def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
     low = 1.05 * min(float(np.min(np.asarray(currents.y))), 0)
     drawn = chart_figure(Chart("", "Element", "Current", [currents, *overlay], y_range=(low, 1.05)))
     drawn["layout"]["showlegend"] = True
-    if np.abs(result.taper.imag).max() >= 1e-6:
-        phases = Series("Phase", currents.x, np.angle(result.taper, deg=True), None, "points")
+    if np.abs((taper := aligned_taper(result)).imag).max() >= 1e-6:
+        phases = Series(
+            "Phase",
+            currents.x,
+            np.where(taper == 0, np.nan, np.angle(taper, deg=True)),
+            None,
+            "points",
+        )
         trace = traces([phases])[0] | {"yaxis": "y2", "uid": "phase"}
         trace["marker"] = {"color": style.GREY, "size": 5, "symbol": "x"}
         drawn["data"].append(trace)
         beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
+        beside |= {"autorangeoptions": {"include": [-5, 5]}}
         drawn["layout"]["yaxis2"] = style.axis("Phase beyond steering (°)", **beside)
         drawn["layout"]["margin"] = drawn["layout"]["margin"] | {"r": 52}
     return with_failures(drawn, result, currents.x, np.zeros(len(result.weights)))

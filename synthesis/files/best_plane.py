@@ -52,11 +52,12 @@ def flattened(points: FloatArray, unit: str) -> Flat:
             f"The elements stand off their plane by {rms:.4g} {unit} rms, and by {highest:.4g} {unit} "
             "at most. These heights are ignored."
         )
+    scale, unit = (1000, "mm") if unit == "m" and farthest < 1 else (1, unit)
     facts = {
-        "Largest distance": f"{farthest:.7g} {unit}",
-        "Smallest distance": f"{nearest:.5g} {unit}",
+        "Largest distance": f"{scale * farthest:.7g} {unit}",
+        "Smallest distance": f"{scale * nearest:.5g} {unit}",
         "Tilt of the plane": f"{tilt:.1f}°",
-        "Heights off it": f"{rms if highest > 1e-7 * farthest else 0:.4g} {unit} rms",
+        "Heights off it": f"{scale * rms if highest > 1e-7 * farthest else 0:.4g} {unit} rms",
     }
     return Flat(np.column_stack([x, y]), axes if as_line else None, facts, notes)
 

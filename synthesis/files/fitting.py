@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from synthesis.arrays.layout import Layout
 from synthesis.design.schema import parse
 from synthesis.files.imported import Imported
 from synthesis.files.readers import merged
@@ -50,15 +51,21 @@ def _around_layout(design: Json, remarks: list[str]) -> tuple[Json, list[str]]:
     return design, remarks
 
 
+def layout_of(design: Json) -> Layout:
+    parsed = parse(design | _UNIFORM)
+    return parsed.array.layout(parsed.wavelength_m)
+
+
+def is_even_line(layout: Layout) -> bool:
+    """Whether a ``linear`` array is the very same: along x, evenly spaced and in order."""
+    is_row = layout.lattice is not None and layout.lattice.ny == 1
+    return is_row and layout.axes is None and bool((np.diff(layout.sites) > 0).all())
+
+
 def as_even_line(design: Json) -> Json | None:
-    """The design with a ``linear`` array, if its own positions are exactly such a line."""
-    layout = parse(design | _UNIFORM | {"steer": {}}).antenna().layout
-    lattice = layout.lattice
-    if (
-        not lattice
-        or lattice.ny > 1
-        or layout.axes is not None
-        or (np.diff(layout.sites) < 0).any()
-    ):
+    """The design with a ``linear`` array, if its own positions are such a line."""
+    if not (is_even_line(layout := layout_of(design)) and layout.lattice):
         return None
-    return design | {"array": {"kind": "linear", "n": lattice.nx, "spacing": round(lattice.dx, 9)}}
+    return design | {
+        "array": {"kind": "linear", "n": len(layout), "spacing": round(layout.lattice.dx, 9)}
+    }

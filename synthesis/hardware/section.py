@@ -41,6 +41,11 @@ class Hardware(Section):
     def errors(self) -> Errors:
         return Errors(self.amplitude_error_db, self.phase_error_deg, self.failure_rate)
 
+    def without_errors(self) -> "Hardware":
+        """With the keys of the yield at their defaults."""
+        steps = {"attenuator_step_db", "attenuator_range_db", "phase_bits", "rounding", "steering"}
+        return Hardware(**self.model_dump(include=steps))
+
     def beamformer(self, synthesis: Synthesis, brief: Brief, aims: Aims) -> Beamformer:
         """The weights that the hardware sets, for any steering of the antenna.
 

@@ -9,6 +9,8 @@ from synthesis.notation import text
 from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Table
 from synthesis.studies.variants import floor_db
 
+_MOST_LABELS = 64
+
 
 def beam_blocks(result: Result) -> Iterator[Block]:
     """Nothing for a design that stores no beams."""
@@ -21,8 +23,16 @@ def beam_blocks(result: Result) -> Iterator[Block]:
         gain = level + beam.gain_dbi - beam.measured.off_cut_db
         cuts.append(Series(f"Beam {number}", theta, gain, None, "one of many"))
     top = max(beam.gain_dbi for beam in result.beams)
-    note = "Each beam is cut in its own plane φ." * is_plane
+    note = "Each beam is cut in its own plane φ, and has its colour in the outlines." * is_plane
     span = (top + floor_db(result.beams) + 10, top + 3)
+    numbered = list(enumerate(result.beams, 1))[
+        : _MOST_LABELS * (len(result.beams) <= _MOST_LABELS)
+    ]
+    if not is_plane:
+        cuts += [
+            Series(str(n), [b.design.steer.theta_deg], [b.gain_dbi + 1.5], None, "label")
+            for n, b in numbered
+        ]
     yield Chart("All beams", ANGLE_AXIS, "Gain (dBi)", cuts, note, y_range=span)
     if is_plane:
         outlines = [
@@ -30,6 +40,10 @@ def beam_blocks(result: Result) -> Iterator[Block]:
             for number, (u, v) in enumerate(
                 (half_power_outline(b.measured).T for b in result.beams), 1
             )
+        ]
+        outlines += [
+            Series(str(n), [b.antenna.target[0]], [b.antenna.target[1]], None, "label")
+            for n, b in numbered
         ]
         yield Chart(
             "Half-power outlines", "u = sin θ cos φ", "v = sin θ sin φ", outlines, square=True
@@ -56,6 +70,10 @@ def beams_table(result: Result) -> Table:
     columns = ("Beam", *figures(result.beams[0]))
     rows = [(str(number), *figures(beam).values()) for number, beam in enumerate(result.beams, 1)]
     note = "Gain is the directivity, D, less the loss in the attenuators."
+    if result.design.require.scan_deg:
+        note += (
+            " Each beam is tuned for its own direction, so it can beat the scan range's weights."
+        )
     if result.design.require.bandwidth:
         note += " The figures are at the band's centre, and the verdict covers the band."
     failed = frozenset(

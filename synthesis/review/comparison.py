@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.checks import Check
 from synthesis.analysis.plot_samples import cut_db, envelope
 from synthesis.analysis.regions import Sector, level_db
 from synthesis.design.pattern_advice import grating_text
@@ -32,11 +33,20 @@ SHARED = design(line(32), {"kind": "chebyshev", "sll_db": -25})
 
 
 class Entry(NamedTuple):
-    """A design's row: its result, or the reason why it has none. ``remark`` outranks its warnings."""
+    """A design's row: its result, or the reason why it has none. ``remark`` outranks its warnings.
+    The design level of one that ``is_matched`` was only a means, and is no limit to miss."""
 
     name: str
     result: Result | None
     remark: str = ""
+    is_matched: bool = False
+
+    @property
+    def missed(self) -> list[Check]:
+        checks = self.result.deciding_checks if self.result else ()
+        return [
+            c for c in checks if not (c.passed or (self.is_matched and c.field == "method.sll_db"))
+        ]
 
 
 class Column(NamedTuple):
@@ -89,11 +99,13 @@ def _remark(entry: Entry) -> str:
         return in_plain_words(entry.remark)
     if grating_text(entry.result.measured):
         return "A grating lobe is in view."
-    if missed := [check for check in entry.result.deciding_checks if not check.passed]:
+    if missed := entry.missed:
         if not entry.result.operation.coverage:  # the values are in the row
             return f"Misses: {', '.join(dict.fromkeys(c.quantity.label.lower() for c in missed))}."
         worst = (f"{c.quantity.label.lower()} {c.quantity.text(c.value)}" for c in missed)
         return typeset(f"Misses: {', '.join(worst)}.")
+    if entry.is_matched and not entry.result.met:
+        return ""
     return "".join(
         in_plain_words(re.split(r"(?<=\.) ", words)[0]) for words in entry.result.warnings[:1]
     )
@@ -128,9 +140,7 @@ def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficie
         for i, entry in enumerate(entries)
     ]
     solved = [i for i, result in enumerate(results) if result]
-    eligible = [
-        i for i, e in enumerate(entries) if e.result and e.result.compliant and not e.remark
-    ]
+    eligible = [i for i, e in enumerate(entries) if e.result and not (e.missed or e.remark)]
     marked = set()
     for j, (column, found) in enumerate(zip(columns, values, strict=True), start=1):
         if ranked := {i: v for i in eligible or solved if (v := found[i]) is not None}:
@@ -154,21 +164,34 @@ def overlay_charts(
 ) -> tuple[Chart, Chart]:
     """Patterns on each design's own cut, with any nulls shaded, and tapers against position."""
     nulls, patterns, tapers = null_sectors(results), [], []
+    in_mm = all(result.design.wavelength_m for result in results)
     for result in results:
+        scale = 1000 * (result.design.wavelength_m or 0) if in_mm else 1
         theta, level = cut_db(result.measured)
         if envelopes:
             kept = envelope(level, theta, result.design.method.null_sectors)
             theta, level = theta[kept], level[kept]
         style: Style = "bold" if result is bold else "line"
         patterns.append(Series(result.title, theta, level, result.design.method.kind, style))
-        series = taper_series(result, style=style if draws_as_curve(result) else "points")
-        x, y = np.unique(np.round([result.positions[:, 0], np.asarray(series.y)], 4), axis=1)
-        tapers.append(series._replace(x=x, y=y))
+        x, currents = scale * result.positions[:, 0], np.asarray(taper_series(result).y)
+        places, column = np.unique(x.round(6), return_inverse=True)
+        strongest = np.full(len(places), -np.inf)
+        np.maximum.at(strongest, column, currents)
+        style = style if draws_as_curve(result) or result.antenna.layout.grid else "points"
+        tapers.append(Series(result.title, places, strongest, result.design.method.kind, style))
     title = "Envelopes of the patterns" if envelopes else "Patterns"
     note = "Shaded: the sectors of the nulls." * bool(nulls)
+    of_planes = "For a plane, the strongest at each x." * (not all(map(draws_as_curve, results)))
     return (
         Chart(title, ANGLE_AXIS, LEVEL_AXIS, patterns, note, (floor_db(results), 3), nulls),
-        Chart("Tapers", "Position, x (λ)", "Current", tapers, legend=False),
+        Chart(
+            "Tapers",
+            f"Position, x ({'mm' if in_mm else 'λ'})",
+            "Current",
+            tapers,
+            of_planes,
+            legend=False,
+        ),
     )
 
 

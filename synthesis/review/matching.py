@@ -95,7 +95,10 @@ def matched(result: Result, by: MatchedBy) -> Iterator[tuple[str, Entry]]:
                 yield kind, Entry(rival["name"], None, refusal.problem)
             continue
         remark = f"Has no {by} to set." if is_fixed else f"The nearest that it comes to this {by}."
-        yield kind, Entry(rival["name"], best, remark * (abs(miss_db(best)) > _NEAR_DB))
+        yield (
+            kind,
+            Entry(rival["name"], best, remark * (abs(miss_db(best)) > _NEAR_DB), is_matched=True),
+        )
 
 
 def _nearest(

@@ -35,10 +35,10 @@ def trials_of(result: Result, hardware: Hardware, limit_db: float | None = None)
 
 
 def level_for_yield(
-    result: Result, hardware: Hardware, limit_db: float
+    result: Result, hardware: Hardware, limit_db: float, own_share: float
 ) -> tuple[float, float] | None:
     """The mildest design level that reaches the wanted yield, and its yield; or failing that, the
-    level with the best yield. None for a method that has no level."""
+    level with the best yield, which may be the design's own. None for a method that has no level."""
     own = result.design.to_dict()
     if "sll_db" not in own["method"]:
         return None
@@ -47,7 +47,7 @@ def level_for_yield(
         for key, value in own.get("require", {}).items()
         if key in ("scan_deg", "bandwidth")
     }
-    shares: dict[float, float] = {}
+    shares = {own["method"]["sll_db"]: own_share}
 
     def reaches(level_db: float) -> bool:
         try:
@@ -70,7 +70,7 @@ def level_for_yield(
             missed = level
             if must_stop():
                 break
-    return max(shares.items(), key=lambda found: found[1], default=None)
+    return max(shares.items(), key=lambda found: found[1])
 
 
 def yield_blocks(result: Result) -> Iterator[Block]:
@@ -140,7 +140,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     yield Table("Yield", ("Figure", "Value"), list(rows), note)
     if limit:
         advice = "This method has no level to lower."
-        if found := level_for_yield(result, hardware, limit):
+        if found := level_for_yield(result, hardware, limit, trials.yield_at(limit).share):
             advice = f"{text(found[0])} dB, which yields {percent(found[1])}"
             advice = (
                 advice

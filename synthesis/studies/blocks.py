@@ -19,6 +19,7 @@ Style = Literal[
     "band",
     "bold",
     "one of many",
+    "label",
 ]
 PlaneView = Literal["u-v map", "3D", "Amplitude", "Phase"]
 

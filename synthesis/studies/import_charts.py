@@ -10,8 +10,10 @@ from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 
 def preview_chart(section: Json) -> Chart:
     if section["kind"] == "custom":
-        x, y = np.array(section["positions"]).T
-        unit = section["unit"]
+        points, unit = np.array(section["positions"]), section["unit"]
+        if unit == "m" and np.ptp(points, axis=0).max() < 1:
+            points, unit = 1000 * points, "mm"
+        x, y = points.T[:2]
         return Chart(
             "Layout",
             f"x ({unit})",

@@ -10,7 +10,7 @@ from synthesis.design.schema import FORMAT
 from synthesis.design.solve import solve
 from synthesis.errors import DesignError
 from synthesis.progress import checkpoint
-from synthesis.quantities import Json
+from synthesis.quantities import ComplexArray, Json
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series, Style
 
 Reading = Callable[[Result], float | None]
@@ -75,9 +75,16 @@ def draws_as_curve(result: Result) -> bool:
     return result.antenna.layout.spanned_axes == "x"
 
 
+def aligned_taper(result: Result) -> ComplexArray:
+    """The taper without a phase that all of its elements share, which changes no pattern."""
+    taper = result.taper
+    turn = np.sign(taper.sum()).conj() if abs(taper.sum()) > 1e-6 else 1
+    return taper if np.abs(taper.imag).max() < 1e-6 else taper * turn
+
+
 def taper_series(result: Result, name: str | None = None, style: Style = "line+points") -> Series:
     """Currents against element number: signed where they are real, and magnitudes otherwise."""
-    taper = result.taper
+    taper = aligned_taper(result)
     values = taper.real if np.abs(taper.imag).max() < 1e-6 else np.abs(taper)
     numbers = np.arange(1.0, len(taper) + 1)
     return Series(name or result.title, numbers, values, result.design.method.kind, style)

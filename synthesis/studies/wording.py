@@ -1,7 +1,7 @@
 """A design in an engineer's words and units, with none of its keys."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,12 +16,13 @@ from synthesis.quantities import frequency_text
 from synthesis.studies.blocks import Table
 
 Line = tuple[str, str]
-_KEY = re.compile(r"""'[^']*'|\b(?:method\.)?[a-z]+_[a-z_]+\b""")
+_KEY = re.compile(r"""'[^']*'|\b(?:[a-z]+\.)?[a-z]+_[a-z_]+\b""")
 
 
 def in_plain_words(sentence: str) -> str:
     """A warning or a refusal with true minus signs, and with titles in place of keys."""
     titles = {name: f"“{kind.title}”" for name, kind in METHODS.items()}
+    titles["steer.theta_deg"] = "θ alone"
     for kind in METHODS.values():
         titles |= {path: f"the {label.lower()}" for path, label in kind.labels().items()}
     return typeset(_KEY.sub(lambda key: titles.get(key[0], key[0]), sentence))
@@ -70,7 +71,7 @@ def antenna_table(result: Result) -> Table:
     lines = [
         ("Array", _kind_text(design, design.array)),
         ("Aperture", f"{len(layout)} elements over {size}, from centre to centre"),
-        ("Failed elements", listed(index + 1 for index in layout.failed)),
+        ("Failed", failed_text([index + 1 for index in layout.failed])),
         ("Element", _kind_text(design, design.element)),
         ("Method", _kind_text(design, design.method)),
         *_hardware_lines(design),
@@ -84,6 +85,10 @@ def antenna_table(result: Result) -> Table:
             ),
         )
     return Table("The antenna", (), [line for line in lines if line[1]])
+
+
+def failed_text(numbers: Sequence[float], most: int = 24) -> str:
+    return f"element{'s' * (len(numbers) > 1)} no. {listed(numbers, most)}" if numbers else ""
 
 
 def steps_text(hardware: Mapping[str, Any]) -> str:

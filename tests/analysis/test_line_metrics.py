@@ -56,7 +56,7 @@ def test_a_grating_lobe_is_a_sidelobe_and_the_advised_spacing_removes_it():
     result = solved(line(16, 0.7), theta=45)
     assert result.metrics.sll_db == pytest.approx(0, abs=1e-6)
     assert "0.585" in result.warnings[0]  # 1 / (1 + sin 45°)
-    clear = float(result.warnings[0].split("all of it at ")[1].split()[0])
+    clear = float(result.warnings[0].split("spacing of ")[1].split()[0])
     assert solved(line(16, clear), theta=45).metrics.sll_db < -13
 
 

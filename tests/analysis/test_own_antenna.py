@@ -5,7 +5,7 @@ import pytest
 from scipy.special import j0
 
 from synthesis import DesignError
-from tests.designs import field, grid, line, sampled_sll_db, solved, waves
+from tests.designs import field, grid, known_metrics, line, sampled_sll_db, solved, waves
 from tests.files.reading import read
 
 UNIFORM_10_DB = -12.966
@@ -85,7 +85,7 @@ def test_the_cut_follows_a_planes_beam_but_not_a_slight_error_at_broadside():
     assert (result.details["peak_theta_deg"], result.details["peak_phi_deg"]) == pytest.approx(
         (25, 120)
     )
-    assert vars(result.metrics) == pytest.approx(vars(steered.metrics), rel=1e-5)
+    assert known_metrics(result) == pytest.approx(known_metrics(steered), rel=1e-5)
     noisy = given(grid(8, 4), np.exp(0.02j * np.random.default_rng(1).standard_normal(32)))
     assert noisy.metrics.hpbw_deg == pytest.approx(solved(grid(8, 4)).metrics.hpbw_deg, rel=1e-3)
 
@@ -166,7 +166,7 @@ def test_a_row_of_tilted_panels_peaks_off_the_cut_and_says_where(array, theta):
 def test_a_panel_that_faces_z_faces_broadside_on_a_mast_with_its_y_up():
     mast = read("array", "x,y,z\n0,0,0\n0,0,0.7\n0,0,1.4\n", unit="wavelengths").section
     on_mast, column = (solved(a, sections=tabulated(tilted_panel)) for a in (mast, grid(1, 3, 0.7)))
-    assert vars(on_mast.metrics) == pytest.approx(vars(column.metrics))
+    assert known_metrics(on_mast) == pytest.approx(known_metrics(column))
 
 
 def test_a_near_line_that_is_cut_across_says_which_plane_runs_along_it():

@@ -172,7 +172,7 @@ def test_a_click_fails_an_element_and_an_optimiser_designs_around_it(open_page):
     choose(page, "Geometry", "Rectangular lattice")
     expect(page.get_by_role("figure", name="Current taper").locator(".point")).to_have_count(64)
     click_element(page, 11)
-    expect(page.get_by_text("Failed: 11")).to_be_visible()
+    expect(page.get_by_text("Failed: element no. 11")).to_be_visible()
     assert saved_design(page)["array"]["failed"] == [11]
 
 

@@ -10,7 +10,7 @@ from scipy.io import loadmat
 from synthesis import DesignError, load, solve
 from synthesis.files.exports import FORMATS, file_name
 from synthesis.files.source import Question
-from tests.designs import design, grid, line, scattered, solved
+from tests.designs import design, grid, known_metrics, line, scattered, solved
 from tests.files.reading import read
 
 NAME = "=cmd|\"/c\"!A1\nEX 0 9 </script> ''' ../../x"
@@ -201,8 +201,8 @@ def test_a_steered_export_read_back_with_no_steering_has_the_same_metrics(kind, 
     written = solved(grid(6, 4), "chebyshev", sll_db=-25, theta=35, phi=200, sections=sections)
     (tmp_path / "out").write_bytes(FORMATS[kind].content(written))
     (tmp_path / "d.json").write_text(json.dumps(design(grid(6, 4), "weights", file="out")))
-    assert vars(solve(load(tmp_path / "d.json")).metrics) == pytest.approx(
-        vars(written.metrics), rel=1e-4
+    assert known_metrics(solve(load(tmp_path / "d.json"))) == pytest.approx(
+        known_metrics(written), rel=1e-4
     )
 
 

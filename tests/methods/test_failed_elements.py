@@ -97,7 +97,7 @@ def test_a_dead_member_does_not_change_its_clusters_attenuator():
     ("array", "method", "keys", "named"),
     [
         (failing(line(4), 0), "uniform", {}, r"array.failed\[0\]"),
-        (failing(line(4), 5), "uniform", {}, "array.failed: names element 5"),
+        (failing(line(4), 5), "uniform", {}, "array.failed: there is no element 5"),
         (failing(line(2), 1, 2), "uniform", {}, "array.failed: names every element"),
         (
             failing(line(2), 1),

@@ -1,5 +1,7 @@
 """The frequency, and the unit in which lengths are typed. A design holds them in wavelengths."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.ui.controls.widgets import bound
@@ -26,10 +28,12 @@ def frequency_and_unit(draft: Draft) -> None:
     draft.labels["frequency_hz"] = _LABEL
 
     def changed(ghz: float | None) -> None:
-        new = None if ghz is None else ghz * 1e9
+        new = ghz * 1e9 if ghz else None
         if new is not None and not FREQUENCY_HZ[0] <= new <= FREQUENCY_HZ[1]:
-            low, high = (f"{limit / 1e9:g}" for limit in FREQUENCY_HZ)
-            st.toast(f"{_LABEL}: must be from {low} to {high}, so the last value stands.")
+            low, high = FREQUENCY_HZ
+            st.toast(
+                f"{_LABEL}: must be from {low / 1e9:g} to {high / 1e9:,.0f}, so the last value stands."
+            )
             return
         if new and types_in_mm(draft):
             draft.set("array", _scaled(draft.get("array"), new / hertz))
@@ -40,7 +44,7 @@ def frequency_and_unit(draft: Draft) -> None:
     with left:
         ghz = hertz and hertz / 1e9
         bound(
-            st.number_input,
+            partial(st.number_input, value=None),  # which lets it be emptied
             _LABEL,
             draft.key("frequency"),
             ghz,

@@ -13,10 +13,10 @@ from pages.ui.controls.form import PageForm
 from pages.ui.controls.frequency import frequency_and_unit
 from pages.ui.controls.presets import presets
 from pages.ui.controls.widgets import select
-from pages.ui.session.drafts import Draft
+from pages.ui.session.drafts import Draft, comparison
 from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.routes import arrays_on, methods_on
-from pages.ui.session.shelf import shelf
+from pages.ui.session.shelf import names_in, shelf
 from synthesis import DesignError
 from synthesis.design.array_kinds import ARRAYS
 from synthesis.design.element_kinds import ELEMENT_KINDS
@@ -24,7 +24,7 @@ from synthesis.keys.controls import Numbers, Slider
 from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
 from synthesis.notation import short
-from synthesis.quantities import Json
+from synthesis.quantities import Json, frequency_text
 
 _THETA = Slider("Steering, θ₀ (°)", "From broadside; ±90 is endfire.", -90, 90, 1, 0)
 _PHI = Slider("Steering plane, φ₀ (°)", "From x toward y; also the cut.", -180, 180, 1, 0)
@@ -44,8 +44,15 @@ def sidebar(
     """The frequency and the presets on top, and then what the page draws."""
     form = Sidebar(draft, may_size=may_size)
     form.take_click()
+    draft.labels |= {"method.kind": "Method", "array": "Geometry"}
     with st.sidebar:
-        frequency_and_unit(draft)
+        if draft.page == "compare" and (matched := comparison().matched):
+            hertz = matched.get("frequency_hz")
+            st.markdown(
+                f"Frequency: **{frequency_text(hertz) if hertz else 'none'}**, as in your design"
+            )
+        else:
+            frequency_and_unit(draft)
         top = st.container() if examples else None
         yield form
         if draft.page not in ("review", "compare"):
@@ -114,7 +121,7 @@ class Sidebar(PageForm):
         angles = {"θ₀": self.get("steer.theta_deg"), "φ₀": self.get("steer.phi_deg")}
         parts = [f"{name} = {short(angle)}°" for name, angle in angles.items() if angle]
         if (kind := self.get("element.kind")) != "isotropic":
-            parts.append(self._imported_name("element") or ELEMENT_KINDS[kind].title)
+            parts.append(names_in(self.draft.design).get("element") or ELEMENT_KINDS[kind].title)
         failed = len(self.get("array.failed", []))
         return ", ".join(parts + [f"{failed} failed"] * bool(failed))
 
@@ -122,16 +129,11 @@ class Sidebar(PageForm):
         self.draft.labels |= kind.labels()
         kind.controls(self)
 
-    def _imported_name(self, section: str) -> str | None:
-        return next(
-            (name for name, item in shelf(section).items() if item.is_in(self.draft.design)), None
-        )
-
     def _imports(self, section: str) -> dict[str, str]:
         """An option for each import that fits."""
         draft, count = self.draft, len(self.last.weights) if self.last else None
         return {
-            _IMPORTED + name: f"📄 {name}"
+            _IMPORTED + name: f"File: {name}"
             for name, item in shelf(section).items()
             if item.is_in(draft.design) or item.fits(draft.design, draft.page, count)
         }
@@ -143,7 +145,7 @@ class Sidebar(PageForm):
         draft, path = self.draft, f"{section}.kind"
         draft.labels[path] = draft.labels[section] = label
         current = draft.fill(path, next(iter(kinds)))
-        if name := self._imported_name(section):
+        if name := names_in(self.draft.design).get(section):
             current = _IMPORTED + name
         titles = {name: kind.title for name, kind in kinds.items()} | self._imports(section)
         titles.setdefault(current, "Imported")

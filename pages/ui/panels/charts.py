@@ -12,9 +12,9 @@ from pages.ui.frames.preview import MOST_BYTES
 from pages.ui.session.drafts import Draft
 from synthesis import Result
 from synthesis.keys.controls import Slider
-from synthesis.notation import listed
 from synthesis.studies.summary import chosen_text
 from synthesis.studies.variants import draws_as_curve
+from synthesis.studies.wording import failed_text
 
 HEIGHT = 340
 CUT = Slider("Cut, turned from φ₀ by (°)", "", -90, 90, 1, 0)
@@ -72,7 +72,7 @@ def _failures(draft: Draft) -> None:
         if not (failed := draft.get("array.failed")):
             st.caption("Click an element to switch it off.", width="content")
             return
-        numbers = listed(sorted({n for n in failed if not isinstance(n, str)}), 8)
+        numbers = failed_text(sorted({n for n in failed if not isinstance(n, str)}), 8)
         st.caption(f"Failed: {numbers}", width="content")
         st.button("Restore all", on_click=draft.set, args=("array.failed", None), type="tertiary")
 

@@ -116,6 +116,8 @@ def _warn_of_size(draft: Draft, design: Json) -> None:
 
 
 def _starting_design(draft: Draft) -> Json:
+    if draft.page == "compare":
+        return comparison().matched or draft.design
     bare = without_example(draft.design)
     if bare is draft.design or st.checkbox("Keep the example's requirement, hardware and element"):
         return draft.design
@@ -123,17 +125,21 @@ def _starting_design(draft: Draft) -> Json:
 
 
 def _use(draft: Draft, design: Json, name: str) -> None:
-    """On the comparison, a layout or weights of one's own become a design to compare with."""
+    """On the comparison, an import that the shared line cannot take becomes the design to match."""
     if draft.page != "compare":
         page = home_of(design, draft.page)
         said = "That page has no controls for this design, so it opened here." * (
             page != draft.page
         )
         links.open_document(design, draft.page, page, said)
-    elif design["array"]["kind"] == "linear" and design["method"] == draft.get("method"):
+    elif (
+        not comparison().match
+        and design["array"]["kind"] == "linear"
+        and design["method"] == draft.get("method")
+    ):
         draft.replace(design)
     elif len(comparison().designs) < MOST_DESIGNS:
-        comparison().add(parse(design).to_dict(), name[:LONGEST_NAME])
+        comparison().add(parse(design).to_dict(), name[:LONGEST_NAME], match=True)
     else:
         raise DesignError("file", f"the comparison holds {MOST_DESIGNS} designs. Remove one first.")
     st.rerun()

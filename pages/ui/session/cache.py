@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -58,7 +58,16 @@ def solved(design: Design) -> Solved:
 
 
 def _outcome(key: _Key) -> Solved | tuple[str, str]:
-    start = time.thread_time()
+    """A name and the random errors change no weight, so a design is solved once without them."""
+    design, start = key.design, time.thread_time()
+    plain = {"name": None, "hardware": design.hardware and design.hardware.without_errors()}
+    if (bare := design.model_copy(update=plain)) != design:
+        if not isinstance(outcome := _outcomes(_Key(bare.model_dump_json(), bare)), Solved):
+            return outcome
+        own = outcome.result.design.model_copy(
+            update={name: getattr(design, name) for name in plain}
+        )
+        return outcome._replace(result=replace(outcome.result, design=own))
     try:
         return Solved(solve(key.design), time.thread_time() - start)
     except DesignError as error:

@@ -45,18 +45,33 @@ class Comparison:
             envelopes=self.envelopes,
         )
 
-    def add(self, design: Json, name: str) -> None:
-        """Under a name of its own. The methods are matched to the first design that is added."""
+    @property
+    def matched(self) -> Json | None:
+        return next(
+            (own for own in self.designs if self.match and own["name"] == self.match["design"]),
+            None,
+        )
+
+    def add(self, design: Json, name: str, *, match: bool = False) -> None:
+        """Under a name of its own. The methods are matched to it with ``match``, or if it is the first."""
         stem, taken, copy = name, {own["name"] for own in self.designs}, 1
         while name in taken:
             name = f"{stem[:190]} ({(copy := copy + 1)})"
-        if not self.designs:
+        if match or not self.designs:
             self.match, self.envelopes = {"design": name, "by": "level"}, True
         self.designs.append(design | {"name": name})
 
 
 def comparison() -> Comparison:
     return st.session_state.setdefault("comparison", Comparison())
+
+
+def forget(page: str) -> None:
+    """Keep a page's old settings from filling what a new design leaves out. Sizes and the level,
+    which every design states, stay for when their kind is chosen again."""
+    remembered = st.session_state.get(f"remembered-{page}", {})
+    for key in [key for key in remembered if not key.startswith(("array.", "method.sll_db"))]:
+        del remembered[key]
 
 
 class Draft:
@@ -79,7 +94,7 @@ class Draft:
 
     def replace(self, design: Json) -> None:
         self._drafts[self.page] = deepcopy(design)
-        self._remembered.clear()
+        forget(self.page)
 
     def key(self, name: str) -> str:
         """A widget key that no other page shares."""

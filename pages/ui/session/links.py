@@ -12,15 +12,18 @@ from copy import deepcopy
 import streamlit as st
 
 from pages.ui import web
-from pages.ui.session.drafts import Comparison, comparison, drafts, last_valid
+from pages.ui.session.drafts import Comparison, comparison, drafts, forget, last_valid
 from pages.ui.session.messages import plain
 from pages.ui.session.routes import page_for
-from pages.ui.session.shelf import shelve_parts
+from pages.ui.session.shelf import names_in, shelve_parts
 from synthesis import DesignError
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
 from synthesis.files.links import decode_link, encode_link
 from synthesis.files.source import Source
 from synthesis.quantities import Json
+
+_VIEW = "view"
+"""Beside the pages' designs, the browser keeps the unit of lengths and the names of imports."""
 
 
 def adopt(document: Json, preferred: str) -> str:
@@ -40,7 +43,7 @@ def adopt(document: Json, preferred: str) -> str:
         document = body["shared"]
     shelve_parts(document)
     drafts()[page], last_valid()[page] = deepcopy(document), deepcopy(document)
-    st.session_state.pop(f"remembered-{page}", None)
+    forget(page)
     return page
 
 
@@ -106,10 +109,15 @@ def _take_up(work: Json, linked: str | None) -> None:
     """Adopt each stored document. A link that was just opened outranks that page's own."""
     opened = document_of(linked) if linked else None
     st.session_state.pop("comparison", None)
+    view = work.pop(_VIEW, None)
+    view = view if isinstance(view, dict) else {}
+    st.session_state["unit"] = view.get("unit")
+    st.session_state.pop("shelf", None)
     for page, document in work.items():
         if isinstance(document, dict):
             with suppress(DesignError):
-                adopt(checked(document), page)
+                shelve_parts(document := checked(document), view.get(page))
+                adopt(document, page)
     if opened and linked:
         adopt(opened, linked)
 
@@ -121,4 +129,6 @@ def keep(page: str) -> None:
         return
     work = {name: document_of(name) for name in last_valid()}
     document = work.get(page)
+    view = {name: names_in(design) for name, design in last_valid().items()}
+    work[_VIEW] = view | {"unit": st.session_state.get("unit")}
     web.keeper(work=json.dumps(work), link=document and encode_link(document))

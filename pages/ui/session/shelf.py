@@ -9,7 +9,8 @@ import streamlit as st
 
 from pages.ui.session.routes import arrays_on, methods_on
 from synthesis import DesignError
-from synthesis.files.fitting import as_even_line, fitted
+from synthesis.arrays.layout import Layout
+from synthesis.files.fitting import as_even_line, fitted, is_even_line, layout_of
 from synthesis.files.imported import Imported
 from synthesis.files.readers import IMPORTS
 from synthesis.quantities import Json
@@ -51,19 +52,21 @@ class Item:
                 self.imported.section["amplitudes"]
             )
             return sized and "weights" in methods_on(page)
-        if self.section == "array" and "custom" not in arrays_on(page):
-            return self._is_even_line
-        return True
+        if self.section == "element":
+            return True
+        if not (layout := self._layout):
+            return False
+        if "custom" not in arrays_on(page):
+            return is_even_line(layout)
+        return any(method.fits(layout) for method in methods_on(page).values())
 
     @cached_property
-    def _is_even_line(self) -> bool:
+    def _layout(self) -> Layout | None:
         with suppress(DesignError):
-            return bool(
-                as_even_line(
-                    {"format": 1, "array": self.imported.section, "frequency_hz": self.frequency_hz}
-                )
+            return layout_of(
+                {"format": 1, "array": self.imported.section, "frequency_hz": self.frequency_hz}
             )
-        return False
+        return None
 
 
 def for_page(design: Json, page: str) -> Json:
@@ -79,19 +82,35 @@ def shelf(section: str) -> dict[str, Item]:
 
 
 def shelve(name: str, item: Item) -> None:
-    """A file that is imported again takes its own earlier place."""
+    """It takes the place of an earlier one of the same name or content."""
     items = shelf(item.section)
-    items.pop(name, None)
+    for known in [
+        known
+        for known, old in items.items()
+        if known == name or any(use in old.uses for use in item.uses)
+    ]:
+        del items[known]
     items[name] = item
     for oldest in list(items)[:-_MOST]:
         del items[oldest]
 
 
-def shelve_parts(design: Json) -> None:
-    """Offer the layout, weights or pattern that an opened design carries."""
+def names_in(design: Json) -> dict[str, str]:
+    """The name of the import in each section of a design that has one."""
+    return {
+        section: name
+        for section in IMPORTS
+        for name, item in shelf(section).items()
+        if item.is_in(design)
+    }
+
+
+def shelve_parts(design: Json, names: object = None) -> None:
+    """Offer the layout, weights or pattern that an opened design carries, under any ``names`` they had."""
     for section, (kind, *_) in IMPORTS.items():
         own, items = design.get(section, {}), shelf(section)
-        if own.get("kind") == kind and not any(item.is_in(design) for item in items.values()):
+        if own.get("kind") == kind and section not in names_in(design):
             part = {key: value for key, value in own.items() if key != "failed"}
             name = next(name for i in count(1) if (name := f"{_UNNAMED[section]} {i}") not in items)
+            name = str(names.get(section, name)) if isinstance(names, dict) else name
             shelve(name, Item(section, Imported(part, {}), design.get("frequency_hz"), [part]))

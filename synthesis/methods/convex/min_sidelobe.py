@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+import numpy as np
+
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement, measure
@@ -91,7 +93,11 @@ class MinSidelobe(Convex):
 
     @classmethod
     def at_level(cls, sll_db: float, antenna: Antenna) -> Json:
-        """A half-width a little over the least at which the level can be reached."""
+        """A half-width a little over the least at which the level can be reached. A plane's beam
+        is widest across its shorter side."""
+        shorter = float(np.sort(antenna.layout.span)[-2]) if antenna.view.dimensions == 2 else None
         return {
-            "half_width_deg": round_down(min(1.01 * dolph_half_width_deg(antenna, sll_db), 89), 4)
+            "half_width_deg": round_down(
+                min(1.01 * dolph_half_width_deg(antenna, sll_db, shorter), 89), 4
+            )
         }
