@@ -16,6 +16,7 @@ page = st.navigation(
         st.Page("convex.py", title="Convex"),
         st.Page("clustered.py", title="Clustered"),
         st.Page("efficiency.py", title="Efficiency"),
+        st.Page("coupling.py", title="Coupling"),
         st.Page("compare.py", title="Compare"),
         st.Page("review.py", title="Review"),
     ],

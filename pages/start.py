@@ -17,6 +17,7 @@ Move a slider and the pattern follows. Every number is measured from the final w
 | Nulls, a stepped mask, or any layout | Convex synthesis | **Convex** |
 | Few attenuators, each feeding several elements | Clustered tapers | **Clustered** |
 | The least power lost in attenuators | Maximum efficiency | **Efficiency** |
+| To see what coupling does, and undo it | Coupled wires, or your solver's patterns | **Coupling** |
 | To see them all at once | | **Compare** |
 | Compliance, hardware steps, yield, files and a report | | **Review** |
 

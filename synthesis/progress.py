@@ -82,6 +82,16 @@ def budget(work: float = math.inf, *, shared: bool = False) -> Iterator[Budget]:
             outer.timed_out |= own.timed_out
 
 
+@contextmanager
+def unmetered() -> Iterator[None]:
+    """For work whose result is cached, which must not count only the first time."""
+    token = _budget.set(None)
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
 def spend(work: float) -> None:
     if own := _budget.get():
         own.spent += work

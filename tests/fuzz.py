@@ -17,13 +17,17 @@ from contextlib import suppress
 from pathlib import Path
 
 from synthesis import DesignError, solve
+from synthesis.files.contents import sections_in
 from synthesis.files.documents import comparison_document
+from synthesis.files.embedded.bundle import unzipped
+from synthesis.files.embedded.export import index_of, read_export
 from synthesis.files.exports import FORMATS
 from synthesis.files.links import decode_link
 from synthesis.files.source import Question
 from synthesis.papers import clustered_paper, convex_paper
 from synthesis.review.example import EXAMPLE
 from tests.designs import design, line, solved
+from tests.files import exports_of_solvers as exports
 from tests.files import test_patterns, test_positions
 from tests.files.reading import read
 
@@ -106,6 +110,18 @@ def read_and_solve(section, content, draw):
     json.dumps(result.to_dict(), allow_nan=False)
 
 
+def read_export_and_solve(files, draw):
+    """An export with one of its files, or its zip, mutated."""
+    name = draw.choice(sorted(files, key=lambda name: name.endswith((".ffd", ".ffs")))[:4])
+    content = exports.zipped(files | {name: mutated(files[name].encode(), draw)})
+    bundle = unzipped(mutated(content[::-1], draw)[::-1] if draw.random() < 0.2 else content)
+    answers = {"driven": 1, "frequency_hz": draw.choice([None, exports.HERTZ])}
+    sections = read_export(bundle, index_of(bundle), answers, lambda _: None).sections
+    if draw.random() < 0.3:
+        sections["element"] = with_odd_value(sections["element"], draw)
+    json.dumps(solve(design(line(1)) | sections).to_dict(), allow_nan=False)
+
+
 def seeds():
     result = solved(line(5), "chebyshev", sll_db=-25, theta=20, sections={"frequency_hz": 1e9})
     kinds = ("csv", "xlsx", "hfss-modal", "hfss-terminal", "hfss-array", "cst")
@@ -129,6 +145,18 @@ def main(seconds=60, seed=0):
     documents.append(
         comparison_document(design(line(8), "chebyshev", sll_db=20), ["omla"], [EXAMPLE], [])
     )
+    coarse = exports.ffd_files(theta=(0, 180, 7), phi=(0, 360, 9)) | {
+        "array.s6p": exports.touchstone()
+    }
+    indexes = {
+        "i.json": exports.metadata(),
+        "i.xml": exports.metadata(kind="xml"),
+        "eep.txt": exports.eep(),
+    }
+    solvers = [exports.ffs_files(), *(coarse | {name: text} for name, text in indexes.items())]
+    documents.append(
+        EXAMPLE | {"beams": [{"theta_deg": 5}], "element": {"kind": "wire", "height": 0.25}}
+    )
     stop = time.monotonic() + seconds
     while (start := time.monotonic()) < stop:
         runs += 1
@@ -138,12 +166,17 @@ def main(seconds=60, seed=0):
         content = content if section == "link" and draw.random() < 0.7 else mutated(content, draw)
         fault = None
         try:
-            if section == "link":
+            if runs % 4 == 0:
+                section, content = "export", f"seed {seed}, input {runs}".encode()
+                read_export_and_solve(draw.choice(solvers), draw)
+            elif section == "link":
                 token = base64.urlsafe_b64encode(zlib.compress(content))
                 decode_link(
                     (mutated(token, draw) if draw.random() < 0.1 else token).decode("latin-1")
                 )
             else:
+                with suppress(DesignError):
+                    sections_in(content)
                 read_and_solve(section, content, draw)
         except DesignError:
             fault = (

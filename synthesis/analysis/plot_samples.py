@@ -11,7 +11,7 @@ from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.peaks import Curve
 from synthesis.analysis.regions import Sector
-from synthesis.arrays.directions import direction_of, on_u_axis, unit_circle
+from synthesis.arrays.directions import direction_of, grid_of_directions, on_u_axis, unit_circle
 from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray, power_db, powers_db
 
 MOST_POINTS = 3000
@@ -147,21 +147,22 @@ def through_sidelobe_db(measured: Measurement) -> tuple[FloatArray, FloatArray]:
 
 
 def balloon_db(measured: Measurement) -> tuple[FloatArray, FloatArray]:
-    """Unit vectors on a grid of θ and φ over the front, and the level against the peak at each.
+    """Unit vectors on a grid of θ and φ over all that is in view, and the level against the peak at each.
 
     Lobes that are finer than the grid are taken from the map, whose cells keep their tops.
     """
     extent = measured.pattern.layout.extent
     steps = int(np.clip(7 * extent, 60, _BALLOON_STEPS))
-    theta = np.linspace(0, np.pi / 2, steps + 1)
-    uv = np.sin(theta)[:, None, None] * unit_circle(np.linspace(0, TAU, 4 * (steps // 2) + 1))
-    if 5 * extent <= _BALLOON_STEPS:
-        level = powers_db(measured.pattern.power(uv) / measured.lobes.peak_power)
-    else:
-        axis, cells = map_db(measured, _BALLOON_STEPS | 1)
-        index = np.rint(np.interp(0.985 * uv, axis, np.arange(len(axis)))).astype(int)
-        level = np.nan_to_num(cells[index[..., 1], index[..., 0]], nan=-200)
-    return direction_of(uv), level
+    is_all_round = measured.pattern.antenna.view.cut_deg > 90
+    directions = grid_of_directions(steps + 1, 4 * (steps // 2), 180 if is_all_round else 90)
+    directions = np.concatenate([directions, directions[:, :1]], axis=1)
+    if 5 * extent <= _BALLOON_STEPS or is_all_round:
+        return directions, powers_db(
+            measured.pattern.radiation.toward(directions) / measured.lobes.peak_power
+        )
+    axis, cells = map_db(measured, _BALLOON_STEPS | 1)
+    index = np.rint(np.interp(0.985 * directions[..., :2], axis, np.arange(len(axis)))).astype(int)
+    return directions, np.nan_to_num(cells[index[..., 1], index[..., 0]], nan=-200)
 
 
 def envelope(level: FloatArray, theta: FloatArray, nulls: Sequence[Sector] = ()) -> IntArray:

@@ -15,6 +15,7 @@ from synthesis.arrays.directions import direction_of, line_samples, on_u_axis, s
 from synthesis.arrays.elements import Element
 from synthesis.arrays.factor import phasors
 from synthesis.arrays.layout import Layout, linear_layout
+from synthesis.arrays.polarisation import Polarisation
 from synthesis.arrays.quadrature import whole_sphere
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.samplers import PortSampler, Precision, Sampler
@@ -98,6 +99,10 @@ class Array:
         """The matrix that gives the reflected waves from the weights, where it is known."""
         return None
 
+    def wanting(self, polarisation: Polarisation | None) -> "Array":
+        """The same with a wanted polarisation, where that matters to :meth:`response`."""
+        return self
+
     def polarised(self, direction: FloatArray, weights: WeightArray) -> ComplexArray | None:
         """The field's x and y components toward a unit vector, to any scale, where they are known."""
         return None
@@ -133,6 +138,12 @@ class Array:
     @cached_property
     def coupling(self) -> FloatArray | ComplexArray:
         """The matrix ``C`` for which the mean radiated power is ``w @ C @ w.conj()``."""
+        return self.integrated_coupling()
+
+    def radiated_power(self, weights: WeightArray) -> float:
+        return float((weights @ self.coupling @ weights.conj()).real)
+
+    def integrated_coupling(self) -> ComplexArray:
         total = np.zeros((len(self.layout),) * 2, complex)
         directions, shares = whole_sphere(self.layout)
         for part in blocks(len(directions), len(self.layout), "Integrating the ports' patterns"):

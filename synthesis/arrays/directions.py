@@ -56,3 +56,10 @@ def line_samples(step: float) -> FloatArray:
     last = math.ceil(1 / step - 0.5) - 1
     edge = 1 - (1 - last * step) * TOWARD_EDGE
     return np.concatenate([-edge[::-1], step * np.arange(-last, last + 1), edge])
+
+
+def grid_of_directions(rows: int, columns: int, last_theta_deg: float) -> FloatArray:
+    """Unit vectors with a row for each θ from 0, and a column for each φ of a turn without its end."""
+    theta = np.radians(np.linspace(0, last_theta_deg, rows))[:, None, None]
+    level = np.sin(theta) * unit_circle(2 * math.pi * np.arange(columns) / columns)
+    return np.concatenate([level, np.cos(theta) + 0 * level[..., :1]], axis=-1)

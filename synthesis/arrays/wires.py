@@ -123,7 +123,7 @@ class _Currents(Radiation):
         )
 
     def mean_power(self) -> float:
-        return float((self.weights @ self._array.coupling @ self.weights.conj()).real)
+        return self._array.radiated_power(self.weights)
 
 
 @dataclass(frozen=True, eq=False)

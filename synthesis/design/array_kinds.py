@@ -124,7 +124,9 @@ class ArrayKind(Kind):
         return None
 
     def build(self, element: ElementKind, wavelength_m: float | None) -> Array:
-        return element.on(self.with_failures(self.layout(wavelength_m)), self.facing())
+        return element.on(
+            self.with_failures(self.layout(wavelength_m)), self.facing(), wavelength_m
+        )
 
     def with_failures(self, layout: Layout) -> Layout:
         if not self.failed:

@@ -17,11 +17,18 @@ class ElementKind(Kind):
     is_imported: ClassVar[bool] = False
     """Whether it can only come from a file, and so is offered by that file's name alone."""
 
+    is_coupled: ClassVar[bool] = False
+    """Whether its ports are modelled, with their gain and polarisation."""
+
     def build(self) -> elements.Element:
         raise NotImplementedError
 
-    def on(self, layout: Layout, normals: FloatArray | None) -> Array:
+    def on(self, layout: Layout, normals: FloatArray | None, wavelength_m: float | None) -> Array:
         """The array of these elements. Positions with three coordinates come with normals."""
         if normals is not None:
             return Curved(layout, self.build(), normals)
         return Identical(layout, mounted(self.build(), layout))
+
+    def remarks(self, frequency_hz: float | None, bandwidth: float) -> list[str]:
+        """What the result should say of the element, at the design's frequency and over its band."""
+        return []

@@ -11,12 +11,13 @@ from synthesis import limits
 from synthesis.arrays import elements
 from synthesis.arrays.tabulated import Tabulated
 from synthesis.design.element_kind import ElementKind
+from synthesis.design.embedded_kind import EmbeddedElement
 from synthesis.design.wire_kind import WireElement
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.kinds import Kinds
 from synthesis.keys.values import Notes, number
-from synthesis.quantities import power_db
+from synthesis.quantities import Json, power_db
 
 
 class IsotropicElement(ElementKind):
@@ -186,4 +187,11 @@ ELEMENT_KINDS: Kinds[ElementKind] = Kinds(
     DipoleElement,
     WireElement,
     FileElement,
+    EmbeddedElement,
 )
+
+
+def is_coupled(design: Json) -> bool:
+    """For a design as it is being edited."""
+    kind = ELEMENT_KINDS.get(design.get("element", {}).get("kind"))
+    return bool(kind and kind.is_coupled)

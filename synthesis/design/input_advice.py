@@ -29,6 +29,7 @@ def input_warnings(design: Design, measured: Measurement, operation: Operation) 
             f"The element's pattern is for {frequency_text(own)}, but the design is at "
             f"{frequency_text(used)}. It is used as it is, and the real one will differ."
         )
+    yield from design.element.remarks(design.frequency_hz, design.require.bandwidth or 0)
     yield from design.notes
 
 

@@ -65,7 +65,7 @@ class Design(Section):
         return [note for section in sections for note in getattr(section, "notes", None) or ()]
 
     def antenna(self) -> Antenna:
-        array = self.array.build(self.element, self.wavelength_m)
+        array = self.array.build(self.element, self.wavelength_m).wanting(self.polarisation)
         if array.in_view in ("cut", "hemisphere") and abs(self.steer.theta_deg) > 90:
             raise DesignError(
                 "steer.theta_deg", f"must be from -90 to 90°, not {self.steer.theta_deg:g}."
@@ -88,7 +88,11 @@ class Design(Section):
         ) and not array.is_calibrated:
             raise DesignError(
                 asked[0],
-                "is known only for coupled elements. Choose the wire element, or remove it.",
+                "is known only for coupled elements. Choose wires, import a solver's export, or remove it.",
+            )
+        if self.require.active_reflection and array.scattering is None:
+            raise DesignError(
+                "require.active_reflection", "needs the export's Touchstone file. Import it too."
             )
         if (
             self.hardware

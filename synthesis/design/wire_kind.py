@@ -29,6 +29,7 @@ _GENERATORS = Slider("Generators (ohm)", "Their impedance.", 10, 300, 1, 50)
 class WireElement(ElementKind):
     kind: Literal["wire"]
     title = "Coupled wire dipoles"
+    is_coupled = True
 
     length: Annotated[float, number(0.05, 1.5, " wavelengths"), _LENGTH] = 0.47
     radius: Annotated[float, number(1e-6, 0.02, " wavelengths"), _RADIUS] = 0.001
@@ -41,7 +42,7 @@ class WireElement(ElementKind):
             "element.kind", "wires need a layout in the xy plane. On this one, use dipole."
         )
 
-    def on(self, layout: Layout, normals: FloatArray | None) -> Wires:
+    def on(self, layout: Layout, normals: FloatArray | None, wavelength_m: float | None) -> Wires:
         axes = np.eye(3) if layout.axes is None else layout.axes
         if normals is not None or axes[2, 2] < 1 - 1e-9:
             self.build()

@@ -16,6 +16,7 @@ _LINES: dict[str, Json] = {
     "limit": {"color": style.GREY, "width": 2, "dash": "dash"},
     "required": {"color": style.ALERT, "width": 2, "dash": "dot"},
     "steps": {"shape": "hvh"},
+    "beside": {"width": 1.8, "dash": "6px,2px"},
     "bold": {"width": 3.5},
     "one of many": {"width": 1.5, "dash": "solid"},
 }

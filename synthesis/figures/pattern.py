@@ -58,8 +58,13 @@ def pattern_figure(
     view: str = "Angle",
     overlay: Sequence[Series] = (),
     phi_deg: float | None = None,
+    *,
+    overlay_alone: bool = False,
 ) -> Figure:
+    """With ``overlay_alone``, the overlay takes the place of the pattern and of the uniform array."""
     series = [*pattern_series(result, phi_deg), *overlay]
+    if overlay_alone:
+        series = [*overlay, *mask_series(result)]
     floor = floor_db([result])
     reach = result.antenna.view.cut_deg
     labelled = any(one.name == GRATING_LOBE for one in series)

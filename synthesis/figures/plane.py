@@ -11,15 +11,35 @@ from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
 from synthesis.figures.style import Figure
 from synthesis.notation import text
 from synthesis.quantities import FloatArray, Json, power_db
-from synthesis.studies.blocks import Chart, Plane
+from synthesis.studies.blocks import Chart, Matrix, Plane
 from synthesis.studies.variants import draws_as_curve, floor_db
 
 _CYCLIC = [[0, "#6a3d9a"], [0.25, "#2b7de9"], [0.5, "#b9c2cf"], [0.75, "#e8710a"], [1, "#6a3d9a"]]
 
 
-def block_figure(block: Chart | Plane) -> Figure:
+def block_figure(block: Chart | Plane | Matrix) -> Figure:
+    if isinstance(block, Matrix):
+        return _matrix(block)
     return (
         chart_figure(block) if isinstance(block, Chart) else plane_figure(block.result, block.view)
+    )
+
+
+def _matrix(block: Matrix) -> Figure:
+    cells = {
+        "type": "heatmap",
+        "z": style.packed(block.levels_db),
+        "x0": 1,
+        "y0": 1,
+        "colorscale": "Viridis",
+    }
+    cells |= {"colorbar": _bar("dB"), "hovertemplate": "%{x} to %{y}: %{z:.2f} dB<extra></extra>"}
+    return style.figure(
+        [cells],
+        xaxis=style.axis("From port", constrain="domain", showgrid=False),
+        yaxis=style.axis(
+            "To port", scaleanchor="x", autorange="reversed", constrain="domain", showgrid=False
+        ),
     )
 
 
@@ -114,9 +134,13 @@ def _balloon(result: Result) -> Figure:
         "line": {"color": style.GREY, "width": 3},
         "hoverinfo": "skip",
     }
-    half, height = 1.15 * reach, max(float(points[..., 2].max()), 0.5)
-    spans = {"x": [-half, half], "y": [-half, half], "z": [0, height]}
-    size = max(height, 1.1 * reach)
+    half, height, depth = (
+        1.15 * reach,
+        max(float(points[..., 2].max()), 0.5),
+        float(points[..., 2].min()),
+    )
+    spans = {"x": [-half, half], "y": [-half, half], "z": [depth, height]}
+    size = max(height - depth, 1.1 * reach)
     scene: Json = {f"{name}axis": {"visible": False, "range": span} for name, span in spans.items()}
     scene["aspectratio"] = {name: (high - low) / size for name, (low, high) in spans.items()}
     scene["camera"] = {"eye": {"x": 1.2, "y": 0.85, "z": 0.5}, "center": {"z": -0.06}}
@@ -132,10 +156,7 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
     wavelength = result.design.wavelength_m
     scale, unit = (1000 * wavelength, "mm") if wavelength else (1, "λ")
     layout = result.antenna.layout
-    upward = (
-        2 if layout.spanned_axes == "xyz" and not layout.span[1] else 1
-    )  # an arc is seen along y
-    x, y = scale * layout.positions[:, [0, upward]].T
+    x, y, z = scale * layout.in_space.T
     colours: Json
     if by_phase:
         colours = {"color": style.packed(np.angle(result.weights, deg=True)), "colorscale": _CYCLIC}
@@ -157,10 +178,49 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
         "customdata": style.packed(np.arange(1.0, len(x) + 1)),
         "hovertemplate": "Element %{customdata}: %{marker.color:.3~f}<extra></extra>",
     }
+    if layout.spanned_axes == "xyz":
+        return _in_space(result, trace, np.array([x, y, z]), unit)
     figure = style.figure(
         [trace],
         xaxis=style.axis(f"x ({unit})"),
-        yaxis=style.axis(f"{'xyz'[upward]} ({unit})", scaleanchor="x"),
+        yaxis=style.axis(f"y ({unit})", scaleanchor="x"),
         showlegend=False,
     )
     return with_failures(figure, result, x, y)
+
+
+def _in_space(result: Result, trace: Json, places: FloatArray, unit: str) -> Figure:
+    """The same points in three dimensions, each with a stroke along its normal."""
+    marker = trace["marker"] | {"size": 0.4 * trace["marker"]["size"]}
+    traces = [
+        trace
+        | {"type": "scatter3d", "z": style.packed(places[2]), "marker": marker, "meta": "elements"}
+    ]
+    size = float(np.ptp(places, axis=1).max()) or 1.0
+    if (normals := result.design.array.facing()) is not None:
+        strokes = np.stack([places, places + 0.06 * size * normals.T, np.nan * places], axis=-1)
+        line = {
+            "type": "scatter3d",
+            "mode": "lines",
+            "line": {"color": style.GREY, "width": 2},
+            "hoverinfo": "skip",
+        }
+        traces.append(
+            line
+            | {name: style.packed(own.ravel()) for name, own in zip("xyz", strokes, strict=True)}
+        )
+    halves = np.ptp(places, axis=1) / 2 + 0.1 * size
+    middles = (places.max(axis=1) + places.min(axis=1)) / 2
+    scene: Json = {
+        f"{name}axis": {
+            "title": {"text": f"{name} ({unit})"},
+            "range": [middle - half, middle + half],
+        }
+        | {"gridcolor": style.GRID, "nticks": 4, "tickfont": {"size": 11}}
+        for name, middle, half in zip("xyz", middles.tolist(), halves.tolist(), strict=True)
+    }
+    scene["aspectratio"] = dict(zip("xyz", (halves / halves.max()).tolist(), strict=True))
+    scene["camera"] = {"eye": {"x": 0.6, "y": -1.6, "z": 0.8}}
+    return style.figure(
+        traces, scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0}, showlegend=False
+    )

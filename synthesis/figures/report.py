@@ -26,6 +26,7 @@ from synthesis.review.scan_charts import coverage_charts
 from synthesis.review.worst_case import worst_case_chart
 from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Block, Plane, Table
+from synthesis.studies.coupling import embedded_blocks, ports_blocks
 from synthesis.studies.feed_costs import feeds_table
 from synthesis.studies.summary import proof_text, weights_table
 from synthesis.studies.variants import draws_as_curve
@@ -57,6 +58,9 @@ def report_html(result: Result) -> str:
         + ". See the remarks overleaf" * bool(remarks),
         table_css=TABLE_CSS,
         cover=cover,
+        coupling="The weights are the waves that enter the ports, and the coupling is in the patterns."
+        if result.antenna.array.is_calibrated
+        else "Mutual coupling is not modelled.",
         body="".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
         design=_script_json(result.design.to_dict()),
         design_name=escape(file_name(result.title, "design.json")),
@@ -125,6 +129,7 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
         "At the design's own steering": _abreast(plots)
         + sheet.blocks([metrics, feeds_table(result)])
         + _optimum_html(result),
+        "Coupling": sheet.blocks([*embedded_blocks(result), *ports_blocks(result)]),
         "Stored beams": sheet.blocks(beam_blocks(result)),
         "Scan range and band": sheet.blocks(
             coverage_charts(result) if result.design.require.coverage else ()

@@ -148,3 +148,12 @@ def checked(document: Json) -> Json:
     return comparison_document(
         shared, methods, designs, body["hidden"], match=match, envelopes=envelopes
     )
+
+
+def is_bulky(document: Json) -> bool:
+    """Whether it holds an export that is too large to be written out on the off chance."""
+    designs = document["comparison"]["designs"] if "comparison" in document else [document]
+    return (
+        sum(len(design.get("element", {}).get("fields", "")) for design in designs)
+        > limits.LINK_UNPACKED_BYTES
+    )

@@ -3,7 +3,7 @@
 import io
 import pprint
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,9 +14,9 @@ from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
 from synthesis.files.nec_deck import nec_deck
 from synthesis.files.tables.workbooks import workbook
-from synthesis.hardware.beam_table import TITLES, Row, beam_rows
+from synthesis.hardware.beam_table import DELAY, TITLES, beam_rows
 from synthesis.hardware.steps import Steps
-from synthesis.quantities import FloatArray, powers_db
+from synthesis.quantities import TAU, FloatArray, powers_db
 from synthesis.version import __version__
 
 _MAT_README = (
@@ -74,19 +74,25 @@ def _csv(result: Result) -> str:
     return _lines([",".join(titles)], row, *result.positions.T, *_polar(result))
 
 
-def _beam_rows(result: Result) -> Iterator[Row]:
-    """With no stored beams, the design's own steering is the one beam."""
+def _beam_rows(result: Result) -> list[Sequence[object]]:
+    """Under their titles. With no stored beams, the design's own steering is the one beam."""
     beams = (
         (beam.design.steer.theta_deg, beam.design.steer.phi_deg, beam.weights)
         for beam in result.beams or [result]
     )
     steps = result.design.hardware.steps if result.design.hardware else Steps()
-    return beam_rows(beams, result.antenna.layout, steps)
+    rows = beam_rows(beams, result.antenna.layout, steps)
+    if not result.antenna.true_delay:
+        return [TITLES, *rows]
+    leads = (beam.operation.antenna.steering_phase / TAU for beam in result.beams or [result])
+    delays = np.concatenate([lead.max() - lead for lead in leads]).round(9).tolist()
+    return [(*TITLES, DELAY), *((*row, delay) for row, delay in zip(rows, delays, strict=True))]
 
 
 def _beam_table(result: Result) -> str:
-    rows = (",".join("" if v is None else f"{v:z.12g}" for v in row) for row in _beam_rows(result))
-    return "\n".join([",".join(TITLES), *rows, ""])
+    titles, *rows = _beam_rows(result)
+    lines = (",".join("" if v is None else f"{v:z.12g}" for v in row) for row in rows)
+    return "\n".join([",".join(map(str, titles)), *lines, ""])
 
 
 def _xlsx(result: Result) -> bytes:
@@ -98,7 +104,7 @@ def _xlsx(result: Result) -> bytes:
         {
             "Weights": [_titles(result), *rows],
             "Summary": [*summary, ("Mainlobe", __version__)],
-            "Beams": [TITLES, *_beam_rows(result)],
+            "Beams": _beam_rows(result),
         }
     )
 
@@ -213,4 +219,12 @@ FORMATS = {
     "pattern": Format("Pattern (CSV)", "pattern.csv", _pattern),
     "python": Format("Python snippet", "design.py", _python),
 }
-NEED_FREQUENCY = ("hfss-array", "cst")
+
+
+def missing_for(kind: str, result: Result) -> str:
+    """What a format needs that the design lacks, if anything."""
+    if kind in ("hfss-array", "cst") and not result.design.frequency_hz:
+        return "a frequency"
+    return "coupled wire dipoles as the element" * (
+        kind == "nec-deck" and result.design.element.kind != "wire"
+    )

@@ -8,7 +8,7 @@ from synthesis.arrays.layout import Layout
 from synthesis.design.schema import parse
 from synthesis.files.imported import Imported
 from synthesis.files.readers import merged
-from synthesis.quantities import Json
+from synthesis.quantities import SPEED_OF_LIGHT, FloatArray, Json
 from synthesis.solvers.brief import Brief
 
 _UNIFORM = {"method": {"kind": "uniform"}}
@@ -35,6 +35,11 @@ def fitted(
     if section == "method":
         parsed.method.synthesise(Brief.of(parsed.antenna()))
     return design, remarks
+
+
+def fitted_export(design: Json, sections: Json) -> tuple[Json, list[str]]:
+    """The same for an export, which brings its element, its layout and a frequency together."""
+    return _around_layout(design | sections, [])
 
 
 def _around_layout(design: Json, remarks: list[str]) -> tuple[Json, list[str]]:
@@ -69,3 +74,13 @@ def as_even_line(design: Json) -> Json | None:
     return design | {
         "array": {"kind": "linear", "n": len(layout), "spacing": round(layout.lattice.dx, 9)}
     }
+
+
+def places_m(design: Json, frequency_hz: float) -> FloatArray:
+    """The design's positions in metres at a frequency, in the axes in which they were given."""
+    layout = layout_of(
+        {key: design[key] for key in ("format", "array") if key in design}
+        | {"frequency_hz": frequency_hz}
+    )
+    places = layout.in_space if layout.axes is None else layout.in_space @ layout.axes
+    return places * SPEED_OF_LIGHT / frequency_hz

@@ -6,13 +6,15 @@ import zlib
 
 from synthesis import limits
 from synthesis.errors import DesignError
-from synthesis.files.documents import checked, read_json
+from synthesis.files.documents import checked, is_bulky, read_json
 from synthesis.files.source import Source
 from synthesis.quantities import Json
 
 
 def encode_link(document: Json) -> str | None:
     """The value of the link's ``d`` parameter, or None if the document is too large for one."""
+    if is_bulky(document):
+        return None
     text = json.dumps(document, separators=(",", ":")).encode()
     if len(text) > limits.LINK_UNPACKED_BYTES:
         return None

@@ -3,6 +3,8 @@
 This is the only module that opens a path. Links and uploads never reach it.
 """
 
+import os
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
@@ -10,6 +12,10 @@ from synthesis import limits
 from synthesis.design.array_kinds import wavelengths_per
 from synthesis.errors import DesignError
 from synthesis.files.documents import read_json
+from synthesis.files.embedded.bundle import Bundle, is_archive, unzipped
+from synthesis.files.embedded.export import KEYS, index_of, read_export
+from synthesis.files.embedded.index import Index, Port
+from synthesis.files.fitting import places_m
 from synthesis.files.readers import IMPORTS, merged
 from synthesis.files.source import Source
 from synthesis.keys.values import checked_number, shown, suggestion
@@ -21,7 +27,16 @@ def load(path: str | PathLike[str]) -> Json:
 
     The content of each file that it names takes the name's place, with lengths in wavelengths.
     """
-    design = read_json(Source("", _content(Path(path), "file")))
+    design = read_json(Source("", _content(Path(path), "file", limits.DOCUMENT_BYTES)))
+    folder, array, export = Path(path).parent, design.get("array"), {}
+    if (
+        isinstance(element := design.get("element"), dict)
+        and element.get("kind") == "embedded"
+        and "fields" not in element
+    ):
+        export = design.pop("element")
+    if "file" in export and isinstance(array, dict) and array.get("file") == export["file"]:
+        design, export = _with_export(design, export, folder, own_array=True), {}
     named = [
         name for name in IMPORTS if isinstance(design.get(name), dict) and "file" in design[name]
     ]
@@ -45,8 +60,50 @@ def load(path: str | PathLike[str]) -> Json:
         scale = wavelengths_per(
             array.pop("unit", WAVELENGTHS), frequency_hz and SPEED_OF_LIGHT / frequency_hz
         )
-        array["positions"] = [[scale * x, scale * y] for x, y in array["positions"]]
-    return design
+        array["positions"] = [[scale * value for value in point] for point in array["positions"]]
+    return _with_export(design, export, folder, own_array=False) if export else design
+
+
+def _with_export(design: Json, keys: Json, folder: Path, *, own_array: bool) -> Json:
+    """With ``own_array``, the array names the same index, and is the export's."""
+    for key in keys.keys() - {"kind", *KEYS}:
+        raise DesignError(
+            f"element.{key[:50]}", f"is not a known key here. {suggestion(key, KEYS)}"
+        )
+    names = keys.get("files", [keys.get("file")])
+    if (
+        ("file" in keys) == ("files" in keys)
+        or not isinstance(names, list)
+        or not all(isinstance(n, str) for n in [*names, keys.get("touchstone", "")])
+    ):
+        raise DesignError(
+            "element.file", "give either file, an index or a zip, or files, a list of names."
+        )
+
+    def reader(name: str, beside: Path = folder) -> Callable[[], bytes]:
+        return lambda: _content(
+            beside / name.replace("\\", "/"), "element.file", limits.EXPORT_BYTES
+        )
+
+    named = {name: reader(name) for name in [*names, keys.get("touchstone")] if name}
+    if "files" in keys:
+        bundle, index = Bundle(named), Index([Port(name, name) for name in names])
+    elif is_archive(content := reader(names[0])()):
+        index = index_of(bundle := unzipped(content))
+    else:
+        beside = (folder / names[0].replace("\\", "/")).parent
+        bundle = Bundle({file.name: reader(file.name, beside) for file in beside.iterdir()} | named)
+        index = index_of(bundle, names[0])
+    answers = keys | {"frequency_hz": _frequency_hz(design)}
+    sections = read_export(
+        bundle, index, answers, lambda hertz: None if own_array else places_m(design, hertz)
+    ).sections
+    array = design["array"]
+    if own_array:
+        array = {
+            key: value for key, value in array.items() if key not in ("file", "heights")
+        } | sections["array"]
+    return design | sections | {"array": array}
 
 
 def _frequency_hz(design: Json) -> float | None:
@@ -57,10 +114,10 @@ def _frequency_hz(design: Json) -> float | None:
         raise DesignError("frequency_hz", str(error)) from None
 
 
-def _content(path: Path, field: str) -> bytes:
+def _content(path: Path, field: str, most: int = limits.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
+            return file.read(min(most, os.fstat(file.fileno()).st_size or limits.FILE_BYTES) + 1)
     except (OSError, ValueError) as error:
         raise DesignError(
             field, f"cannot open {path}: {getattr(error, 'strerror', error)}."

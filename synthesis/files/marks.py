@@ -9,6 +9,7 @@ from synthesis.files.tables.element_columns import HFSS_ELEMENT_LIST
 _HOLDS = {"array": "positions", "method": "weights", "element": "an element pattern"}
 
 _MARKS = (
+    (r'\A\s*\{(?s:.*)"element_pattern"', "an index of an export", "array"),
     (r"\A\s*\{", "a JSON document", None),
     (
         r"^ {0,20}(# *[kmg]?hz +[syzgh]\b|\[version\] +2)",

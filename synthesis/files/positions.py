@@ -8,6 +8,7 @@ from synthesis import limits
 from synthesis.arrays.scatter import coincident_groups
 from synthesis.errors import DesignError
 from synthesis.files.best_plane import flattened
+from synthesis.files.embedded.index import is_index, read_index
 from synthesis.files.imported import Imported, with_notes
 from synthesis.files.source import Source, plain
 from synthesis.files.tables import element_columns as columns
@@ -23,11 +24,18 @@ def read_positions(source: Source) -> Imported:
     """A ``custom`` array in metres or in wavelengths, centred and laid in the xy plane."""
     notes: list[str] = []
     is_xml = not source.is_workbook and source.decoded().lstrip().startswith("<")
-    table = (
-        _xml_table(source, notes)
-        if is_xml
-        else _titled(columns.element_table(source, columns.POSITION_ROLES), notes)
-    )
+    if not source.is_workbook and is_index(source.head()):
+        rows = [
+            Row(i, [port.name, *map(repr, port.place or ())])
+            for i, port in enumerate(read_index(source).ports, 1)
+        ]
+        table = Table(
+            source, [Title.of(text) for text in ("name", "x", "y", "z")], rows, "unit: m", "xml"
+        )
+    elif is_xml:
+        table = _xml_table(source, notes)
+    else:
+        table = _titled(columns.element_table(source, columns.POSITION_ROLES), notes)
     if len(table.rows) > limits.LATTICE_ELEMENTS:
         raise source.fault(
             f"{len(table.rows)} elements are past the limit of {limits.LATTICE_ELEMENTS}."
@@ -36,6 +44,11 @@ def read_positions(source: Source) -> Imported:
     points, unit, stated = _points(table)
     points = _without_coincident(table, points, notes)
     flat, axes, facts, plane_notes = flattened(points, "λ" if unit == WAVELENGTHS else unit)
+    if (
+        source.answers.get("heights")
+        and source.ask("heights", "", {"keep": "keep", "drop": "drop"}) == "keep"
+    ):
+        flat, axes, plane_notes = points - points.mean(axis=0), None, []
     section = {"kind": "custom", "positions": flat.tolist(), "unit": unit}
     section |= {} if axes is None else {"axes": (axes.round(12) + 0.0).tolist()}
     facts = {"Elements": str(len(flat)), "Unit in the file": stated, **facts}

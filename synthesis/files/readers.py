@@ -33,7 +33,9 @@ class Import(NamedTuple):
 
 IMPORTS = {
     "array": Import(
-        "custom", read_positions, ("unit", "columns", "elements_in", "decimal", "coincident")
+        "custom",
+        read_positions,
+        ("unit", "columns", "elements_in", "decimal", "coincident", "heights"),
     ),
     "element": Import(
         "file",

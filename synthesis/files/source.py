@@ -45,8 +45,9 @@ class Source:
     answers: Mapping[str, object] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if len(self.content) > limits.FILE_BYTES:
-            raise self.fault(f"the file is over the limit of {limits.FILE_BYTES / 1e6:g} MB.")
+        most = limits.FILE_BYTES if self.section else limits.DOCUMENT_BYTES
+        if len(self.content) > most:
+            raise self.fault(f"the file is over the limit of {most / 1e6:g} MB.")
 
     def fault(self, problem: str) -> DesignError:
         return DesignError(f"{self.section}.file" if self.section else "file", problem)

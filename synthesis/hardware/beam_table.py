@@ -14,6 +14,8 @@ TITLES = (
     *("beam", "theta (deg)", "phi (deg)", "element", "row", "column"),
     *("attenuation (dB)", "phase (deg)", "attenuator code", "phase code", "on"),
 )
+DELAY = "delay (periods)"
+"""A last column, with true time delay."""
 Row = tuple[float | None, ...]
 
 

@@ -19,7 +19,7 @@ class Section(BaseModel):
         if not isinstance(data, Mapping):
             return data
         for key in data:
-            if key == "file":
+            if key in ("file", "files", "touchstone"):
                 raise DesignError(
                     key,
                     "a file can be named only in a design opened with synthesis.load or the "

@@ -34,9 +34,11 @@ def _at(kind: str, sll_db: float) -> Json:
 
 
 DIPOLES = design(line(16, 0.7), _at("chebyshev", -40), element={"kind": "dipole"}, frequency_hz=3e9)
+COUPLED = DIPOLES | {"element": {"kind": "wire"}}
 PRESETS = {
     "L = 16, −40 dB (figures 5 to 9)": design(line(16, 0.7), _at("chebyshev", -40)),
     "16 dipoles at 3 GHz (table 1)": DIPOLES,
+    "The same, with their coupling": COUPLED,
     "Most efficient, L = 16, −20 dB": design(line(16), _at("max_efficiency", -20)),
     "Dolph's, L = 64, −20 dB": design(line(64), _at("chebyshev", -20)),
     "Most efficient, L = 64, −20 dB": design(line(64), _at("max_efficiency", -20)),
@@ -94,15 +96,17 @@ def validation_table() -> Table:
         ("−40.0", "14.9", "100%", "77.5%", "77.5%"),
     )
     rows: list[tuple[str, ...]] = []
-    for feed, (level, gain, *shares) in zip(three_feeds(solve(DIPOLES)), printed_rows, strict=True):
-        m = feed.measured.metrics
-        ours = map(
-            percent, (feed.delivered, m.taper_efficiency, feed.delivered * m.taper_efficiency)
-        )
-        rows.append((feed.name, "printed", level, "–", gain, *shares))
-        rows.append(
-            ("", "computed", text(m.sll_db), text(m.directivity_dbi), text(feed.gain_dbi), *ours)
-        )
+    models = {"uncoupled": three_feeds(solve(DIPOLES)), "coupled": three_feeds(solve(COUPLED))}
+    for number, (level, gain, *shares) in enumerate(printed_rows):
+        rows.append((models["coupled"][number].name, "printed", level, "–", gain, *shares))
+        for model, feeds in models.items():
+            feed, m = feeds[number], feeds[number].measured.metrics
+            ours = map(
+                percent, (feed.delivered, m.taper_efficiency, feed.delivered * m.taper_efficiency)
+            )
+            rows.append(
+                ("", model, text(m.sll_db), text(m.directivity_dbi), text(feed.gain_dbi), *ours)
+            )
     return Table(
         "16 dipoles at 0.7λ and 3 GHz (table 1)",
         (
@@ -117,7 +121,7 @@ def validation_table() -> Table:
         ),
         rows,
         "The paper's “directivity” includes the attenuators' loss, so it stands under gain here. Its "
-        "full-wave model has mutual coupling, and this one has none.",
+        "model is a full-wave one. The coupled rows are thin wires of 0.47λ behind 50 Ω.",
     )
 
 
@@ -164,6 +168,6 @@ def printed() -> Table:
 STUDIES = (
     Study("Against the level", _against_level),
     Study("The limit", _limit),
-    Study("16 dipoles", lambda _: iter([validation_table(), *feed_charts(solve(DIPOLES))])),
+    Study("16 dipoles", lambda _: iter([validation_table(), *feed_charts(solve(COUPLED))])),
     Study("Printed values", lambda _: iter([printed()])),
 )

@@ -61,6 +61,11 @@ def beams_table(result: Result) -> Table:
         found = {title: text(angle) for title, angle in angles.items()} | {
             "Gain (dBi)": text(beam.gain_dbi),
             "D (dBi)": text(beam.metrics.directivity_dbi),
+            **(
+                {"Realised (dBi)": text(realised)}
+                if (realised := beam.metrics.realised_gain_dbi)
+                else {}
+            ),
             "SLL (dB)": "none" if beam.metrics.sll_db is None else text(beam.metrics.sll_db),
             "HPBW (°)": text(beam.metrics.hpbw_deg),
             "Pointing error (°)": text(beam.pointing_error_deg),

@@ -37,7 +37,7 @@ def antenna_of(result: Result) -> Json:
             own["steer"]["phi_deg"] = result.antenna.phi_deg
     return {
         key: own[key]
-        for key in ("format", "array", "element", "steer", "frequency_hz")
+        for key in ("format", "array", "element", "steer", "polarisation", "frequency_hz")
         if key in own
     }
 

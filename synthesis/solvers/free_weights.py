@@ -34,6 +34,11 @@ def best_free_weights(
     """
     antenna, seen = brief.antenna, brief.sidelobes.antenna
     real = real or antenna.array.shared_element is not None
+    if antenna.view.cut_deg > 90:
+        raise DesignError(
+            "method.kind",
+            "this method needs elements in a plane. Off one, use min_sidelobe or min_beamwidth.",
+        )
     if (count := len(antenna.layout)) > limits.FREE_WEIGHTS:
         raise DesignError(
             antenna.layout.size_fields[0],
@@ -83,7 +88,7 @@ def _parts(antenna: Antenna) -> Iterator[tuple[Antenna, float]]:
     A gap near the centre sets a floor under the sidelobes, which only one side by itself is free of.
     """
     yield antenna, 1.0
-    if (place := antenna.layout.sequence) is None:
+    if antenna.view.dimensions == 2 or (place := antenna.layout.sequence) is None:
         return
     gaps, first, last = np.sort(place[~antenna.layout.live]), 0, len(place) - 1
     while len(inner := gaps[(gaps > first) & (gaps < last)]):

@@ -18,6 +18,7 @@ Style = Literal[
     "required",
     "band",
     "bold",
+    "beside",
     "one of many",
     "label",
 ]
@@ -77,7 +78,16 @@ class Plane:
     note: str = ""
 
 
-Block = Chart | Table | Plane
+@dataclass(frozen=True)
+class Matrix:
+    """Levels in dB between ports, which are numbered from 1."""
+
+    title: str
+    levels_db: FloatArray
+    note: str = ""
+
+
+Block = Chart | Table | Plane | Matrix
 
 
 class Study(NamedTuple):

@@ -73,6 +73,7 @@ def antenna_table(result: Result) -> Table:
         ("Aperture", f"{len(layout)} elements over {size}, from centre to centre"),
         ("Failed", failed_text([index + 1 for index in layout.failed])),
         ("Element", _kind_text(design, design.element)),
+        ("Wanted polarisation", design.polarisation or ""),
         ("Method", _kind_text(design, design.method)),
         *_hardware_lines(design),
     ]
@@ -97,11 +98,12 @@ def steps_text(hardware: Mapping[str, Any]) -> str:
         "attenuator_range_db": "{} dB range",
         "phase_bits": "{} bits",
     }
-    return ", ".join(
+    parts = [
         text.format(short(hardware[key]))
         for key, text in words.items()
         if hardware.get(key) is not None
-    )
+    ]
+    return ", ".join(parts + ["true time delay"] * (hardware.get("steering") == "delay"))
 
 
 def errors_text(hardware: Mapping[str, Any]) -> str:
@@ -118,6 +120,9 @@ def limits_text(require: Mapping[str, Any]) -> str:
         "hpbw_deg": "HPBW",
         "hpbw_cross_deg": "across",
         "directivity_dbi": "D",
+        "realised_gain_dbi": "gain",
+        "active_reflection": "reflection",
+        "cross_pol_db": "cross-polar",
     }
     parts = [
         f"{names.get(key, 'efficiency')} {'≥' if quantity.at_least else '≤'} {short(value)}"

@@ -31,7 +31,7 @@ def test_every_tab_shows_something_and_every_figure_is_valid_plotly(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if page not in ("compare", "start", "review")]
+    "page", [page for page in PAGES if page not in ("compare", "start", "review", "coupling")]
 )
 def test_every_preset_solves(page):
     app = App(page)
@@ -120,7 +120,7 @@ def test_a_planar_design_joins_the_comparison():
 
 def test_every_page_opens_on_a_design_that_meets_its_limits_with_nothing_to_warn_of():
     app = App("start")
-    for page in set(PAGES) - {"compare"}:
+    for page in set(PAGES) - {"compare", "coupling"}:  # that one is there to show a miss
         assert app.go(page).test.session_state[f"{page}-last-result"].met, page
         assert not app.test.warning, page
 

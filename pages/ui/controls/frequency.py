@@ -7,6 +7,7 @@ import streamlit as st
 from pages.ui.controls.widgets import bound
 from pages.ui.session.drafts import Draft
 from synthesis.design.array_kinds import ARRAYS
+from synthesis.design.element_kinds import ELEMENT_KINDS
 from synthesis.limits import FREQUENCY_HZ
 from synthesis.quantities import SPEED_OF_LIGHT, WAVELENGTHS, Json
 
@@ -36,7 +37,9 @@ def frequency_and_unit(draft: Draft) -> None:
             )
             return
         if new and types_in_mm(draft):
-            draft.set("array", _scaled(draft.get("array"), new / hertz))
+            for section, kinds in (("array", ARRAYS), ("element", ELEMENT_KINDS)):
+                if own := draft.get(section):
+                    draft.set(section, _scaled(own, kinds[own["kind"]].lengths(), new / hertz))
         draft.set("frequency_hz", new)
         st.session_state["frequency_hz"] = new
 
@@ -67,7 +70,7 @@ def frequency_and_unit(draft: Draft) -> None:
         )
 
 
-def _scaled(array: Json, factor: float) -> Json:
+def _scaled(section: Json, lengths: list[str], factor: float) -> Json:
     """The section with every length that it gives in wavelengths multiplied."""
 
     def times(value: object) -> object:
@@ -75,8 +78,6 @@ def _scaled(array: Json, factor: float) -> Json:
             return [times(part) for part in value]
         return value * factor if isinstance(value, int | float) else value
 
-    if array.get("unit", WAVELENGTHS) != WAVELENGTHS:
-        return array
-    return array | {
-        key: times(array[key]) for key in ARRAYS[array["kind"]].lengths() if key in array
-    }
+    if section.get("unit", WAVELENGTHS) != WAVELENGTHS:
+        return section
+    return section | {key: times(section[key]) for key in lengths if key in section}

@@ -1,6 +1,7 @@
 """Sidebar controls for the requirement, the hardware and the design's name."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -8,6 +9,7 @@ from pages.ui.controls import widgets
 from pages.ui.controls.form import PageForm
 from pages.ui.controls.stored_beams import beams
 from pages.ui.session.drafts import Draft
+from synthesis.design.element_kinds import is_coupled
 from synthesis.design.schema import LONGEST_NAME
 from synthesis.keys.controls import Choice, Slider
 from synthesis.methods import METHODS
@@ -40,6 +42,36 @@ _REQUIREMENT = {
         "Bandwidth (fraction)", "Phases are set at the centre.", 0, 0.5, 0.01, 0
     ),
 }
+_OF_PORTS = {
+    "require.realised_gain_dbi": Slider(
+        "Required gain (dBi)",
+        "Realised; at least.",
+        0,
+        40,
+        0.1,
+        14,
+        switch="Require a realised gain",
+    ),
+    "require.active_reflection": Slider(
+        "Active reflection",
+        "At most; 0.33 is a VSWR of 2.",
+        0.05,
+        1,
+        0.01,
+        0.33,
+        switch="Limit the active reflection",
+    ),
+    "require.cross_pol_db": Slider(
+        "Cross-polar level (dB)",
+        "At most.",
+        -60,
+        -3,
+        0.5,
+        -20,
+        switch="Limit the cross-polar level",
+    ),
+}
+_STEERING = {"phase": "Phase", "delay": "True time delay"}
 _STEPS = {
     "hardware.attenuator_step_db": Slider(
         "Attenuator step (dB)", "", 0.25, 4, 0.25, 0.5, switch="Stepped attenuators"
@@ -72,11 +104,23 @@ def requirement(form: PageForm) -> None:
     form.draft.labels["require"] = "Requirement"
     with form.fold("Requirement", limits_text(form.get("require", {}))):
         _sliders(form, _REQUIREMENT)
+        coupled = is_coupled(form.draft.design)
+        _sliders(
+            form,
+            {path: own for path, own in _OF_PORTS.items() if coupled or form.get(path) is not None},
+        )
 
 
 def hardware(form: PageForm) -> None:
     with form.fold("Hardware steps", steps_text(form.get("hardware", {}))):
         _sliders(form, _STEPS)
+        form.draft.labels["hardware.steering"] = "Steer by"
+        form.mode(
+            "Steer by",
+            form.get("hardware.steering", "phase"),
+            _STEERING,
+            partial(form.set, "hardware.steering"),
+        )
         if METHODS[form.get("method.kind")].is_given:
             st.caption("Your own weights go to the nearest step, and a zero stays off.")
         else:

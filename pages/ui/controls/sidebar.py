@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -19,7 +20,7 @@ from pages.ui.session.routes import arrays_on, methods_on
 from pages.ui.session.shelf import names_in, shelf
 from synthesis import DesignError
 from synthesis.design.array_kinds import ARRAYS
-from synthesis.design.element_kinds import ELEMENT_KINDS
+from synthesis.design.element_kinds import ELEMENT_KINDS, is_coupled
 from synthesis.keys.controls import Numbers, Slider
 from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
@@ -27,6 +28,14 @@ from synthesis.notation import short
 from synthesis.quantities import Json, frequency_text
 
 _THETA = Slider("Steering, θ₀ (°)", "From broadside; ±90 is endfire.", -90, 90, 1, 0)
+_ALL_ROUND = replace(_THETA, help="From +z; ±180 is behind.", low=-180, high=180)
+_POLARISATIONS = {
+    "": "The strongest",
+    "x": "x",
+    "y": "y",
+    "rhcp": "Right-hand",
+    "lhcp": "Left-hand",
+}
 _PHI = Slider("Steering plane, φ₀ (°)", "From x toward y; also the cut.", -180, 180, 1, 0)
 
 
@@ -91,18 +100,38 @@ class Sidebar(PageForm):
         self._controls(kind)
         kind.folded_controls(self)
 
-    def steering_and_element(self) -> None:
+    def steering(self) -> None:
+        places = self.get("array.positions") or [()]
+        is_all_round = self.get("array.kind") == "cylinder" or len(places[0]) == 3
+        self.show("steer.theta_deg", _ALL_ROUND if is_all_round else _THETA)
+        # A line has no steering plane to choose, but one that was given as 180° is kept in view.
+        is_row = self.get("array.kind") == "cylinder" and self.get("array.rows", 1) == 1
+        if (is_row or self.get("array.kind") == "linear") and abs(
+            self.get("steer.phi_deg", 0)
+        ) != 180:
+            self.set("steer.phi_deg", None)
+        else:
+            self.show("steer.phi_deg", _PHI)
+
+    def steering_and_element(self, *, with_steering: bool = True) -> None:
         self.draft.fill("element.kind", next(iter(ELEMENT_KINDS)))
-        with self.fold("Steering and element", self._steering_and_element_text()):
-            self.show("steer.theta_deg", _THETA)
-            # A line has no steering plane to choose, but one that was given as 180° is kept in view.
-            if self.get("array.kind") == "linear" and abs(self.get("steer.phi_deg", 0)) != 180:
-                self.set("steer.phi_deg", None)
-            else:
-                self.show("steer.phi_deg", _PHI)
+        title = "Steering and element" if with_steering else "Element"
+        with self.fold(title, self._steering_and_element_text(with_steering)):
+            if with_steering:
+                self.steering()
             offered = {name: kind for name, kind in ELEMENT_KINDS.items() if not kind.is_imported}
             self._choose("element", "Element", offered, "The pattern of one element.")
             self._controls(ELEMENT_KINDS[self.get("element.kind")])
+            if is_coupled(self.draft.design) or self.get("polarisation"):
+                self.draft.labels["polarisation"] = label = "Wanted polarisation"
+                key, wanted = self.draft.key("polarisation"), self.get("polarisation", "")
+                select(
+                    label,
+                    key,
+                    wanted,
+                    _POLARISATIONS,
+                    lambda name: self.set("polarisation", name or None),
+                )
             self.show("array.failed", _FAILED)
 
     def take_click(self) -> None:
@@ -117,9 +146,11 @@ class Sidebar(PageForm):
             ([n for n in failed if n != number] if number in failed else [*failed, number]) or None,
         )
 
-    def _steering_and_element_text(self) -> str:
+    def _steering_and_element_text(self, with_steering: bool) -> str:
         angles = {"θ₀": self.get("steer.theta_deg"), "φ₀": self.get("steer.phi_deg")}
-        parts = [f"{name} = {short(angle)}°" for name, angle in angles.items() if angle]
+        parts = [
+            f"{name} = {short(angle)}°" for name, angle in angles.items() if angle and with_steering
+        ]
         if (kind := self.get("element.kind")) != "isotropic":
             parts.append(names_in(self.draft.design).get("element") or ELEMENT_KINDS[kind].title)
         failed = len(self.get("array.failed", []))

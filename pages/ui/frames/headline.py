@@ -6,6 +6,8 @@ from typing import NamedTuple
 from synthesis import Result, distance_from_optimum
 from synthesis.design.pattern_advice import grating_text
 from synthesis.notation import degrees, percent, text, typeset
+from synthesis.quantities import field_db
+from synthesis.studies.coupling import vswr_text
 from synthesis.studies.summary import covered_text, proof_text
 from synthesis.studies.wording import in_plain_words
 
@@ -73,7 +75,17 @@ def headline_html(result: Result) -> str:
     if "hpbw_cross_deg" in asked or result.antenna.view.dimensions == 2:
         across = degrees(metrics.hpbw_cross_deg)
         cards.insert(2, card("Width across the cut", "hpbw_cross_deg", across, "at half power"))
-    if result.antenna.array.in_view == "cut":
+    if metrics.realised_gain_dbi is not None:
+        gain, remark = (
+            text(metrics.realised_gain_dbi, 2, " dBi"),
+            f"cross-polar {text(metrics.cross_pol_db)} dB",
+        )
+        cards.append(card("Realised gain", "realised_gain_dbi", gain, remark))
+        if (worst := metrics.active_reflection) is not None:
+            remark = f"{text(field_db(worst))} dB, VSWR {vswr_text(worst)}"
+            cards.append(card("Active reflection", "active_reflection", text(worst, 3), remark))
+        note = proof_text(result)
+    elif result.antenna.array.in_view == "cut":
         distance = distance_from_optimum(result)
         wider = distance.beam_broadening
         cards += [

@@ -22,6 +22,7 @@ from synthesis.papers.clustered_paper import unclustered_series
 from synthesis.papers.omla_paper import ideal_series
 from synthesis.review.compliance import compliance_table
 from synthesis.studies.blocks import Series, Table
+from synthesis.studies.coupling import coupling_series
 from synthesis.studies.feed_costs import feed_charts, feeds_table
 from synthesis.studies.summary import caption_text, covered_text, efficiency_table, rounding_text
 from synthesis.studies.variants import draws_as_curve
@@ -34,19 +35,21 @@ class Look(NamedTuple):
     over_taper: Callable[[Result], Sequence[Series]] = lambda _: ()
     tables: Sequence[Callable[[Result], Table]] = (efficiency_table,)
     by_feed: bool = False
+    overlay_alone: bool = False
 
 
 _LOOKS = {
     "omla": Look(over_pattern=lambda result: [ideal_series(result)]),
     "clustered": Look(over_taper=unclustered_series),
+    "coupling": Look(over_pattern=coupling_series, overlay_alone=True),
     "efficiency": Look(tables=(feeds_table,), by_feed=True),
 }
 
 _PATTERN_VIEWS: dict[InView, list[str]] = {
     "cut": ["Angle", "Polar", "u"],
     "hemisphere": ["u-v map", "Cut", "Polar", "3D"],
-    "circle": ["Angle", "Polar"],
-    "sphere": ["Cut", "Polar", "u-v map"],
+    "circle": ["Angle", "Polar", "3D"],
+    "sphere": ["3D", "Cut", "Polar", "u-v map"],
 }
 
 
@@ -97,7 +100,11 @@ def _pattern(result: Result, views: Views, look: Look) -> Figure:
     if views.pattern in ("u-v map", "3D"):
         return plane_figure(result, views.pattern)
     phi_deg = result.antenna.phi_deg + views.turned_deg if views.turned_deg else None
-    return pattern_figure(result, views.pattern, look.over_pattern(result), phi_deg)
+    if phi_deg is not None:  # an overlay is of the design's own cut
+        return pattern_figure(result, views.pattern, phi_deg=phi_deg)
+    return pattern_figure(
+        result, views.pattern, look.over_pattern(result), overlay_alone=look.overlay_alone
+    )
 
 
 def _numbers(page: str, result: Result) -> dict[str, str]:

@@ -11,7 +11,7 @@ from pages.ui.session.routes import home_of
 from synthesis import Result
 from synthesis.figures.report import report_html
 from synthesis.files.documents import MOST_DESIGNS, document_text
-from synthesis.files.exports import FORMATS, NEED_FREQUENCY, file_name
+from synthesis.files.exports import FORMATS, file_name, missing_for
 from synthesis.files.links import encode_link
 from synthesis.methods import METHODS
 from synthesis.review.comparison import SHARED
@@ -101,8 +101,8 @@ def _downloads(draft: Draft, result: Result) -> None:
         format_func=lambda kind: FORMATS[kind].title,
         key=draft.key("format"),
     )
-    if kind in NEED_FREQUENCY and not result.design.frequency_hz:
-        st.caption("This format needs a frequency. Set one in the sidebar.")
+    if missing := missing_for(kind, result):
+        st.caption(f"This format needs {missing}. Set that in the sidebar.")
     else:
         download(result, kind, "Save this format", width="stretch")
 

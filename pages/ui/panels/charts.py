@@ -11,6 +11,7 @@ from pages.ui.frames import slots
 from pages.ui.frames.preview import MOST_BYTES
 from pages.ui.session.drafts import Draft
 from synthesis import Result
+from synthesis.files.documents import is_bulky
 from synthesis.keys.controls import Slider
 from synthesis.studies.summary import chosen_text
 from synthesis.studies.variants import draws_as_curve
@@ -38,8 +39,8 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
         )
 
     figures = slots.figures(draft.page, result, views)
-    request = json.dumps({"page": draft.page, "design": draft.design, "views": views})
-    live = request if previews and len(request) < MOST_BYTES / 2 else None
+    request = {"page": draft.page, "design": draft.design, "views": views}
+    live = json.dumps(request) if previews and not is_bulky(draft.design) else ""
     with place:
         web.chart(
             figures["pattern"],
@@ -48,7 +49,7 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
             height=HEIGHT,
             view=views.pattern,
             slot="pattern",
-            live=live,
+            live=live if 0 < len(live) < MOST_BYTES / 2 else None,
             paces=True,
         )
         PageForm(draft).main_slider()

@@ -1,11 +1,15 @@
 """The dialog that tells what a file holds, shows what was understood, and puts it in the design."""
 
 from copy import deepcopy
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.ui.panels import study_tabs
+from pages.ui.panels.export_preview import is_export, previewed_export
+from pages.ui.panels.questions import with_questions
 from pages.ui.session import links
 from pages.ui.session.drafts import Draft, comparison
 from pages.ui.session.messages import in_own_words, plain
@@ -16,10 +20,10 @@ from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.schema import LONGEST_NAME, parse
 from synthesis.files.contents import sections_in
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
-from synthesis.files.fitting import fitted
+from synthesis.files.fitting import fitted, fitted_export
 from synthesis.files.imported import Imported
 from synthesis.files.readers import IMPORTS
-from synthesis.files.source import Question, Source
+from synthesis.files.source import Source
 from synthesis.notation import typeset
 from synthesis.quantities import WAVELENGTHS, Json
 from synthesis.review.example import without_example
@@ -28,7 +32,8 @@ from synthesis.studies.import_charts import preview_chart
 
 _FORMATS = (
     "**Positions** or **weights** from CSV, text, xlsx, XML, HFSS or CST. **An element's pattern** from "
-    "a table, HFSS, CST, FEKO, GRASP, NEC or MSI. Or a saved **design** or **comparison**."
+    "a table, HFSS, CST, FEKO, GRASP, NEC or MSI. "
+    "**A whole export** of embedded patterns, as a zip or as all of its files. Or a saved **design**."
 )
 _READINGS = {
     ("array",): "Positions",
@@ -40,22 +45,10 @@ _READINGS = {
 
 @st.dialog("Import a file", width="medium")
 def import_dialog(draft: Draft) -> None:
-    if not (upload := st.file_uploader(_FORMATS, key="import")):
+    if not (uploads := st.file_uploader(_FORMATS, key="import", accept_multiple_files=True)):
         return
     try:
-        sections = sections_in(upload.getvalue())
-        if sections == ("design",):
-            links.open_document(checked(read_json(Source("", upload.getvalue()))), draft.page)
-        label = "It holds" if sections else "Its titles do not say what it holds. Read it as"
-        chosen = st.pills(
-            label,
-            list(_READINGS.values()),
-            default=_READINGS.get(sections),
-            key=f"{upload.file_id}-holds",
-        )
-        for sections, words in _READINGS.items():
-            if words == chosen:
-                _offer(draft, sections, upload.getvalue(), upload.name, upload.file_id)
+        _offer_export(draft, uploads) if is_export(uploads) else _offer_file(draft, uploads[0])
     except DesignError as error:
         is_in_file = error.field.endswith("file")
         words = (
@@ -66,6 +59,40 @@ def import_dialog(draft: Draft) -> None:
         st.error(plain(f"{words} Your own design stays."))
 
 
+def _offer_file(draft: Draft, upload: UploadedFile) -> None:
+    sections = sections_in(upload.getvalue())
+    if sections == ("design",):
+        links.open_document(checked(read_json(Source("", upload.getvalue()))), draft.page)
+    label = "It holds" if sections else "Its titles do not say what it holds. Read it as"
+    chosen = st.pills(
+        label,
+        list(_READINGS.values()),
+        default=_READINGS.get(sections),
+        key=f"{upload.file_id}-holds",
+    )
+    for sections, words in _READINGS.items():
+        if words == chosen:
+            _offer(draft, sections, upload.getvalue(), upload.name, upload.file_id)
+
+
+def _offer_export(draft: Draft, uploads: list[UploadedFile]) -> None:
+    design = _starting_design(draft)
+    if sections := previewed_export(uploads, design):
+        item = Item(
+            "element",
+            Imported(sections["element"], {}),
+            sections["frequency_hz"],
+            [],
+            sections["array"],
+        )
+        name = (
+            uploads[0].name
+            if len(uploads) == 1
+            else f"Export of {len(sections['element']['ports'])} ports"
+        )
+        _confirm(draft, *fitted_export(design, sections), [item], name)
+
+
 def _offer(
     draft: Draft, sections: tuple[str, ...], content: bytes, name: str, file_id: str
 ) -> None:
@@ -73,9 +100,8 @@ def _offer(
     remarks: list[str] = []
     for section in sections:
         answers: Json = {"frequency_hz": design.get("frequency_hz")}
-        if not (
-            imported := _read_with_questions(section, content, answers, f"{file_id}-{section}")
-        ):
+        read = partial(IMPORTS[section].read, Source(section, content, answers))
+        if not (imported := with_questions(read, answers, f"{file_id}-{section}")):
             return
         beside = _preview(imported, section)
         if section == "array" and imported.section["unit"] != WAVELENGTHS:
@@ -91,11 +117,21 @@ def _offer(
             answers["steering_included"] = st.checkbox(
                 "The file's phases already include the steering", value=True
             )
+        has_heights = any(
+            "heights are ignored" in note for note in imported.section.get("notes", ())
+        )
+        if has_heights and st.checkbox("Keep the heights, and measure all round"):
+            answers["heights"] = "keep"
+            imported = read()
         design, more = fitted(design, section, imported, answers)
         if section == "array":
             beside.caption(f"Aperture: {parse(design).antenna().layout.size_text}.")
         items.append(Item(section, imported, design.get("frequency_hz")))
         remarks = remarks * (section != "method") + more  # the weights replace any method
+    _confirm(draft, design, remarks, items, name)
+
+
+def _confirm(draft: Draft, design: Json, remarks: list[str], items: list[Item], name: str) -> None:
     design = for_page(design, draft.page)
     for remark in remarks:
         st.caption(plain(typeset(remark)))
@@ -143,30 +179,6 @@ def _use(draft: Draft, design: Json, name: str) -> None:
     else:
         raise DesignError("file", f"the comparison holds {MOST_DESIGNS} designs. Remove one first.")
     st.rerun()
-
-
-def _read_with_questions(
-    section: str, content: bytes, answers: Json, file_id: str
-) -> Imported | None:
-    """Read the file, putting each doubt to the visitor. None while one is unanswered."""
-    while True:
-        try:
-            return IMPORTS[section].read(Source(section, content, answers))
-        except Question as question:
-            key, shown = (
-                question.key,
-                {value: plain(words) for value, words in question.choices.items()},
-            )
-            st.warning(plain(question.doubt))
-            answers[key] = st.pills(
-                "Choose",
-                list(shown),
-                format_func=shown.__getitem__,
-                key=f"{file_id}-{key}",
-                label_visibility="collapsed",
-            )
-            if answers[key] is None:
-                return None
 
 
 def _preview(imported: Imported, key: str) -> DeltaGenerator:

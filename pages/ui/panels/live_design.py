@@ -18,9 +18,11 @@ from pages.ui.session.drafts import Draft, last_valid
 from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
+from synthesis.design.element_kinds import is_coupled
 from synthesis.design.schema import parse
 from synthesis.review.beam_study import beam_blocks
 from synthesis.studies.blocks import Study
+from synthesis.studies.coupling import PORTS_STUDY
 from synthesis.studies.feed_costs import FEED_STUDY
 from synthesis.studies.summary import weights_table
 from synthesis.studies.wording import in_plain_words
@@ -57,7 +59,16 @@ def live_design(
     about = Panel(account_title, lambda _: st.markdown(account))
     beams = Panel(_BEAMS.title, partial(_beams, draft))
     place, study = study_tabs.tabs(
-        draft, [pattern, about, *[beams] * has_beams, *studies, FEED_STUDY, _WEIGHTS]
+        draft,
+        [
+            pattern,
+            about,
+            *[beams] * has_beams,
+            *studies,
+            *[PORTS_STUDY] * is_coupled(draft.design),
+            FEED_STUDY,
+            _WEIGHTS,
+        ],
     )
     with watched(messages):
         result, refused, is_quick = _solved(draft, messages)

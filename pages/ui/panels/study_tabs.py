@@ -16,7 +16,7 @@ from synthesis.figures.plane import block_figure
 from synthesis.figures.tables import titled_table_html
 from synthesis.files.tables.csv_writer import table_csv
 from synthesis.progress import CUT_SHORT, budget
-from synthesis.studies.blocks import Block, Chart, Plane, Study, Table
+from synthesis.studies.blocks import Block, Chart, Matrix, Plane, Study, Table
 
 MOST_ROWS = 1024
 
@@ -41,7 +41,9 @@ def table(block: Table) -> None:
         )
 
 
-def chart(block: Chart | Plane, key: str, *, height: int = 350, paces: bool = False) -> None:
+def chart(
+    block: Chart | Plane | Matrix, key: str, *, height: int = 350, paces: bool = False
+) -> None:
     with st.container(gap=None):
         st.html(f"<b>{escape(block.title)}</b>")
         web.chart(block_figure(block), key, block.title, height=height, paces=paces)

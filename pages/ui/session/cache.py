@@ -44,14 +44,21 @@ class Solved(NamedTuple):
 
 @dataclass(frozen=True)
 class _Key:
-    """A design, known by its JSON with the defaults written out."""
+    """A design, known by its JSON with the defaults written out. An export's fields stand apart, as
+    the one string that every copy of the design shares."""
 
     text: str
+    fields: str
     design: Design = field(compare=False)
+
+    @classmethod
+    def of(cls, design: Design) -> "_Key":
+        text = design.model_dump_json(exclude={"element": {"fields"}})
+        return cls(text, getattr(design.element, "fields", ""), design)
 
 
 def solved(design: Design) -> Solved:
-    outcome = _outcomes(_Key(design.model_dump_json(), design))
+    outcome = _outcomes(_Key.of(design))
     if isinstance(outcome, Solved):
         return outcome
     raise DesignError(*outcome)
@@ -62,7 +69,7 @@ def _outcome(key: _Key) -> Solved | tuple[str, str]:
     design, start = key.design, time.thread_time()
     plain = {"name": None, "hardware": design.hardware and design.hardware.without_errors()}
     if (bare := design.model_copy(update=plain)) != design:
-        if not isinstance(outcome := _outcomes(_Key(bare.model_dump_json(), bare)), Solved):
+        if not isinstance(outcome := _outcomes(_Key.of(bare)), Solved):
             return outcome
         own = outcome.result.design.model_copy(
             update={name: getattr(design, name) for name in plain}

@@ -17,7 +17,7 @@ from pages.ui.session.messages import plain
 from pages.ui.session.routes import page_for
 from pages.ui.session.shelf import names_in, shelve_parts
 from synthesis import DesignError
-from synthesis.files.documents import MOST_DESIGNS, checked, read_json
+from synthesis.files.documents import MOST_DESIGNS, checked, is_bulky, read_json
 from synthesis.files.links import decode_link, encode_link
 from synthesis.files.source import Source
 from synthesis.quantities import Json
@@ -129,6 +129,9 @@ def keep(page: str) -> None:
         return
     work = {name: document_of(name) for name in last_valid()}
     document = work.get(page)
+    if document and is_bulky(document):
+        st.caption("This design is too large for a reload to keep. Save it under **Share**.")
+    work = {name: own for name, own in work.items() if own and not is_bulky(own)}
     view = {name: names_in(design) for name, design in last_valid().items()}
     work[_VIEW] = view | {"unit": st.session_state.get("unit")}
     web.keeper(work=json.dumps(work), link=document and encode_link(document))

@@ -10,7 +10,7 @@ import streamlit as st
 from pages.ui.session.routes import arrays_on, methods_on
 from synthesis import DesignError
 from synthesis.arrays.layout import Layout
-from synthesis.files.fitting import as_even_line, fitted, is_even_line, layout_of
+from synthesis.files.fitting import as_even_line, fitted, fitted_export, is_even_line, layout_of
 from synthesis.files.imported import Imported
 from synthesis.files.readers import IMPORTS
 from synthesis.quantities import Json
@@ -28,6 +28,8 @@ class Item:
     imported: Imported
     frequency_hz: float | None
     uses: list[Json] = field(default_factory=list)
+    own_array: Json | None = None
+    """That of an export, whose patterns hold on no other."""
 
     def is_in(self, design: Json) -> bool:
         own = design.get(self.section, {})
@@ -35,6 +37,13 @@ class Item:
 
     def placed(self, design: Json, page: str) -> tuple[Json, list[str]]:
         """The design with this in it, and what else had to change."""
+        if self.own_array:
+            own = {
+                "element": self.imported.section,
+                "array": self.own_array,
+                "frequency_hz": self.frequency_hz,
+            }
+            return fitted_export(design, own)
         remarks = []
         if self.section == "array" and self.frequency_hz and not design.get("frequency_hz"):
             design = design | {"frequency_hz": self.frequency_hz}
@@ -53,7 +62,7 @@ class Item:
             )
             return sized and "weights" in methods_on(page)
         if self.section == "element":
-            return True
+            return not self.own_array or "custom" in arrays_on(page)
         if not (layout := self._layout):
             return False
         if "custom" not in arrays_on(page):
@@ -109,8 +118,11 @@ def shelve_parts(design: Json, names: object = None) -> None:
     """Offer the layout, weights or pattern that an opened design carries, under any ``names`` they had."""
     for section, (kind, *_) in IMPORTS.items():
         own, items = design.get(section, {}), shelf(section)
-        if own.get("kind") == kind and section not in names_in(design):
+        if own.get("kind") in (kind, "embedded") and section not in names_in(design):
             part = {key: value for key, value in own.items() if key != "failed"}
+            array = design["array"] if own["kind"] == "embedded" else None
             name = next(name for i in count(1) if (name := f"{_UNNAMED[section]} {i}") not in items)
             name = str(names.get(section, name)) if isinstance(names, dict) else name
-            shelve(name, Item(section, Imported(part, {}), design.get("frequency_hz"), [part]))
+            shelve(
+                name, Item(section, Imported(part, {}), design.get("frequency_hz"), [part], array)
+            )

@@ -2,12 +2,17 @@
 
 import numpy as np
 
-from synthesis.files.patterns.sphere import Samples, nearest_frequency
+from synthesis.files.patterns.sphere import FarField, Samples
 from synthesis.files.source import Source
 from synthesis.files.tables.number_rows import number_rows
+from synthesis.quantities import ComplexArray, FloatArray, squared
 
 
 def read_ffd(source: Source) -> Samples:
+    return ffd_field(source).samples(source)
+
+
+def ffd_field(source: Source) -> FarField:
     lines = [
         (number, line.strip())
         for number, line in source.lines()
@@ -24,20 +29,22 @@ def read_ffd(source: Source) -> Samples:
             frequency = float(number_rows(source, [(number, line[9:])], 1)[0, 0])
         elif line[:11].lower() != "frequencies":
             blocks.setdefault(frequency, []).append((number, line))
-    frequency, notes = nearest_frequency(source, np.array(list(blocks) or [0.0]))
-    if len(rows := blocks.get(frequency, [])) != counts.prod():
-        raise source.fault(
-            f"the header announces {counts[0]:g} by {counts[1]:g} directions, but {len(rows)} rows follow."
-        )
 
-    power = (number_rows(source, rows, 4) ** 2).sum(axis=0)
-    axes = (
-        np.linspace(start, stop, int(count))
-        for start, stop, count in zip(starts, stops, counts, strict=True)
-    )
-    theta, phi = (grid.ravel() for grid in np.meshgrid(*axes, indexing="ij"))
-    if len(zenith := power[theta == 0]) and np.ptp(zenith) > 0.05 * power.max():
-        raise source.fault(
-            "the power at θ = 0 changes with φ, so the rows are not in θ-φ order. Export a Theta-Phi setup."
-        )
-    return Samples(theta, phi, power, frequency or None, notes)
+    def read(hertz: float) -> tuple[FloatArray, FloatArray, ComplexArray]:
+        if len(rows := blocks.get(hertz, [])) != counts.prod():
+            raise source.fault(
+                f"the header announces {counts[0]:g} by {counts[1]:g} directions, but "
+                f"{len(rows)} rows follow."
+            )
+        fields = np.ascontiguousarray(number_rows(source, rows, 4).T).view(complex)
+        axes = map(np.linspace, starts, stops, counts.astype(int))
+        theta, phi = (grid.ravel() for grid in np.meshgrid(*axes, indexing="ij"))
+        power = squared(fields).sum(axis=1)
+        if len(zenith := power[theta == 0]) and np.ptp(zenith) > 0.05 * power.max():
+            raise source.fault(
+                "the power at θ = 0 changes with φ, so the rows are not in θ-φ order. "
+                "Export a Theta-Phi setup."
+            )
+        return theta, phi, fields
+
+    return FarField(np.array(list(blocks) or [0.0]), read)

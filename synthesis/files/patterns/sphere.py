@@ -1,5 +1,6 @@
 """Samples of a pattern, in any convention of angles, as one grid that covers each direction once."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from synthesis import limits
 from synthesis.arrays.tabulated import Tabulated
 from synthesis.files.imported import Imported, with_notes
 from synthesis.files.source import Source
-from synthesis.quantities import FloatArray, Json, frequency_text, power_db
+from synthesis.quantities import ComplexArray, FloatArray, Json, frequency_text, power_db, squared
 
 _EDGE_DEG = 0.001
 
@@ -32,6 +33,24 @@ class Samples(NamedTuple):
     frequency_hz: float | None = None
     notes: tuple[str, ...] = ()
     symmetric: bool = False
+
+
+class FarField(NamedTuple):
+    """A file of complex fields. For one of its frequencies, which are 0 where it names none,
+    ``read`` gives θ and φ in degrees and a row of Eθ and Eφ for each, in peak volts."""
+
+    frequencies_hz: FloatArray
+    read: Callable[[float], tuple[FloatArray, FloatArray, ComplexArray]]
+    incident_watts: FloatArray | None = None
+    notes: tuple[str, ...] = ()
+
+    def samples(self, source: Source) -> Samples:
+        """The power at the design's frequency."""
+        frequency, notes = nearest_frequency(source, self.frequencies_hz)
+        theta, phi, fields = self.read(frequency)
+        return Samples(
+            theta, phi, squared(fields).sum(axis=1), frequency or None, notes + self.notes
+        )
 
 
 def nearest_frequency(source: Source, frequencies: FloatArray) -> tuple[float, tuple[str, ...]]:

@@ -1,6 +1,7 @@
 """Rows of bare numbers, as the solvers' pattern files hold them."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -20,8 +21,12 @@ def fields(line: str) -> list[str]:
 
 def number_rows(source: Source, lines: list[tuple[int, str]], width: int) -> FloatArray:
     """The lines as an array with a row for each of their columns."""
-    if not lines:
+    if not any(line.strip() for _, line in lines):
         raise source.fault("no rows of numbers were found.")
+    with suppress(ValueError):  # plain rows, as solvers write them, are read at once
+        plain = np.loadtxt([line for _, line in lines], comments=None, ndmin=2).T
+        if plain.shape == (width, len(lines)) and np.abs(plain).max() < 1e100:
+            return plain
     rows = [Row(number, fields(line)) for number, line in lines]
     for row in rows:
         if len(row.cells) != width:

@@ -38,7 +38,7 @@ _REPAIR = Switch(
 
 
 class LineTaper(Method):
-    pages: ClassVar[tuple[str, ...]] = ("start", "efficiency")
+    pages: ClassVar[tuple[str, ...]] = ("start", "efficiency", "coupling")
     takes_any_layout: ClassVar[bool] = False
     planar: Annotated[Literal["separable", "ring"], _PLANAR] = "separable"
 

@@ -165,7 +165,8 @@ class Clustered(Method):
     def _tiles(self, antenna: Antenna) -> IntArray:
         if not (grid := antenna.layout.grid):
             raise DesignError(
-                "method.kind", "clustered needs a line, a rectangular array or rings."
+                "method.kind",
+                "clustered needs a line, a rectangular array or rings. On this layout use min_beamwidth.",
             )
         size = [self.size] * 2 if isinstance(self.size, int) else self.size
         if size is None or len(size) != 2:

@@ -47,7 +47,7 @@ _QUICK_ELEMENTS = 128
 
 
 class Convex(Method):
-    pages = ("convex",)
+    pages = ("convex", "coupling")
     optimises = sees_true_array = True
     most_elements = limits.SCATTERED_ELEMENTS
     region: Annotated[RegionName | None, _REGION] = None

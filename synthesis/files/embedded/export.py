@@ -1,0 +1,306 @@
+"""From the files of an export to the ``embedded`` element, and the layout that goes with it."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.arrays.directions import grid_of_directions
+from synthesis.arrays.factor import phasors
+from synthesis.arrays.port_patterns import phase_centres
+from synthesis.arrays.scatter import coincident_groups
+from synthesis.design.embedded_kind import packed
+from synthesis.design.schema import parse
+from synthesis.errors import DesignError
+from synthesis.files.embedded.bundle import Bundle, fault
+from synthesis.files.embedded.index import Index, Port, is_index, read_index
+from synthesis.files.embedded.port_files import PortSamples, read_ports
+from synthesis.files.embedded.touchstone import read_touchstone
+from synthesis.files.imported import with_notes
+from synthesis.files.source import Source
+from synthesis.notation import percent
+from synthesis.quantities import (
+    SPEED_OF_LIGHT,
+    ComplexArray,
+    FloatArray,
+    Json,
+    frequency_text,
+    squared,
+)
+
+KEYS = ("file", "files", "touchstone", "phase_origin", "driven", "incident_power_w")
+
+_ORIGINS = {"array": "one origin for all ports", "element": "each port's own place"}
+_TOO_MUCH = 1.2
+"""Sound exports radiate up to 15% more than they are fed."""
+_FLAT = 0.01
+"""Heights that differ by less than this, in wavelengths, make a plane."""
+_MOST_MATRICES = 41
+_MOST_ENTRIES = 1_500_000
+_SWEEP = 0.3
+"""S matrices are kept this far to each side of the patterns' frequencies, as far as those counts allow."""
+
+
+class ReadExport(NamedTuple):
+    """``sections`` holds the design's element, the export's own array and a frequency. ``balance``
+    is the share of its incident power that each port radiates."""
+
+    sections: Json
+    facts: dict[str, str]
+    balance: FloatArray
+
+
+def index_of(bundle: Bundle, name: str | None = None) -> Index:
+    """The named index, or the fullest one there is. With none, the patterns in the order of their numbers."""
+    networks = bundle.named(r"\.s\d+p|\.ts")
+    only_network = networks[0] if len(networks) == 1 else ""
+    names = (
+        [name]
+        if name
+        else [*bundle.named(r"\.json"), *bundle.named(r"\.xml"), *bundle.named(r"\.txt")]
+    )
+    for candidate in names:
+        if (content := bundle.read(candidate)).strip() and is_index(
+            (source := Source("element", content)).head()
+        ):
+            index = read_index(source)
+            return index._replace(touchstone=index.touchstone or ("" if name else only_network))
+    if name:
+        raise fault(
+            f"{name[:100]!r} is no index of an export, and no zip. List pattern files under files."
+        )
+
+    def numbers(file: str) -> list[int]:
+        return [int(digits[:9]) for digits in re.findall(r"[0-9]+", file)]
+
+    return Index(
+        [Port(file, file) for file in sorted(bundle.named(r"\.ff[ds]"), key=numbers)], only_network
+    )
+
+
+def read_export(
+    bundle: Bundle,
+    index: Index,
+    answers: Mapping[str, object],
+    places_m: Callable[[float], FloatArray | None],
+) -> ReadExport:
+    """``places_m`` gives the design's own positions at a frequency, for an export that lists none."""
+    if not 0 < len(index.ports) <= limits.PORTS:
+        raise fault(
+            f"an export needs from 1 to {limits.PORTS} .ffd or .ffs files, not {len(index.ports)}."
+        )
+    asking = Source("element", b"", answers)
+    driven, notes = _driven(index.ports, asking)
+    ports = [index.ports[k] for k in driven]
+    samples = read_ports(bundle, ports, answers)
+    notes += samples.notes
+    hertz, used = _frequencies(samples, answers)
+    listed = np.array([port.place for port in ports]) if ports[0].place else places_m(used)
+    if listed is not None and len(listed) != len(ports):
+        raise fault(f"there are {len(ports)} patterns, but the array has {len(listed)} elements.")
+    centres = _centred(samples, hertz, listed)
+    near = centres[np.abs(hertz - used).argmin()]
+    if listed is None:
+        listed = near * np.array([1, 1, 0])
+        notes.append("No file gives the ports' places, so their fitted phase centres were used.")
+    origin = (
+        "array"
+        if samples.is_cst and "phase_origin" not in answers
+        else _origin(near, listed, used, asking, notes)
+    )
+    centres += listed * (origin == "element")
+    element: Json = {
+        "kind": "embedded",
+        "ports": [port.name[:200] for port in ports],
+        "places_m": listed.tolist(),
+        "frequencies_hz": hertz.tolist(),
+        "centres_m": (centres - centres.mean(axis=1, keepdims=True)).tolist(),
+        "theta_count": samples.values.shape[2],
+        "phi_count": samples.values.shape[3],
+        "last_theta_deg": samples.last_theta_deg,
+        "fields": packed(samples.values),
+    }
+    del samples
+    element |= _scattering(bundle, index, driven, hertz, used, answers, notes)
+    is_flat = np.ptp(listed[:, 2]) * used / SPEED_OF_LIGHT < _FLAT
+    array = {"kind": "custom", "positions": listed[:, : 3 - is_flat].tolist(), "unit": "m"}
+    sections = {"array": array, "element": element, "frequency_hz": used}
+    balance = _balance(sections, notes)
+    facts = {
+        "Ports": f"{len(ports)}"
+        + f" driven, of {len(index.ports)}" * (len(ports) < len(index.ports)),
+        "Frequencies": ", ".join(map(frequency_text, hertz[:6])) + " …" * (len(hertz) > 6),
+        "Grid": f"{element['theta_count']} θ by {element['phi_count']} φ",
+        "Phase origin": _ORIGINS[origin],
+        "S matrix": "yes" if "scattering" in element else "none",
+        "Radiated, of the power fed": f"{percent(balance.min())} to {percent(balance.max())}",
+    }
+    return ReadExport(sections | {"element": with_notes(element, notes[:20])}, facts, balance)
+
+
+def _driven(ports: Sequence[Port], asking: Source) -> tuple[list[int], list[str]]:
+    """Of ports that share a place, one is driven and the others stay terminated."""
+    if ports[0].place is None or not (
+        groups := coincident_groups(np.array([port.place for port in ports]), 1e-9)
+    ):
+        return list(range(len(ports))), []
+    groups = sorted((sorted(group) for group in groups), key=len)
+    choices = {str(k + 1): f"those like {ports[n].name[:60]}" for k, n in enumerate(groups[0])}
+    rank = (
+        int(
+            asking.ask(
+                "driven",
+                f"Ports share a place, at {len(groups)} places. Which are driven?",
+                choices,
+            )
+        )
+        - 1
+    )
+    idle = {number for group in groups for number in group if number != group[rank]}
+    note = (
+        f"Of the ports that share a place, {choices[str(rank + 1)]} are driven. {len(idle)} "
+        "stay terminated."
+    )
+    return [number for number in range(len(ports)) if number not in idle], [note]
+
+
+def _frequencies(samples: PortSamples, answers: Mapping[str, object]) -> tuple[FloatArray, float]:
+    """Those of the patterns, and the one for the design."""
+    wanted, hertz = answers.get("frequency_hz"), samples.frequencies_hz
+    wanted = wanted if isinstance(wanted, int | float) else None
+    if not hertz.all():
+        if wanted is None or len(hertz) > 1:
+            raise DesignError("frequency_hz", "is needed, because the pattern files name none.")
+        hertz = np.array([float(wanted)])
+    if not (limits.FREQUENCY_HZ[0] <= hertz.min() <= hertz.max() <= limits.FREQUENCY_HZ[1]):
+        raise fault(f"a frequency of {hertz.min():g} or {hertz.max():g} Hz cannot be right.")
+    return hertz, float(wanted or np.sort(hertz)[len(hertz) // 2])
+
+
+def _centred(samples: PortSamples, hertz: FloatArray, listed: FloatArray | None) -> FloatArray:
+    """Take each pattern's phase centre out of the samples, and give the centres in metres."""
+    directions = grid_of_directions(
+        samples.values.shape[2], samples.values.shape[3], samples.last_theta_deg
+    )
+    places = np.zeros((samples.values.shape[1], 3)) if listed is None else listed
+    centres = []
+    for values, wavelength in zip(samples.values, SPEED_OF_LIGHT / hertz, strict=True):
+        found = phase_centres(values, samples.last_theta_deg, places / wavelength)
+        for own, centre in zip(values, found, strict=True):
+            own *= phasors(-directions @ centre)[..., None]
+        centres.append(found * wavelength)
+    return np.array(centres)
+
+
+def _origin(
+    centres: FloatArray, places: FloatArray, hertz: float, asking: Source, notes: list[str]
+) -> str:
+    """With one origin the phase centres follow the ports' places, and with each port's own they stay put."""
+    centres, places = (points - points.mean(axis=0) for points in (centres, places))
+    if (spread := float((places**2).sum())) * (hertz / SPEED_OF_LIGHT) ** 2 < 1e-6:
+        return "array"
+    follows = float((centres * places).sum()) / spread
+    told = "element" if abs(follows) < 0.35 else "array" if abs(follows - 1) < 0.45 else None
+    if told and "phase_origin" not in asking.answers:
+        return told
+    doubt = (
+        "The patterns' phases neither follow the ports' places nor stay put. Check the "
+        "ports' order. They refer to:"
+    )
+    origin = asking.ask("phase_origin", doubt, _ORIGINS)
+    if told not in (None, origin):
+        notes.append(
+            f"The phases were taken from {_ORIGINS[origin]}, as asked, but look like {_ORIGINS[told or '']}."
+        )
+    return origin
+
+
+def _scattering(
+    bundle: Bundle,
+    index: Index,
+    driven: list[int],
+    hertz: FloatArray,
+    used: float,
+    answers: Mapping[str, object],
+    notes: list[str],
+) -> Json:
+    """The keys of the S matrices among the driven ports, or none."""
+    if not (name := str(answers.get("touchstone") or index.touchstone)):
+        notes += ["No S file was used, since the export does not say which."] * bool(
+            bundle.named(r"\.s\d+p|\.ts") and "files" not in answers
+        )
+        return {}
+    network = read_touchstone(name[:100], Source("element", bundle.read(name)), len(index.ports))
+    by_name = {
+        port: number for number, port in network.names.items() if 0 <= number < len(index.ports)
+    }
+    order = [by_name.get(port.name, -1) for port in index.ports]
+    if sorted(order) != list(range(len(order))):
+        order = list(range(len(order)))
+        notes += [
+            "The S file's port names are not the patterns', so they were paired in order."
+        ] * bool(by_name and index.ports[0].place)
+    known, order = network.frequencies_hz, [order[k] for k in driven]
+    nearest = np.abs(known - np.append(hertz, used)[:, None]).argmin(axis=1)
+    around = np.flatnonzero(
+        (known >= (1 - _SWEEP) * hertz.min()) & (known <= (1 + _SWEEP) * hertz.max())
+    )
+    most = min(_MOST_MATRICES, _MOST_ENTRIES // len(driven) ** 2)
+    kept = np.union1d(
+        nearest, around[np.linspace(0, len(around) - 1, min(most, len(around))).round().astype(int)]
+    )
+    _compare_accepted(
+        [index.ports[k] for k in driven],
+        network.matrices[nearest[-1]][:, order],
+        known[nearest[-1]],
+        notes,
+    )
+    return {
+        "scattering_hz": known[kept].tolist(),
+        "scattering": packed(network.matrices[kept][:, order][:, :, order]),
+    }
+
+
+def _compare_accepted(
+    ports: list[Port], columns: ComplexArray, hertz: float, notes: list[str]
+) -> None:
+    for port, accepted in zip(ports, 1 - squared(columns).sum(axis=0), strict=True):
+        same = [
+            f
+            for f in port.accepted or ()
+            if abs(f - hertz) < 1e-6 * hertz and (port.incident or {}).get(f)
+        ]
+        if (
+            same
+            and port.accepted
+            and port.incident
+            and abs((stated := port.accepted[same[0]] / port.incident[same[0]]) - accepted) > 0.1
+        ):
+            notes.append(
+                f"By the S file, port {port.name[:60]!r} accepts {percent(accepted)} of "
+                "its power, and by the index "
+                f"{percent(stated)}. The S file may have another reference impedance, and "
+                "then the reflections are wrong."
+            )
+            return
+
+
+def _balance(sections: Json, notes: list[str]) -> FloatArray:
+    power = parse({"format": 1, "method": {"kind": "uniform"}} | sections).antenna().array.coupling
+    balance = np.asarray(power.diagonal().real)
+    if balance.max() > _TOO_MUCH:
+        others = int((balance > _TOO_MUCH).sum()) - 1
+        notes.append(
+            f"Port {sections['element']['ports'][balance.argmax()][:60]!r} radiates "
+            f"{percent(balance.max())} of the power "
+            f"that it is fed{f', and {others} more radiate too much' * bool(others)}. Its "
+            "file or the incident power is wrong, and so are the gains."
+        )
+    elif (most := float(np.linalg.eigvalsh(power).max())) > _TOO_MUCH + 0.15:
+        notes.append(
+            f"Some weights would radiate {percent(most)} of the power fed. Check the "
+            "phase origin and the ports' places."
+        )
+    return balance
