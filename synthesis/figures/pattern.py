@@ -12,7 +12,7 @@ from synthesis.figures import style
 from synthesis.figures.charts import chart_figure, traces
 from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
 from synthesis.figures.style import Figure
-from synthesis.notation import degrees, text
+from synthesis.notation import degrees, short, text
 from synthesis.quantities import power_db
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 from synthesis.studies.mask import mask_series
@@ -93,6 +93,10 @@ def pattern_figure(
             trace["hovertemplate"] = "%{theta:.4~g}, %{r:.4~g} dB"
         angles = {"rotation": 90, "direction": "clockwise", "dtick": 30, "gridcolor": style.GRID}
         radii = {"range": [floor, top], "ticksuffix": " dB", "gridcolor": style.GRID, "nticks": 5}
+        if reach > 90:
+            ticks = list(range(-150, 181, 30))
+            angles |= {"tickvals": ticks, "ticktext": [f"{short(tick)}°" for tick in ticks]}
+            radii |= {"angle": 0, "tickangle": 0, "ticksuffix": "", "tickfont": {"size": 11}}
         polar = {"sector": [90 - reach, 90 + reach], "angularaxis": angles, "radialaxis": radii}
         margin = {"l": 40, "r": 40, "t": 56, "b": 36}
         return style.figure(

@@ -15,7 +15,7 @@ from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.notation import percent, text
-from synthesis.quantities import field_db, powers_db, squared
+from synthesis.quantities import NOISE_FLOOR_DB, field_db, powers_db, squared
 from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Matrix, Series, Study, Table
 from synthesis.studies.variants import design, line
 
@@ -65,6 +65,10 @@ def vswr_text(reflection: float) -> str:
     return text((1 + reflection) / (1 - reflection)) if reflection < 1 else "–"
 
 
+def cross_pol_text(level_db: float | None, unit: str = "") -> str:
+    return "none" if level_db == NOISE_FLOOR_DB else text(level_db, 2, unit)
+
+
 def ports_blocks(result: Result) -> Iterator[Block]:
     """Nothing for an array whose ports are not modelled."""
     array, m = result.antenna.array, result.metrics
@@ -75,10 +79,12 @@ def ports_blocks(result: Result) -> Iterator[Block]:
     figures = {
         "Realised gain (dBi)": text(m.realised_gain_dbi),
         "Radiated, of the power fed": percent(radiated),
-        "Cross-polar level (dB)": text(m.cross_pol_db),
-        "Axial ratio (dB)": text(m.axial_ratio_db),
+        "Cross-polar level (dB)": cross_pol_text(m.cross_pol_db),
+        "Axial ratio (dB)": "linear"
+        if m.axial_ratio_db == -NOISE_FLOOR_DB
+        else text(m.axial_ratio_db),
     }
-    note = f"At the main lobe's peak, against {wanted} polarisation. Both ratios stop at 120 dB."
+    note = f"At the main lobe's peak, against {wanted} polarisation."
     yield Table("Gain and polarisation", list(figures), [list(figures.values())], note)
     if (reflections := active_reflections(result.measured.pattern)) is None:
         return

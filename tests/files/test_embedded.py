@@ -169,11 +169,11 @@ def test_a_two_port_is_read_in_its_own_order(text):
 
 
 def test_a_triangle_is_mirrored():
-    text = b(
+    text = (
         "[Version] 2.0\n# Hz S RI\n[Number of Ports] 2\n[Matrix Format] Lower\n[Network "
         "Data]\n1 .1 0\n.2 0 .3 0\n"
     )
-    assert read_touchstone("x", Source("element", text), 2).matrices[0].tolist() == [
+    assert read_touchstone("x", Source("element", text.encode()), 2).matrices[0].tolist() == [
         [0.1, 0.2],
         [0.2, 0.3],
     ]

@@ -7,7 +7,7 @@ from synthesis import Result, distance_from_optimum
 from synthesis.design.pattern_advice import grating_text
 from synthesis.notation import degrees, percent, text, typeset
 from synthesis.quantities import field_db
-from synthesis.studies.coupling import vswr_text
+from synthesis.studies.coupling import cross_pol_text, vswr_text
 from synthesis.studies.summary import covered_text, proof_text
 from synthesis.studies.wording import in_plain_words
 
@@ -78,7 +78,7 @@ def headline_html(result: Result) -> str:
     if metrics.realised_gain_dbi is not None:
         gain, remark = (
             text(metrics.realised_gain_dbi, 2, " dBi"),
-            f"cross-polar {text(metrics.cross_pol_db)} dB",
+            f"cross-polar {cross_pol_text(metrics.cross_pol_db, ' dB')}",
         )
         cards.append(card("Realised gain", "realised_gain_dbi", gain, remark))
         if (worst := metrics.active_reflection) is not None:

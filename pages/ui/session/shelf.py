@@ -118,6 +118,8 @@ def shelve_parts(design: Json, names: object = None) -> None:
     """Offer the layout, weights or pattern that an opened design carries, under any ``names`` they had."""
     for section, (kind, *_) in IMPORTS.items():
         own, items = design.get(section, {}), shelf(section)
+        if section == "array" and design.get("element", {}).get("kind") == "embedded":
+            continue  # it comes with its export
         if own.get("kind") in (kind, "embedded") and section not in names_in(design):
             part = {key: value for key, value in own.items() if key != "failed"}
             array = design["array"] if own["kind"] == "embedded" else None

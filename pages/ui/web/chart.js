@@ -58,7 +58,7 @@ async function paint(self, Plotly) {
   // Lines grow with the type, on a projector.
   const weight = Math.max(layout.font.size / 15, 1);
   for (const { line } of traces) if (line?.width) line.width *= weight;
-  if (self.width < 420 && layout.legend) layout.legend.xref = "container";
+  if (innerWidth < 640 && layout.legend) layout.legend.x = -0.15;
   if (self.pick) layout.hoverdistance = 30;
   // Plotly would drop the user's zoom whenever the figure's own range changes.
   for (const [axis, range] of Object.entries(self.zoom)) {
