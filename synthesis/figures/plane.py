@@ -213,14 +213,14 @@ def _in_space(result: Result, trace: Json, places: FloatArray, unit: str) -> Fig
     middles = (places.max(axis=1) + places.min(axis=1)) / 2
     scene: Json = {
         f"{name}axis": {
-            "title": {"text": f"{name} ({unit})"},
+            "title": {"text": f"{name} ({unit})", "font": {"size": 13}},
             "range": [middle - half, middle + half],
         }
         | {"gridcolor": style.GRID, "nticks": 4, "tickfont": {"size": 11}}
         for name, middle, half in zip("xyz", middles.tolist(), halves.tolist(), strict=True)
     }
     scene["aspectratio"] = dict(zip("xyz", (halves / halves.max()).tolist(), strict=True))
-    scene["camera"] = {"eye": {"x": 0.6, "y": -1.6, "z": 0.8}}
+    scene["camera"] = {"eye": {"x": 0.75, "y": -1.95, "z": 0.95}}
     return style.figure(
         traces, scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0}, showlegend=False
     )

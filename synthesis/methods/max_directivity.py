@@ -131,7 +131,7 @@ class MaxDirectivity(LineTaper):
             is_identical and brief.antenna.view.dimensions == 2
         ):  # with both signs, it turns superdirective
             return best_free_weights(brief, self.sll_db, partial(MostDirective, positive=True))
-        return best_free_weights(brief, self.sll_db, *_OBJECTIVES)
+        return best_free_weights(brief, self.sll_db, *_OBJECTIVES, pinned=not is_identical)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         checks = super().checks(measured, synthesis)

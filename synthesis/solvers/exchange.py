@@ -63,7 +63,8 @@ class Exchange:
     """Shapes the ``sidelobes`` of ``basis``, holding ``nulls`` against the steering direction.
 
     Edges are beam radii, on which a uniform aperture's first null lies near 1. The pattern is
-    known to be the same under each of the ``turns``.
+    known to be the same under each of the ``turns``. The level refers to the peak, or if ``pinned`` to
+    the steering direction, which keeps free phases from carrying the beam off to where it gains.
     """
 
     def __init__(
@@ -72,8 +73,9 @@ class Exchange:
         sidelobes: WholeView,
         nulls: Sequence[Bound] = (),
         turns: FloatArray | None = None,
+        pinned: bool = False,
     ) -> None:
-        self.antenna, self.turns = sidelobes.antenna, turns
+        self.antenna, self.turns, self.pinned = sidelobes.antenna, turns, pinned
         self.basis = basis.on(self.antenna)
         self._nulls = [(basis.on(null.region.antenna), null) for null in nulls]
 
@@ -148,7 +150,9 @@ class Exchange:
             bounded[0] = False
             deepen = self._null_limits(x)
             # An element pattern moves the peak off the target, and the level refers to the peak.
-            moved = abs(ratio[0] - 1) > TOLERANCE / 8 and turn < _FOLLOW_PEAK_UNTIL
+            moved = (
+                abs(ratio[0] - 1) > TOLERANCE / 8 and turn < _FOLLOW_PEAK_UNTIL and not self.pinned
+            )
             over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
             converged = not (over or moved or len(deepen))
             if converged or must_stop():
@@ -206,7 +210,7 @@ class Exchange:
             self.basis.unknowns_of(np.ones(len(self.antenna.layout))),
             self.antenna.target,
         )
-        if not self.antenna.array.is_bare:
+        if not (self.antenna.array.is_bare or self.pinned):
             direction = all_lobes(self.basis.pattern(ones)).peak
         row = self.basis.rows(direction[None])
         return np.asarray(_facing(row, row @ ones)[0])

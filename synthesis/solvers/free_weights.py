@@ -27,10 +27,12 @@ def best_free_weights(
     sll_db: float,
     *objectives: Callable[[Basis, float], Objective],
     real: bool = False,
+    pinned: bool = False,
 ) -> WeightArray:
     """A weight for each live element, by the first of the ``objectives`` that holds the level.
 
-    Identical elements get real amplitudes behind the steering, as any do with ``real``.
+    Identical elements get real amplitudes behind the steering, as any do with ``real``. With
+    ``pinned``, the beam is the field in the steering direction, and not at the peak.
     """
     antenna, seen = brief.antenna, brief.sidelobes.antenna
     real = real or antenna.array.shared_element is not None
@@ -57,7 +59,7 @@ def best_free_weights(
                 if real
                 else symmetric_basis(used, used.array.symmetries(lambda _: False))
             )
-            exchange = Exchange(basis, brief.sidelobes, turns=turns)
+            exchange = Exchange(basis, brief.sidelobes, turns=turns, pinned=pinned)
             edge, own = (0.5 + dolph_radius(level_db)) / share, seeds[exchange.own_side(seeds)]
             for objective in objectives:
                 shaped = exchange.search(

@@ -178,3 +178,10 @@ def test_the_wires_follow_the_band_and_the_new_limits_hold_over_it():
 def test_what_is_not_modelled_is_refused_by_name(array, keys, named):
     with pytest.raises(DesignError, match=named):
         wired(array, **keys)
+
+
+def test_free_phases_do_not_carry_the_most_directive_beam_off_its_target():
+    same = {"sll_db": -30, "theta": 30, "wire": {"height": 0.25}}
+    best, taper = wired(grid(6), "max_directivity", **same), wired(grid(6), "chebyshev", **same)
+    assert best.met
+    assert best.pointing_error_deg < taper.pointing_error_deg + 2

@@ -4,7 +4,7 @@ import importlib
 import os
 import sys
 
-NAMES = ("races", "feeds", "tolerance", "scaling", "largest", "latency", "classroom")
+NAMES = ("races", "feeds", "tolerance", "scaling", "largest", "real_arrays", "latency", "classroom")
 
 if __name__ == "__main__":
     # Set before NumPy loads, so that both sides of each ratio have one thread.
