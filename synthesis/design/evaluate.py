@@ -41,6 +41,8 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
     if not at_a_glance:
         refuse_uncheckable(design, antenna)
+    if antenna.array.shared_element is None and not antenna.own_beam and antenna.is_blind:
+        raise DesignError("steer.theta_deg", BLIND)
     brief = brief_for(antenna, coverage)
     try:
         synthesis, worked_to = _synthesised(method, brief, coverage)

@@ -130,12 +130,20 @@ def _mat(result: Result) -> bytes:
     return saved.getvalue()
 
 
+def _source_names(result: Result, ending: str) -> list[str]:
+    """An export's own names where they are HFSS's, and else ``Port1`` onward with an ending."""
+    own = getattr(result.design.element, "ports", [])
+    if own and all(re.fullmatch(r'\w[^"\r\n]*(:\d+|_T\d+)', name) for name in own):
+        return [f'"{name}"' if "," in name else name for name in own]
+    return [f"Port{number}{ending}" for number in _numbers(result)]
+
+
 def _hfss_modal(result: Result) -> str:
     amplitude, phase = _polar(result)
     return _lines(
         ["Source,Magnitude,Phase"],
-        "Port{}:1,{:.15g}W,{:.15g}deg",
-        _numbers(result),
+        "{},{:.15g}W,{:.15g}deg",
+        _source_names(result, ":1"),
         amplitude**2,
         phase,
     )
@@ -144,8 +152,8 @@ def _hfss_modal(result: Result) -> str:
 def _hfss_terminal(result: Result) -> str:
     return _lines(
         ["Source,Magnitude,Phase"],
-        "Port{}_T1,{:.15g}V,{:.15g}deg",
-        _numbers(result),
+        "{},{:.15g}V,{:.15g}deg",
+        _source_names(result, "_T1"),
         *_polar(result),
     )
 

@@ -68,7 +68,8 @@ def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, ob
     if imported.lattice_rows or imported.places is not None:
         design[name] = _placed(design, imported)
     if answers.get("steering_included") is True:
-        steering = np.degrees(parse(design).antenna().steering_phase)
+        antenna = parse(design).antenna()
+        steering = np.degrees(antenna.steering_phase) + 360 * antenna.layout.in_space[:, 2]
         if len(steering) == len(phases := design[name]["phases_deg"]):
             design[name] = design[name] | {
                 "phases_deg": ((phases - steering + 180) % 360 - 180).tolist()

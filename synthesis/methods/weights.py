@@ -12,6 +12,7 @@ from synthesis.keys.controls import Form, Numbers
 from synthesis.keys.values import Notes, entries, number
 from synthesis.methods.base.line_taper import LineTaper
 from synthesis.methods.base.method import Method, Synthesis
+from synthesis.quantities import TAU
 from synthesis.solvers.brief import Brief
 
 _PHASES = Numbers("Phases (°)", "Added to the steering. Empty means zeros.")
@@ -40,7 +41,12 @@ class Weights(Method):
         amplitudes = np.array(self.amplitudes)
         if not np.abs(amplitudes).max() > 1e-100:
             raise DesignError("method.amplitudes", "all are zero, so nothing would radiate.")
-        return Synthesis(amplitudes * np.exp(1j * np.radians(self.phases_deg or 0)))
+        phases, heights = np.radians(self.phases_deg or 0), brief.antenna.layout.in_space[:, 2]
+        if not (phases.any() and heights.any()):
+            return Synthesis(amplitudes * np.exp(1j * phases))
+        # Off a plane, even broadside needs a steering phase, which given phases already hold.
+        note = "These phases are applied as they are at θ = 0. Any steering adds its change from there."
+        return Synthesis(amplitudes * np.exp(1j * (phases + TAU * heights)), notes=(note,))
 
     @classmethod
     def at_level(cls, sll_db: float, antenna: Antenna) -> None:

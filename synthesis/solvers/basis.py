@@ -30,6 +30,7 @@ class Basis:
         self._element, self._unknown, self._own_phase = element[order], unknown[order], phase[order]
         steered_phase = antenna.steering_phase[self._element] + self._own_phase
         self._phasor = np.exp(1j * steered_phase)
+        self.has_free_phases = bool(phase.any())
         self.counts = np.bincount(unknown)
         self.size = len(self.counts)
 

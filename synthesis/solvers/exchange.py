@@ -148,7 +148,7 @@ class Exchange:
             inside = ~on_beam & (self.radius(uv) < edge) & (field @ field[0] > 0)
             bounded = ~inside
             bounded[0] = False
-            deepen = self._null_limits(x)
+            deepen = np.concatenate([self._null_limits(x), self._tether(rows[:1], x)])
             # An element pattern moves the peak off the target, and the level refers to the peak.
             moved = (
                 abs(ratio[0] - 1) > TOLERANCE / 8 and turn < _FOLLOW_PEAK_UNTIL and not self.pinned
@@ -221,6 +221,15 @@ class Exchange:
         for basis, null in self._nulls:
             limits.append(_all_round(basis.rows(null.region.samples(200))) - _allowed(basis, null))
         return np.concatenate(limits)
+
+    def _tether(self, peak_rows: FloatArray, x: FloatArray) -> FloatArray:
+        """A limit that keeps the steering direction within the half-power beam, if it has left it."""
+        if not self.basis.has_free_phases:
+            return np.empty((0, self.basis.size))
+        rows = np.concatenate([peak_rows, self.basis.rows(self.antenna.target[None])])
+        peak, target = _facing(rows, rows @ x)
+        limit = (peak - math.sqrt(2) * target)[None]
+        return limit[limit @ x > 10 * TOLERANCE * (peak @ x)]
 
     def _null_limits(self, x: FloatArray) -> FloatArray:
         """New limits at the points where a null is not yet deep enough."""

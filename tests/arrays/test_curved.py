@@ -96,3 +96,13 @@ def test_with_delays_the_worst_case_is_that_of_a_sweep_and_the_beam_does_not_squ
 def test_what_cannot_apply_is_refused_by_name(array, method, named):
     with pytest.raises(DesignError, match=named):
         solved(array, **method)
+
+
+@pytest.mark.parametrize("keys", [{}, {"steering_included": True, "theta": 25}])
+def test_an_arcs_exported_weights_read_back_as_they_were(keys, tmp_path):
+    written = solved(arc(14, 3), theta=25, sections=COSINE)
+    (tmp_path / "out").write_bytes(FORMATS["csv"].content(written))
+    (tmp_path / "d").write_text(
+        json.dumps(design(arc(14, 3), "weights", file="out", sections=COSINE, **keys))
+    )
+    assert solve(load(tmp_path / "d")).weights == pytest.approx(written.weights)

@@ -166,6 +166,7 @@ def test_the_wires_follow_the_band_and_the_new_limits_hold_over_it():
         (grid(3, spacing=0.45), {}, "element.length: wires 1 and 4"),
         (line(4), {"wire": {"radius": 0.02}}, "element.radius"),
         (line(401), {}, "array.n"),
+        (line(4), {"wire": {"height": 0.5}}, "steer.theta_deg: the element radiates nothing"),
         ({"kind": "cylinder", "n": 4, "radius": 2}, {}, "element.kind"),
         (line(4), {"method": "uniform", "repair": True}, "method.repair"),
         (
@@ -185,3 +186,13 @@ def test_free_phases_do_not_carry_the_most_directive_beam_off_its_target():
     best, taper = wired(grid(6), "max_directivity", **same), wired(grid(6), "chebyshev", **same)
     assert best.met
     assert best.pointing_error_deg < taper.pointing_error_deg + 2
+
+
+@pytest.mark.parametrize(
+    ("method", "keys"), [("max_directivity", {}), ("chebyshev", {"repair": True})]
+)
+def test_at_a_wide_steering_the_target_stays_in_the_beam(method, keys):
+    result = wired(line(12), method, sll_db=-25, theta=58, **keys)
+    assert result.measured.pattern.on_target >= 0.49 * result.measured.lobes.peak_power
+    with pytest.raises(DesignError, match=r"method\.sll_db"):
+        wired(line(6), method, sll_db=-30, theta=80, **keys)

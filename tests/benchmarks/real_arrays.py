@@ -21,7 +21,7 @@ result = synthesis.solve(synthesis.load(sys.argv[1]))
 seconds = time.perf_counter() - start
 open(sys.argv[1] + ".saved", "wb").write(FORMATS["design"].content(result))
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-print(f"{seconds:.1f} s, {peak:.0f} MB, {result.metrics.sll_db:.2f} dB, {result.metrics.directivity_dbi:.2f} dBi")
+print(f"{seconds:.1f} s, {peak:.0f} MB, {result.metrics.directivity_dbi:.2f} dBi")
 """
 
 

@@ -8,7 +8,7 @@ from synthesis import DesignError, limits, load, solve
 from synthesis.files.embedded.touchstone import read_touchstone
 from synthesis.files.exports import FORMATS
 from synthesis.files.source import Source
-from tests.designs import design, line, sampled_sll_db
+from tests.designs import design, grid, line, sampled_sll_db
 from tests.files.exports_of_solvers import (
     HERTZ,
     PLACES,
@@ -177,3 +177,18 @@ def test_a_triangle_is_mirrored():
         [0.1, 0.2],
         [0.2, 0.3],
     ]
+
+
+def test_ports_that_were_declared_along_the_wrong_axis_are_a_question_and_then_a_warning(loaded):
+    files, column = ffd_files(own_origin=False), grid(1, 6)
+    with pytest.raises(DesignError, match=r"element\.phase_origin"):
+        loaded(files, {"files": list(files)}, column)
+    notes = loaded(files, {"files": list(files), "phase_origin": "array"}, column)["element"][
+        "notes"
+    ]
+    assert any("do not lie at the ports' places" in note for note in notes)
+
+
+def test_sources_are_written_under_the_exports_own_names(loaded):
+    rows = FORMATS["hfss-modal"].content(solve(loaded(*WAYS["JSON"]))).decode().splitlines()
+    assert [row.split(",")[0] for row in rows[1:]] == [f"P{k}:1" for k in range(6)]

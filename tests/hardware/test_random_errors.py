@@ -46,7 +46,7 @@ def test_the_confidence_interval_is_wilsons(passed):
 def test_the_advised_design_level_reaches_the_yield_with_other_seeds_too():
     errors = {"amplitude_error_db": 0.3, "phase_error_deg": 2, "trials": 400}
     result = built(line(32), -25, **errors)
-    level, _ = level_for_yield(result, result.design.hardware, -25)
+    level, _ = level_for_yield(result, result.design.hardware, -25, own_share=0)
     share = (
         run_trials(built(line(32), level).measured.pattern, Errors(0.3, 2), 1000, seed=9)
         .yield_at(-25)

@@ -35,6 +35,8 @@ KEYS = ("file", "files", "touchstone", "phase_origin", "driven", "incident_power
 _ORIGINS = {"array": "one origin for all ports", "element": "each port's own place"}
 _TOO_MUCH = 1.2
 """Sound exports radiate up to 15% more than they are fed."""
+_MISFIT = 0.5
+"""The centres fit a phase origin if their squared errors are under this share of the places' spread."""
 _FLAT = 0.01
 """Heights that differ by less than this, in wavelengths, make a plane."""
 _MOST_MATRICES = 41
@@ -105,11 +107,7 @@ def read_export(
     if listed is None:
         listed = near * np.array([1, 1, 0])
         notes.append("No file gives the ports' places, so their fitted phase centres were used.")
-    origin = (
-        "array"
-        if samples.is_cst and "phase_origin" not in answers
-        else _origin(near, listed, used, asking, notes)
-    )
+    origin = _origin(near, listed, used, asking, notes, "array" * samples.is_cst)
     centres += listed * (origin == "element")
     element: Json = {
         "kind": "embedded",
@@ -195,14 +193,29 @@ def _centred(samples: PortSamples, hertz: FloatArray, listed: FloatArray | None)
 
 
 def _origin(
-    centres: FloatArray, places: FloatArray, hertz: float, asking: Source, notes: list[str]
+    centres: FloatArray,
+    places: FloatArray,
+    hertz: float,
+    asking: Source,
+    notes: list[str],
+    default: str,
 ) -> str:
     """With one origin the phase centres follow the ports' places, and with each port's own they stay put."""
     centres, places = (points - points.mean(axis=0) for points in (centres, places))
     if (spread := float((places**2).sum())) * (hertz / SPEED_OF_LIGHT) ** 2 < 1e-6:
         return "array"
-    follows = float((centres * places).sum()) / spread
-    told = "element" if abs(follows) < 0.35 else "array" if abs(follows - 1) < 0.45 else None
+    misfits = {"element": centres[:, :2], "array": (centres - places)[:, :2]}
+    best, other = sorted(
+        (float((misfit**2).sum()) / spread, name) for name, misfit in misfits.items()
+    )
+    told = best[1] if best[0] < min(_MISFIT, other[0] / 2) else None
+    if told is None and ("phase_origin" in asking.answers or default):
+        notes.append(
+            "The patterns' phase centres do not lie at the ports' places. Check the order of the ports "
+            "and the axes, since the steering rests on those places."
+        )
+    if default and "phase_origin" not in asking.answers:
+        return default
     if told and "phase_origin" not in asking.answers:
         return told
     doubt = (

@@ -61,7 +61,10 @@ class MinSidelobe(Convex):
         return min_sidelobe(problem, self.half_width_deg)
 
     def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
-        if not problem.is_whole or self.mask or self.nulls or level_db < _UNIFORM_AT_BEST_DB:
+        is_plain = problem.is_whole and not (
+            self.mask or self.nulls or problem.antenna.polarisation
+        )
+        if not is_plain or level_db < _UNIFORM_AT_BEST_DB:
             return ""
         even = measure(Pattern(problem.antenna, problem.antenna.uniform))
         if (
