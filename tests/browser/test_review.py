@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import downloaded, served, settle, type_value, visit
-from tests.browser.steps import open_menu, upload
+from tests.browser.steps import choose, enter, open_menu, press, slide, switch, upload
 from tests.pages.app import PAGES
 
 NAME = "<img src=x onerror=alert(1)> **A**"
@@ -128,3 +128,20 @@ def test_too_large_an_aperture_is_named_in_the_preview(open_page):
     expect(dialog.get_by_role("alert")).to_contain_text(
         "wavelengths across, and the limit for a plane is 256"
     )
+
+
+def test_a_reload_keeps_the_unit_and_an_imports_name_and_the_line_can_come_back(open_page):
+    page = open_page()
+    slide(page, "Elements, L", 23)
+    enter(page, "Frequency (GHz)", 28)
+    switch(page, "mm")
+    upload(page, "tile.csv", b"x (mm),y (mm)\n0,0\n5,0\n0,5\n6,6\n")
+    press(page, "Use it")
+    choose(page, "Geometry", "Line")
+    expect(page.get_by_label("Elements, L, exact value")).to_have_value("23")
+    choose(page, "Geometry", "tile.csv")
+    page.wait_for_timeout(500)
+    page.reload()
+    expect(page.get_by_role("radio", name="mm", exact=True)).to_be_checked()
+    settle(page)
+    choose(page, "Geometry", "File: tile.csv")

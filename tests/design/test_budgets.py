@@ -21,7 +21,7 @@ def answers():
     wanted = parse(design(line(2), sections={"require": {"sll_db": -20, "directivity_dbi": 15}}))
     return (
         stepped.to_dict(),
-        level_for_yield(stepped, stepped.design.hardware, -25),
+        level_for_yield(stepped, stepped.design.hardware, -25, own_share=0),
         solved(line(24), "clustered", count=6).to_dict(),
         [found.result.to_dict() for found in proposals(wanted, square=True)],
         evaluate(parse(design(scattered(30), "min_beamwidth", sll_db=-18)), work=0.02).to_dict(),

@@ -1,5 +1,6 @@
 """The buttons beside a page's title: import, try another method, compare, review, share and download."""
 
+import secrets
 from typing import Any
 
 import streamlit as st
@@ -26,7 +27,7 @@ def buttons(draft: Draft, result: Result | None = None) -> None:
         if st.button(label):
             links.open_document(design, draft.page)
     if st.button("Import"):
-        import_dialog(draft)
+        import_dialog(draft, secrets.token_hex(4))
     if result:
         _try_with(draft, result)
         st.button("Add to comparison", on_click=_add, args=(result,))

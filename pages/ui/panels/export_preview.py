@@ -22,13 +22,14 @@ from synthesis.studies.import_charts import preview_chart
 
 
 def is_export(uploads: Sequence[UploadedFile]) -> bool:
-    return len(uploads) > 1 or is_archive(uploads[0].getvalue())
+    has_patterns = any(upload.name.lower().endswith((".ffd", ".ffs")) for upload in uploads)
+    return is_archive(uploads[-1].getvalue()) or (has_patterns and len(uploads) > 1)
 
 
 def previewed_export(uploads: Sequence[UploadedFile], design: Json) -> Json | None:
     """The sections that the export fills, once no question is open."""
     files = {upload.name: upload.getvalue for upload in uploads}
-    bundle = Bundle(files) if len(uploads) > 1 else unzipped(uploads[0].getvalue())
+    bundle = unzipped(last) if is_archive(last := uploads[-1].getvalue()) else Bundle(files)
     index, upload_id = index_of(bundle), str(hash(tuple(upload.file_id for upload in uploads)))
     on_page = False
     with suppress(DesignError):

@@ -44,11 +44,19 @@ _READINGS = {
 
 
 @st.dialog("Import a file", width="medium")
-def import_dialog(draft: Draft) -> None:
-    if not (uploads := st.file_uploader(_FORMATS, key="import", accept_multiple_files=True)):
+def import_dialog(draft: Draft, opening: str) -> None:
+    """Each ``opening`` starts with no file."""
+    if not (
+        uploads := st.file_uploader(_FORMATS, key=f"import-{opening}", accept_multiple_files=True)
+    ):
         return
     try:
-        _offer_export(draft, uploads) if is_export(uploads) else _offer_file(draft, uploads[0])
+        if is_export(uploads):
+            _offer_export(draft, uploads)
+            return
+        if len(uploads) > 1:
+            st.caption(plain(f"These are no export, so only the last is read: {uploads[-1].name}"))
+        _offer_file(draft, uploads[-1])
     except DesignError as error:
         is_in_file = error.field.endswith("file")
         words = (
@@ -86,7 +94,7 @@ def _offer_export(draft: Draft, uploads: list[UploadedFile]) -> None:
             sections["array"],
         )
         name = (
-            uploads[0].name
+            uploads[-1].name
             if len(uploads) == 1
             else f"Export of {len(sections['element']['ports'])} ports"
         )

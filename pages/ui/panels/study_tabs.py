@@ -28,7 +28,7 @@ class Panel(NamedTuple):
     show: Callable[[Result], object]
 
 
-def table(block: Table) -> None:
+def table(block: Table, key: str | None = None) -> None:
     st.html(titled_table_html(block, MOST_ROWS))
     if block.file_name:
         label = f"{block.title} (CSV)"
@@ -36,6 +36,7 @@ def table(block: Table) -> None:
             label,
             lambda: table_csv(block.columns, block.rows),
             block.file_name,
+            key=key,
             on_click="ignore",
             icon=":material/download:",
         )
@@ -104,7 +105,7 @@ class _Board:
         self.drawn += 1
         with self._places[block.title].container():
             if isinstance(block, Table):
-                table(block)
+                table(block, f"{self.key}-{self.drawn}")
             else:
                 chart(block, f"{self.key}-{self.drawn}")
 
