@@ -65,7 +65,9 @@ def pattern_advice(
         if check.field == "method.sll_db" and design.require.sll_db is not None:
             if any(other.field == "require.sll_db" for other in missed):
                 continue
-            sentence = f"The design level is missed, which is no requirement. {sentence}"
+            sentence = (
+                f"The design level is missed, but the verdict does not rest on it. {sentence}"
+            )
         if "grating lobe" in cause and (same := [note for note in notes if "A spacing of" in note]):
             # The optimiser has met the same lobe, and knows the spacing that its level needs.
             cause = f"{re.split(r'[.;] ', cause)[0]}. {same[0]}"

@@ -25,6 +25,8 @@ OPENING = design(
     steer={"theta_deg": 45},
     element={"kind": "wire", "height": 0.25},
 )
+_HOPELESS_DB = -18.0
+"""A lobe this high, and far over the level, is a grating lobe. Failing to repair it would stall a drag."""
 _MOST_PORTS_DRAWN = 32
 _NEEDS = "Choose **Coupled wire dipoles** as the element, or **Import** a solver's export."
 
@@ -42,7 +44,10 @@ def coupling_series(result: Result) -> list[Series]:
     if not array.is_calibrated or method.sees_true_array:
         return series
     plain = result
-    if "repair" in type(method).model_fields and method.level_db:
+    is_hopeless = not is_repaired and result.measured.lobes.level_db > max(
+        _HOPELESS_DB, (method.level_db or 0) + 10
+    )
+    if "repair" in type(method).model_fields and method.level_db and not is_hopeless:
         changed = {"method": method.model_copy(update={"repair": not is_repaired}), "beams": None}
         with suppress(DesignError):
             other = evaluate(result.design.model_copy(update=changed), at_a_glance=True)
