@@ -15,9 +15,11 @@ $$
 \frac{|F(\theta_0, \varphi_0)|^2}{L \sum |w_n|^2} \ge \eta_\text{min}
 $$
 
-The narrowest beam for a level is the smallest Ω at which that minimum reaches it. Nulls and mask
-sectors add bounds of their own. The floor $\eta_\text{min}$ keeps the weights buildable: without
-it, the optimum is often superdirective, as the paper's 6 × 6 examples are.
+Given a **half-power width** instead, the field is also held to $1/\sqrt2$ at that width, and Ω is
+moved to where the main lobe ends. The narrowest beam for a level is the smallest Ω at which that
+minimum reaches it. Nulls and mask sectors add bounds of their own. The floor
+$\eta_\text{min}$ keeps the weights
+buildable: without it, the optimum is often superdirective, as the paper's 6 × 6 examples are.
 
 R. R. Shaker and J. R. Mohammed, “Obtaining feasible minimum side lobe level for narrow beam width
 using convex optimization in linear, planar, and random antenna arrays”, equations 3 to 5.

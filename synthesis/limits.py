@@ -16,6 +16,11 @@ DIRECTIVITY_ELEMENTS = 2048
 EFFICIENCY_ELEMENTS = 1024
 CLUSTERED_ELEMENTS = 1024
 FREE_WEIGHTS = 1024
+FREE_DIFFERENCE = 300
+SHAPED_ELEMENTS = 256
+"""Along the shaped axis. Off an ideal even line, and by phase alone, half as many."""
+THINNED_ELEMENTS = 2048
+PHASE_ONLY_ELEMENTS = 4096
 CONVEX_UNKNOWNS = 600
 """Real unknowns left after symmetry: 300 elements in any layout, 64 x 64 at broadside."""
 

@@ -96,7 +96,14 @@ def test_the_public_names_are_these():
             "Distance",
             "__version__",
         ),
-        *("min_sidelobe_weights", "min_beamwidth_weights", *(f"{name}_taper" for name in tapers)),
+        *(
+            f"{name}_taper"
+            for name in [*tapers, "bayliss", "max_slope", "thinned", "circular_taylor"]
+        ),
+        *(
+            f"{name}_weights"
+            for name in ("min_sidelobe", "min_beamwidth", "max_directivity", "shaped", "phase_only")
+        ),
     }
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from synthesis.analysis.beams.base import Beam
 from synthesis.analysis.views import VIEWS
 from synthesis.analysis.views.base import View
 from synthesis.arrays.base import Array
@@ -22,6 +23,7 @@ class Antenna:
 
     With ``own_beam``, the weights point where they will. ``polarisation`` is the wanted one, if it
     is not whichever holds most of the beam. With ``true_delay``, the steering holds over a band.
+    With no ``beam``, it forms a pencil.
     """
 
     array: Array
@@ -30,6 +32,7 @@ class Antenna:
     own_beam: bool = False
     polarisation: Polarisation | None = None
     true_delay: bool = False
+    beam: Beam | None = None
 
     @property
     def layout(self) -> Layout:
@@ -53,6 +56,10 @@ class Antenna:
         the user's own weights, and for patterns that are not known to be smooth."""
         element = self.array.shared_element
         return self.own_beam or element is None or not element.is_smooth
+
+    @property
+    def can_be_steered(self) -> bool:
+        return self.beam is None or self.beam.can_be_steered
 
     @cached_property
     def target(self) -> FloatArray:

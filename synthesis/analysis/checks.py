@@ -29,6 +29,7 @@ REQUIRABLE = {
     "hpbw_cross_deg": Quantity("Width across the cut", "°"),
     "directivity_dbi": Quantity("Directivity", "dBi", at_least=True),
     "taper_efficiency": Quantity("Taper efficiency", "", at_least=True),
+    "ripple_db": Quantity("Ripple", "dB"),
     "realised_gain_dbi": Quantity("Realised gain", "dBi", at_least=True),
     "active_reflection": Quantity("Active reflection", ""),
     "cross_pol_db": Quantity("Cross-polar level", "dB"),

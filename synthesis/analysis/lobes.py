@@ -9,6 +9,8 @@ from synthesis.analysis.views.base import WAYPOINTS, Lobes
 def highest_lobes(pattern: Pattern) -> Lobes:
     """The peak and every sidelobe that could be the highest, each refined to its true top."""
     antenna = pattern.antenna
+    if antenna.beam:
+        return antenna.beam.lobes(pattern, every=False)
     if antenna.array.is_bare and np.count_nonzero(pattern.weights) == 1:
         return Lobes(antenna.target, pattern.on_target, np.empty((0, 2)), np.empty(0))
     lobes = antenna.view.lobes(pattern.radiation, antenna.target, every=False)
@@ -46,5 +48,7 @@ def _without_ripple(pattern: Pattern, lobes: Lobes) -> Lobes:
 
 def all_lobes(pattern: Pattern) -> Lobes:
     """The peak and every sidelobe, for an optimiser to constrain."""
+    if beam := pattern.antenna.beam:
+        return beam.lobes(pattern, every=True)
     lobes = pattern.antenna.view.lobes(pattern.radiation, pattern.antenna.target, every=True)
     return _without_ripple(pattern, lobes) if _may_hold_ripple(pattern, lobes) else lobes

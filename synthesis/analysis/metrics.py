@@ -1,6 +1,6 @@
 """The metrics, measured from the weights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from synthesis.analysis.lobes import highest_lobes
@@ -15,22 +15,25 @@ from synthesis.quantities import power_db, squared
 
 @dataclass(frozen=True)
 class Metrics:
-    """What a set of weights does. A sidelobe level or a width is None where there is none, and
-    the last four are None unless the array's ports are modelled."""
+    """What a set of weights does. A metric is None where there is none, as with a sidelobe level,
+    and where it means nothing for the beam or is not modelled for the array."""
 
     sll_db: float | None
     hpbw_deg: float | None
     fnbw_deg: float | None
     directivity: float
     directivity_dbi: float
-    taper_efficiency: float
+    taper_efficiency: float | None
     power_loss_efficiency: float
-    aperture_efficiency: float
+    aperture_efficiency: float | None
     hpbw_cross_deg: float | None = None
     realised_gain_dbi: float | None = None
     active_reflection: float | None = None
     cross_pol_db: float | None = None
     axial_ratio_db: float | None = None
+    slope_efficiency: float | None = None
+    null_depth_db: float | None = None
+    ripple_db: float | None = None
 
 
 class Measurement(NamedTuple):
@@ -52,23 +55,36 @@ def measure(pattern: Pattern) -> Measurement:
     lobes = highest_lobes(pattern)
     if not lobes.peak_power > 0:
         raise DesignError("steer.theta_deg", "the array radiates nothing in this direction.")
-    edges = beam_edges(pattern, lobes.peak)
-    top = summit(pattern, lobes)
+    beam = pattern.antenna.beam
+    top = summit(
+        pattern, lobes._replace(peak_power=float(pattern.power(lobes.peak))) if beam else lobes
+    )
     if not (radiated := pattern.radiation.mean_power()) > 0:
         raise DesignError("element", "its pattern covers too few directions for a directivity.")
     directivity = top.power / radiated
     taper, power_loss = efficiencies(pattern)
     metrics = Metrics(
         sll_db=lobes.sll_db,
-        hpbw_deg=span_deg(edges.half_power),
-        fnbw_deg=span_deg(edges.first_minima),
+        hpbw_deg=None,
+        fnbw_deg=None,
         directivity=directivity,
         directivity_dbi=power_db(directivity),
-        taper_efficiency=taper,
+        taper_efficiency=None,
         power_loss_efficiency=power_loss,
-        aperture_efficiency=taper * power_loss,
-        hpbw_cross_deg=cross_width_deg(pattern, top.direction),
+        aperture_efficiency=None,
         **port_metrics(pattern, top),
+        **(beam.metrics(pattern, lobes) if beam else {}),
+    )
+    if beam:
+        return Measurement(pattern, lobes, BeamEdges(None, beam.span_deg(pattern)), metrics, top)
+    edges = beam_edges(pattern, lobes.peak)
+    metrics = replace(
+        metrics,
+        hpbw_deg=span_deg(edges.half_power),
+        fnbw_deg=span_deg(edges.first_minima),
+        hpbw_cross_deg=cross_width_deg(pattern, top.direction),
+        taper_efficiency=taper,
+        aperture_efficiency=taper * power_loss,
     )
     return Measurement(pattern, lobes, edges, metrics, top)
 

@@ -28,6 +28,11 @@ class Pattern:
         row, strength = self.antenna.response
         return abs(complex(self.weights @ row) * strength) ** 2
 
+    @property
+    def reference(self) -> float:
+        """The power that a region's level refers to: for a pencil, that in the steering direction."""
+        return self.antenna.beam.reference(self) if self.antenna.beam else self.on_target
+
     def on_cut(self, theta: FloatArray) -> FloatArray:
         """The power at signed angles on the cut, in radians. It continues past the horizon."""
         points, height = self.antenna.view.on_cut(theta), np.cos(theta)

@@ -15,7 +15,15 @@ from synthesis.analysis.peaks import maxima
 from synthesis.analysis.views.base import Lobes, distinct
 from synthesis.analysis.views.surfaces import Surface, outline_count
 from synthesis.arrays.directions import direction_of, unit_circle
-from synthesis.quantities import BoolArray, FloatArray, WeightArray, field_ratio, power_db
+from synthesis.quantities import (
+    TAU,
+    BoolArray,
+    FloatArray,
+    WeightArray,
+    field_ratio,
+    power_db,
+    squared,
+)
 
 RegionName = Literal["cut", "hemisphere", "azimuth"]
 Tops = tuple[FloatArray, FloatArray]
@@ -38,15 +46,15 @@ class Region(Protocol):
 
 
 def level_db(pattern: Pattern, regions: list[Region]) -> float:
-    """The highest level in the regions, against the response in the steering direction.
+    """The highest level in the regions, against the pattern's reference.
 
     Each is measured on its own antenna, with the same taper.
     """
     taper, highest = pattern.weights * pattern.antenna.steering.conj(), 0.0
     for region in regions:
         seen = steered(region.antenna, taper)
-        on_target = max(seen.on_target, 1e-300)
-        highest = max(highest, float(region.tops(seen)[1].max(initial=0)) / on_target)
+        reference = max(seen.reference, 1e-300)
+        highest = max(highest, float(region.tops(seen)[1].max(initial=0)) / reference)
     return power_db(highest)
 
 
@@ -162,7 +170,7 @@ class OutsideCone:
         return direction_of(points) @ direction_of(self.antenna.target) <= math.cos(self.half_width)
 
     @property
-    def _edge(self) -> _ConeArc:
+    def _edge(self) -> _Arc:
         reach = self.view.edge_reach(math.radians(self.antenna.theta_deg), self.half_width)
         return _ConeArc(self.antenna, -reach, reach, self.half_width)
 
@@ -173,12 +181,60 @@ class OutsideCone:
     def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
         starts, sampled = self.view.sampled_tops(pattern.radiation)
         on_edge = self._edge.tops(pattern)
-        highest = max(sampled[self.holds(starts)].max(initial=0), on_edge[1].max())
+        highest = max(sampled[self.holds(starts)].max(initial=0), on_edge[1].max(initial=0))
         starts = folded(starts[sampled > 0.2 * highest], turns)
         starts = starts[distinct(starts, pattern.layout.extent)]
         points, power = self.view.climb(pattern.radiation, starts, 1e-5)
         outside = self.holds(points)
         return np.vstack([points[outside], on_edge[0]]), np.append(power[outside], on_edge[1])
+
+
+@dataclass(frozen=True)
+class _EllipseArc(_Arc):
+    """The points at a beam radius from the steering direction, some of which may be out of view."""
+
+    radius: float
+
+    @property
+    def lobes(self) -> float:
+        return (self.stop - self.start) * self.radius
+
+    @property
+    def scanned(self) -> int:
+        return 100 + int(16 * self.lobes)
+
+    def directions(self, angle: FloatArray) -> FloatArray:
+        sizes, axes = np.linalg.eigh(self.antenna.layout.spread)
+        return np.asarray(
+            self.antenna.target
+            + (self.radius / np.sqrt(np.maximum(sizes, 1e-12)) * unit_circle(angle)) @ axes.T
+        )
+
+    def samples(self, most: int) -> FloatArray:
+        points = super().samples(most)
+        return np.asarray(points[np.hypot(*points.T) <= 1])
+
+    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
+        def seen(angle: FloatArray) -> FloatArray:
+            points = self.directions(angle)
+            return pattern.power(points) * (squared(points).sum(axis=-1) <= 1)
+
+        points = self.directions(maxima(seen, self.start, self.stop, self.scanned)[0])
+        points = points[np.hypot(*points.T) <= 1]
+        return points, pattern.power(points)
+
+
+@dataclass(frozen=True)
+class OutsideEllipse(OutsideCone):
+    """The front of a plane beyond a beam radius, which ``half_width`` then is. That has the shape
+    of the array's own beam, whatever its outline and steering."""
+
+    def holds(self, points: FloatArray) -> BoolArray:
+        return self.antenna.layout.beam_radius(points - self.antenna.target) >= self.half_width
+
+    @property
+    def _edge(self) -> _Arc:
+        return _EllipseArc(self.antenna, 0, TAU, self.half_width)
 
 
 Spans = Sequence[tuple[float, float]]

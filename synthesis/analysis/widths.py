@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.views.base import NOISE
 from synthesis.quantities import FloatArray
-
-Span = tuple[float, float]
 
 _SIDES = np.array([[-1.0], [1.0]])
 _FINE = np.linspace(0, 1, 49)

@@ -72,7 +72,10 @@ def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
 def _own_taper(result: Result) -> Weights:
     taper = (result.operation.ideal or result.operation).beamformer.taper
     phases = np.angle(taper, deg=True).tolist()
-    return Weights(kind="weights", amplitudes=np.abs(taper).tolist(), phases_deg=phases)
+    beam = "difference" if result.antenna.beam else None
+    return Weights.model_validate(
+        {"kind": "weights", "amplitudes": np.abs(taper), "phases_deg": phases, "beam": beam}
+    )
 
 
 def _worst(checks: list[Check]) -> Check:

@@ -34,6 +34,8 @@ def distance_from_optimum(result: Result) -> Distance:
     """Compare a result with the optima for the same array, element, steering and sidelobe level."""
     antenna, metrics = replace(result.antenna, own_beam=False), result.metrics
     grating = nearest_grating_lobe(antenna)
+    if antenna.beam:
+        return Distance(note="Directivity and width are compared for pencil beams only.")
     if not antenna.layout.lattice or antenna.layout.lattice.ny > 1:
         return Distance(note="Directivity and width are compared for evenly spaced lines only.")
     if antenna.array.ideal is not antenna.array:

@@ -1,5 +1,6 @@
 """Solving a design whose array is fully given."""
 
+import math
 from dataclasses import replace
 
 from synthesis.analysis.antenna import BLIND
@@ -17,7 +18,7 @@ from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.hardware.section import Hardware
-from synthesis.hardware.step_search import Aims
+from synthesis.hardware.step_goals import Aims
 from synthesis.hardware.steps import largest_moves
 from synthesis.limits import SOLVE_WORK
 from synthesis.methods.base.method import Method, Synthesis
@@ -41,7 +42,8 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
     if not at_a_glance:
         refuse_uncheckable(design, antenna)
-    if antenna.array.shared_element is None and not antenna.own_beam and antenna.is_blind:
+    is_aimed = antenna.can_be_steered and not antenna.own_beam
+    if antenna.array.shared_element is None and is_aimed and antenna.is_blind:
         raise DesignError("steer.theta_deg", BLIND)
     brief = brief_for(antenna, coverage)
     try:
@@ -50,7 +52,7 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
         if refusal.field == "method.sll_db" and antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND) from None
         raise
-    unfinished = method.adapts and out_of_work()
+    unfinished = (method.adapts or method.sees_true_array) and out_of_work()
 
     operation = Operation(antenna, synthesis.beamformer(antenna), coverage)
     if design.hardware and design.hardware.steps:
@@ -130,12 +132,22 @@ def _on_hardware(
 
 def _aims(design: Design, ideal: Operation) -> Aims:
     """Rounding may widen the beam only as far as a required beamwidth leaves room."""
-    aims = Aims(design.asked_level_db, design.method.guarded_sectors(ideal.antenna))
+    method = design.method
+    ripples = filter(None, [getattr(method, "ripple_db", None), design.require.ripple_db])
+    aims = Aims(
+        design.asked_level_db,
+        method.guarded_sectors(ideal.antenna),
+        ripple_db=min(ripples, default=math.inf),
+        for_nulls=method.is_for_nulls,
+    )
 
     def room(metric: str) -> float | None:
-        limit = getattr(design.require, metric)
+        limit = min(
+            filter(None, [getattr(part, metric, None) for part in (design.require, method)]),
+            default=None,
+        )
         width = limit and ideal.worst(f"require.{metric}", metric, limit).value
-        return limit / width if width and width <= limit else None
+        return limit / width if limit and width and width <= limit else None
 
     if along := room("hpbw_deg"):
         aims = aims._replace(broadening=min(aims.broadening, along))
@@ -147,16 +159,20 @@ def _aims(design: Design, ideal: Operation) -> Aims:
 def _checks(
     design: Design, measured: Measurement, synthesis: Synthesis, operation: Operation
 ) -> list[Check]:
-    """The method's limits, then the requirement's. Where the requirement names no level, the
-    method's own is held over the scan range and band."""
+    """The method's limits, then the requirement's. Where the requirement names no level or ripple,
+    the method's own is held over the scan range and band."""
     checks, limits = design.method.checks(measured, synthesis), design.require.limits()
     if not operation.coverage:
         return checks + [
             metric_check(f"require.{key}", key, limit, measured) for key, limit in limits.items()
         ]
-    if "sll_db" not in limits and design.method.shapes_all_in_view(operation.antenna):
-        checks = [
-            operation.worst(c.field, "sll_db", c.limit) if c.field == "method.sll_db" else c
-            for c in checks
-        ]
+    held = {"method.ripple_db": "ripple_db"}
+    if design.method.shapes_all_in_view(operation.antenna):
+        held["method.sll_db"] = "sll_db"
+    checks = [
+        operation.worst(c.field, held[c.field], c.limit)
+        if c.field in held and held[c.field] not in limits
+        else c
+        for c in checks
+    ]
     return checks + [operation.worst(f"require.{key}", key, limit) for key, limit in limits.items()]

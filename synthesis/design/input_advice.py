@@ -21,8 +21,13 @@ _ACROSS_DEG = 10.0
 
 def input_warnings(design: Design, measured: Measurement, operation: Operation) -> Iterator[str]:
     yield from _layout_warnings(design, measured)
-    if operation.antenna.own_beam:
+    if design.method.is_given:
         yield from _weights_warnings(design, measured, operation)
+    if design.steer.theta_deg and not operation.antenna.can_be_steered:
+        yield (
+            "A shaped beam's angles are from broadside, so the steering of "
+            f"{design.steer.theta_deg:g}° is not used. Move the sector instead."
+        )
     own, used = getattr(design.element, "frequency_hz", None), design.frequency_hz
     if own and used and max(own / used, used / own) > FAR_FREQUENCY:
         yield (

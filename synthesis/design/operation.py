@@ -19,7 +19,7 @@ from synthesis.errors import DesignError
 from synthesis.progress import budget, checkpoint
 from synthesis.quantities import ComplexArray, FloatArray
 
-_NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0)
+_NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0, ripple_db=120.0)
 
 _CONTENDERS = 12
 """How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
@@ -60,7 +60,7 @@ class Operation:
             except DesignError:
                 return self._seen.setdefault(condition, _NO_BEAM)
             pattern, metrics = measured.pattern, measured.metrics
-            if condition.frequency != 1:
+            if condition.frequency != 1 and not self.antenna.beam:
                 centre = driven(condition.steered(self.antenna), pattern.weights).antenna
                 aimed = Pattern(replace(centre, array=pattern.antenna.array), pattern.weights)
                 taper = efficiencies(aimed)[0]

@@ -31,6 +31,8 @@ from synthesis.quantities import (
 )
 
 _GRATING = "A grating lobe is in view"
+_STEPS = "The hardware's steps cost this; finer ones would help."
+_HARDLY_RADIATES = 0.05
 _OFF_CUT_DB = 0.1
 """A peak that stands less than this over the cut is not worth a warning."""
 
@@ -59,9 +61,11 @@ def pattern_advice(
                     condition if elsewhere else operation.own
                 )
                 if ideal and (ideal.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
-                    cause = "The hardware's steps cost this; finer ones would help."
+                    cause = _STEPS
                 else:
                     cause = _sidelobe_cause(design, there, check.frequency)
+        elif operation.ideal and not (elsewhere or check.is_required):
+            cause = _STEPS * _ideal_holds(check, design.method, operation.ideal, synthesis)
         if check.field == "method.sll_db" and design.require.sll_db is not None:
             if any(other.field == "require.sll_db" for other in missed):
                 continue
@@ -79,6 +83,13 @@ def pattern_advice(
     return [*sentences, *notes, *_pattern_warnings(measured, design.method)]
 
 
+def _ideal_holds(check: Check, method: Method, ideal: Operation, synthesis: Synthesis) -> bool:
+    before = method.checks(ideal.measured(ideal.own), synthesis)
+    return check.field != "method.sll_db" and all(
+        c.passed for c in before if c.field == check.field
+    )
+
+
 def shortfall_text(check: Check, where: str = "") -> str:
     quantity, margin = check.quantity, check.margin
     short = (
@@ -92,6 +103,7 @@ def shortfall_text(check: Check, where: str = "") -> str:
 
 def condition_text(design: Design, antenna: Antenna, condition: Condition) -> str:
     words = f"steered to {antenna.angles_text(condition.theta_deg, condition.phi_deg)}"
+    words = words if antenna.can_be_steered else "driven"
     if not design.require.bandwidth:
         return words
     if design.frequency_hz:
@@ -161,12 +173,19 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     antenna, layout = pattern.antenna, pattern.layout
     if measured.off_cut_db > _OFF_CUT_DB:
         yield _off_cut_text(measured)
-    floorless = method.has_no_floor and metrics.taper_efficiency < 0.05
-    if floorless or is_superdirective(measured):
-        tolerance = math.sqrt(metrics.taper_efficiency * len(layout)) / 30
+    if (efficiency := metrics.taper_efficiency) is None:
+        if _radiated_share(measured) < _HARDLY_RADIATES:
+            yield (
+                "These weights are superdirective: they radiate "
+                f"{100 * _radiated_share(measured):.2g}% of what "
+                "they would apart. A wider spacing or an efficiency floor gives weights that can be built."
+            )
+        return
+    if (method.has_no_floor and efficiency < 0.05) or is_superdirective(measured):
+        tolerance = math.sqrt(efficiency * len(layout)) / 30
         yield (
             "These weights are superdirective: they nearly cancel in the beam, with a taper "
-            f"efficiency of {metrics.taper_efficiency:.2g}. Errors of {100 * tolerance:.1g}% in the "
+            f"efficiency of {efficiency:.2g}. Errors of {100 * tolerance:.1g}% in the "
             "currents would fill the pattern to -30 dB. A wider spacing or an efficiency floor "
             "gives weights that can be built."
         )
@@ -184,14 +203,19 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
 def _off_cut_text(measured: Measurement) -> str:
     antenna, (_, y, z) = measured.pattern.antenna, measured.summit.direction
     theta, phi = antenna.angles_deg(measured.summit.direction)
+    where = (
+        f"The beam peaks off the cut, at θ = {theta:.1f}°, φ = {phi:.1f}°, and "
+        f"{measured.off_cut_db:.1f} dB over it. The directivity is that peak's;"
+    )
+    if antenna.beam:
+        return f"{where} the levels are the cut's."
     rolled = Rotated(measured.pattern.radiation, rolled_axes(math.atan2(y, z)))
     there = Pattern(antenna, measured.pattern.weights, rolled)
     lobes = highest_lobes(there)
     level = REQUIRABLE["sll_db"].text(lobes.sll_db)
     width = REQUIRABLE["hpbw_deg"].text(span_deg(beam_edges(there, lobes.peak).half_power))
     return (
-        f"The beam peaks off the cut, at θ = {theta:.1f}°, φ = {phi:.1f}°, and "
-        f"{measured.off_cut_db:.1f} dB over it. The directivity is that peak's; the sidelobe level and "
+        f"{where} the sidelobe level and "
         f"the widths are the cut's. In the plane through the line and the peak, the level is {level} "
         f"and the half-power width {width}."
     )
@@ -199,11 +223,15 @@ def _off_cut_text(measured: Measurement) -> str:
 
 def is_superdirective(measured: Measurement) -> bool:
     """Whether the currents largely cancel in the beam, and radiate less than they would apart."""
-    pattern, lobes, _, metrics, summit = measured
-    if metrics.taper_efficiency > 0.5:
+    pattern, lobes, _, metrics, _ = measured
+    if (metrics.taper_efficiency or 0) > 0.5:
         return False
-    array = pattern.antenna.array
-    apart = squared(pattern.weights).sum() * array.lone_power
-    terms = array.response(lobes.peak[None])[0][0] * pattern.weights
+    terms = pattern.antenna.array.response(lobes.peak[None])[0][0] * pattern.weights
     coherence = abs(terms.sum()) / np.abs(terms).sum()
-    return bool(coherence < 0.6 and summit.power / metrics.directivity < 0.6 * apart)
+    return bool(coherence < 0.6 and _radiated_share(measured) < 0.6)
+
+
+def _radiated_share(measured: Measurement) -> float:
+    """The radiated power, against that of the same currents far apart."""
+    apart = squared(measured.pattern.weights).sum() * measured.pattern.antenna.array.lone_power
+    return float(measured.summit.power / measured.metrics.directivity / apart)

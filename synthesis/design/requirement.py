@@ -19,6 +19,7 @@ class Require(Section):
     hpbw_cross_deg: Annotated[float, number(1e-3, 360, "°")] | None = None
     directivity_dbi: Annotated[float, number(-10, 100, " dBi")] | None = None
     taper_efficiency: Fraction | None = None
+    ripple_db: Annotated[float, number(0.01, 20, " dB")] | None = None
     realised_gain_dbi: Annotated[float, number(-50, 100, " dBi")] | None = None
     active_reflection: Annotated[float, number(1e-3, 10)] | None = None
     cross_pol_db: Level | None = None

@@ -83,11 +83,11 @@ class Result:
 
     @property
     def pointing_error_deg(self) -> float:
-        """The angle from the steering direction to the main lobe's peak; for a line, on the cut."""
-        peak, asked = (
-            direction_of(self.measured.lobes.peak),
-            direction_of(self.operation.antenna.target),
-        )
+        """The angle from the steering direction to the main lobe's peak, or to a difference beam's
+        null; for a line, on the cut."""
+        (pattern, lobes), beam = self.measured[:2], self.antenna.beam
+        peak = direction_of(beam.aim(pattern, lobes) if beam else lobes.peak)
+        asked = direction_of(self.operation.antenna.target)
         return math.degrees(2 * math.asin(min(math.dist(peak, asked) / 2, 1)))
 
     def measured_at(self, check: Check) -> Measurement:

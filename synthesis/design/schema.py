@@ -8,6 +8,8 @@ from pydantic_core import ErrorDetails
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import OF_A_PENCIL, Beam
+from synthesis.analysis.beams.shape import Shape
 from synthesis.arrays.base import Array
 from synthesis.arrays.mounting import cut_phi_deg
 from synthesis.arrays.polarisation import Polarisation
@@ -71,14 +73,34 @@ class Design(Section):
                 "steer.theta_deg", f"must be from -90 to 90°, not {self.steer.theta_deg:g}."
             )
         self._refuse_unknown(array)
+        self._refuse_meaningless(array, beam := self.method.formed_beam)
         return Antenna(
             array,
-            self.steer.theta_deg,
+            self.steer.theta_deg if beam is None or beam.can_be_steered else 0.0,
             cut_phi_deg(array, self.steer.phi_deg),
-            own_beam=self.method.is_given,
+            own_beam=self.method.is_given and not beam,
             polarisation=self.polarisation,
             true_delay=bool(self.hardware and self.hardware.steering == "delay"),
+            beam=beam,
         )
+
+    def _refuse_meaningless(self, array: Array, beam: Beam | None) -> None:
+        """Nor could a limit on what this beam does not have."""
+        for key in self.require.limits():
+            if key in (OF_A_PENCIL if beam else ()) or (
+                key == "ripple_db" and not isinstance(beam, Shape)
+            ):
+                name = beam.title if beam else "pencil beam"
+                raise DesignError(f"require.{key}", f"means nothing for a {name}. Remove it.")
+        if beam and array.layout.spanned_axes == "xyz":
+            raise DesignError(
+                "method.kind", f"a {beam.title} needs elements on a line or in a plane."
+            )
+        if beam and not beam.can_be_steered and (self.beams or self.require.scan_deg):
+            raise DesignError(
+                "require.scan_deg" if self.require.scan_deg else "beams",
+                f"a {beam.title} is fixed by its own angles, and is not steered. Remove this.",
+            )
 
     def _refuse_unknown(self, array: Array) -> None:
         """A limit on what this array does not model could never be checked."""

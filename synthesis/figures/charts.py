@@ -14,6 +14,7 @@ _LINES: dict[str, Json] = {
     "faint": {"color": style.FAINT, "width": 1.3, "dash": "solid"},
     "band": {"color": style.GRID, "width": 1, "dash": "solid"},
     "limit": {"color": style.GREY, "width": 2, "dash": "dash"},
+    "floor": {"color": style.GREY, "width": 2, "dash": "dot"},
     "required": {"color": style.ALERT, "width": 2, "dash": "dot"},
     "steps": {"shape": "hvh"},
     "beside": {"width": 1.8, "dash": "6px,2px"},
@@ -27,7 +28,7 @@ def traces(series: Sequence[Series]) -> list[Json]:
     drawn, turn = [], 0
     for one in series:
         drawn.append(_trace(one, turn))
-        turn += one.style not in ("faint", "limit", "required", "band")
+        turn += one.style not in ("faint", "limit", "floor", "required", "band")
     return drawn
 
 

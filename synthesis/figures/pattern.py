@@ -12,6 +12,7 @@ from synthesis.figures import style
 from synthesis.figures.charts import chart_figure, traces
 from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
 from synthesis.figures.style import Figure
+from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, short, text
 from synthesis.quantities import power_db
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
@@ -23,7 +24,7 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
     """The pattern against θ, a quiet uniform array, the mask, and what was measured on it."""
     measured, antenna, kind = result.measured, result.antenna, result.design.method.kind
     series = [Series(result.design.method.title, *cut_db(measured, phi_deg), kind)]
-    if kind != "uniform":
+    if kind != "uniform" and not antenna.beam:
         even = Pattern(antenna, antenna.uniform)
         uniform = measured._replace(pattern=even, lobes=highest_lobes(even))
         series.append(Series("Uniform", *cut_db(uniform, phi_deg), None, "faint"))
@@ -69,6 +70,7 @@ def pattern_figure(
     reach = result.antenna.view.cut_deg
     labelled = any(one.name == GRATING_LOBE for one in series)
     top = max(result.metrics.sll_db or 0, 0) + (3 - floor / 12 if labelled else 3)
+    top = max([top, *(np.nanmax(np.asarray(one.y, float)) + 2 for one in overlay)])
     if view == "u":
         series = [s._replace(x=np.sin(np.radians(np.asarray(s.x, float)))) for s in series]
     series = [
@@ -135,9 +137,8 @@ def azimuth_figure(result: Result) -> Figure:
 
 def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
     """A line's currents without the steering phase, and their own phases where they have any."""
-    currents = taper_series(
-        result, "Current", "line+points" if result.clusters is None else "steps"
-    )
+    is_stepped = result.clusters is not None or isinstance(result.design.method, Thinned)
+    currents = taper_series(result, "Current", "steps" if is_stepped else "line+points")
     low = 1.05 * min(float(np.min(np.asarray(currents.y))), 0)
     drawn = chart_figure(Chart("", "Element", "Current", [currents, *overlay], y_range=(low, 1.05)))
     drawn["layout"]["showlegend"] = True

@@ -28,6 +28,7 @@ from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Block, Plane, Table
 from synthesis.studies.coupling import embedded_blocks, ports_blocks
 from synthesis.studies.feed_costs import feeds_table
+from synthesis.studies.monopulse import monopulse_blocks
 from synthesis.studies.summary import proof_text, weights_table
 from synthesis.studies.variants import draws_as_curve
 from synthesis.studies.wording import antenna_table, in_plain_words, requirement_sentences
@@ -127,7 +128,7 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
     metrics = comparison_table([Entry(result.title, result)], "Metrics")
     return {
         "At the design's own steering": _abreast(plots)
-        + sheet.blocks([metrics, feeds_table(result)])
+        + sheet.blocks([*monopulse_blocks(result), metrics, feeds_table(result)])
         + _optimum_html(result),
         "Coupling": sheet.blocks([*embedded_blocks(result), *ports_blocks(result)]),
         "Stored beams": sheet.blocks(beam_blocks(result)),

@@ -8,7 +8,8 @@ from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.scan.beamformer import Beamformer
 from synthesis.hardware.random_errors import Errors
-from synthesis.hardware.step_search import Aims, optimised_weights
+from synthesis.hardware.step_goals import Aims
+from synthesis.hardware.step_search import optimised_weights
 from synthesis.hardware.steps import Steps
 from synthesis.keys.section import Section
 from synthesis.keys.values import Fraction, Seed, count, number

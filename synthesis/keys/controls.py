@@ -119,9 +119,16 @@ class Form(Protocol):
         ...
 
     def mode(
-        self, label: str, current: str, options: Mapping[str, str], changed: Callable[[str], object]
+        self,
+        label: str,
+        current: str,
+        options: Mapping[str, str],
+        changed: Callable[[str], object],
+        *,
+        is_key: bool = False,
     ) -> None:
-        """Draw a choice that is read off the design's shape, and changes several keys."""
+        """Draw a choice that is read off the design's shape, and changes several keys. One that
+        ``is_key`` is a setting in itself, which a report states."""
         ...
 
     def fold(

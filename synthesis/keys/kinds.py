@@ -67,8 +67,13 @@ class Kind(Section):
     @classmethod
     def _draw(cls, form: Form, fold: str) -> None:
         for path, control in cls._controls():
-            if control.fold == fold and control.is_shown(form):
+            if control.fold == fold and cls._offers(path) and control.is_shown(form):
                 form.show(path, control)
+
+    @classmethod
+    def _offers(cls, path: str) -> bool:
+        """Whether an inherited key's control is of any use to this kind."""
+        return True
 
     @classmethod
     def _controls(cls) -> Iterator[tuple[str, Control]]:

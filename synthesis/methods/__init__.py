@@ -10,12 +10,17 @@ from synthesis.methods.chebyshev import Chebyshev
 from synthesis.methods.clustered.method import Clustered
 from synthesis.methods.convex.min_beamwidth import MinBeamwidth
 from synthesis.methods.convex.min_sidelobe import MinSidelobe
+from synthesis.methods.difference.bayliss import Bayliss
+from synthesis.methods.difference.max_slope import MaxSlope
 from synthesis.methods.max_directivity import MaxDirectivity
 from synthesis.methods.max_efficiency import MaxEfficiency
 from synthesis.methods.omla import Omla
+from synthesis.methods.phase_only import PhaseOnly
 from synthesis.methods.riblet import Riblet
+from synthesis.methods.shaped.method import Shaped
 from synthesis.methods.superdirective import Superdirective
 from synthesis.methods.taylor import Taylor
+from synthesis.methods.thinned.method import Thinned
 from synthesis.methods.uniform import Uniform
 from synthesis.methods.weights import Weights
 from synthesis.methods.window import Window
@@ -35,4 +40,9 @@ METHODS: Kinds[Method] = Kinds(
     MinBeamwidth,
     Clustered,
     Weights,
+    Bayliss,
+    MaxSlope,
+    Shaped,
+    PhaseOnly,
+    Thinned,
 )

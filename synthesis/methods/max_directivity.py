@@ -4,22 +4,32 @@ M. Khalaj-Amirhosseini, "Synthesis of antenna arrays of maximum directivity for 
 sidelobe level".
 """
 
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
 
 from synthesis import limits
+from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.peaks import maxima
 from synthesis.arrays.directions import on_u_axis
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Switch
-from synthesis.methods.base.line_taper import LineTaper, count_of
+from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
 from synthesis.methods.base.method import DesignLevel, Synthesis
 from synthesis.progress import checkpoint
-from synthesis.quantities import SLACK_DB, FloatArray, WeightArray, field_ratio, round_down, squared
+from synthesis.quantities import (
+    SLACK_DB,
+    FloatArray,
+    Json,
+    WeightArray,
+    field_ratio,
+    round_down,
+    squared,
+)
 from synthesis.solvers.brief import Brief
 from synthesis.solvers.directive_line import directive_line
 from synthesis.solvers.free_weights import best_free_weights
@@ -38,6 +48,14 @@ _EXACT = Switch(
 
 _OBJECTIVES = [partial(MostDirective, ridge=ridge) for ridge in (RIDGE, 1e-7, 1e-3)]
 """Very close elements can defeat the arithmetic. A firmer ridge then gives a milder optimum."""
+
+_ON_A_PLANE = partial(MostDirective, ridge=1e-3)
+"""A lattice hides the corners of its period from view, and weights would pile up there to gain
+next to nothing. This ridge keeps them out."""
+
+_PLANAR = replace(PLANAR, options={"full": "The best over all weights", **PLANAR.options})
+_QUICK_ELEMENTS = 400
+"""A comparison optimises a plane whole up to this size, and a larger one by its rows and columns."""
 
 
 def max_directivity_currents(line: Brief, sll_db: float, *, exact: bool = False) -> FloatArray:
@@ -116,9 +134,30 @@ class MaxDirectivity(LineTaper):
     pages = (*LineTaper.pages, "max_directivity")
     optimises = sees_true_array = compared_at_first = True
     beam_over_dolph = 1.0
+    whole_plane = "full"
     most_elements = limits.DIRECTIVITY_ELEMENTS
     sll_db: DesignLevel
     exact: Annotated[bool, _EXACT] = False
+    planar: Annotated[Literal["separable", "ring", "full"], _PLANAR] = "separable"  # type: ignore[assignment]
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        antenna = brief.antenna
+        if not self.takes_whole_plane(antenna) or antenna.array.ideal is not antenna.array:
+            return super().synthesise(brief)
+        self.refuse_size(antenna)
+        taper = best_free_weights(brief, self.sll_db, _ON_A_PLANE, any_phase=True, pinned=True)
+        return Synthesis(taper, {"planar": "full"})
+
+    @classmethod
+    def at_level(cls, sll_db: float, antenna: Antenna) -> Json:
+        is_whole = antenna.layout.spanned_axes == "xy" and len(antenna.layout) <= _QUICK_ELEMENTS
+        return {"sll_db": sll_db} | ({"planar": "full"} if is_whole else {})
+
+    def variations(self, antenna: Antenna) -> dict[str, Json]:
+        is_partial = "planar" in self.at_level(self.sll_db, antenna) and not self.takes_whole_plane(
+            antenna
+        )
+        return {"Maximum directivity, over all weights": {"planar": "full"}} if is_partial else {}
 
     def currents(self, line: Brief) -> FloatArray:
         self.refuse_size(line.antenna)

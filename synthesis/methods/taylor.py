@@ -1,6 +1,7 @@
-"""Taylor's line source, sampled at the elements."""
+"""Taylor's line source or circular aperture, sampled at the elements."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
@@ -11,8 +12,9 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_radius
 from synthesis.keys.controls import Slider
 from synthesis.keys.values import count
-from synthesis.methods.base.line_taper import LineTaper, count_of
-from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
+from synthesis.methods.base.method import DesignLevel, Method, Synthesis
+from synthesis.methods.taylor_circular import RIMS, circular_taper, relative_radii
 from synthesis.quantities import FloatArray, normalised
 from synthesis.solvers.brief import Brief
 
@@ -25,6 +27,10 @@ _NBAR = Slider(
     4,
     switch="Choose n̄ myself",
 )
+
+
+Nbar = Annotated[Annotated[int, count(1, 200)] | None, _NBAR]
+_PLANAR = replace(PLANAR, options={**PLANAR.options, "circular": "Circular aperture"})
 
 
 def taylor_nbar(n: int, sll_db: float) -> int:
@@ -41,38 +47,72 @@ def taylor_taper(n: int, *, sll_db: float, nbar: int | None = None) -> FloatArra
     return normalised(np.asarray(windows.taylor(n, nbar, abs(sll_db), norm=False)))  # type: ignore[call-overload]
 
 
+def nearest_nbar(method: Method, brief: Brief, usual: int) -> Synthesis:
+    """A method's taper with the usual n̄, or with the nearest to it that holds the level."""
+    steps = (step for step in (0, 1, -1, 2, 4, 8) if usual + step > 0)
+    return _first_holding(
+        (method.model_copy(update={"nbar": usual + step}).synthesise(brief) for step in steps),
+        brief,
+        method.level_db or 0,
+    )
+
+
+def _first_holding(syntheses: Iterable[Synthesis], brief: Brief, sll_db: float) -> Synthesis:
+    """Or else the one with the lowest level."""
+    tried = []
+    for synthesis in syntheses:
+        level = brief.sidelobes.lobes(synthesis.taper).level_db
+        if level <= sll_db + 0.01:
+            return synthesis
+        tried.append((round(level, 1), synthesis))
+    return min(tried, key=lambda attempt: attempt[0])[1]
+
+
 class Taylor(LineTaper):
     kind: Literal["taylor"]
     title = "Taylor"
     compared_at_first = True
     beam_over_dolph = 1.1
     symbols: ClassVar = {"nbar": "n̄"}
+    whole_plane = "circular"
     sll_db: DesignLevel
-    nbar: Annotated[Annotated[int, count(1, 200)] | None, _NBAR] = None
+    nbar: Nbar = None
+    planar: Annotated[Literal["separable", "ring", "circular"], _PLANAR] = "separable"  # type: ignore[assignment]
 
     def currents(self, line: Brief) -> FloatArray:
         return taylor_taper(count_of(line), sll_db=self.sll_db, nbar=self.nbar)
 
     def synthesise(self, brief: Brief) -> Synthesis:
-        """Without an n̄, take the usual one, or the nearest to it that holds the level."""
+        if self.takes_whole_plane(brief.antenna):
+            return self._circular(brief)
         if self.nbar:
             return replace(super().synthesise(brief), details={"nbar": self.nbar})
         grid = self.grid_of(brief.antenna)
-        usual = taylor_nbar(max(grid.nx, grid.ny), self.sll_db)
-        tried = []
-        for nbar in (usual + step for step in (0, 1, -1, 2, 4, 8) if usual + step > 0):
-            synthesis = self.model_copy(update={"nbar": nbar}).synthesise(brief)
-            level = brief.sidelobes.lobes(synthesis.taper).level_db
-            if level <= self.sll_db + 0.01:
-                return synthesis
-            tried.append((round(level, 1), synthesis))
-        return min(tried, key=lambda attempt: attempt[0])[1]
+        return nearest_nbar(self, brief, taylor_nbar(max(grid.nx, grid.ny), self.sll_db))
+
+    def _circular(self, brief: Brief) -> Synthesis:
+        """A layout has no exact rim, so the widest is taken at which the level holds."""
+        layout = brief.antenna.layout
+        radii, usual = relative_radii(layout), taylor_nbar(math.isqrt(len(layout)) + 2, self.sll_db)
+        tapers = (
+            (circular_taper(radii / rim, sll_db=self.sll_db, nbar=nbar), nbar)
+            for rim in RIMS
+            for nbar in ([self.nbar] if self.nbar else [usual, usual - 1, usual + 2])
+        )
+        made = (Synthesis(t, {"planar": "circular", "nbar": nbar}) for t, nbar in tapers if t.any())
+        best = _first_holding(made, brief, self.sll_db)
+        if outside := np.count_nonzero(best.taper == 0):
+            best = replace(
+                best, notes=(f"{outside} elements lie outside Taylor's aperture, and are off.",)
+            )
+        return best
 
     def why_missed(self, antenna: Antenna) -> str:
         needed = taylor_nbar(limits.LINE_ELEMENTS, self.sll_db)
         if self.nbar and self.nbar < needed:
             return f"This level needs an n̄ of about {needed}."
+        source = "circular aperture" if self.takes_whole_plane(antenna) else "line source"
         return super().why_missed(antenna) or (
-            "Sampling Taylor's line source at few elements raises its sidelobes; "
+            f"Sampling Taylor's {source} at few elements raises its sidelobes; "
             "maximum directivity holds the level exactly."
         )

@@ -43,15 +43,19 @@ PAPER = {
     "6 × 6, −30 dB (figure 8)": _in_plane(square(6), _narrowest(-30, 0)),
     "Random 36, −30 dB (figure 9)": _in_plane(_random(36), _narrowest(-30, 0)),
 }
-PRESETS = PAPER | {
-    "12 × 12, whole hemisphere": design(square(12), _lowest(13) | {"region": "hemisphere"}),
-    "A null and a stepped mask": design(
-        line(32),
-        _lowest(6)
-        | {"nulls": [{"theta_deg": -30, "width_deg": 6, "depth_db": -60}]}
-        | {"mask": [{"from_deg": 40, "to_deg": 90, "level_db": -50}]},
-    ),
-}
+PRESETS = (
+    {"Line of 32, a beam of 4°": design(line(32), {"kind": "min_sidelobe", "hpbw_deg": 4})}
+    | PAPER
+    | {
+        "12 × 12, whole hemisphere": design(square(12), _lowest(13) | {"region": "hemisphere"}),
+        "A null and a stepped mask": design(
+            line(32),
+            _lowest(6)
+            | {"nulls": [{"theta_deg": -30, "width_deg": 6, "depth_db": -60}]}
+            | {"mask": [{"from_deg": 40, "to_deg": 90, "level_db": -50}]},
+        ),
+    }
+)
 
 
 def _detail(name: str) -> Reading:

@@ -260,7 +260,8 @@ def printed() -> Table:
                 "21 × 21, ring sidelobes",
                 "D = 806",
                 f"D = {ring.directivity:.1f}, SLL {text(ring.sll_db)} dB",
-                f"The paper approximates it by π(Σw)²/Σw² = {np.pi * 441 * ring.taper_efficiency:.0f}.",
+                "The paper approximates it by π(Σw)²/Σw² = "
+                f"{np.pi * 441 * (ring.taper_efficiency or 0):.0f}.",
             ),
         ]
     )

@@ -101,9 +101,7 @@ def validation_table() -> Table:
         rows.append((models["coupled"][number].name, "printed", level, "–", gain, *shares))
         for model, feeds in models.items():
             feed, m = feeds[number], feeds[number].measured.metrics
-            ours = map(
-                percent, (feed.delivered, m.taper_efficiency, feed.delivered * m.taper_efficiency)
-            )
+            ours = map(percent, feed.efficiencies)
             rows.append(
                 ("", model, text(m.sll_db), text(m.directivity_dbi), text(feed.gain_dbi), *ours)
             )

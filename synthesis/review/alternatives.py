@@ -9,7 +9,7 @@ from synthesis.errors import DesignError
 from synthesis.notation import text
 from synthesis.progress import checkpoint
 from synthesis.review.comparison import Entry, comparison_table, every_method
-from synthesis.review.matching import antenna_of, level_of, method_in_place_of
+from synthesis.review.matching import antenna_of, level_of, method_in_place_of, variations
 from synthesis.studies.blocks import Block
 
 ALTERNATIVE_WORK = 4.0
@@ -22,8 +22,11 @@ def alternatives(result: Result) -> Iterator[Block]:
     own |= antenna_of(result)
     level = level_of(result)
     shared = {key: own[key] for key in own.keys() - {"format", "name", "array", "method", "beams"}}
-    designs = every_method(own["array"], level, **shared)
-    entries = [Entry("This design", result)]
+    designs = every_method(own["array"], level, result.antenna.beam, **shared)
+    plain = {key: part for key, part in own.items() if key != "beams"}
+    entries = [Entry("This design", result), *variations(result, plain, ALTERNATIVE_WORK)]
+    if not designs:
+        yield comparison_table(entries, "The same beam by other means")
     for done, (kind, rival) in enumerate(designs.items()):
         checkpoint(f"Trying {rival['name']}", done / len(designs))
         rival["method"] = method_in_place_of(result, kind, level)

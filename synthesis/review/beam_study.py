@@ -23,7 +23,9 @@ def beam_blocks(result: Result) -> Iterator[Block]:
         gain = level + beam.gain_dbi - beam.measured.off_cut_db
         cuts.append(Series(f"Beam {number}", theta, gain, None, "one of many"))
     top = max(beam.gain_dbi for beam in result.beams)
-    note = "Each beam is cut in its own plane φ, and has its colour in the outlines." * is_plane
+    note = "Each beam is cut in its own plane φ, and has its colour in the outlines." * (
+        is_plane and not result.antenna.beam
+    )
     span = (top + floor_db(result.beams) + 10, top + 3)
     numbered = list(enumerate(result.beams, 1))[
         : _MOST_LABELS * (len(result.beams) <= _MOST_LABELS)
@@ -34,7 +36,7 @@ def beam_blocks(result: Result) -> Iterator[Block]:
             for n, b in numbered
         ]
     yield Chart("All beams", ANGLE_AXIS, "Gain (dBi)", cuts, note, y_range=span)
-    if is_plane:
+    if is_plane and not result.antenna.beam:
         outlines = [
             Series(f"Beam {number}", u, v, None, "one of many")
             for number, (u, v) in enumerate(
@@ -67,7 +69,11 @@ def beams_table(result: Result) -> Table:
                 else {}
             ),
             "SLL (dB)": "none" if beam.metrics.sll_db is None else text(beam.metrics.sll_db),
-            "HPBW (°)": text(beam.metrics.hpbw_deg),
+            **(
+                {"Null depth (dB)": text(beam.metrics.null_depth_db)}
+                if beam.antenna.beam
+                else {"HPBW (°)": text(beam.metrics.hpbw_deg)}
+            ),
             "Pointing error (°)": text(beam.pointing_error_deg),
         }
         return found | ({"Verdict": "pass" if beam.compliant else "FAIL"} if result.checks else {})

@@ -1,11 +1,12 @@
 """Several designs side by side, under the curve of the best possible."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.beams.base import Beam
 from synthesis.analysis.checks import Check
 from synthesis.analysis.plot_samples import cut_db, envelope
 from synthesis.analysis.regions import Sector, level_db
@@ -13,6 +14,7 @@ from synthesis.design.pattern_advice import grating_text
 from synthesis.design.result import Result
 from synthesis.design.schema import parse
 from synthesis.methods import METHODS
+from synthesis.methods.base.method import HEURISTIC
 from synthesis.notation import degrees, percent, short, text, typeset
 from synthesis.quantities import NOISE_FLOOR_DB, Json
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Chart, Series, Style, Table
@@ -69,18 +71,29 @@ COLUMNS = (
     Column("SLL (dB)", lambda result: result.measured.lobes.level_db, _level, min),
     Column("HPBW (°)", metric("hpbw_deg"), _bare(degrees), min),
     Column("Null to null (°)", metric("fnbw_deg"), _bare(degrees), min),
+    Column("Ripple (dB)", metric("ripple_db"), text, min),
+    Column("Null depth (dB)", metric("null_depth_db"), text, min),
     Column("D (dBi)", metric("directivity_dbi"), text, max),
     Column("Taper eff. (%)", metric("taper_efficiency"), _bare(percent), max),
+    Column("Slope eff. (%)", metric("slope_efficiency"), _bare(percent), max),
     Column("Power-loss eff. (%)", metric("power_loss_efficiency"), _bare(percent), max),
     Column("Aperture eff. (%)", metric("aperture_efficiency"), _bare(percent), max),
 )
 _MOST_NULL_COLUMNS = 4
 
 
-def every_method(array: Json, sll_db: float, **more: object) -> dict[str, Json]:
-    """A design for each method that can be run at a level, by its kind."""
+def every_method(
+    array: Json, sll_db: float, beam: Beam | None = None, **more: object
+) -> dict[str, Json]:
+    """A design for each method that forms a beam, or a pencil, and can be run at a level, by its kind."""
+    if not (
+        rivals := {
+            kind: entry for kind, entry in METHODS.items() if entry.is_rival and entry.forms == beam
+        }
+    ):
+        return {}
     antenna = parse(design(array, {"kind": "uniform"}, **more)).antenna()
-    keys = {kind: entry.at_level(sll_db, antenna) for kind, entry in METHODS.items()}
+    keys = {kind: entry.at_level(sll_db, antenna) for kind, entry in rivals.items()}
     more = {"require": {"sll_db": sll_db}, **more}
     return {
         kind: design(
@@ -106,6 +119,8 @@ def _remark(entry: Entry) -> str:
         return typeset(f"Misses: {', '.join(worst)}.")
     if entry.is_matched and not entry.result.met:
         return ""
+    if entry.result.warnings and entry.result.warnings[0].startswith(HEURISTIC):
+        return "Heuristic."
     return "".join(
         in_plain_words(re.split(r"(?<=\.) ", words)[0]) for words in entry.result.warnings[:1]
     )
@@ -124,16 +139,26 @@ def _null_column(start: float, stop: float) -> Column:
     return Column(f"Null at {short((start + stop) / 2)}° (dB)", depth, text, min)
 
 
+def metric_columns(
+    results: Sequence[Result | None], left_out: Collection[str] = ()
+) -> list[Column]:
+    """The level, the nulls, and each other metric that any of the results has."""
+    nulls = null_sectors(filter(None, results))[:_MOST_NULL_COLUMNS]
+    others = (
+        column
+        for column in COLUMNS[1:]
+        if column.title not in left_out
+        and any(value is not None for value in readings(results, column.read))
+    )
+    return [COLUMNS[0], *(_null_column(*null) for null in nulls), *others]
+
+
 def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficiencies") -> Table:
     """Metrics and efficiencies. The best of a column is marked among the designs that hold their
     own limits, since a design can always win one column by missing its level."""
     results = [entry.result for entry in entries]
     nulls = null_sectors(filter(None, results))
-    columns = [
-        COLUMNS[0],
-        *(_null_column(*null) for null in nulls[:_MOST_NULL_COLUMNS]),
-        *COLUMNS[1:],
-    ]
+    columns = metric_columns(results)
     values = [readings(results, column.read) for column in columns]
     rows = [
         [entry.name, *(c.show(v[i]) for c, v in zip(columns, values, strict=True)), _remark(entry)]
@@ -141,6 +166,10 @@ def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficie
     ]
     solved = [i for i, result in enumerate(results) if result]
     eligible = [i for i, e in enumerate(entries) if e.result and not (e.missed or e.remark)]
+    # Only like beams can be ranked, so those of the first design's kind are.
+    alike = [type(result.antenna.beam) if result else None for result in results]
+    first = next(filter(None, alike), None)
+    eligible, solved = ([i for i in some if alike[i] is first] for some in (eligible, solved))
     marked = set()
     for j, (column, found) in enumerate(zip(columns, values, strict=True), start=1):
         if ranked := {i: v for i in eligible or solved if (v := found[i]) is not None}:
@@ -150,6 +179,7 @@ def comparison_table(entries: Sequence[Entry], title: str = "Metrics and efficie
     if len(entries) == 1:
         return Table(title, titles[1:-1], [rows[0][1:-1]])
     note = "Marked: the best of each column among the designs that hold their limits."
+    note += " Only beams of the first one's kind are ranked." * (len(set(alike) - {None}) > 1)
     note += " A null's figure is the highest level in its sector, on each design's own cut." * bool(
         nulls
     )
@@ -207,7 +237,7 @@ def frontier_designs(shared: Json, results: Sequence[Result]) -> list[Json]:
 
 def frontier_chart(frontier: Sequence[Result], results: Sequence[Result], note: str) -> Chart:
     """Each design as a point under the curve."""
-    placed = [result for result in results if result.metrics.sll_db is not None]
+    placed = [r for r in results if r.metrics.sll_db is not None and not r.antenna.beam]
     levels = [optimum.checks[0].limit for optimum in frontier]
     gains = readings(frontier, metric("directivity_dbi"))
     series = [Series("Best possible", levels, gains, None, "limit")]

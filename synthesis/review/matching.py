@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Literal
 
+from synthesis.analysis.beams.difference import axis_of
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import parse
@@ -51,13 +52,30 @@ def level_of(result: Result) -> float:
 def method_in_place_of(result: Result, kind: str, level_db: float) -> Json:
     """A method's section at a level. One that can form nulls gets the result's."""
     keys = {"kind": kind, **(METHODS[kind].at_level(level_db, result.antenna) or {})}
+    if "axis" in METHODS[kind].model_fields and result.metrics.slope_efficiency is not None:
+        keys["axis"] = "xy"[int(axis_of(result.measured.pattern)[1])]
     nulls = [null.model_dump() for null in getattr(result.design.method, "nulls", ())]
     return keys | ({"nulls": nulls} if nulls and "nulls" in METHODS[kind].model_fields else {})
+
+
+def variations(result: Result, design: Json, work: float) -> Iterator[Entry]:
+    """The result's own method in its other ways, each in place of that of ``design``."""
+    own = result.design.to_dict()["method"]
+    for name, keys in result.design.method.variations(result.antenna).items():
+        checkpoint(f"Trying {name}")
+        try:
+            yield Entry(name, evaluate(parse(design | {"name": name, "method": own | keys}), work))
+        except DesignError as refusal:
+            yield Entry(name, None, refusal.problem)
 
 
 def matched(result: Result, by: MatchedBy) -> Iterator[tuple[str, Entry]]:
     """Each method that can run on the array, by its kind."""
     level, width = result.metrics.sll_db, result.metrics.hpbw_deg
+    if not result.antenna.can_be_steered:  # a shaped beam's only rival is the same shape
+        for entry in variations(result, antenna_of(result), 4 * MATCH_WORK):
+            yield result.design.method.kind, entry
+        return
     if by == "level" and not (level and level <= _LEVELS[1]):
         raise DesignError("match", "this design has no sidelobe level under −3 dB to match.")
     if by == "beamwidth" and not width:
@@ -73,7 +91,10 @@ def matched(result: Result, by: MatchedBy) -> Iterator[tuple[str, Entry]]:
         return math.log(width / (rival.metrics.hpbw_deg or 360)) / _WIDER_PER_DB
 
     rivals = every_method(
-        base["array"], start, **{key: base[key] for key in base.keys() - {"format", "array"}}
+        base["array"],
+        start,
+        antenna.beam,
+        **{key: base[key] for key in base.keys() - {"format", "array"}},
     )
     for done, (kind, rival) in enumerate(rivals.items()):
         checkpoint(f"Matching {rival['name']}", done / len(rivals))

@@ -36,6 +36,10 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     """Each taper that takes a level, sized for the requirement with ideal weights."""
     require, level = wanted.require, wanted.asked_level_db
     sizing = {"hpbw_deg", "directivity_dbi", *["hpbw_cross_deg"] * square}
+    if formed := wanted.method.formed_beam:
+        raise DesignError(
+            "method.kind", f"arrays are sized for pencil beams, and this is a {formed.title}."
+        )
     if level is None or not require.limits().keys() & sizing:
         raise DesignError(
             "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."

@@ -7,11 +7,14 @@ import numpy as np
 from synthesis.analysis.plot_samples import cut_db
 from synthesis.design.result import Result
 from synthesis.design.solve import solve
-from synthesis.notation import degrees, percent, text
 from synthesis.quantities import powers_db
+from synthesis.review.comparison import metric_columns
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Block, Chart, Series, Table
 from synthesis.studies.summary import moves_text
 from synthesis.studies.variants import floor_db, taper_series
+
+_BESIDE_ROUNDING = ("Null to null (°)", "Power-loss eff. (%)", "Aperture eff. (%)")
+"""The columns that its table leaves out."""
 
 
 def rounding_blocks(result: Result) -> Iterator[Block]:
@@ -39,28 +42,20 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
         for s, r in zip(currents, solved.values(), strict=True)
     ]
     yield Chart("Attenuation", "Element", "Attenuation (dB)", depths)
+    shown = metric_columns(list(solved.values()), _BESIDE_ROUNDING)
     rows = [
         (
             name,
-            text(r.metrics.sll_db),
-            degrees(r.metrics.hpbw_deg),
-            text(r.metrics.directivity_dbi),
-            percent(r.metrics.taper_efficiency),
+            *(c.show(c.read(r)) for c in shown),
             moves_text(r) or "–",
             "yes" if r.compliant else "no",
         )
         for name, r in solved.items()
     ]
-    columns = (
-        "Weights",
-        "SLL (dB)",
-        "HPBW",
-        "Directivity (dBi)",
-        "Taper eff.",
-        "Largest move",
-        "Compliant",
-    )
+    columns = ("Weights", *(column.title for column in shown), "Largest move", "Compliant")
     note = "The search stops once the level is met, and may widen the beam by 5% at most."
+    if result.antenna.beam or result.design.method.is_for_nulls:
+        note = "The search first keeps what the beam is for: its ripple, or its nulls."
     if not searchable:
         note = "These weights are only rounded: a search would change what they were chosen for."
     yield Table("Ideal and rounded weights", columns, rows, note)

@@ -18,7 +18,10 @@ def coverage_charts(result: Result) -> Iterator[Block]:
     limits, centre = require.limits(), result.design.frequency_hz
     even = np.linspace(-scan, scan, {1: 61, 2: 13}[antenna.view.dimensions])
     ratios = np.linspace(1 - band / 2, 1 + band / 2, 11)
-    for name in dict.fromkeys(["sll_db", "hpbw_deg", "directivity_dbi", *limits]):
+    own = ["ripple_db"] * (result.metrics.ripple_db is not None) if antenna.beam else ["hpbw_deg"]
+    if not antenna.can_be_steered:
+        scan, even = 0, even[:0]
+    for name in dict.fromkeys(["sll_db", *own, "directivity_dbi", *limits]):
         quantity = REQUIRABLE[name]
         axis = quantity.label + (f" ({quantity.unit})" if quantity.unit else "")
         worst = next((c for c in result.checks if c.field == f"require.{name}"), None)
@@ -48,6 +51,8 @@ def coverage_charts(result: Result) -> Iterator[Block]:
             ("scan angle", "Steering, θ₀ (°)", by_angle),
             ("frequency", frequency_axis, by_frequency),
         ):
+            if title == "scan angle" and not scan:
+                continue
             ends = np.asarray(series[0].x)[[0, -1]]
             limit = (
                 [Series("Limit", ends, [limits[name]] * 2, None, "limit")] if name in limits else []

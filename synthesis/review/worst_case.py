@@ -30,10 +30,12 @@ def worst_case_chart(result: Result) -> Chart:
     note = (
         f"Stored beam {check.beam + 1}, {note}"
         if check and check.beam is not None
-        else f"S{note[1:]}"
+        else f"{note[0].upper()}{note[1:]}"
     )
+    note = note if antenna.can_be_steered or result.design.require.bandwidth else "On the cut"
     sll_db, is_slanted = measured.metrics.sll_db, antenna.view.dimensions == 2
-    if is_slanted := is_slanted and sll_db is not None:
+    lobe_span = measured.edges.first_minima if antenna.beam else None
+    if is_slanted := is_slanted and sll_db is not None and not lobe_span:
         (angles, level), centre = through_sidelobe_db(measured), 0.0
         lobe = measured.pattern.antenna.direction_text(measured.lobes.highest)
         note += f". The cut runs through the beam and the highest sidelobe, which lies at {lobe}"
@@ -44,11 +46,16 @@ def worst_case_chart(result: Result) -> Chart:
     if measured is result.measured and not is_slanted:
         series += mask_series(result)
     elif check:
-        outside = spans_without([(angles[0], angles[-1])], [_main_lobe(angles, level, centre)])
+        outside = spans_without(
+            [(angles[0], angles[-1])], [lobe_span or _main_lobe(angles, level, centre)]
+        )
         name = "Required level" if check.is_required else "Design level"
         series.append(stepped_line(name, [(*span, check.limit) for span in outside], "required"))
-    if sll_db is not None:
-        start, stop = _main_lobe(angles, level, centre)
+    if sll_db is not None and lobe_span and antenna.view.dimensions == 2:
+        lobe = measured.pattern.antenna.direction_text(measured.lobes.highest)
+        note += f". The highest sidelobe, of {text(sll_db)} dB, lies at {lobe}"
+    elif sll_db is not None:
+        start, stop = lobe_span or _main_lobe(angles, level, centre)
         highest = np.where((angles <= start) | (angles >= stop), level, -np.inf).argmax()
         series.append(Series(f"SLL {text(sll_db)} dB", [angles[highest]], [sll_db], None, "points"))
     title = (

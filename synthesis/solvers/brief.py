@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Beam
 from synthesis.analysis.regions import Region, Spans, WholeView, outside_beam
 
 
@@ -34,6 +35,16 @@ class Brief:
     def outside_beam(self, half_width_deg: float, skipped: Spans = ()) -> list[Region]:
         """The sidelobes' region for a main lobe of a given half-width."""
         return outside_beam(self.antenna, half_width_deg, skipped)
+
+    def forming(self, beam: Beam | None) -> Self:
+        """The same for another kind of beam."""
+        own = replace(self.antenna, beam=beam)
+        seen = (
+            own
+            if self.sidelobes.antenna is self.antenna
+            else replace(self.sidelobes.antenna, beam=beam)
+        )
+        return replace(self, antenna=own, sidelobes=WholeView(seen))
 
     def side(self, axis: int) -> Self:
         """The same for a row or a column of a lattice."""

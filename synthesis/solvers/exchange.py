@@ -23,7 +23,7 @@ from synthesis.analysis.regions import Bound, WholeView, folded
 from synthesis.analysis.views.base import Lobes
 from synthesis.arrays.directions import unit_circle
 from synthesis.progress import checkpoint, must_stop
-from synthesis.quantities import TAU, BoolArray, FloatArray
+from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray
 from synthesis.solvers.basis import Basis, magnitudes
 from synthesis.solvers.objectives import Objective
 
@@ -97,7 +97,18 @@ class Exchange:
     def _first_cuts(self, edge: float, seeds: FloatArray) -> FloatArray:
         """Seeds beyond the edge are bounded all round, and a real field inside it from below."""
         rows, beyond = self.basis.rows(seeds), self.radius(seeds) >= edge
-        return np.concatenate([_all_round(rows[beyond]), -rows[~beyond & self.basis.real, 0]])
+        inside = ~beyond & self.basis.real
+        return np.concatenate(
+            [_all_round(rows[beyond]), -rows[inside, 0] * self._beam_signs(seeds[inside])[:, None]]
+        )
+
+    def _beam_signs(self, uv: FloatArray) -> FloatArray:
+        """The sign that the main lobe's field would have at each point, if it reached that far."""
+        return np.ones(len(uv))
+
+    def _plainest(self) -> WeightArray:
+        """The taper from which the beam's place and phase are first taken."""
+        return np.ones(len(self.antenna.layout))
 
     def search(
         self, objective: Objective, edge: float, widest: float, seeds: FloatArray
@@ -145,7 +156,8 @@ class Exchange:
             ratio = magnitudes(field) / held
             # A lobe in phase with the beam and inside the edge could be part of a wider beam.
             on_beam = np.arange(len(uv)) <= len(border)
-            inside = ~on_beam & (self.radius(uv) < edge) & (field @ field[0] > 0)
+            signs = self._beam_signs(uv)
+            inside = ~on_beam & (self.radius(uv) < edge) & (field @ field[0] * signs * signs[0] > 0)
             bounded = ~inside
             bounded[0] = False
             deepen = np.concatenate([self._null_limits(x), self._tether(rows[:1], x)])
@@ -205,15 +217,12 @@ class Exchange:
 
     @cached_property
     def _first_beam(self) -> FloatArray:
-        """The row of the direction in which equal amplitudes peak."""
-        ones, direction = (
-            self.basis.unknowns_of(np.ones(len(self.antenna.layout))),
-            self.antenna.target,
-        )
-        if not (self.antenna.array.is_bare or self.pinned):
-            direction = all_lobes(self.basis.pattern(ones)).peak
+        """The row of the direction in which the plainest taper peaks."""
+        plain, direction = self.basis.unknowns_of(self._plainest()), self.antenna.target
+        if self.antenna.beam or not (self.antenna.array.is_bare or self.pinned):
+            direction = all_lobes(self.basis.pattern(plain)).peak
         row = self.basis.rows(direction[None])
-        return np.asarray(_facing(row, row @ ones)[0])
+        return np.asarray(_facing(row, row @ plain)[0])
 
     @cached_property
     def _first_limits(self) -> FloatArray:

@@ -16,7 +16,7 @@ from synthesis.solvers.brief import Brief
 from synthesis.solvers.exchange import Exchange
 from synthesis.solvers.objectives import Objective
 from synthesis.solvers.symmetric_line import lowest_reached
-from synthesis.solvers.symmetry import symmetric_basis
+from synthesis.solvers.symmetry import no_symmetry, symmetric_basis, symmetries
 
 _WIDEST = 3.0
 """The main lobe may be this many times as wide as Dolph's."""
@@ -28,14 +28,16 @@ def best_free_weights(
     *objectives: Callable[[Basis, float], Objective],
     real: bool = False,
     pinned: bool = False,
+    any_phase: bool = False,
 ) -> WeightArray:
     """A weight for each live element, by the first of the ``objectives`` that holds the level.
 
-    Identical elements get real amplitudes behind the steering, as any do with ``real``. With
-    ``pinned``, the beam is the field in the steering direction, and not at the peak.
+    Identical elements get real amplitudes behind the steering, as any do with ``real``, and as none
+    do with ``any_phase``. With ``pinned``, the beam is the field in the steering direction, and not
+    at the peak.
     """
     antenna, seen = brief.antenna, brief.sidelobes.antenna
-    real = real or antenna.array.shared_element is not None
+    real = real or (antenna.array.shared_element is not None and not any_phase)
     if antenna.view.cut_deg > 90:
         raise DesignError(
             "method.kind",
@@ -49,16 +51,16 @@ def best_free_weights(
         )
     # Real amplitudes make the array factor's size the same on both sides of the beam.
     even = not seen.theta_deg and seen.array.is_alike_under(-np.eye(2))
-    turns = np.array([np.eye(2), -np.eye(2)]) if even else None
+    turns = np.array([np.eye(2), -np.eye(2)]) if even and not any_phase else None
+    group = no_symmetry(antenna)
+    if any_phase:
+        group = symmetries(list(dict.fromkeys([antenna, seen])), lambda _: True)
+        turns = np.unique([symmetry.turn for symmetry in group], axis=0)
     seeds = seen.view.outline(1000)
 
     def attempt(level_db: float) -> WeightArray | None:
         for used, share in _parts(antenna):
-            basis = (
-                grouped(used, np.arange(count))
-                if real
-                else symmetric_basis(used, used.array.symmetries(lambda _: False))
-            )
+            basis = grouped(used, np.arange(count)) if real else symmetric_basis(used, group)
             exchange = Exchange(basis, brief.sidelobes, turns=turns, pinned=pinned)
             edge, own = (0.5 + dolph_radius(level_db)) / share, seeds[exchange.own_side(seeds)]
             for objective in objectives:
@@ -72,16 +74,21 @@ def best_free_weights(
 
     if (taper := attempt(sll_db)) is not None:
         return taper
-    if (grating := nearest_grating_lobe(seen)) and grating.is_visible and seen.array.is_bare:
-        advice = "A grating lobe is in view; use a smaller spacing."
-    elif (lowest := lowest_reached(attempt, sll_db)) < 0:
-        advice = f"The lowest that was found is {round_up(lowest, 1):g} dB."
-    else:
-        advice = "Steer less, or use a smaller spacing or more elements."
     raise DesignError(
         "method.sll_db",
-        f"no taper was found for {sll_db:g} dB on this array as it really is. {advice}",
+        f"no taper was found for {sll_db:g} dB on this array as it really is. "
+        + out_of_reach_advice(seen, attempt, sll_db),
     )
+
+
+def out_of_reach_advice(
+    seen: Antenna, attempt: Callable[[float], object | None], sll_db: float
+) -> str:
+    if (grating := nearest_grating_lobe(seen)) and grating.is_visible and seen.array.is_bare:
+        return "A grating lobe is in view; use a smaller spacing."
+    if (lowest := lowest_reached(attempt, sll_db)) < 0:
+        return f"The lowest that was found is {round_up(lowest, 1):g} dB."
+    return "Steer less, or use a smaller spacing or more elements."
 
 
 def _parts(antenna: Antenna) -> Iterator[tuple[Antenna, float]]:

@@ -28,6 +28,11 @@ def symmetries(antennas: list[Antenna], keeps: Callable[[FloatArray], bool]) -> 
     return [s for s in antennas[0].array.symmetries(allowed) if (live[s.image] == live).all()]
 
 
+def no_symmetry(antenna: Antenna) -> list[Symmetry]:
+    """The identity alone, which leaves every element a complex weight."""
+    return [Symmetry(np.arange(len(antenna.layout)), False, np.eye(len(antenna.layout.span)))]
+
+
 def symmetric_basis(antenna: Antenna, group: list[Symmetry]) -> Basis:
     """A real part for each orbit of elements, and an imaginary part where it need not vanish."""
     images = np.array([symmetry.image for symmetry in group])

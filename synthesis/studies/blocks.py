@@ -15,6 +15,7 @@ Style = Literal[
     "steps",
     "faint",
     "limit",
+    "floor",
     "required",
     "band",
     "bold",

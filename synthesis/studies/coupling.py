@@ -142,7 +142,7 @@ def embedded_blocks(result: Result) -> Iterator[Block]:
 
 def scan_blocks(result: Result) -> Iterator[Block]:
     operation = result.operation
-    if not operation.antenna.array.is_calibrated:
+    if not (operation.antenna.array.is_calibrated and operation.antenna.can_be_steered):
         return
     angles = np.linspace(-80, 80, {1: 81, 2: 17}[operation.antenna.view.dimensions])
     found = [

@@ -1,6 +1,7 @@
 """What a taper costs in each kind of feed, and the parts to build it from."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -30,6 +31,14 @@ class Feed(NamedTuple):
         return float(np.mean(self.amplitudes**2))
 
     @property
+    def efficiencies(self) -> tuple[float, ...]:
+        """Of power loss; and for a pencil beam, of the taper and of the aperture."""
+        taper = self.measured.metrics.taper_efficiency
+        return (
+            (self.delivered,) if taper is None else (self.delivered, taper, self.delivered * taper)
+        )
+
+    @property
     def gain_dbi(self) -> float:
         return self.measured.metrics.directivity_dbi + power_db(self.delivered)
 
@@ -37,7 +46,7 @@ class Feed(NamedTuple):
 @lru_cache(maxsize=4)
 def three_feeds(result: Result) -> tuple[Feed, Feed, Feed]:
     amplitudes = np.abs(result.weights)
-    uniform = measure(Pattern(result.antenna, result.antenna.uniform))
+    uniform = measure(Pattern(replace(result.antenna, beam=None), result.antenna.uniform))
     return (
         Feed("Uniform", np.abs(result.antenna.uniform), uniform),
         Feed("Attenuators", amplitudes, result.measured),
@@ -56,9 +65,7 @@ def feeds_table(result: Result) -> Table:
             text(m.sll_db),
             text(m.directivity_dbi),
             text(feed.gain_dbi),
-            _both(feed.delivered),
-            _both(m.taper_efficiency),
-            _both(feed.delivered * m.taper_efficiency),
+            *map(_both, feed.efficiencies),
         )
         for feed, m in ((feed, feed.measured.metrics) for feed in three_feeds(result))
     ]
@@ -72,7 +79,10 @@ def feeds_table(result: Result) -> Table:
         "Aperture eff.",
     )
     note = "Directivity depends on the pattern alone. Gain is directivity less the loss in the attenuators."
-    return Table("The three feeds", columns, rows, note)
+    note += " The uniform feed makes a pencil beam." * bool(result.antenna.beam)
+    return Table(
+        "The three feeds", columns[: len(rows[-1])], [row[: len(rows[-1])] for row in rows], note
+    )
 
 
 def feed_charts(result: Result) -> tuple[Chart, Chart]:

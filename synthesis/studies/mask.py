@@ -6,7 +6,8 @@ import numpy as np
 
 from synthesis.analysis.regions import spans_without
 from synthesis.design.result import Result
-from synthesis.quantities import power_db
+from synthesis.methods.shaped.method import Shaped
+from synthesis.quantities import NOISE_FLOOR_DB, power_db, powers_db
 from synthesis.studies.blocks import Series, Style
 
 
@@ -14,10 +15,12 @@ def mask_series(result: Result) -> list[Series]:
     """The method's level outside the beam, with each mask step and null in its place, and the
     required level. Each is named for what it is."""
     method, measured, theta = result.design.method, result.measured, result.antenna.theta_deg
+    if result.antenna.beam and not measured.edges.first_minima:
+        return []
     lobe = beam = measured.edges.first_minima or (theta, theta)
     level, name = method.level_db, "Design level"
     # Sectors and convex levels refer to the steering direction, and the plot to the peak.
-    shift = power_db(measured.pattern.on_target / measured.lobes.peak_power)
+    shift = power_db(measured.pattern.reference / measured.lobes.peak_power)
     if width := result.details.get("half_width_deg"):
         beam = (theta - width, theta + width)
         if (
@@ -25,6 +28,8 @@ def mask_series(result: Result) -> list[Series]:
             and (held := result.details["region_level_db"]) is not None
         ):
             level, name = held + shift, "Level outside Ω"
+    elif (held := result.details.get("region_level_db")) is not None:
+        level, name = held + shift, "Level reached"
     steps, nulls, reach = method.mask_sectors, method.null_sectors, result.antenna.view.cut_deg
     pieces = [(*null[:2], null.level_db + shift) for null in nulls]
     cleared = [beam, *(null[:2] for null in nulls)]
@@ -35,10 +40,37 @@ def mask_series(result: Result) -> list[Series]:
         spans = spans_without([(-reach, reach)], cleared + [s[:2] for s in steps])
         pieces += [(*span, level) for span in spans]
     masks = [stepped_line(name, pieces, "limit")]
+    if isinstance(method, Shaped):
+        masks = _shaped_masks(method, pieces)
     if (required := result.design.require.sll_db) is not None:
         pieces = [(*span, required) for span in spans_without([(-reach, reach)], [lobe])]
         masks.append(stepped_line("Required level", pieces, "required"))
     return [mask for mask in masks if len(mask.x)]
+
+
+def _shaped_masks(method: Shaped, beyond: list[tuple[float, float, float]]) -> list[Series]:
+    """The upper mask runs over the whole cut, and the lower one under the sector."""
+    shape = method.formed_beam
+    angles = np.linspace(shape.from_deg, shape.to_deg, 80)
+    top = powers_db(shape.field(np.sin(np.radians(angles))) ** 2)
+    flat = [
+        (*span, 0.0)
+        for span in spans_without(shape.transitions, [n[:2] for n in method.null_sectors])
+    ]
+    before, after = (
+        stepped_line(
+            "",
+            [piece for piece in beyond + flat if (piece[0] < shape.from_deg) == is_before],
+            "limit",
+        )
+        for is_before in (True, False)
+    )
+    x, y = np.r_[before.x, angles, after.x], np.r_[before.y, top, after.y]
+    lower = np.concatenate([[NOISE_FLOOR_DB], top - method.ripple_db, [NOISE_FLOOR_DB]])
+    return [
+        Series("Upper mask", x, y, None, "limit"),
+        Series("Lower mask", np.pad(angles, 1, "edge"), lower, None, "floor"),
+    ]
 
 
 def stepped_line(name: str, pieces: Iterable[tuple[float, float, float]], style: Style) -> Series:

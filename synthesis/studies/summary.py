@@ -19,6 +19,11 @@ def efficiency_table(result: Result) -> Table:
                 "What unequal currents cost in the beam, with any feed.",
             ),
             (
+                "Slope",
+                metrics.slope_efficiency,
+                "The squared slope through the null, against the steepest there is.",
+            ),
+            (
                 "Power loss",
                 metrics.power_loss_efficiency,
                 "What attenuators leave of the input power.",
@@ -29,6 +34,7 @@ def efficiency_table(result: Result) -> Table:
                 "Their product: the cost with an attenuator feed.",
             ),
         )
+        if value is not None
     ]
     return Table("Efficiency", ("Efficiency", "Per cent", "dB", "Meaning"), rows)
 
@@ -39,6 +45,8 @@ def chosen_text(result: Result) -> str:
     for key, symbol in {"n": "L", **result.design.method.symbols}.items():
         if key in result.details and key not in design["method"]:
             parts.append(f"{symbol} = {result.details[key]:.4g}")
+    if planar := result.details.get("planar"):
+        parts.append({"full": "over all weights", "circular": "circular aperture"}[planar])
     if result.clusters is not None:
         search = f", {result.details['search']} search" if "search" in result.details else ""
         parts.append(f"{result.clusters.max() + 1} clusters{search}")
@@ -51,6 +59,7 @@ def caption_text(result: Result) -> str:
     parts = [f"L = {len(result.weights)}", *([frequency_text(hertz)] if hertz else [])]
     parts += [f"SLL {text(metrics.sll_db)} dB"] * (metrics.sll_db is not None)
     parts += [f"HPBW {degrees(metrics.hpbw_deg)}"] * (metrics.hpbw_deg is not None)
+    parts += [f"ripple {text(metrics.ripple_db)} dB"] * (metrics.ripple_db is not None)
     return ", ".join([*parts, f"directivity {text(metrics.directivity_dbi)} dBi"])
 
 
@@ -81,18 +90,24 @@ def covered_text(result: Result) -> str:
     return named and f"the {named}"
 
 
+def region_text(result: Result) -> str:
+    """Where the level of ``region_level_db`` was held."""
+    if width := result.details.get("half_width_deg"):
+        return f"outside Ω = {degrees(width)}"
+    return "beyond the transitions" if result.antenna.beam else "outside the main lobe"
+
+
 def proof_text(result: Result) -> str:
-    """A convex result's measured level beside its lower bound."""
+    """An optimiser's measured level beside its lower bound."""
+    if result.details.get("search") == "proven" and not result.operation.ideal:
+        return "Proven: no phases that hold these nulls have 0.01 dB more gain."
     if (level := result.details.get("region_level_db")) is None:
         return ""
-    bound = result.details["lower_bound_db"]
-    return (
-        f"Outside Ω = {degrees(result.details['half_width_deg'])} the level is {text(level)} dB."
-        + (
-            ""
-            if bound is None
-            else f" Lower bound: no weights can do better than {text(bound)} dB."
-        )
+    where, bound = region_text(result), result.details["lower_bound_db"]
+    whose = " with this main lobe" * ("main_lobe_deg" in result.details)
+    proof = f" Lower bound: no weights{whose} can do better than {text(bound)} dB."
+    return f"{where[0].upper()}{where[1:]} the level is {text(level)} dB." + proof * (
+        bound is not None
     )
 
 

@@ -78,7 +78,10 @@ def draws_as_curve(result: Result) -> bool:
 def aligned_taper(result: Result) -> ComplexArray:
     """The taper without a phase that all of its elements share, which changes no pattern."""
     taper = result.taper
-    turn = np.sign(taper.sum()).conj() if abs(taper.sum()) > 1e-6 else 1
+    total = taper.sum()
+    if result.metrics.slope_efficiency is not None:  # a difference taper adds up to nothing
+        total = max(taper @ result.positions, key=abs)
+    turn = np.sign(total).conj() if abs(total) > 1e-6 else 1
     return taper if np.abs(taper.imag).max() < 1e-6 else taper * turn
 
 

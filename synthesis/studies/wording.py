@@ -41,6 +41,8 @@ def requirement_sentences(result: Result) -> list[str]:
         return ["No limit is set, so there is nothing to pass or fail."]
     opening = "Required" if require.limits() else "No requirement is set. The design's own limits"
     where = [f"steered to {antenna.angles_text(antenna.theta_deg, antenna.phi_deg)}"]
+    if not antenna.can_be_steered:
+        where = ["on the cut"]
     if require.scan_deg:
         planes = ", in every plane" * (antenna.view.dimensions == 2)
         where = where * (abs(antenna.theta_deg) > require.scan_deg)
@@ -120,6 +122,7 @@ def limits_text(require: Mapping[str, Any]) -> str:
         "hpbw_deg": "HPBW",
         "hpbw_cross_deg": "across",
         "directivity_dbi": "D",
+        "ripple_db": "ripple",
         "realised_gain_dbi": "gain",
         "active_reflection": "reflection",
         "cross_pol_db": "cross-polar",
@@ -210,9 +213,15 @@ class _Reader:
         )
 
     def mode(
-        self, label: str, current: str, options: Mapping[str, str], changed: Callable[[str], object]
+        self,
+        label: str,
+        current: str,
+        options: Mapping[str, str],
+        changed: Callable[[str], object],
+        *,
+        is_key: bool = False,
     ) -> None:
-        if len(options) > 3:  # a short choice only picks the slider that follows it
+        if is_key or len(options) > 3:  # a short choice only picks the slider that follows it
             self.settings.append(f"{label}: {options[current]}")
 
     @contextmanager

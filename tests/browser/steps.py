@@ -44,7 +44,10 @@ def unfold(page, title):
 
 
 def go(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
+    link = page.get_by_role("link", name=name, exact=True)
+    if not link.is_visible():
+        page.get_by_text("Beams and arrays", exact=True).first.click()
+    link.click()
     page.wait_for_timeout(500)
     settle(page)
 

@@ -86,7 +86,10 @@ def test_a_public_name_takes_the_arguments_that_it_took(name, then):
         "**" * (p.kind == p.VAR_KEYWORD) + p.name + f"={p.default!r}" * (p.default is not p.empty)
         for p in parameters
     ]
-    assert now[: len(then)] == then
+    # An argument that had to be given may have gained a default.
+    assert [
+        new if "=" in old else new.split("=")[0] for new, old in zip(now, then, strict=False)
+    ] == then
     assert all("=" in added for added in now[len(then) :])
 
 

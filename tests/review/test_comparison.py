@@ -18,7 +18,14 @@ from tests.designs import design, line, solved
 
 def test_each_optimum_is_marked_in_its_own_column():
     designs = every_method(line(32), -20)
-    assert set(designs) == set(METHODS) - {"weights"}
+    assert set(designs) == set(METHODS) - {
+        "weights",
+        "bayliss",
+        "max_slope",
+        "shaped",
+        "phase_only",
+        "thinned",
+    }
     table = comparison_table([Entry(kind, solve(own)) for kind, own in designs.items()])
     winners = {(table.rows[i][0], table.columns[j]) for i, j in table.marked}
     assert {("max_directivity", "D (dBi)"), ("chebyshev", "Null to null (°)")} <= winners

@@ -65,7 +65,13 @@ class PageForm:
         st.caption(plain(words))
 
     def mode(
-        self, label: str, current: str, options: Mapping[str, str], changed: Callable[[str], object]
+        self,
+        label: str,
+        current: str,
+        options: Mapping[str, str],
+        changed: Callable[[str], object],
+        *,
+        is_key: bool = False,
     ) -> None:
         key = self.draft.key(label)
         if len(options) > _MOST_BUTTONS:

@@ -14,7 +14,7 @@ def presets(draft: Draft, examples: Mapping[str, Json]) -> None:
     chosen = st.session_state.get(draft.key("preset-name"), next(iter(examples)))
     pinned = _pinned(examples[chosen])
     untouched = not draft.get("array.failed") and all(
-        draft.get(path) == value for path, value in pinned.items()
+        draft.get(path, 0) == value for path, value in pinned.items()
     )
 
     def load(name: str | None) -> None:

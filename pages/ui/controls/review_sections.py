@@ -71,6 +71,7 @@ _OF_PORTS = {
         switch="Limit the cross-polar level",
     ),
 }
+_RIPPLE = Slider("Required ripple (dB)", "At most.", 0.1, 6, 0.05, 1.5, switch="Limit the ripple")
 _STEERING = {"phase": "Phase", "delay": "True time delay"}
 _STEPS = {
     "hardware.attenuator_step_db": Slider(
@@ -104,6 +105,8 @@ def requirement(form: PageForm) -> None:
     form.draft.labels["require"] = "Requirement"
     with form.fold("Requirement", limits_text(form.get("require", {}))):
         _sliders(form, _REQUIREMENT)
+        if form.get("method.ripple_db") or form.get("require.ripple_db"):
+            form.show("require.ripple_db", _RIPPLE)
         coupled = is_coupled(form.draft.design)
         _sliders(
             form,

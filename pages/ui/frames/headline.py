@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from synthesis import Result, distance_from_optimum
 from synthesis.design.pattern_advice import grating_text
+from synthesis.methods.base.method import HEURISTIC
+from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, percent, text, typeset
-from synthesis.quantities import field_db
+from synthesis.quantities import NOISE_FLOOR_DB, field_db
 from synthesis.studies.coupling import cross_pol_text, vswr_text
-from synthesis.studies.summary import covered_text, proof_text
+from synthesis.studies.monopulse import monopulse_ratio, sum_beam
+from synthesis.studies.summary import covered_text, proof_text, region_text
 from synthesis.studies.wording import in_plain_words
 
 
@@ -19,7 +22,21 @@ class Card(NamedTuple):
     missed: bool = False
 
 
-def _cards_html(cards: list[Card], note: str) -> str:
+def headline_html(result: Result) -> str:
+    cards, note = _beam_cards(result), proof_text(result)
+    if result.metrics.realised_gain_dbi is not None:
+        cards += _port_cards(result)
+    elif isinstance(result.design.method, Thinned):
+        on, count = int((result.weights != 0).sum()), len(result.weights)
+        cards.append(Card("Elements on", f"{on} of {count}", f"filled {percent(on / count)}"))
+    elif result.design.method.is_for_nulls:
+        cards += _null_cards(result)
+    elif result.antenna.array.in_view == "cut" and not result.antenna.beam:
+        more, reason = _distance_cards(result)
+        cards, note = cards + more, f"{note} {reason}"
+    elif result.details.get("region_level_db") is not None:
+        cards, note = cards + _proof_cards(result), ""
+    note = " ".join([note, *(w for w in result.warnings if w.startswith(HEURISTIC))]).strip()
     cells = "".join(
         f'<div class="{"missed" * card.missed}"><dt>{escape(card.label)}</dt>'
         f"<dd>{escape(card.value)}<small>{escape(card.remark)}</small></dd></div>"
@@ -29,91 +46,125 @@ def _cards_html(cards: list[Card], note: str) -> str:
     return f'<dl class="ml-headline">{cells}</dl>{beneath}'
 
 
-def headline_html(result: Result) -> str:
-    metrics = result.metrics
-    # A requirement outranks the design's own limit on the same metric.
-    checks = sorted(result.checks, key=lambda check: check.is_required)
-    asked = {check.field.partition(".")[2]: check for check in checks}
+def _card(result: Result, label: str, key: str, value: str, remark: str) -> Card:
+    """A limit on the key takes the remark's place. A requirement outranks the design's own."""
+    own = [check for check in result.checks if check.field.partition(".")[2] == key]
+    if not (check := max(own, key=lambda check: check.is_required, default=None)):
+        return Card(label, value, remark)
+    remark = f"{'meets' if check.passed else 'misses'} {check.quantity.text(check.limit)}"
+    if covered_text(result) and (check.is_required or not check.passed):
+        remark = f"worst {check.quantity.text(check.value)}; {remark}"
+    is_missed = not check.passed and check in result.deciding_checks
+    return Card(label, value, typeset(remark).replace(" dB", "\u00a0dB"), is_missed)
 
-    def card(label: str, metric: str, value: str, remark: str) -> Card:
-        if check := asked.get(metric):
-            verdict = "meets" if check.passed else "misses"
-            remark = f"{verdict} {check.quantity.text(check.limit)}"
-            if covered_text(result) and (check.is_required or not check.passed):
-                remark = f"worst {check.quantity.text(check.value)}; {remark}"
-            remark = typeset(remark).replace(" dB", "\u00a0dB")
-        return Card(
-            label,
-            value,
-            remark,
-            bool(check and not check.passed and check in result.deciding_checks),
+
+def _beam_cards(result: Result) -> list[Card]:
+    """Only the metrics that the beam has."""
+    m = result.metrics
+    level = "none" if m.sll_db is None else text(m.sll_db, 2, " dB")
+    where = "highest other lobe in view" if m.ripple_db is None else "highest outside the beam"
+    sidelobes = _card(result, "Sidelobe level", "sll_db", level, where)
+    gain = _card(
+        result,
+        "Directivity",
+        "directivity_dbi",
+        text(m.directivity_dbi, 2, " dBi"),
+        f"D = {m.directivity:.5g}",
+    )
+    if m.ripple_db is not None:
+        ripple = _card(result, "Ripple", "ripple_db", text(m.ripple_db, 2, " dB"), "")
+        evenness = Card(
+            "Power-loss eff.", percent(m.power_loss_efficiency), "how even the amplitudes are"
         )
+        return [sidelobes, ripple, gain, evenness]
+    if m.null_depth_db is not None:
+        depth = "total" if m.null_depth_db <= NOISE_FLOOR_DB else text(m.null_depth_db, 2, " dB")
+        slope = Card("Slope efficiency", percent(m.slope_efficiency), "against the steepest")
+        return [
+            sidelobes,
+            slope,
+            Card("Null depth", depth, "in the steering direction"),
+            gain,
+            *_sum_cards(result),
+        ]
+    width = _card(
+        result,
+        "Half-power width",
+        "hpbw_deg",
+        degrees(m.hpbw_deg),
+        f"null to null {degrees(m.fnbw_deg)}",
+    )
+    across = _card(
+        result, "Width across the cut", "hpbw_cross_deg", degrees(m.hpbw_cross_deg), "at half power"
+    )
+    has_two = (
+        result.antenna.view.dimensions == 2 or result.design.require.hpbw_cross_deg is not None
+    )
+    remark = f"aperture {percent(m.aperture_efficiency)}"
+    taper = _card(
+        result, "Taper efficiency", "taper_efficiency", percent(m.taper_efficiency), remark
+    )
+    return [sidelobes, width, *[across] * has_two, gain, taper]
 
-    level = "none" if metrics.sll_db is None else text(metrics.sll_db, 2, " dB")
+
+def _sum_cards(result: Result) -> list[Card]:
+    if not ((summed := sum_beam(result)) and (ratio := monopulse_ratio(result))):
+        return []
+    m = summed.metrics
+    return [
+        Card("Monopulse slope", f"{ratio[2]:#.3g} /°", "of Δ/Σ at the null"),
+        Card("Sum beam", text(m.directivity_dbi, 2, " dBi"), f"HPBW {degrees(m.hpbw_deg)}"),
+    ][: 1 if result.metrics.realised_gain_dbi else 2]
+
+
+def _null_cards(result: Result) -> list[Card]:
+    nulls = [check for check in result.checks if check.field.startswith("method.nulls")]
+    if not (worst := min(nulls, key=lambda check: check.margin or 0, default=None)):
+        return []
+    label = "Null" if len(nulls) == 1 else "Worst null"
+    return [_card(result, label, worst.field.partition(".")[2], text(worst.value, 2, " dB"), "")]
+
+
+def _port_cards(result: Result) -> list[Card]:
+    m = result.metrics
+    remark = f"cross-polar {cross_pol_text(m.cross_pol_db, ' dB')}"
     cards = [
-        card("Sidelobe level", "sll_db", level, "highest other lobe in view"),
-        card(
-            "Half-power width",
-            "hpbw_deg",
-            degrees(metrics.hpbw_deg),
-            f"null to null {degrees(metrics.fnbw_deg)}",
-        ),
-        card(
-            "Directivity",
-            "directivity_dbi",
-            text(metrics.directivity_dbi, 2, " dBi"),
-            f"D = {metrics.directivity:.5g}",
-        ),
-        card(
-            "Taper efficiency",
-            "taper_efficiency",
-            percent(metrics.taper_efficiency),
-            f"aperture {percent(metrics.aperture_efficiency)}",
-        ),
-    ]
-    note = ""
-    if "hpbw_cross_deg" in asked or result.antenna.view.dimensions == 2:
-        across = degrees(metrics.hpbw_cross_deg)
-        cards.insert(2, card("Width across the cut", "hpbw_cross_deg", across, "at half power"))
-    if metrics.realised_gain_dbi is not None:
-        gain, remark = (
-            text(metrics.realised_gain_dbi, 2, " dBi"),
-            f"cross-polar {cross_pol_text(metrics.cross_pol_db, ' dB')}",
+        _card(
+            result,
+            "Realised gain",
+            "realised_gain_dbi",
+            text(m.realised_gain_dbi, 2, " dBi"),
+            remark,
         )
-        cards.append(card("Realised gain", "realised_gain_dbi", gain, remark))
-        if (worst := metrics.active_reflection) is not None:
-            remark = f"{text(field_db(worst))} dB, VSWR {vswr_text(worst)}"
-            cards.append(card("Active reflection", "active_reflection", text(worst, 3), remark))
-        note = proof_text(result)
-    elif result.antenna.array.in_view == "cut":
-        distance = distance_from_optimum(result)
-        wider = distance.beam_broadening
-        cards += [
-            Card(
-                "Directivity given up",
-                text(distance.directivity_loss_db, 2, " dB"),
-                "against the best at this SLL",
-            ),
-            Card(
-                "Beam broadening",
-                text(wider and 100 * wider, 1, "%"),
-                "against Dolph's at this SLL",
-            ),
-        ]
-        # A grating lobe has a warning of its own.
-        reason = "" if grating_text(result.measured) else in_plain_words(distance.note)
-        note = f"{proof_text(result)} {reason}"
-    elif (level_db := result.details.get("region_level_db")) is not None:
-        cards += [
-            Card(
-                "Optimised level",
-                text(level_db, 2, " dB"),
-                f"highest outside Ω = {degrees(result.details['half_width_deg'])}",
-            ),
-            Card(
-                "Lower bound",
-                text(result.details["lower_bound_db"], 2, " dB"),
-                "no weights can do better",
-            ),
-        ]
-    return _cards_html(cards, note.strip())
+    ]
+    if (worst := m.active_reflection) is not None:
+        remark = f"{text(field_db(worst))} dB, VSWR {vswr_text(worst)}"
+        cards.append(
+            _card(result, "Active reflection", "active_reflection", text(worst, 3), remark)
+        )
+    return cards
+
+
+def _distance_cards(result: Result) -> tuple[list[Card], str]:
+    distance = distance_from_optimum(result)
+    wider = distance.beam_broadening
+    cards = [
+        Card(
+            "Directivity given up",
+            text(distance.directivity_loss_db, 2, " dB"),
+            "against the best at this SLL",
+        ),
+        Card("Beam broadening", text(wider and 100 * wider, 1, "%"), "against Dolph's at this SLL"),
+    ]
+    # A grating lobe has a warning of its own.
+    return cards, "" if grating_text(result.measured) else in_plain_words(distance.note)
+
+
+def _proof_cards(result: Result) -> list[Card]:
+    level_db, bound_db = (result.details[key] for key in ("region_level_db", "lower_bound_db"))
+    cards = [Card("Optimised level", text(level_db, 2, " dB"), f"highest {region_text(result)}")]
+    if result.antenna.beam:  # whose sidelobe level is that very one, unless there is more in view
+        cards = cards * (abs(level_db - result.measured.lobes.level_db) > 0.005)
+    whose = " with this main lobe" * ("main_lobe_deg" in result.details)
+    bound = Card("Lower bound", text(bound_db, 2, " dB"), f"no weights{whose} can do better")
+    return cards + [bound] * (bound_db is not None)

@@ -24,24 +24,28 @@ from synthesis.review.compliance import compliance_table
 from synthesis.studies.blocks import Series, Table
 from synthesis.studies.coupling import coupling_series
 from synthesis.studies.feed_costs import feed_charts, feeds_table
+from synthesis.studies.monopulse import ratio_chart, sum_series, sum_taper_series
 from synthesis.studies.summary import caption_text, covered_text, efficiency_table, rounding_text
 from synthesis.studies.variants import draws_as_curve
 
 
 class Look(NamedTuple):
-    """How a page differs. ``by_feed`` sets the three feeds side by side in its charts."""
+    """How a page differs. ``by_feed`` sets the three feeds side by side in its charts, and
+    ``with_ratio`` offers the monopulse ratio as a view."""
 
     over_pattern: Callable[[Result], Sequence[Series]] = lambda _: ()
     over_taper: Callable[[Result], Sequence[Series]] = lambda _: ()
     tables: Sequence[Callable[[Result], Table]] = (efficiency_table,)
     by_feed: bool = False
     overlay_alone: bool = False
+    with_ratio: bool = False
 
 
 _LOOKS = {
     "omla": Look(over_pattern=lambda result: [ideal_series(result)]),
     "clustered": Look(over_taper=unclustered_series),
     "coupling": Look(over_pattern=coupling_series, overlay_alone=True),
+    "difference": Look(over_pattern=sum_series, over_taper=sum_taper_series, with_ratio=True),
     "efficiency": Look(tables=(feeds_table,), by_feed=True),
 }
 
@@ -64,7 +68,10 @@ class Views(NamedTuple):
 def pattern_views(page: str, result: Result) -> list[str]:
     own = ["Gain"] * _LOOKS.get(page, Look()).by_feed
     own += ["Azimuth"] * result.design.method.shapes_the_horizon
-    return own + _PATTERN_VIEWS[result.antenna.array.in_view]
+    views = own + _PATTERN_VIEWS[result.antenna.array.in_view]
+    if result.antenna.beam and "Cut" in views and result.measured.edges.first_minima:
+        views.insert(0, views.pop(views.index("Cut")))  # that is where such a beam is shaped
+    return views + ["Δ/Σ"] * _LOOKS.get(page, Look()).with_ratio
 
 
 def current_views(result: Result) -> list[str]:
@@ -95,6 +102,8 @@ def figures(page: str, result: Result, views: Views) -> dict[str, str]:
 
 
 def _pattern(result: Result, views: Views, look: Look) -> Figure:
+    if views.pattern == "Δ/Σ":
+        return chart_figure(ratio_chart(result))
     if views.pattern == "Azimuth":
         return azimuth_figure(result)
     if views.pattern in ("u-v map", "3D"):

@@ -109,7 +109,7 @@ def entries(draft: Draft) -> dict[str, Entry]:
                 key: shared[key] for key in shared.keys() - {"format", "name", "array", "method"}
             }
             return found | _solved(
-                draft, every_method(shared["array"], shared["method"]["sll_db"], **more)
+                draft, every_method(shared["array"], shared["method"]["sll_db"], None, **more)
             )
         if own := matched_result(found):
             return found | _matches(own, state.match["by"])
@@ -150,7 +150,7 @@ def overlay_and_table(draft: Draft, found: dict[str, Entry]) -> None:
     with right:
         study_tabs.chart(tapers, "compare-tapers")
     title = "Metrics and efficiencies"
-    if own and state.match:
+    if own and state.match and own.antenna.can_be_steered:
         title = (
             f"Each method on the same antenna, with ideal weights, at the same {state.match['by']}"
         )
@@ -191,6 +191,7 @@ def frontier(draft: Draft, found: dict[str, Entry]) -> Chart:
         if key != "name"
     }
     is_even_line = own is None or (own.antenna.layout.grid and draws_as_curve(own))
+    is_even_line = is_even_line and not (own and own.antenna.beam)
     optima = []
     for design in (
         frontier_designs(shared, results)
@@ -203,6 +204,6 @@ def frontier(draft: Draft, found: dict[str, Entry]) -> Chart:
         "The curve is the most directive symmetric taper on the methods' line. A design on another "
         "antenna can lie above it; one with no sidelobe has no point."
         if optima
-        else "There is no curve: it needs an intact, even line on which some level can be reached."
+        else "There is no curve: it needs a pencil beam on an intact, even line that reaches some level."
     )
     return frontier_chart(optima, results, note)

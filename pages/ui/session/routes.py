@@ -12,9 +12,12 @@ _ARRAYS_ON = {
     "max_directivity": ("linear",),
     "efficiency": ("linear",),
     "compare": ("linear",),
+    "difference": ("linear", "rectangular", "custom"),
+    "shaped": ("linear", "rectangular", "custom"),
+    "thinned": ("linear", "rectangular", "triangular", "rings", "custom"),
     "clustered": ("linear", "rectangular", "rings", "custom"),
 }
-"""The pages whose studies need certain arrays. The others take any."""
+"""The pages whose methods or studies need certain arrays. The others take any."""
 
 
 def methods_on(page: str) -> Mapping[str, type[Method]]:

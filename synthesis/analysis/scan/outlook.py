@@ -18,10 +18,12 @@ def outlook(antenna: Antenna, coverage: Coverage) -> Antenna | None:
     Its layout is larger by the reach, and its element is the worst of the real one. That rests on
     steering only moving the array factor, so ports that differ have no outlook.
     """
-    if (element := antenna.array.shared_element) is None:
+    if (element := antenna.array.shared_element) is None or not antenna.can_be_steered:
         return None
     worst = element if element.is_flat else _Envelope(antenna, element, coverage)
-    return Antenna(Identical(antenna.layout.scaled(coverage.reach(antenna)), worst))
+    return Antenna(
+        Identical(antenna.layout.scaled(coverage.reach(antenna)), worst), beam=antenna.beam
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,8 +54,8 @@ class Sweep(NamedTuple):
 def screens_for(
     antenna: Antenna, beamformer: Beamformer, coverage: Coverage, metric: str
 ) -> list[Screen]:
-    """One for each frequency, or none where the metric, the view or the size allows none."""
-    if not (kind := _SCREENS.get(antenna.array.in_view)):
+    """One for each frequency, or none where the metric, the beam, the view or the size allows none."""
+    if antenna.beam or not (kind := _SCREENS.get(antenna.array.in_view)):
         return []
     screens: list[Screen] = [
         kind(antenna, beamformer.taper, k, metric) for k in coverage.frequencies

@@ -1,6 +1,7 @@
 """Views that are a surface: the front of a plane, and the whole sphere."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -37,17 +38,30 @@ class Surface(View):
         # The start is a hair inside the horizon, where an element with no field there has a slope.
         start = target if radiation.power(target) > 0 else target * (1 - 0.01 / self.layout.extent)
         (peak,), (peak_power,) = self.climb(radiation, start[None], 1e-13)
+        return self.sidelobes(radiation, peak, float(peak_power), every=every)
+
+    def sidelobes(
+        self,
+        radiation: Radiation,
+        peak: FloatArray,
+        peak_power: float,
+        *,
+        every: bool,
+        counts: Callable[[FloatArray], BoolArray] | None = None,
+    ) -> Lobes:
+        """The lobes beside a known peak. Where the main lobe has other tops, ``counts`` leaves them out."""
         starts, sampled = self.sampled_tops(radiation)
         waiting = sampled > NOISE * peak_power / 2
-        sidelobes, powers = np.empty((0, len(target))), np.empty(0)
+        sidelobes, powers = np.empty((0, len(peak))), np.empty(0)
         # The highest samples may all lead to the main lobe, hence the batches.
         while waiting.any() and sampled[waiting].max() > _BEST_SAMPLE * powers.max(initial=0):
             batch = waiting & (sampled >= (0 if every else _BEST_SAMPLE) * sampled[waiting].max())
             waiting &= ~batch
             tops, power = self.climb(radiation, starts[batch], 1e-6)
             keep = distinct(tops, self.layout.extent) & _parted(radiation, peak, tops, power)
+            keep &= counts(tops) if counts else True
             sidelobes, powers = np.vstack([sidelobes, tops[keep]]), np.append(powers, power[keep])
-        return Lobes(peak, float(peak_power), sidelobes, powers)
+        return Lobes(peak, peak_power, sidelobes, powers)
 
     def highest_off_cut(
         self, radiation: Radiation, target: FloatArray

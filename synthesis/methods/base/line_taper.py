@@ -1,72 +1,30 @@
 """A taper for an evenly spaced line, which ``planar`` carries over to a rectangular array."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Annotated, ClassVar, Literal, Self
-
-from pydantic import model_validator
+from typing import Annotated, ClassVar, Literal
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.arrays.layout import Lattice, Layout
 from synthesis.errors import DesignError
-from synthesis.keys.controls import Choice, Switch, array_is
+from synthesis.keys.controls import Choice, array_is
 from synthesis.methods.base.line_to_plane import ring_taper, separable_taper
-from synthesis.methods.base.method import Method, Synthesis
-from synthesis.quantities import SLACK_DB, FloatArray, WeightArray
+from synthesis.methods.base.method import Synthesis
+from synthesis.methods.base.taper import Taper, failure_notes
+from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.brief import Brief
-from synthesis.solvers.free_weights import best_free_weights
-from synthesis.solvers.objectives import Nearest
 
-_PLANAR = Choice(
+PLANAR = Choice(
     "From line to plane",
     options={"separable": "Separable (product of two lines)", "ring": "Ring sidelobes"},
     shown_if=array_is("rectangular"),
 )
 
 
-_REPAIR = Switch(
-    "Repair the level",
-    "The nearest weights that hold the level with the failures, the element and the coupling.",
-    shown_if=lambda form: bool(
-        form.get("method.repair")
-        or (
-            form.get("method.sll_db")
-            and (form.get("array.failed") or form.get("element.kind", "isotropic") != "isotropic")
-        )
-    ),
-)
-
-
-class LineTaper(Method):
+class LineTaper(Taper):
     pages: ClassVar[tuple[str, ...]] = ("start", "efficiency", "coupling")
     takes_any_layout: ClassVar[bool] = False
-    planar: Annotated[Literal["separable", "ring"], _PLANAR] = "separable"
-
-    repair: Annotated[bool | None, _REPAIR] = None
-
-    @model_validator(mode="after")
-    def _repair_needs_a_level(self) -> Self:
-        if self.repair and self.level_db is None:
-            raise DesignError(
-                "repair", "brings a taper back to its sidelobe level, and this one is given none."
-            )
-        return self
-
-    @property
-    def adapts(self) -> bool:
-        return self.optimises or bool(self.repair)
-
-    def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
-        level_db, live = self.level_db, brief.antenna.layout.live
-        if (
-            not (self.repair and level_db)
-            or brief.sidelobes.lobes(synthesis.taper * live).level_db <= level_db + SLACK_DB / 2
-        ):
-            return synthesis
-        self.refuse_size(brief.antenna)
-        taper = best_free_weights(brief, level_db, partial(Nearest, taper=synthesis.taper))
-        notes = _failure_notes(taper, brief.antenna) if brief.antenna.view.dimensions == 1 else ()
-        return replace(synthesis, taper=taper, notes=notes)
+    whole_plane: ClassVar[str | None] = None
+    """The value of ``planar`` with which the method needs no rows and columns, if it has one."""
+    planar: Annotated[Literal["separable", "ring"], PLANAR] = "separable"
 
     def currents(self, line: Brief) -> FloatArray:
         """The taper of an evenly spaced line, from one end to the other."""
@@ -80,7 +38,7 @@ class LineTaper(Method):
         if self.sees_true_array and brief.antenna.array.ideal is not brief.antenna.array:
             self.refuse_size(brief.antenna)
             taper = self.free_weights(brief)
-            return Synthesis(taper, notes=_failure_notes(taper, brief.antenna))
+            return Synthesis(taper, notes=failure_notes(taper, brief.antenna))
         grid = self.grid_of(brief.antenna)
         if grid.ny == 1:
             taper = self.currents(brief.side(0))
@@ -93,14 +51,29 @@ class LineTaper(Method):
 
     @classmethod
     def fits(cls, layout: Layout) -> bool:
-        return cls.takes_any_layout or layout.grid is not None
+        is_plane = layout.spanned_axes == "xy"
+        return cls.takes_any_layout or layout.grid is not None or bool(cls.whole_plane and is_plane)
+
+    def takes_whole_plane(self, antenna: Antenna) -> bool:
+        """It does by default where there are no rows and columns to separate."""
+        by_default = self.planar == "separable" and not antenna.layout.grid
+        is_plane = antenna.layout.spanned_axes == "xy"
+        return (
+            bool(self.whole_plane) and is_plane and (self.planar == self.whole_plane or by_default)
+        )
 
     def grid_of(self, antenna: Antenna) -> Lattice:
-        if not (grid := antenna.layout.grid):
+        if not (grid := antenna.layout.grid) and self.fits(antenna.layout) and self.whole_plane:
+            raise DesignError(
+                "method.planar", f"ring needs rows and columns. Use {self.whole_plane}."
+            )
+        if not grid:
             raise DesignError(
                 "method.kind",
                 f"{self.kind} needs an evenly spaced line or a rectangular array. On this layout "
-                "use min_sidelobe, min_beamwidth, uniform or weights.",
+                "use min_sidelobe, min_beamwidth, uniform or weights."
+                + " In a plane, max_directivity and taylor work too."
+                * (antenna.array.in_view == "hemisphere"),
             )
         return grid
 
@@ -111,17 +84,6 @@ class LineTaper(Method):
         if self.makes_rings(antenna):
             return "The ring transform only approximates the line's pattern; separable holds it."
         return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
-
-
-def _failure_notes(taper: WeightArray, antenna: Antenna) -> tuple[str, ...]:
-    if not antenna.layout.failed:
-        return ()
-    if antenna.view.dimensions == 2:
-        return ("To design around the failed elements, the whole plane was optimised at once.",)
-    off = int((antenna.layout.live & (taper == 0)).sum())
-    return (f"To hold the level past the failed elements, {off} live ones are off too.",) * bool(
-        off
-    )
 
 
 def count_of(line: Brief) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Beam
 from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector
@@ -49,6 +50,9 @@ class Synthesis:
         return self.beamformer(antenna).weights(antenna.target)
 
 
+HEURISTIC = "This is a heuristic result"
+"""Opens the note of a search that proves nothing."""
+
 LEVEL = Slider("Sidelobe level, SLL (dB)", "Lower sidelobes widen the beam.", -80, -5, 0.5, -25)
 DesignLevel = Annotated[Level, LEVEL]
 
@@ -70,9 +74,21 @@ class Method(Kind):
     """Whether it designs around failures and coupling. Any other is made for the ideal array."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
+    is_rival: ClassVar[bool] = True
+    """Whether it joins a comparison of the methods that form its beam, at a level."""
+    forms: ClassVar[Beam | None] = None
+    """The beam that it always forms, where that is no pencil."""
+
+    @property
+    def formed_beam(self) -> Beam | None:
+        return self.forms
 
     def synthesise(self, brief: Brief) -> Synthesis:
         raise NotImplementedError
+
+    def variations(self, antenna: Antenna) -> dict[str, Json]:
+        """Other ways of the same method that are worth comparing: their changed keys, by name."""
+        return {}
 
     def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
         """A taper that was made for the ideal array, as it goes on the true one."""
@@ -95,6 +111,11 @@ class Method(Kind):
     def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
         """Where a search of the hardware's steps must not raise the level: by default, the nulls."""
         return self.null_sectors
+
+    @property
+    def is_for_nulls(self) -> bool:
+        """Whether its nulls are all that it is after, so that a search of the steps is for them."""
+        return False
 
     @property
     def null_sectors(self) -> tuple[Sector, ...]:

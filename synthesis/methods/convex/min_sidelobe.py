@@ -1,24 +1,34 @@
-"""The lowest sidelobes outside a half-width."""
+"""The lowest sidelobes for a half-power width, or outside a half-width."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Bound, Sector
 from synthesis.analysis.regions import level_db as region_level_db
 from synthesis.errors import DesignError
-from synthesis.keys.controls import Slider
+from synthesis.keys.controls import Form, Slider
 from synthesis.keys.values import number
+from synthesis.methods.base.method import Synthesis
+from synthesis.methods.convex.half_power import HalfPowerProblem, lowest_for_width
 from synthesis.methods.convex.problem import HELD, Optimum, Problem, refuse_unreachable_nulls
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, round_down, round_up
+from synthesis.solvers.brief import Brief
 
-_HALF_WIDTH = Slider("Half-width, Ω (°)", "The level is held outside it.", 1, 60, 0.1, 10)
+_WIDTHS = {
+    "hpbw_deg": Slider(
+        "Half-power width, HPBW (°)", "A wider beam has lower sidelobes.", 1, 40, 0.05, 10
+    ),
+    "half_width_deg": Slider("Half-width, Ω (°)", "The level is held outside it.", 1, 60, 0.1, 10),
+}
 
 _UNIFORM_AT_BEST_DB = -30.0
 """Equal weights seldom have a lower level, so a result under it need not be compared with them."""
@@ -34,7 +44,7 @@ def min_sidelobe(problem: Problem, half_width_deg: float) -> Optimum:
             f"this leaves no direction to hold down. Use {problem.widest_deg:g}° or less.",
         )
     refuse_unreachable_nulls(problem)
-    nulls = problem.null_bounds(fixed=True)
+    nulls = problem.null_bounds(fixed=True) + problem.width_bounds(fixed=True)
     free = [Bound(region) for region in problem.sidelobe_regions(half_width_deg)]
     if steps := problem.step_bounds(half_width_deg, fixed=False):
         margin = problem.solve(steps + nulls, 1e-4, decide=1 if free else None)
@@ -55,10 +65,65 @@ def min_sidelobe(problem: Problem, half_width_deg: float) -> Optimum:
 class MinSidelobe(Convex):
     kind: Literal["min_sidelobe"]
     title = "Lowest sidelobes"
-    half_width_deg: Annotated[float, number(0.001, 179, "°"), _HALF_WIDTH]
+    half_width_deg: Annotated[float, number(0.001, 179, "°")] | None = None
+    hpbw_deg: Annotated[float, number(0.001, 179, "°")] | None = None
+
+    @model_validator(mode="after")
+    def _one_width(self) -> Self:
+        if self.half_width_deg is None and self.hpbw_deg is None:
+            raise DesignError(
+                "half_width_deg", "is missing. Give it, or hpbw_deg for a half-power width."
+            )
+        if self.half_width_deg and self.hpbw_deg:
+            raise DesignError(
+                "hpbw_deg", "takes the place of half_width_deg. Give only one of them."
+            )
+        if self.hpbw_deg and self.region == "azimuth":
+            raise DesignError(
+                "hpbw_deg", "is a width on the cut. In the array's own plane, give a half-width."
+            )
+        return self
+
+    @property
+    def width_key(self) -> str:
+        return "main_lobe_deg" if self.hpbw_deg else super().width_key
+
+    def problem(self, brief: Brief) -> Problem:
+        plain = super().problem(brief)
+        return HalfPowerProblem(**vars(plain), hpbw_deg=self.hpbw_deg) if self.hpbw_deg else plain
 
     def optimum(self, problem: Problem) -> Optimum:
-        return min_sidelobe(problem, self.half_width_deg)
+        if isinstance(problem, HalfPowerProblem):
+            return lowest_for_width(problem, min_sidelobe)
+        return min_sidelobe(problem, self.half_width_deg or 0)
+
+    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
+        width = (
+            [metric_check("method.hpbw_deg", "hpbw_deg", self.hpbw_deg, measured)]
+            if self.hpbw_deg
+            else []
+        )
+        return width + super().checks(measured, synthesis)
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        def changed(key: str) -> None:
+            for other in _WIDTHS:
+                form.set(f"method.{other}", None)
+            form.recall(f"method.{key}", _WIDTHS[key])
+
+        key = "half_width_deg" if form.get("method.half_width_deg") is not None else "hpbw_deg"
+        form.mode(
+            "Beam given by",
+            key,
+            {"hpbw_deg": "Half power", "half_width_deg": "Half-width, Ω"},
+            changed,
+        )
+        form.show(f"method.{key}", _WIDTHS[key])
+
+    @classmethod
+    def labels(cls) -> dict[str, str]:
+        return super().labels() | {f"method.{key}": slider.label for key, slider in _WIDTHS.items()}
 
     def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
         is_plain = problem.is_whole and not (
@@ -72,6 +137,12 @@ class MinSidelobe(Convex):
             or max(level_db, measured.lobes.level_db) < even.metrics.sll_db + 0.1
         ):
             return ""
+        if not self.half_width_deg:
+            return (
+                "This beam is narrower than the uniform array's, so its sidelobes are higher than that "
+                f"one's {even.metrics.sll_db:z.2f} dB. Use "
+                f"{round_up(even.metrics.hpbw_deg or 0, 2):g}° or more."
+            ) * ((self.hpbw_deg or 0) < (even.metrics.hpbw_deg or 0))
         # Beyond this width, equal weights are a candidate that holds their own sidelobe level.
         narrow, wide = self.half_width_deg, problem.widest_deg
         for _ in range(12):
@@ -90,6 +161,8 @@ class MinSidelobe(Convex):
 
     def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
         """The flanks at the half-width too, since they count toward the level."""
+        if not self.half_width_deg:
+            return super().guarded_sectors(antenna)
         edges = (antenna.theta_deg + side * self.half_width_deg for side in (-1, 1))
         flanks = (Sector(edge, edge, NOISE_FLOOR_DB) for edge in edges if abs(edge) <= 90)
         return (*super().guarded_sectors(antenna), *flanks)

@@ -103,6 +103,10 @@ class Problem:
     def null_bounds(self, *, fixed: bool) -> list[Bound]:
         return [null.bound(self.antenna, fixed=fixed) for null in self.nulls]
 
+    def width_bounds(self, *, fixed: bool) -> list[Bound]:
+        """Those that keep the beam narrow, where the half-width alone does not."""
+        return []
+
     @cached_property
     def group(self) -> list[Symmetry]:
         axis = self.antenna.view.cut_axis

@@ -58,6 +58,11 @@ class Convex(Method):
     def optimum(self, problem: Problem) -> Optimum:
         raise NotImplementedError
 
+    @property
+    def width_key(self) -> str:
+        """The key of ``details`` that says where the main lobe was taken to end."""
+        return "half_width_deg"
+
     def problem(self, brief: Brief) -> Problem:
         region = self.region or ("cut" if brief.antenna.view.dimensions == 1 else "hemisphere")
         nulls = clear_of_beam(self.nulls, brief.antenna)
@@ -91,20 +96,23 @@ class Convex(Method):
     def synthesise(self, brief: Brief) -> Synthesis:
         self.refuse_size(brief.antenna)
         taper, half_width_deg, lower_bound_db = self.optimum(self.problem(brief))
-        return Synthesis(
-            taper, {"half_width_deg": half_width_deg, "lower_bound_db": lower_bound_db}
-        )
+        return Synthesis(taper, {self.width_key: half_width_deg, "lower_bound_db": lower_bound_db})
 
     def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         problem = self.problem(brief)
-        if not (regions := problem.sidelobe_regions(synthesis.details["half_width_deg"])):
+        if not (regions := problem.sidelobe_regions(synthesis.details[self.width_key])):
             return replace(synthesis, details={**synthesis.details, "region_level_db": None})
         level, bound = level_db(measured.pattern, regions), synthesis.details["lower_bound_db"]
         notes = list(synthesis.notes)
         relaxed = max((step.level_db for step in self.mask), default=-math.inf)
         if too_narrow := self.narrowness_text(problem, measured, level):
             notes.append(too_narrow)
-        elif measured.lobes.level_db > max(level, relaxed, NOISE_FLOOR_DB) + 0.1:
+        elif (
+            measured.lobes.level_db > max(level, relaxed, NOISE_FLOOR_DB) + 0.1
+            and not (
+                problem.is_whole and problem.width_bounds(fixed=True)
+            )  # which chose its own end
+        ):
             where = (
                 "within the half-width"
                 if problem.is_whole
@@ -134,7 +142,7 @@ class Convex(Method):
         problem = self.problem(Brief.of(measured.pattern.antenna))
         checks = null_checks(self.nulls, measured)
         for index, step in enumerate(problem.steps):
-            if regions := problem.step_regions(step, synthesis.details["half_width_deg"]):
+            if regions := problem.step_regions(step, synthesis.details[self.width_key]):
                 quantity = Quantity(f"The level from {step.from_deg:g}° to {step.to_deg:g}°", "dB")
                 level = level_db(measured.pattern, regions)
                 checks.append(

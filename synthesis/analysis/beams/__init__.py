@@ -1,0 +1,1 @@
+"""Beams other than a pencil: what their main lobe is, and which metrics they have."""

@@ -1,0 +1,94 @@
+"""A shaped beam: a sector of the cut in which the field follows a shape, within a ripple."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from synthesis.analysis.beams.base import Beam, Span
+from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.peaks import maxima
+from synthesis.analysis.regions import cut_arc, spans_without
+from synthesis.analysis.views.base import Lobes
+from synthesis.analysis.views.surfaces import Surface
+from synthesis.quantities import NOISE_FLOOR_DB, BoolArray, FloatArray, power_db
+
+_ON_THE_RIDGE = 0.7
+"""In beam radii across the cut, where the first sidelobe lies at 1.4 or beyond."""
+
+
+@dataclass(frozen=True)
+class Shape(Beam):
+    """Levels refer to the top of the ripple's band, where the shape is highest. Everything beyond
+    the transitions is a sidelobe, whether or not it is a maximum."""
+
+    from_deg: float
+    to_deg: float
+    transition_deg: float
+    is_cosecant: bool = False
+
+    title = "shaped beam"
+    own_metrics = ("ripple_db",)
+    can_be_steered = False
+
+    def field(self, sine: FloatArray) -> FloatArray:
+        """The wanted field in the sector, the highest being 1."""
+        if not self.is_cosecant:
+            return np.ones_like(sine)
+        return math.sin(math.radians(min(abs(self.from_deg), abs(self.to_deg)))) / np.abs(sine)
+
+    @property
+    def whole_deg(self) -> Span:
+        """The sector with its transitions."""
+        return max(self.from_deg - self.transition_deg, -90), min(
+            self.to_deg + self.transition_deg, 90
+        )
+
+    @property
+    def transitions(self) -> list[Span]:
+        return spans_without([self.whole_deg], [(self.from_deg, self.to_deg)])
+
+    @property
+    def beyond(self) -> list[Span]:
+        return spans_without([(-90, 90)], [self.whole_deg])
+
+    def _extreme(self, pattern: Pattern, sign: int) -> float:
+        """The highest or the lowest power over the shape's."""
+        arc = cut_arc(pattern.antenna, self.from_deg, self.to_deg)
+
+        def over_shape(theta: FloatArray) -> FloatArray:
+            return sign * pattern.power(arc.directions(theta)) / self.field(np.sin(theta)) ** 2
+
+        return sign * float(maxima(over_shape, arc.start, arc.stop, arc.scanned)[1].max())
+
+    def reference(self, pattern: Pattern) -> float:
+        return self._extreme(pattern, 1)
+
+    def lobes(self, pattern: Pattern, *, every: bool) -> Lobes:
+        antenna, top = pattern.antenna, self.reference(pattern)
+        points, powers = cut_arc(antenna, *self.whole_deg).tops(pattern)
+        peak = points[(powers >= powers.max() * (1 - 1e-9)).argmax()]
+        found = [cut_arc(antenna, *span).tops(pattern) for span in self.beyond]
+        if isinstance(view := antenna.view, Surface):
+            low, high = np.sin(np.radians(self.whole_deg))
+
+            def is_off_the_ridge(points: FloatArray) -> BoolArray:
+                along = points @ view.cut_axis
+                across = antenna.layout.beam_radius(points - along[:, None] * view.cut_axis)
+                return np.asarray((across > _ON_THE_RIDGE) | (along < low) | (along > high))
+
+            off = view.sidelobes(pattern.radiation, peak, top, every=every, counts=is_off_the_ridge)
+            found.append((off.sidelobes, off.powers))
+        return Lobes(
+            peak, top, np.vstack([tops for tops, _ in found]), np.concatenate([p for _, p in found])
+        )
+
+    def span_deg(self, pattern: Pattern) -> Span:
+        return self.whole_deg
+
+    def metrics(self, pattern: Pattern, lobes: Lobes) -> dict[str, float]:
+        return {
+            "ripple_db": min(
+                -power_db(self._extreme(pattern, -1) / lobes.peak_power), -NOISE_FLOOR_DB
+            )
+        }

@@ -1,0 +1,244 @@
+"""What a search of the hardware's steps is after, for each kind of beam, and what it must keep."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.beams.difference import Difference, flanking_lobes
+from synthesis.analysis.beams.shape import Shape
+from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
+from synthesis.arrays.work import CALL_WORK, SAMPLE_WORK
+from synthesis.hardware.step_samples import close_samples, sidelobe_samples, width_guards
+from synthesis.progress import spend
+from synthesis.quantities import (
+    NOISE_FLOOR_DB,
+    SLACK_DB,
+    FloatArray,
+    WeightArray,
+    field_ratio,
+    squared,
+)
+
+MOST_BROADENING = 1.05
+
+_GUARD_POWER = 40
+"""Passing a guard by 0.1 dB costs 4 dB, so no move buys sidelobes with width or with a null."""
+
+_SMOOTH_SQUARINGS = 4
+"""The smooth cost is the norm of this power of 2. It rewards lowering the second highest lobe too."""
+
+_NULL_UNDER_LEVEL_DB = 15.0
+"""A difference beam's null is kept this far under its sidelobes."""
+_LEAST_SLOPE = 0.9
+_LEAST_GAIN = 0.9
+"""The shares of its slope efficiency that a difference beam keeps, and of its gain that nulls by phase do."""
+
+Guards = list[tuple[FloatArray, float]]
+Rank = tuple[float, float]
+
+
+class Aims(NamedTuple):
+    """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
+    on the cut and across it. ``ripple_db`` is a shaped beam's. With ``for_nulls``, the nulls are
+    the goal, and the level is none."""
+
+    level_db: float | None
+    nulls: Sequence[Sector] = ()
+    broadening: float = MOST_BROADENING
+    cross_broadening: float = math.inf
+    ripple_db: float = math.inf
+    for_nulls: bool = False
+
+
+class Goal:
+    """A search judges fields at ``points``, times ``gain``. The first ``references`` of them give the
+    power that levels refer to. The guards follow, up to ``fixed``, and then the sidelobes."""
+
+    points: FloatArray
+    gain: FloatArray
+    references: int
+    fixed: int
+    may_deepen = False
+    """Whether a deeper taper, which widens the beam, is a good start."""
+
+    def __init__(self, wanted: Measurement, nearest: Measurement, aims: Aims) -> None:
+        self.wanted, self.nearest, self.aims, self.antenna = (
+            wanted,
+            nearest,
+            aims,
+            wanted.pattern.antenna,
+        )
+        self.level_db = NOISE_FLOOR_DB if aims.level_db is None else aims.level_db
+
+    def sample(self) -> None:
+        """Choose the points. That is left until a search proves to be needed."""
+        raise NotImplementedError
+
+    def rank(self, found: Measurement) -> Rank:
+        """By how many dB it misses what must be kept, and then its level. Lower is better."""
+        raise NotImplementedError
+
+    def is_met(self, rank: Rank) -> bool:
+        return not rank[0] and rank[1] <= self.level_db + SLACK_DB / 2
+
+    def _set_points(self, references: FloatArray, guards: Guards, sidelobes: FloatArray) -> None:
+        self.points = np.vstack([references, *(uv for uv, _ in guards), sidelobes])
+        self.references, self.fixed = len(references), len(self.points) - len(sidelobes)
+        self.gain = np.ones((len(self.points), 1))
+        self.gain[self.references : self.fixed, 0] /= np.array(
+            [limit for uv, limit in guards for _ in uv]
+        )
+
+    def _sector_guards(self, sectors: Sequence[Sector], most: int = 24) -> Guards:
+        return [(s.arc(self.antenna).samples(most), field_ratio(s.level_db)) for s in sectors]
+
+    def _sector_excess_db(self, found: Measurement, sectors: Sequence[Sector]) -> float:
+        levels = (level_db(found.pattern, [s.arc(self.antenna)]) - s.level_db for s in sectors)
+        return max(levels, default=-math.inf)
+
+    def costs(self, fields: WeightArray) -> tuple[FloatArray, FloatArray]:
+        """For each row of fields, the logarithms of a smooth norm of its sidelobes and of their peak,
+        both raised steeply where a guard is passed."""
+        spend(CALL_WORK + SAMPLE_WORK * fields.size)
+        power = squared(fields[..., 0]) if fields.shape[2] == 1 else squared(fields).sum(axis=2)
+        beam = power[:, : self.references].max(axis=1) + 1e-30
+        penalty, sidelobes = self._penalties(power, beam), power[:, self.fixed :]
+        peak = sidelobes.max(axis=1) + 1e-30
+        shares = np.maximum(sidelobes / peak[:, None], 0.02)  # lower would underflow, slowly
+        for _ in range(_SMOOTH_SQUARINGS):
+            shares *= shares
+        highest = penalty + np.log(peak / beam)
+        return highest + np.log(shares.sum(axis=1)) * 0.5**_SMOOTH_SQUARINGS, highest
+
+    def _penalties(self, power: FloatArray, beam: FloatArray) -> FloatArray:
+        loads = power[:, self.references : self.fixed].max(axis=1, initial=0) / beam
+        return np.asarray(_GUARD_POWER * np.log(np.maximum(loads, 1)))
+
+
+def _over(excess_db: float) -> float:
+    return excess_db if excess_db > SLACK_DB / 2 else 0.0
+
+
+class _Pencil(Goal):
+    """The lowest level, with the beam hardly wider and no null filled."""
+
+    may_deepen = True
+
+    def sample(self) -> None:
+        # A null need not get deeper than rounding left it, but the search must not fill it.
+        wanted, rounded = self.wanted, self.nearest.pattern
+        self._nulls = [
+            n._replace(level_db=max(n.level_db, level_db(rounded, [n.arc(self.antenna)])))
+            for n in self.aims.nulls
+        ]
+        is_real = (
+            not np.abs(wanted.pattern.weights.imag).max() > 1e-9 and self.antenna.array.is_bare
+        )
+        peak = wanted.lobes.peak[None]
+        guards = width_guards(wanted, self.aims.broadening) + self._sector_guards(self._nulls)
+        self._set_points(peak, guards, sidelobe_samples(wanted, peak, half=is_real))
+
+    def rank(self, found: Measurement) -> Rank:
+        if found is self.nearest:
+            return 0.0, found.lobes.level_db
+        width, allowed = found.metrics.hpbw_deg, self.wanted.metrics.hpbw_deg
+        narrow = allowed is None or (width is not None and width <= self.aims.broadening * allowed)
+        across, allowed = found.metrics.hpbw_cross_deg, self.wanted.metrics.hpbw_cross_deg
+        narrow &= not (across and allowed) or across <= self.aims.cross_broadening * allowed
+        is_kept = narrow and self._sector_excess_db(found, self._nulls) <= SLACK_DB
+        return 0.0 if is_kept else math.inf, found.lobes.level_db
+
+
+class _Nulls(Goal):
+    """The nulls at their depths, for little gain. Their loads stand in for the sidelobes."""
+
+    def __init__(self, wanted: Measurement, nearest: Measurement, aims: Aims) -> None:
+        super().__init__(wanted, nearest, aims._replace(level_db=0.0))
+
+    def sample(self) -> None:
+        nulls = [
+            (close_samples(self.antenna, *n[:2], per_lobe=16), field_ratio(n.level_db))
+            for n in self.aims.nulls
+        ]
+        self._set_points(self.antenna.target[None], nulls, np.empty((0, len(self.antenna.target))))
+        self.fixed = 1
+
+    def rank(self, found: Measurement) -> Rank:
+        is_weak = found.pattern.on_target < _LEAST_GAIN * self.nearest.pattern.on_target
+        return float(is_weak), self._sector_excess_db(found, self.aims.nulls)
+
+
+class _Difference(Goal):
+    """The null, and then the lowest level."""
+
+    may_deepen = True
+
+    @property
+    def _null_db(self) -> float:
+        return max(self.level_db, self.wanted.lobes.level_db) - _NULL_UNDER_LEVEL_DB
+
+    def sample(self) -> None:
+        tops = flanking_lobes(self.wanted.pattern)[0]
+        null, beside = self.antenna.target[None], sidelobe_samples(self.wanted, tops, half=False)
+        # The valley between the pair belongs to neither, and is no sidelobe.
+        radius = self.antenna.layout.beam_radius
+        beside = beside[radius(beside - null) > radius(tops - null).min()]
+        self._set_points(tops, [(null, field_ratio(self._null_db))], beside)
+
+    def rank(self, found: Measurement) -> Rank:
+        slope, best = (m.metrics.slope_efficiency or 0 for m in (found, self.nearest))
+        excess = _over((found.metrics.null_depth_db or 0) - self._null_db)
+        return excess if slope >= _LEAST_SLOPE * best else math.inf, found.lobes.level_db
+
+
+class _Shaped(Goal):
+    """The ripple, the transitions, the nulls and the mask, and then the lowest level beyond them."""
+
+    @property
+    def _shape(self) -> Shape:
+        assert isinstance(self.antenna.beam, Shape)
+        return self.antenna.beam
+
+    @property
+    def _general(self) -> list[tuple[float, float]]:
+        shape = self._shape
+        return spans_without(shape.beyond, [s[:2] for s in self.aims.nulls]) or shape.beyond
+
+    def sample(self) -> None:
+        shape = self._shape
+        sector = close_samples(self.antenna, shape.from_deg, shape.to_deg, per_lobe=12)
+        guards = [
+            (close_samples(self.antenna, *s[:2]), field_ratio(s.level_db)) for s in self.aims.nulls
+        ]
+        self._set_points(
+            sector,
+            guards,
+            np.vstack([close_samples(self.antenna, *span) for span in self._general]),
+        )
+        self.gain[: len(sector), 0] /= shape.field(sector @ self.antenna.view.cut_axis)
+
+    def _penalties(self, power: FloatArray, beam: FloatArray) -> FloatArray:
+        trough = power[:, : self.references].min(axis=1) + 1e-30
+        excess = np.log(beam / trough) - (self.aims.ripple_db - SLACK_DB) * math.log(10) / 10
+        return np.asarray(
+            super()._penalties(power, beam) / 8 + _GUARD_POWER * np.maximum(excess, 0)
+        )
+
+    def rank(self, found: Measurement) -> Rank:
+        ripple = (found.metrics.ripple_db or 0) - self.aims.ripple_db
+        excess = 8 * _over(ripple) + _over(self._sector_excess_db(found, self.aims.nulls))
+        return excess, level_db(
+            found.pattern, [cut_arc(self.antenna, *span) for span in self._general]
+        )
+
+
+def goal_for(wanted: Measurement, nearest: Measurement, aims: Aims) -> Goal:
+    match wanted.pattern.antenna.beam:
+        case Difference():
+            return _Difference(wanted, nearest, aims)
+        case Shape():
+            return _Shaped(wanted, nearest, aims)
+    return (_Nulls if aims.for_nulls else _Pencil)(wanted, nearest, aims)

@@ -1,0 +1,75 @@
+"""A taper that is made for the ideal array, and can be repaired on the true one."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.errors import DesignError
+from synthesis.keys.controls import Switch
+from synthesis.methods.base.method import Method, Synthesis
+from synthesis.quantities import SLACK_DB, WeightArray
+from synthesis.solvers.brief import Brief
+from synthesis.solvers.free_weights import best_free_weights
+from synthesis.solvers.objectives import Nearest
+
+_REPAIR = Switch(
+    "Repair the level",
+    "The nearest weights that hold the level with the failures, the element and the coupling.",
+    shown_if=lambda form: bool(
+        form.get("method.repair")
+        or (
+            form.get("method.sll_db")
+            and (form.get("array.failed") or form.get("element.kind", "isotropic") != "isotropic")
+        )
+    ),
+)
+
+
+class Taper(Method):
+    repair: Annotated[bool | None, _REPAIR] = None
+
+    @model_validator(mode="after")
+    def _repair_needs_a_level(self) -> Self:
+        if self.repair and self.level_db is None:
+            raise DesignError(
+                "repair", "brings a taper back to its sidelobe level, and this one is given none."
+            )
+        return self
+
+    @property
+    def adapts(self) -> bool:
+        return self.optimises or bool(self.repair)
+
+    def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
+        level_db, live = self.level_db, brief.antenna.layout.live
+        if (
+            not (self.repair and level_db)
+            or brief.sidelobes.lobes(synthesis.taper * live).level_db <= level_db + SLACK_DB / 2
+        ):
+            return synthesis
+        self.refuse_size(brief.antenna)
+        taper = self.nearest_holding(brief, synthesis.taper, level_db)
+        notes = failure_notes(taper, brief.antenna) if brief.antenna.view.dimensions == 1 else ()
+        return replace(synthesis, taper=taper, notes=notes)
+
+    def nearest_holding(self, brief: Brief, taper: WeightArray, level_db: float) -> WeightArray:
+        return best_free_weights(brief, level_db, partial(Nearest, taper=taper))
+
+    @classmethod
+    def _offers(cls, path: str) -> bool:
+        """An optimiser holds its level on the true array anyway."""
+        return path != "method.repair" or not cls.sees_true_array
+
+
+def failure_notes(taper: WeightArray, antenna: Antenna) -> tuple[str, ...]:
+    if not antenna.layout.failed:
+        return ()
+    if antenna.view.dimensions == 2:
+        return ("To design around the failed elements, the whole plane was optimised at once.",)
+    off = int((antenna.layout.live & (taper == 0)).sum())
+    return (f"To hold the level past the failed elements, {off} live ones are off too.",) * bool(
+        off
+    )

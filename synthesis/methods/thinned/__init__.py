@@ -1,0 +1,1 @@
+"""Thinned arrays: equal amplitudes on some of the elements, and the rest off."""

@@ -1,0 +1,139 @@
+"""The keys of a thinned array, and the choice among the layouts that its searches find."""
+
+import math
+import random
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import BLIND, Antenna
+from synthesis.analysis.checks import Check, metric_check
+from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.pattern import Pattern, steered
+from synthesis.arrays.layout import Layout
+from synthesis.errors import DesignError
+from synthesis.keys.controls import Form, Slider
+from synthesis.keys.values import Seed, count
+from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
+from synthesis.methods.thinned.probes import MOST_BROADENING, probes
+from synthesis.methods.thinned.tabu import tabu_search
+from synthesis.progress import checkpoint, must_stop
+from synthesis.quantities import BoolArray, FloatArray, Json
+from synthesis.solvers.brief import Brief
+
+_COUNT = Slider("Elements on", "The rest are off, and keep their places.", 1, 256, 1, 8)
+_SEED = Slider("Seed", "Another seed is another search.", 0, 99, 1, 0)
+
+_EDGES = {1: (1.35, 1.5), 2: (1.5, 1.7)}
+"""Beam radii from which the sidelobes count. A wide one can hide a lobe, so each layout is measured."""
+_STARTS = 2
+_STEPS_AN_ELEMENT = 3
+_MOST_STEPS = 700
+
+
+def thinned_layout(brief: Brief, count: int, seed: int) -> FloatArray:
+    """1 for each element that is on, and 0 for the rest."""
+    antenna, draws = brief.antenna, random.Random(seed)
+    live, widest = antenna.layout.live, widest_beam_deg(antenna)
+    radii = np.sqrt(
+        (antenna.layout.positions[live] ** 2 / np.maximum(antenna.layout.span / 2, 1e-9) ** 2).sum(
+            axis=1
+        )
+    )
+    steps = min(_STEPS_AN_ELEMENT * len(radii), _MOST_STEPS)
+    found: list[tuple[float, float, float, int, FloatArray]] = []
+    edges = _EDGES[antenna.view.dimensions]
+    for done, edge in enumerate(edges):
+        sampled = probes(brief.sidelobes.antenna, antenna, edge)
+        for start in range(_STARTS):
+            checkpoint("Thinning the array", (done + start / _STARTS) / len(edges))
+            cost, on = 0.0, _scattered(radii, count, draws)
+            if sampled.fields.shape[2] > 1 + sampled.guards:
+                cost, on = tabu_search(sampled, on, steps, draws)
+            taper = np.zeros(len(live))
+            taper[live] = on
+            width = measure(steered(antenna, taper)).metrics.hpbw_deg or 360
+            too_wide = round(max(width / (widest or 360), 1), 4)
+            found.append(
+                (too_wide, round(brief.sidelobes.lobes(taper).level_db, 3), cost, len(found), taper)
+            )
+        if must_stop():
+            break
+    return min(found)[-1]
+
+
+def _scattered(radii: FloatArray, count: int, draws: random.Random) -> BoolArray:
+    """A random layout that thins toward the rim."""
+    keys = np.array([draws.random() for _ in radii]) + 0.8 * radii**2
+    return keys.argsort().argsort() < count
+
+
+def widest_beam_deg(antenna: Antenna) -> float | None:
+    intact = antenna.failing(()) if antenna.layout.failed else antenna
+    width = measure(Pattern(intact, intact.steering)).metrics.hpbw_deg
+    return width and MOST_BROADENING * width
+
+
+class Thinned(Method):
+    kind: Literal["thinned"]
+    title = "Thinned"
+    pages = ("thinned",)
+    optimises = sees_true_array = True
+    is_rival = False
+    most_elements = limits.THINNED_ELEMENTS
+    count: Annotated[int, count(1, limits.THINNED_ELEMENTS), _COUNT]
+    seed: Annotated[Seed, _SEED] = 0
+
+    def synthesise(self, brief: Brief) -> Synthesis:
+        antenna, live = brief.antenna, int(brief.antenna.layout.live.sum())
+        if not self.fits(antenna.layout):
+            raise DesignError("method.kind", "thinned needs elements on a line or in a plane.")
+        self.refuse_size(antenna)
+        if self.count > live:
+            raise DesignError(
+                "method.count",
+                f"the array has {live}{' live' * bool(antenna.layout.failed)} "
+                f"elements, so {self.count} cannot be on.",
+            )
+        if antenna.is_blind:
+            raise DesignError("steer.theta_deg", BLIND)
+        if self.count == live:
+            return Synthesis(antenna.layout.live + 0.0)
+        note = f"{HEURISTIC}: the best layout of a search, and another seed may find a better one."
+        return Synthesis(
+            thinned_layout(brief, self.count, self.seed), {"search": "heuristic"}, (note,)
+        )
+
+    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
+        widest = widest_beam_deg(measured.pattern.antenna)
+        return [metric_check("method.count", "hpbw_deg", widest, measured)] if widest else []
+
+    def why_missed(self, antenna: Antenna) -> str:
+        return "Thinning cannot be set to a level; a larger array or another count may reach it."
+
+    @classmethod
+    def fits(cls, layout: Layout) -> bool:
+        return layout.spanned_axes != "xyz"
+
+    def carries_over(self, layout: Layout) -> bool:
+        return self.fits(layout) and self.count <= len(layout) <= limits.THINNED_ELEMENTS
+
+    @classmethod
+    def at_level(cls, sll_db: float, antenna: Antenna) -> Json:
+        share = {1: 0.8, 2: 0.6}[antenna.view.dimensions]
+        return {"count": math.ceil(share * antenna.layout.live.sum())}
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        """The count's slider runs up to the array's own count."""
+        sizes = (
+            [form.get("array.n")]
+            if form.get("array.n")
+            else [form.get(f"array.n{axis}") for axis in "xy"]
+        )
+        known = len(form.last.weights) if form.last else _COUNT.high
+        most = math.prod(sizes) if all(isinstance(size, int | float) for size in sizes) else known
+        form.show("method.count", replace(_COUNT, high=max(most, 2), default=math.ceil(0.7 * most)))
+        form.show("method.seed", _SEED)

@@ -1,0 +1,103 @@
+"""The sidelobe exchange for a difference beam.
+
+With the peak's direction fixed the problem is a pencil's, with the sign of the main lobe turned on
+one side and the null held. The exchange moves that direction to each new peak.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from synthesis import limits
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.dolph import dolph_radius
+from synthesis.analysis.regions import WholeView
+from synthesis.errors import DesignError
+from synthesis.progress import must_stop
+from synthesis.quantities import FloatArray, WeightArray, field_ratio
+from synthesis.solvers.basis import Basis, mirrored_pairs
+from synthesis.solvers.brief import Brief
+from synthesis.solvers.exchange import Exchange
+from synthesis.solvers.free_weights import out_of_reach_advice
+from synthesis.solvers.objectives import Nearest
+from synthesis.solvers.symmetry import no_symmetry, symmetric_basis
+
+_WIDEST = 2.5
+"""The pair of lobes may be this many times as wide as that of equal sidelobes."""
+
+
+class _DifferenceExchange(Exchange):
+    """``wanted`` is a taper of the right kind, and ``axis`` the coordinate in which it is odd."""
+
+    def __init__(self, basis: Basis, sidelobes: WholeView, wanted: WeightArray, axis: int) -> None:
+        seen = sidelobes.antenna
+        is_even = basis.real and seen.array.is_bare and not seen.theta_deg
+        super().__init__(
+            basis, sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if is_even else None
+        )
+        self.wanted, self.axis, self._on_target = wanted, axis, basis.on_target
+
+    def _plainest(self) -> WeightArray:
+        return self.wanted
+
+    def _beam_signs(self, uv: FloatArray) -> FloatArray:
+        return np.sign(uv[:, self.axis] - self.antenna.target[self.axis])
+
+    def _tether(self, peak_rows: FloatArray, x: FloatArray) -> FloatArray:
+        return np.empty((0, self.basis.size))
+
+    @cached_property
+    def _first_limits(self) -> FloatArray:
+        """The null, which an odd taper has by itself."""
+        parts = np.array([self._on_target.real, self._on_target.imag])
+        return parts[:0] if self.basis.real else np.vstack([parts, -parts])
+
+
+def _odd_basis(antenna: Antenna) -> Basis:
+    """An amplitude for each mirrored pair of an even line. A quarter turn makes the field real, and
+    positive toward +x."""
+    x = antenna.layout.positions[:, 0]
+    outer = np.flatnonzero(np.abs(x) > 1e-9)
+    pairs = mirrored_pairs(antenna.layout.sites)[outer]
+    return Basis(antenna, outer, pairs, -np.sign(x[outer]) * np.pi / 2, real=True)
+
+
+def nearest_difference(brief: Brief, wanted: FloatArray, axis: int, sll_db: float) -> WeightArray:
+    """The weights nearest to a difference taper that keep its null and hold a level.
+
+    An ideal even line gets a real odd taper, and any other array a complex weight an element.
+    """
+    antenna, seen = brief.antenna, brief.sidelobes.antenna
+    is_odd = antenna.array.ideal is antenna.array and antenna.view.dimensions == 1
+    if is_odd := is_odd and antenna.array.shared_element is not None:
+        basis = _odd_basis(antenna)
+    elif len(wanted) > limits.FREE_DIFFERENCE:
+        raise DesignError(
+            antenna.layout.size_fields[0],
+            f"with failures or coupling, a difference beam is optimised for up to "
+            f"{limits.FREE_DIFFERENCE} elements, not {len(wanted)}. Plain bayliss shows the damage.",
+        )
+    else:
+        basis = symmetric_basis(antenna, no_symmetry(antenna))
+    turned = -1j * wanted
+    exchange = _DifferenceExchange(basis, brief.sidelobes, turned, axis)
+    seeds = seen.view.outline(1000)
+    seeds = seeds[exchange.own_side(seeds) & (exchange.radius(seeds) > 0.05)]
+
+    def attempt(level_db: float) -> WeightArray | None:
+        objective = Nearest(basis, field_ratio(level_db), taper=turned)
+        edge = math.hypot(dolph_radius(level_db) + 0.35, 1.5)  # about the first sidelobe
+        shaped = exchange.search(objective, edge, _WIDEST * edge, seeds)
+        if not (shaped and (shaped.valid or must_stop())):
+            return None
+        taper = 1j * basis.taper(shaped.x)
+        return taper.real if is_odd else taper
+
+    if (taper := attempt(sll_db)) is not None:
+        return taper
+    raise DesignError(
+        "method.sll_db",
+        f"no difference taper was found for {sll_db:g} dB on this array. "
+        + out_of_reach_advice(seen, attempt, sll_db),
+    )
