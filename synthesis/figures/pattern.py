@@ -87,6 +87,8 @@ def pattern_figure(
             )
             trace["marker"] = {"color": style.ALERT} | tick
     for one, trace in zip(series, drawn, strict=True):
+        if one.style == "faint" and view != "Polar":
+            trace["zorder"] = -1  # or a long array's reference would hide its pattern
         if one.name == GRATING_LOBE:
             trace |= labelled_point(GRATING_LOBE, float(np.asarray(one.x)[0]))
     if view == "Polar":

@@ -174,6 +174,7 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
         | {
             "size": float(np.clip(190 / across, 2, 20)),
             "line": {"width": 0.5, "color": style.FAINT},
+            "opacity": style.packed(np.where(result.weights == 0, 0.12, 1)),  # those that are off
         },
         "customdata": style.packed(np.arange(1.0, len(x) + 1)),
         "hovertemplate": "Element %{customdata}: %{marker.color:.3~f}<extra></extra>",

@@ -20,7 +20,7 @@ from synthesis.studies.blocks import SLL_AXIS, Block, Chart, Series, Study
 from synthesis.studies.variants import design, line, metric, readings, square, taper_series, variant
 
 PRESETS = {
-    "Tracking radar, 32 elements": design(line(32), {"kind": "max_slope", "sll_db": -30}),
+    "Tracking radar, 20 elements": design(line(20), {"kind": "max_slope", "sll_db": -30}),
     "Bayliss, −30 dB, n̄ = 6": design(line(32), {"kind": "bayliss", "sll_db": -30, "nbar": 6}),
     "Seeker panel, 16 × 16": design(square(16), {"kind": "max_slope", "sll_db": -28}),
     "Steered to 30°": design(
@@ -53,17 +53,13 @@ def sum_beam(result: Result) -> Result | None:
         return None
 
 
-def _name(summed: Result) -> str:
-    return f"Sum ({summed.design.method.title})"
-
-
 def sum_series(result: Result) -> list[Series]:
     """On the difference beam's scale, for the same input power."""
     if not (summed := sum_beam(result)):
         return []
     theta, level = cut_db(summed.measured)
     own, other = (r.measured.lobes.peak_power / squared(r.weights).sum() for r in (result, summed))
-    return [Series(_name(summed), theta, level + power_db(other / own), None, "faint")]
+    return [Series("Sum", theta, level + power_db(other / own), None, "faint")]
 
 
 def sum_taper_series(result: Result) -> list[Series]:

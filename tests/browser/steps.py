@@ -47,6 +47,7 @@ def go(page, name):
     link = page.get_by_role("link", name=name, exact=True)
     if not link.is_visible():
         page.get_by_text("Beams and arrays", exact=True).first.click()
+        link = page.get_by_role("menuitem", name=name, exact=True)
     link.click()
     page.wait_for_timeout(500)
     settle(page)

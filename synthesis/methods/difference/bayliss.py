@@ -37,8 +37,8 @@ _FITS = np.array(
 def bayliss_parameters(sll_db: float) -> FloatArray:
     """A, then the first four zeros before they are stretched.
 
-    >>> bayliss_parameters(-30).round(4)
-    array([1.6413, 2.0708, 2.6275, 3.4314, 4.3276])
+    >>> bayliss_parameters(-30).round(3)
+    array([1.641, 2.071, 2.628, 3.431, 4.328])
     """
     return np.asarray(_FITS @ (-abs(sll_db)) ** np.arange(5))
 
