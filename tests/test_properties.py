@@ -66,6 +66,25 @@ methods = st.one_of(
         "clustered", count=st.integers(1, 3), solver=st.just("genetic"), iterations=st.just(20)
     ),
 )
+sectors = {
+    "shape": st.sampled_from(["flat", "cosecant"]),
+    "from_deg": st.floats(-90, 30),
+    "to_deg": st.floats(-30, 90),
+    "transition_deg": st.floats(0.5, 40),
+    "ripple_db": st.floats(0.05, 6),
+}
+axes = {"axis": st.sampled_from("xxy"), "repair": st.booleans()}
+other_beams = st.one_of(
+    section("shaped", {"nulls": nulls, "min_efficiency": st.floats(0, 1)}, **sectors),
+    section("shaped", {"phase_only": st.booleans()}, **sectors),
+    section("bayliss", axes, sll_db=st.floats(-40, -15)),
+    section("max_slope", axes, sll_db=levels),
+    section("phase_only", nulls=nulls),
+    section("thinned", count=st.integers(0, 12), seed=seeds),
+    section("min_sidelobe", convex, hpbw_deg=st.floats(1, 90)),
+    section("max_directivity", planar=st.just("full"), sll_db=levels),
+    section("taylor", planar=st.just("circular"), sll_db=levels),
+)
 elements = st.one_of(
     section("hemisphere"),
     section("cosine", exponent=st.floats(0, 4)),
@@ -98,18 +117,38 @@ designs = st.fixed_dictionaries(
 )
 
 
-@settings(seeded, max_examples=200)
-@given(designs)
-@pytest.mark.slow
-def test_any_design_gives_a_finite_result_or_a_refusal(request_):
+def assert_finite_or_refused(request_):
     try:
         result = solve(request_)
     except DesignError as refusal:
         assert refusal.field.split(".")[0] in ("array", "method", "steer", "require")
-        return
+        return None
     json.dumps(result.to_dict(), allow_nan=False)
     assert np.abs(result.weights).max() == pytest.approx(1)
     assert result.met or result.warnings
+    return result
+
+
+@settings(seeded, max_examples=200)
+@given(designs)
+@pytest.mark.slow
+def test_any_design_gives_a_finite_result_or_a_refusal(request_):
+    assert_finite_or_refused(request_)
+
+
+@settings(seeded, max_examples=200)
+@given(designs, other_beams)
+@pytest.mark.slow
+def test_any_other_beam_gives_a_finite_result_or_a_refusal(request_, method):
+    request_["require"] = {k: v for k, v in request_.get("require", {}).items() if k != "hpbw_deg"}
+    assert_finite_or_refused(request_ | {"method": method})
+    ideal = {
+        key: request_[key] for key in ("format", "array", "steer", "element") if key in request_
+    }
+    if method["kind"] in ("shaped", "max_slope", "phase_only") and (
+        result := assert_finite_or_refused(ideal | {"method": method})
+    ):
+        assert result.met or result.antenna.view.dimensions == 2, result.warnings
 
 
 @seeded
@@ -162,9 +201,12 @@ def test_metrics_ignore_the_weights_scale_and_the_elements_order(array, seed, sc
 
 
 @seeded
-@given(designs)
-def test_a_design_survives_its_file_and_its_link(request_):
-    document = checked(request_)
+@given(designs, methods | other_beams)
+def test_a_design_survives_its_file_and_its_link(request_, method):
+    try:
+        document = checked(request_ | {"method": method})
+    except DesignError:
+        assume(False)
     assert checked(read_json(Source("", document_text(document).encode()))) == document
     assert decode_link(encode_link(document)) == document
 

@@ -1,7 +1,7 @@
 """The papers' printed values beside the computed ones, as the Markdown of ``docs/papers.md``."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from synthesis.papers import (
@@ -10,6 +10,7 @@ from synthesis.papers import (
     directivity_paper,
     efficiency_paper,
     omla_paper,
+    thinning,
 )
 from synthesis.studies.blocks import Table
 
@@ -17,7 +18,7 @@ _INTRODUCTION = """# The papers' values beside ours
 
 `make papers` writes this page by solving each case. Where the two differ, the remark says why.
 """
-_PAPERS = {
+_PAPERS: dict[str, list[Callable[[], Table]]] = {
     (
         "M. Khalaj-Amirhosseini, “Synthesis of low sidelobe level antenna arrays through "
         "only main lobe assumption”"
@@ -36,6 +37,7 @@ _PAPERS = {
         "A. Alieldin and Y. Huang, “Aperture efficiency of non-uniform antenna arrays "
         "with controlled sidelobe level”"
     ): [efficiency_paper.printed, efficiency_paper.validation_table],
+    "Thinned arrays": [lambda: list(thinning.published_blocks())[-1]],
 }
 
 

@@ -8,7 +8,7 @@ from synthesis.design.solve import solve
 from synthesis.notation import degrees, text
 from synthesis.progress import checkpoint
 from synthesis.quantities import Json
-from synthesis.studies.blocks import Block, Study, Table
+from synthesis.studies.blocks import Study, Table
 from synthesis.studies.variants import design, line, square
 
 
@@ -38,7 +38,7 @@ PRESETS = {name: case.design for name, case in PUBLISHED.items()} | {
 }
 
 
-def published_blocks(_: Result | None = None) -> Iterator[Block]:
+def published_blocks(_: Result | None = None) -> Iterator[Table]:
     rows = []
     for name, case in PUBLISHED.items():
         checkpoint(f"Thinning {name}")

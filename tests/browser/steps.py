@@ -94,3 +94,9 @@ def click_at(page, box):
     page.mouse.down()
     page.mouse.up()
     settle(page)
+
+
+def show_a_line(page, name):
+    """Every page but one opens on a line."""
+    if name == "thinned":
+        choose(page, "Preset", "80 of a line of 100")

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import downloaded, served, settle, type_value, visit
+from tests.browser.steps import show_a_line
 from tests.pages.app import PAGES
 
 FIRST_CURVE = "document.querySelector('.ml-chart .js-line').getAttribute('d')"
@@ -17,6 +18,7 @@ def wait_for_another_curve(page, before):
 def test_a_deep_link_opens_and_its_chart_follows_a_slider(open_page, name):
     page = open_page("" if name == "start" else name)
     assert name.replace("_", " ") in page.title().lower()
+    show_a_line(page, name)
     before = page.evaluate(FIRST_CURVE)
     page.get_by_role("slider", name="Spacing, d/λ").press("PageUp")
     wait_for_another_curve(page, before)
@@ -101,10 +103,9 @@ def test_a_null_typed_into_the_table_is_held(open_page):
     page.get_by_test_id("stSidebar").get_by_text("Nulls and mask").click()
     table = page.get_by_test_id("stDataFrame").first
     settle(page)
-    before = page.evaluate(FIRST_CURVE)
     table.hover()
     table.get_by_role("button", name="Add row").click()
-    wait_for_another_curve(page, before)
+    expect(page.get_by_role("figure", name="Pattern")).to_contain_text("Mask")
     deepest = "({_fullData: [{x, y}]}) => Math.max(...y.filter((_, i) => Math.abs(x[i] - 30) < 2))"
     assert page.locator(".ml-chart").first.evaluate(deepest) < -49.9
 

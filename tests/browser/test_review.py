@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import downloaded, served, settle, type_value, visit
-from tests.browser.steps import choose, enter, open_menu, press, slide, switch, upload
+from tests.browser.steps import choose, enter, open_menu, press, show_a_line, slide, switch, upload
 from tests.pages.app import PAGES
 
 NAME = "<img src=x onerror=alert(1)> **A**"
@@ -55,6 +55,7 @@ def test_from_an_upload_to_a_report_and_a_link_that_opens_on_another_server(
 @pytest.mark.parametrize("name", PAGES)
 def test_a_link_restores_each_page_in_a_fresh_browser(open_page, name):
     page = open_page("" if name == "start" else name)
+    show_a_line(page, name)
     type_value(page, "Spacing, d/λ", 0.43)
     page.wait_for_timeout(500)
     settle(page)

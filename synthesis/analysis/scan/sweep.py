@@ -207,5 +207,5 @@ class _Sweeper:
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
             near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)
-            near *= self.reach / np.maximum(np.hypot(*near.T), self.reach)[:, None]
+            near *= self.reach / np.maximum(np.hypot(*near.T), max(self.reach, 1e-300))[:, None]
             self._try(near, screens)

@@ -30,9 +30,12 @@ from synthesis.errors import DesignError
 from synthesis.methods.convex.problem import Optimum, Problem
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import FloatArray, power_db, round_up
+from synthesis.solvers.minimax import GAP
 
 _HALF = math.sqrt(0.5) * (1 - 5e-5)
 """A little under half power, so that rounding cannot leave the beam too wide."""
+_SURELY_HALF = math.sqrt(0.5) * (1 - GAP)
+"""Where the efficiency floor binds, the solver may use all of its tolerance, and this allows for it."""
 _MOST_ENDS = 6
 _SAME_DB = 0.03
 
@@ -43,6 +46,7 @@ class HalfPowerProblem(Problem):
     side. On a plane it has the aperture's own proportions."""
 
     hpbw_deg: float = 0.0
+    half: float = _HALF
 
     def _offset(self, half_width_deg: float) -> float:
         theta = math.radians(abs(self.antenna.theta_deg))
@@ -97,7 +101,7 @@ class HalfPowerProblem(Problem):
 
     def width_bounds(self, *, fixed: bool) -> list[Bound]:
         return [
-            Bound(cut_arc(self.antenna, angle, angle), _HALF, fixed)
+            Bound(cut_arc(self.antenna, angle, angle), self.half, fixed)
             for angle in self.half_power_deg
         ]
 
@@ -180,7 +184,11 @@ def lowest_for_width(
             break
         guess = times * (0.85 if hidden else 1.2)
         times = guess if near < guess < far else (near + far) / 2
-    return min(found)[-1]
+    best = min(found)[-1]
+    pattern = steered(antenna, best.taper)
+    if pattern.on_cut(np.radians(problem.half_power_deg)).max() > pattern.on_target / 2:
+        return lowest(replace(problem, half=_SURELY_HALF), best.half_width_deg)
+    return best
 
 
 def _examined(problem: HalfPowerProblem, optimum: Optimum) -> tuple[bool, bool, float]:
