@@ -115,6 +115,14 @@ class Array:
         spend(CALL_WORK + 2 * PHASOR_WORK * len(points) * len(self.layout))
         return self.fields(direction_of(points))
 
+    def rough_fields(self, points: FloatArray, ports: IntArray | None = None) -> ComplexArray:
+        """The same in single precision, for all of the ports or some."""
+        parts = blocks(len(points), 2 * len(self.layout), "Measuring the pattern")
+        chosen = slice(None) if ports is None else ports
+        return np.concatenate(
+            [self.port_fields(points[part])[..., chosen].astype(np.complex64) for part in parts]
+        )
+
     def response(self, points: FloatArray) -> tuple[ComplexArray, FloatArray]:
         """Each port's field in the wanted polarisation, as a row whose rms is 1, and that rms.
 

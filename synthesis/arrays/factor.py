@@ -9,10 +9,23 @@ from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK, PRODUCT_WORK, S
 from synthesis.progress import checkpoint, spend
 from synthesis.quantities import TAU, ComplexArray, FloatArray, WeightArray
 
+_ROUGH_LATTICE = 64
+"""On a larger lattice, exact rows and columns cost less than a rough phasor for each element."""
+
 
 def phasors(cycles: FloatArray) -> ComplexArray:
     spend(CALL_WORK + PHASOR_WORK * cycles.size)
     return np.exp((1j * TAU) * cycles)
+
+
+def rough_phasors(cycles: FloatArray) -> ComplexArray:
+    """The same in single precision, which is eight times as quick."""
+    spend(CALL_WORK + PHASOR_WORK * cycles.size / 8)
+    angles = (cycles - np.rint(cycles)).astype(np.float32)
+    angles *= TAU
+    waves = np.empty(angles.shape, np.complex64)
+    waves.real, waves.imag = np.cos(angles), np.sin(angles)
+    return waves
 
 
 def phasor_steps(first: FloatArray, step: FloatArray, count: int) -> ComplexArray:
@@ -74,6 +87,16 @@ class ArrayFactor:
         else:
             rows = phasor_steps(np.zeros(1), points @ (self._rows[1] - self._corner), height)
         return np.asarray(((self._matrix @ columns) * rows).sum(axis=0))
+
+    def roughly(self, uv: FloatArray) -> ComplexArray:
+        """The same to about a part in ten million of the weights' sum."""
+        points, count = uv.reshape(-1, 2), len(self.layout)
+        if self.layout.lattice and count > _ROUGH_LATTICE:
+            return self.at(uv)
+        positions, weights = self.layout.positions.T, self.weights.astype(np.complex64)
+        parts = blocks(len(points), 4 * count, "Measuring the pattern")
+        values = [rough_phasors(points[part] @ positions) @ weights for part in parts]
+        return np.concatenate(values).reshape(uv.shape[:-1])
 
     def around(self, points: FloatArray, offsets: FloatArray) -> ComplexArray:
         """The value at every point plus every offset, with shape ``(points, offsets)``."""

@@ -9,7 +9,7 @@ import numpy as np
 from synthesis.arrays.base import Array, Symmetry
 from synthesis.arrays.directions import on_u_axis, unit_circle, uv_grid
 from synthesis.arrays.elements import Element, Isotropic, Slice
-from synthesis.arrays.factor import ArrayFactor, phasors
+from synthesis.arrays.factor import ArrayFactor, phasors, rough_phasors
 from synthesis.arrays.factor_power import coupling_matrix, mean_power
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.samplers import FactorSampler, FftSampler, GridSampler, Precision, Sampler
@@ -27,6 +27,9 @@ _PROBES = unit_circle(np.arange(40) * 2.4) * np.linspace(0.05, 0.99, 40)[:, None
 
 _TYPICAL_LONE_POWER = 0.1
 """That of a 10 dBi element, for one with no closed form."""
+
+_ROUGH_FLOOR = 1e-7
+"""Single precision's noise lies 70 dB under this share of the highest possible power."""
 
 _FFT_FROM = 96
 """Evenly spaced elements from which a transform beats a matrix product."""
@@ -69,6 +72,12 @@ class Identical(Array):
     def port_fields(self, points: FloatArray) -> ComplexArray:
         rows, strengths = self.response(points)
         return (rows * strengths[:, None])[:, None]
+
+    def rough_fields(self, points: FloatArray, ports: IntArray | None = None) -> ComplexArray:
+        waves = rough_phasors(
+            points @ self.layout.positions[slice(None) if ports is None else ports].T
+        )
+        return (waves * self.element.field(points).astype(np.float32)[:, None])[:, None]
 
     def response(self, points: FloatArray) -> tuple[ComplexArray, FloatArray]:
         return phasors(points @ self.layout.positions.T), self.element.field(points)
@@ -153,6 +162,11 @@ class _Product(Radiation):
 
     def power(self, points: FloatArray) -> FloatArray:
         return self._power(self._factor.at(points), lambda: points)
+
+    def roughly(self, points: FloatArray) -> FloatArray:
+        power = self._power(self._factor.roughly(points), lambda: points)
+        is_noise = power.max(initial=0) < _ROUGH_FLOOR * np.abs(self.weights).sum() ** 2
+        return self.power(points) if is_noise else power
 
     def around(self, points: FloatArray, offsets: FloatArray) -> FloatArray:
         return self._power(self._factor.around(points, offsets), lambda: points[:, None] + offsets)

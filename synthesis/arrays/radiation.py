@@ -54,6 +54,10 @@ class Radiation:
         """The power for points along the last axis."""
         return self.toward(direction_of(points))
 
+    def roughly(self, points: FloatArray) -> FloatArray:
+        """The same for a search, where errors 60 dB under the highest of the powers do no harm."""
+        return self.power(points)
+
     def around(self, points: FloatArray, offsets: FloatArray) -> FloatArray:
         """The power at every point plus every offset, with shape ``(points, offsets)``."""
         return self.power(points[:, None] + offsets)

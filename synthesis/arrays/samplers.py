@@ -9,8 +9,9 @@ import numpy as np
 
 from synthesis.arrays.directions import TOWARD_EDGE, line_samples, on_u_axis, uv_grid
 from synthesis.arrays.elements import Element
+from synthesis.arrays.factor import phasors, rough_phasors
 from synthesis.arrays.layout import Layout
-from synthesis.quantities import TAU, ComplexArray, FloatArray, squared
+from synthesis.quantities import ComplexArray, FloatArray, squared
 
 Precision = type[np.complex64] | type[np.complex128]
 
@@ -82,11 +83,7 @@ class FactorSampler(Sampler):
         return (self._element.field(self.points) ** 2).astype(np.float32)
 
     def _phasors(self, cycles: FloatArray) -> ComplexArray:
-        """In single precision a sine and a cosine are much quicker than an exponential."""
-        angles = (TAU * (cycles - np.rint(cycles))).astype(np.finfo(self.dtype).dtype)
-        waves = np.empty(angles.shape, self.dtype)
-        waves.real, waves.imag = np.cos(angles), np.sin(angles)
-        return waves
+        return rough_phasors(cycles) if self.dtype is np.complex64 else phasors(cycles)
 
     @cached_property
     def _waves(self) -> list[ComplexArray]:

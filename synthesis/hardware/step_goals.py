@@ -2,33 +2,29 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from synthesis.analysis.beams.difference import Difference, flanking_lobes
 from synthesis.analysis.beams.shape import Shape
-from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
 from synthesis.arrays.work import CALL_WORK, SAMPLE_WORK
+from synthesis.hardware.step_moves import Loads
 from synthesis.hardware.step_samples import close_samples, sidelobe_samples, width_guards
 from synthesis.progress import spend
-from synthesis.quantities import (
-    NOISE_FLOOR_DB,
-    SLACK_DB,
-    FloatArray,
-    WeightArray,
-    field_ratio,
-    squared,
-)
+from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, FloatArray, field_ratio
 
 MOST_BROADENING = 1.05
 
 _GUARD_POWER = 40
 """Passing a guard by 0.1 dB costs 4 dB, so no move buys sidelobes with width or with a null."""
 
-_SMOOTH_SQUARINGS = 4
-"""The smooth cost is the norm of this power of 2. It rewards lowering the second highest lobe too."""
+_ROUNDS = {1: 130, 2: 80}
+_MOST_TOPS = 500
 
 _NULL_UNDER_LEVEL_DB = 15.0
 """A difference beam's null is kept this far under its sidelobes."""
@@ -64,14 +60,28 @@ class Goal:
     may_deepen = False
     """Whether a deeper taper, which widens the beam, is a good start."""
 
-    def __init__(self, wanted: Measurement, nearest: Measurement, aims: Aims) -> None:
-        self.wanted, self.nearest, self.aims, self.antenna = (
-            wanted,
-            nearest,
-            aims,
-            wanted.pattern.antenna,
-        )
+    def __init__(self, ideal: Pattern, nearest: Measurement, aims: Aims) -> None:
+        self.ideal, self.nearest, self.aims, self.antenna = ideal, nearest, aims, ideal.antenna
         self.level_db = NOISE_FLOOR_DB if aims.level_db is None else aims.level_db
+
+    @cached_property
+    def wanted(self) -> Measurement:
+        return measure(self.ideal)
+
+    @property
+    def rounds(self) -> int:
+        """How long to search. A curve has fewer samples than a surface, so it can afford more."""
+        return _ROUNDS[self.antenna.view.dimensions]
+
+    @property
+    def guards(self) -> slice:
+        return slice(self.references, self.fixed)
+
+    def missed_tops(self, found: Measurement) -> FloatArray:
+        """The highest sidelobes, where they could stand between the samples."""
+        return found.lobes.sidelobes[
+            : _MOST_TOPS * (self.antenna.view.dimensions == 2 and found is not self.nearest)
+        ]
 
     def sample(self) -> None:
         """Choose the points. That is left until a search proves to be needed."""
@@ -99,23 +109,35 @@ class Goal:
         levels = (level_db(found.pattern, [s.arc(self.antenna)]) - s.level_db for s in sectors)
         return max(levels, default=-math.inf)
 
-    def costs(self, fields: WeightArray) -> tuple[FloatArray, FloatArray]:
-        """For each row of fields, the logarithms of a smooth norm of its sidelobes and of their peak,
-        both raised steeply where a guard is passed."""
-        spend(CALL_WORK + SAMPLE_WORK * fields.size)
-        power = squared(fields[..., 0]) if fields.shape[2] == 1 else squared(fields).sum(axis=2)
-        beam = power[:, : self.references].max(axis=1) + 1e-30
-        penalty, sidelobes = self._penalties(power, beam), power[:, self.fixed :]
+    def costs(self, fields: FloatArray, squarings: int) -> tuple[FloatArray, FloatArray]:
+        """For each row of magnitudes, the logarithms of a smooth norm of its sidelobes' power and of
+        their peak, both raised steeply where a guard is passed. The norm's order is ``2 ** squarings``."""
+        spend(3 * CALL_WORK + SAMPLE_WORK * fields.size / 2)
+        beam = fields[:, : self.references].max(axis=1) + 1e-30
+        penalty, sidelobes = self._penalties(fields, beam), fields[:, self.fixed :]
         peak = sidelobes.max(axis=1) + 1e-30
-        shares = np.maximum(sidelobes / peak[:, None], 0.02)  # lower would underflow, slowly
-        for _ in range(_SMOOTH_SQUARINGS):
+        shares = sidelobes * (1 / peak[:, None])
+        np.maximum(shares, 1e-30**0.5**squarings, out=shares)  # lower would underflow, slowly
+        for _ in range(squarings):
             shares *= shares
-        highest = penalty + np.log(peak / beam)
-        return highest + np.log(shares.sum(axis=1)) * 0.5**_SMOOTH_SQUARINGS, highest
+        highest = 2 * (penalty + np.log(peak / beam))
+        return highest + np.log(shares.sum(axis=1)) * 2 * 0.5**squarings, highest
 
-    def _penalties(self, power: FloatArray, beam: FloatArray) -> FloatArray:
-        loads = power[:, self.references : self.fixed].max(axis=1, initial=0) / beam
+    def _penalties(self, fields: FloatArray, beam: FloatArray) -> FloatArray:
+        loads = fields[:, self.guards].max(axis=1, initial=0) / beam
         return np.asarray(_GUARD_POWER * np.log(np.maximum(loads, 1)))
+
+    def loads(self, fields: FloatArray) -> Loads:
+        """The same for a search of moves, where the first row is the present state."""
+        shares = fields * (1 / (self._beams(fields)[:, None] + 1e-30))
+        sidelobes = shares[:, self.fixed :]
+        return Loads(sidelobes * (1 / (sidelobes[0].max() + 1e-30)), self._guard_loads(shares))
+
+    def _beams(self, fields: FloatArray) -> FloatArray:
+        return fields[:, : self.references].max(axis=1)
+
+    def _guard_loads(self, shares: FloatArray) -> FloatArray:
+        return shares[:, self.guards]
 
 
 def _over(excess_db: float) -> float:
@@ -135,7 +157,7 @@ class _Pencil(Goal):
             for n in self.aims.nulls
         ]
         is_real = (
-            not np.abs(wanted.pattern.weights.imag).max() > 1e-9 and self.antenna.array.is_bare
+            np.abs(self.ideal.weights.imag).max() < 1e-9 and self.antenna.array.mirrors_conjugates
         )
         peak = wanted.lobes.peak[None]
         guards = width_guards(wanted, self.aims.broadening) + self._sector_guards(self._nulls)
@@ -155,8 +177,11 @@ class _Pencil(Goal):
 class _Nulls(Goal):
     """The nulls at their depths, for little gain. Their loads stand in for the sidelobes."""
 
-    def __init__(self, wanted: Measurement, nearest: Measurement, aims: Aims) -> None:
-        super().__init__(wanted, nearest, aims._replace(level_db=0.0))
+    def __init__(self, ideal: Pattern, nearest: Measurement, aims: Aims) -> None:
+        super().__init__(ideal, nearest, aims._replace(level_db=0.0))
+
+    def missed_tops(self, found: Measurement) -> FloatArray:
+        return self.points[:0]
 
     def sample(self) -> None:
         nulls = [
@@ -198,6 +223,14 @@ class _Shaped(Goal):
     """The ripple, the transitions, the nulls and the mask, and then the lowest level beyond them."""
 
     @property
+    def rounds(self) -> int:
+        """The ripple bars most moves, so it takes longer to get anywhere."""
+        return 4 * super().rounds
+
+    def missed_tops(self, found: Measurement) -> FloatArray:
+        return self.points[:0]
+
+    @property
     def _shape(self) -> Shape:
         assert isinstance(self.antenna.beam, Shape)
         return self.antenna.beam
@@ -220,12 +253,26 @@ class _Shaped(Goal):
         )
         self.gain[: len(sector), 0] /= shape.field(sector @ self.antenna.view.cut_axis)
 
-    def _penalties(self, power: FloatArray, beam: FloatArray) -> FloatArray:
-        trough = power[:, : self.references].min(axis=1) + 1e-30
-        excess = np.log(beam / trough) - (self.aims.ripple_db - SLACK_DB) * math.log(10) / 10
-        return np.asarray(
-            super()._penalties(power, beam) / 8 + _GUARD_POWER * np.maximum(excess, 0)
-        )
+    @property
+    def _ripple(self) -> float:
+        """What is allowed, in nepers."""
+        return (self.aims.ripple_db - SLACK_DB) * math.log(10) / 20
+
+    def _penalties(self, fields: FloatArray, beam: FloatArray) -> FloatArray:
+        trough = fields[:, : self.references].min(axis=1) + 1e-30
+        excess = np.maximum(np.log(beam / trough) - self._ripple, 0)
+        return np.asarray(super()._penalties(fields, beam) / 8 + _GUARD_POWER * excess)
+
+    def _beams(self, fields: FloatArray) -> FloatArray:
+        """The highest point moves from ripple to ripple, so the mean stands in for it."""
+        means = fields[:, : self.references].mean(axis=1)
+        return means * (fields[0, : self.references].max() / (means[0] + 1e-30))
+
+    def _guard_loads(self, shares: FloatArray) -> FloatArray:
+        """The ripple's band is held about its present middle."""
+        depths = np.log(shares[:, : self.references] + 1e-30)
+        band = 1 + 2 * np.abs(depths - depths[0].min() / 2) - self._ripple
+        return np.hstack([band, 1 + (super()._guard_loads(shares) - 1) / 8])
 
     def rank(self, found: Measurement) -> Rank:
         ripple = (found.metrics.ripple_db or 0) - self.aims.ripple_db
@@ -235,10 +282,10 @@ class _Shaped(Goal):
         )
 
 
-def goal_for(wanted: Measurement, nearest: Measurement, aims: Aims) -> Goal:
-    match wanted.pattern.antenna.beam:
+def goal_for(ideal: Pattern, nearest: Measurement, aims: Aims) -> Goal:
+    match ideal.antenna.beam:
         case Difference():
-            return _Difference(wanted, nearest, aims)
+            return _Difference(ideal, nearest, aims)
         case Shape():
-            return _Shaped(wanted, nearest, aims)
-    return (_Nulls if aims.for_nulls else _Pencil)(wanted, nearest, aims)
+            return _Shaped(ideal, nearest, aims)
+    return (_Nulls if aims.for_nulls else _Pencil)(ideal, nearest, aims)

@@ -6,17 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import cut_arc
-from synthesis.quantities import FloatArray
+from synthesis.arrays.base import Array
+from synthesis.arrays.work import CALL_WORK, PRODUCT_WORK
+from synthesis.progress import spend
+from synthesis.quantities import ComplexArray, FloatArray, IntArray
 
 _INSIDE_ALLOWANCE = 0.002
 """The width's guards stand this far inside the allowance, since the peak moves a little too."""
 
 _MAIN_LOBE_SAMPLES = 1500
 """No main lobe holds more of the samples than this, so only the nearest so many are tested."""
+_BATCH = 64
+_PATH = np.linspace(0, 1, 24)[:, None, None]
+
+_MOST_HELD = 1 << 23
 
 
 def close_samples(
@@ -52,7 +58,7 @@ def sidelobe_samples(wanted: Measurement, peaks: FloatArray, *, half: bool) -> F
     if (
         pattern.antenna.view.dimensions == 2
     ):  # a surface's samples are coarser, so its tops join them
-        uv = np.vstack([uv, all_lobes(pattern).sidelobes[:2000]])
+        uv = np.vstack([uv, wanted.lobes.sidelobes[:2000]])
     uv = uv[uv @ np.array([1, 1e-3]) >= 0] if half else uv
     for top in peaks:
         uv = _without_lobe(pattern, uv, top)
@@ -60,10 +66,79 @@ def sidelobe_samples(wanted: Measurement, peaks: FloatArray, *, half: bool) -> F
 
 
 def _without_lobe(pattern: Pattern, uv: FloatArray, peak: FloatArray) -> FloatArray:
-    """A lobe is what the power falls to without a break, on the way out from its peak."""
-    near = np.argsort(np.linalg.norm((uv - peak) * pattern.layout.span, axis=1))[
-        :_MAIN_LOBE_SAMPLES
-    ]
-    path = pattern.power(peak + np.linspace(0, 1, 32)[:, None, None] * (uv[near] - peak))
-    falling = (np.diff(path, axis=0) <= 1e-12 * path[0]).all(axis=0) & (path[-1] > 1e-7 * path[0])
-    return np.delete(uv, near[falling], axis=0)
+    """A lobe is what the power falls to without a break, on the way out from its peak. Samples are
+    tested nearest first, until a batch has none in it."""
+    near = np.argsort(np.linalg.norm((uv - peak) * pattern.layout.span, axis=1))
+    inside = [near[:0]]
+    for start in range(0, min(len(near), _MAIN_LOBE_SAMPLES), _BATCH):
+        batch = near[start : start + _BATCH]
+        path = pattern.radiation.roughly(peak + _PATH * (uv[batch] - peak))
+        falling = (np.diff(path, axis=0) <= 1e-5 * path[:-1]).all(axis=0) & (
+            path[-1] > 1e-7 * path[0]
+        )
+        if not falling.any():
+            break
+        inside.append(batch[falling])
+    return np.delete(uv, np.concatenate(inside), axis=0)
+
+
+def sizes(fields: ComplexArray) -> FloatArray:
+    """The magnitudes of fields whose components lie along the last axis but one."""
+    parts = np.abs(fields)
+    return parts[..., 0, :] if parts.shape[-2] == 1 else np.sqrt((parts * parts).sum(axis=-2))
+
+
+class SampledPorts:
+    """The ports' fields at the samples, times a gain. They are kept, unless they are too many.
+
+    A field has the shape ``(components, samples)``.
+    """
+
+    def __init__(self, array: Array, points: FloatArray, gain: FloatArray) -> None:
+        self._array, self._points, self._gain = array, points, gain.astype(np.float32)
+        fits = len(points) * len(array.layout) <= _MOST_HELD
+        self._held = self._ports(slice(None)) if fits else None
+
+    def _ports(self, samples: slice | IntArray) -> ComplexArray:
+        ports = self._array.rough_fields(self._points[samples]) * self._gain[samples, :, None]
+        return np.ascontiguousarray(ports.transpose(2, 1, 0))
+
+    def add(self, points: FloatArray) -> None:
+        if len(points):
+            self._points = np.vstack([self._points, points])
+            self._gain = np.vstack([self._gain, np.ones((len(points), 1), np.float32)])
+            if self._held is not None:
+                self._held = np.dstack([self._held, self._ports(slice(-len(points), None))])
+
+    def scale(self, samples: slice, factor: float) -> None:
+        self._gain[samples] *= factor
+        if self._held is not None:
+            self._held[..., samples] *= factor
+
+    def parts(self, weights: ComplexArray, samples: IntArray) -> ComplexArray:
+        """What each element adds to the field at some of the samples."""
+        ports = self._ports(samples) if self._held is None else self._held.take(samples, 2)
+        return ports * weights[:, None, None]
+
+    def field(self, weights: ComplexArray) -> ComplexArray:
+        if self._held is None:
+            return (self._array.driven(weights).field(self._points) * self._gain).T.astype(
+                np.complex64
+            )
+        spend(CALL_WORK + PRODUCT_WORK * self._held.size)
+        return np.tensordot(weights, self._held, 1)
+
+    def fields_near(
+        self, rows: ComplexArray, weights: ComplexArray, field: ComplexArray
+    ) -> ComplexArray:
+        """The field of each row, which differs in a few elements from weights whose field is known."""
+        changed = np.flatnonzero((rows != weights).any(axis=0))
+        if self._held is not None:
+            ports = self._held[changed]
+        elif len(changed) * len(self._points) <= _MOST_HELD:
+            ports = (self._array.rough_fields(self._points, changed) * self._gain[..., None]).T
+        else:
+            return np.array([self.field(row) for row in rows])
+        spend(CALL_WORK + PRODUCT_WORK * len(rows) * ports.size / 2)
+        changes = (rows - weights)[:, changed] @ ports.reshape(len(changed), field.size)
+        return field + changes.reshape(-1, *field.shape)
