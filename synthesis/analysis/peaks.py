@@ -60,13 +60,19 @@ def refined(
     return place, height
 
 
-def maxima(curve: Curve, start: float, stop: float, count: int) -> tuple[FloatArray, FloatArray]:
-    """Place and height of every local maximum of a curve that ``count`` samples resolve."""
-    # The samples next to the ends tell a maximum on an end from one just inside it.
-    even = np.linspace(0, 1, max(count, 8))
-    t = start + (stop - start) * np.r_[0, even[1] / 64, even[1:-1], 1 - even[1] / 64, 1]
-    values = curve(t)
-    if start == stop:
+def scan(start: float, stop: float, count: int) -> FloatArray:
+    """Even samples. Those next to the ends tell a maximum on an end from one just inside it."""
+    steps = np.arange(-1.0, max(count, 8) + 1)
+    steps[[0, 1, -2, -1]] = 0, 1 / 64, steps[-2] - 1 / 64, steps[-2]
+    return start + (stop - start) * (steps / steps[-1])
+
+
+def maxima(
+    curve: Curve, t: FloatArray, values: FloatArray | None = None
+) -> tuple[FloatArray, FloatArray]:
+    """Place and height of every local maximum of a curve that the samples ``t`` resolve."""
+    values = curve(t) if values is None else values
+    if t[0] == t[-1]:
         return t[:1], values[:1]
     index = sampled_maxima(values)
     return refined(curve, t, values, index, vertices(t, values, index)[0])

@@ -4,6 +4,7 @@ in them."""
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern, steered
-from synthesis.analysis.peaks import maxima
+from synthesis.analysis.peaks import maxima, sampled_maxima, scan, vertices
 from synthesis.analysis.views.base import Lobes, distinct
 from synthesis.analysis.views.surfaces import Surface, outline_count
 from synthesis.arrays.directions import direction_of, unit_circle
@@ -28,6 +29,12 @@ from synthesis.quantities import (
 RegionName = Literal["cut", "hemisphere", "azimuth"]
 Tops = tuple[FloatArray, FloatArray]
 
+EXACT, ROUGH = 1e-5, 1e-3
+"""Tolerances for a figure that is reported, and for a search."""
+
+_BY_PARABOLA = 1e-4
+"""A parabola through an arc's own samples of the field is about this near to a top."""
+
 
 class Region(Protocol):
     @property
@@ -37,15 +44,18 @@ class Region(Protocol):
         """Directions that outline the region, thinned to about ``most``."""
         ...
 
-    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
+    def tops(
+        self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
+    ) -> Tops:
         """Directions and powers of the local maxima, the region's edges included.
 
-        Of the directions that ``turns`` map on one another, one may stand for all.
+        Of the directions that ``turns`` map on one another, one may stand for all. ``tolerance`` is
+        the share of a power by which it may be wrong.
         """
         ...
 
 
-def level_db(pattern: Pattern, regions: list[Region]) -> float:
+def level_db(pattern: Pattern, regions: list[Region], tolerance: float = EXACT) -> float:
     """The highest level in the regions, against the pattern's reference.
 
     Each is measured on its own antenna, with the same taper.
@@ -54,7 +64,9 @@ def level_db(pattern: Pattern, regions: list[Region]) -> float:
     for region in regions:
         seen = steered(region.antenna, taper)
         reference = max(seen.reference, 1e-300)
-        highest = max(highest, float(region.tops(seen)[1].max(initial=0)) / reference)
+        highest = max(
+            highest, float(region.tops(seen, None, tolerance)[1].max(initial=0)) / reference
+        )
     return power_db(highest)
 
 
@@ -110,11 +122,21 @@ class _Arc:
         count = 1 if self.start == self.stop else outline_count(self.lobes, most)
         return self.directions(np.linspace(self.start, self.stop, count))
 
-    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
-        angle, power = maxima(
-            lambda t: pattern.power(self.directions(t)), self.start, self.stop, self.scanned
-        )
-        return self.directions(angle), power
+    def tops(
+        self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
+    ) -> Tops:
+        t, points = self._scan
+        power = pattern.radiation.at_fixed(points)
+        if tolerance < _BY_PARABOLA or self.start == self.stop:
+            angle, power = maxima(lambda t: pattern.power(self.directions(t)), t, power)
+            return self.directions(angle), power
+        angle, field = vertices(t, np.sqrt(power), sampled_maxima(power))
+        return self.directions(angle), field**2
+
+    @cached_property
+    def _scan(self) -> tuple[FloatArray, FloatArray]:
+        t = scan(self.start, self.stop, self.scanned)
+        return t, self.directions(t)
 
 
 class CutArc(_Arc):
@@ -169,7 +191,7 @@ class OutsideCone:
     def holds(self, points: FloatArray) -> BoolArray:
         return direction_of(points) @ direction_of(self.antenna.target) <= math.cos(self.half_width)
 
-    @property
+    @cached_property
     def _edge(self) -> _Arc:
         reach = self.view.edge_reach(math.radians(self.antenna.theta_deg), self.half_width)
         return _ConeArc(self.antenna, -reach, reach, self.half_width)
@@ -178,13 +200,17 @@ class OutsideCone:
         points = self.view.outline(most)
         return np.vstack([points[self.holds(points)], self._edge.samples(most // 4)])
 
-    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
+    def tops(
+        self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
+    ) -> Tops:
         starts, sampled = self.view.sampled_tops(pattern.radiation)
-        on_edge = self._edge.tops(pattern)
+        on_edge = self._edge.tops(pattern, None, tolerance)
         highest = max(sampled[self.holds(starts)].max(initial=0), on_edge[1].max(initial=0))
-        starts = folded(starts[sampled > 0.2 * highest], turns)
-        starts = starts[distinct(starts, pattern.layout.extent)]
-        points, power = self.view.climb(pattern.radiation, starts, 1e-5)
+        starts = starts[sampled > 0.4 * highest]
+        if turns is not None and len(turns) > 1:
+            starts = folded(starts, turns)
+            starts = starts[distinct(starts, pattern.layout.extent)]
+        points, power = self.view.climb(pattern.radiation, starts, tolerance)
         outside = self.holds(points)
         return np.vstack([points[outside], on_edge[0]]), np.append(power[outside], on_edge[1])
 
@@ -214,12 +240,14 @@ class _EllipseArc(_Arc):
         points = super().samples(most)
         return np.asarray(points[np.hypot(*points.T) <= 1])
 
-    def tops(self, pattern: Pattern, turns: FloatArray | None = None) -> Tops:
+    def tops(
+        self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
+    ) -> Tops:
         def seen(angle: FloatArray) -> FloatArray:
             points = self.directions(angle)
             return pattern.power(points) * (squared(points).sum(axis=-1) <= 1)
 
-        points = self.directions(maxima(seen, self.start, self.stop, self.scanned)[0])
+        points = self.directions(maxima(seen, self._scan[0])[0])
         points = points[np.hypot(*points.T) <= 1]
         return points, pattern.power(points)
 
@@ -232,7 +260,7 @@ class OutsideEllipse(OutsideCone):
     def holds(self, points: FloatArray) -> BoolArray:
         return self.antenna.layout.beam_radius(points - self.antenna.target) >= self.half_width
 
-    @property
+    @cached_property
     def _edge(self) -> _Arc:
         return _EllipseArc(self.antenna, 0, TAU, self.half_width)
 

@@ -130,11 +130,13 @@ class Dipole(Element):
         # A plane wave's expansion turns each Legendre term of the power into a Bessel function.
         distance = np.sqrt(dx**2 + dy**2)
         along = (dx * self.axis[0] + dy * self.axis[1]) / np.maximum(distance, 1e-300)
-        total = np.zeros_like(distance)
-        for half, weight in enumerate(_dipole_series()):
-            term = spherical_jn(2 * half, TAU * distance) * eval_legendre(2 * half, along)
-            total += (-1) ** half * weight * term
-        return total
+        series = _dipole_series()
+        halves, (lengths, which) = np.arange(len(series)), np.unique(distance, return_inverse=True)
+        bessels = (
+            spherical_jn(2 * halves[:, None], TAU * lengths) * ((-1) ** halves * series)[:, None]
+        )
+        terms = (bessels[half][which] * eval_legendre(2 * half, along) for half in halves.tolist())
+        return np.asarray(sum(terms))
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,8 +196,8 @@ class Slice(Element):
 
 def _dipole_power(along: FloatArray) -> FloatArray:
     """``cos²(πc/2) / (1 - c²)``, written so that it stays exact on the axis."""
-    gap = np.maximum(1 - np.abs(along), 0)
-    return (np.pi / 2 * np.sinc(gap / 2)) ** 2 * gap / (2 - gap)
+    gap = np.maximum(1 - np.abs(along), 1e-300)
+    return np.sin(np.pi / 2 * gap) ** 2 / (gap * (2 - gap))
 
 
 @cache

@@ -1,10 +1,12 @@
 """The array factor, evaluated exactly: at points, along the u axis and on a u-v grid."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from synthesis.arrays.layout import Layout
+from synthesis.arrays.reuse import prepared
 from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK, PRODUCT_WORK, SAMPLE_WORK, blocks
 from synthesis.progress import checkpoint, spend
 from synthesis.quantities import TAU, ComplexArray, FloatArray, WeightArray
@@ -47,46 +49,55 @@ class ArrayFactor:
     """
 
     def __init__(self, layout: Layout, weights: WeightArray) -> None:
-        self.layout = layout
-        self.weights = weights
-        if lattice := layout.lattice:
-            width = math.isqrt(len(layout)) if layout.is_line else lattice.nx
-            height = -(-len(layout) // width)
-            flat = np.zeros(width * height, complex)
+        self.layout, self.weights = layout, weights
+        if layout.lattice:
+            self._columns, self._rows = layout.folded
+            flat = np.zeros(len(self._columns) * len(self._rows), complex)
             flat[layout.sites] = weights
-            self._matrix = flat.reshape(height, width)
-            self._corner = layout.positions[layout.sites.argmin()]
-            self._columns = lattice.dx * np.arange(width)
-            along_x = np.arange(height)[:, None] * np.array([width * lattice.dx, 0.0])
-            self._rows = self._corner + (along_x if layout.is_line else lattice.row_starts())
+            self._matrix = flat.reshape(len(self._rows), -1)
+        self._phasors_each = sum(self._matrix.shape) if layout.lattice else len(layout)
 
     def at(self, uv: FloatArray) -> ComplexArray:
         """The value at each ``(u, v)`` along the last axis of ``uv``."""
         points = uv.reshape(-1, 2)
-        per_point = sum(self._matrix.shape) if self.layout.lattice else len(self.layout)
-        if len(points) * per_point <= BLOCK:
-            return self._at(points).reshape(uv.shape[:-1])
-        parts = blocks(len(points), per_point, "Measuring the pattern")
-        return np.concatenate([self._at(points[part]) for part in parts]).reshape(uv.shape[:-1])
+        return self._in_blocks(lambda part: self._summed(self._waves(part)), points).reshape(
+            uv.shape[:-1]
+        )
 
-    def _at(self, points: FloatArray) -> ComplexArray:
-        lattice = self.layout.lattice
-        if not lattice:
-            return np.asarray(phasors(points @ self.layout.positions.T) @ self.weights)
-        height, width = self._matrix.shape
-        if len(points) * (height + width) < 1200:
+    def at_fixed(self, points: FloatArray) -> ComplexArray:
+        """The same for a list of points that other weights will share."""
+        if (values := len(points) * self._phasors_each) > BLOCK:
+            return self.at(points)
+        return self._summed(
+            prepared((self.layout, points.tobytes()), values, lambda: self._waves(points))
+        )
+
+    def _in_blocks(
+        self, evaluate: Callable[[FloatArray], ComplexArray], points: FloatArray, times: int = 1
+    ) -> ComplexArray:
+        if len(points) * self._phasors_each * times <= BLOCK:
+            return evaluate(points)
+        parts = blocks(len(points), self._phasors_each * times, "Measuring the pattern")
+        return np.concatenate([evaluate(points[part]) for part in parts])
+
+    def _waves(self, points: FloatArray) -> list[ComplexArray]:
+        """The phasors of the elements, or of a lattice's columns and rows, with a column for each point."""
+        if not (lattice := self.layout.lattice):
+            return [phasors(self.layout.positions @ points.T)]
+        (height, width), corner = self._matrix.shape, self._rows[0]
+        if len(points) * (height + width) < 400:
             # Few enough that plain exponentials beat setting up the running products.
-            columns = phasors(self._columns[:, None] * points[:, 0])
-            return np.asarray(
-                ((self._matrix @ columns) * phasors(self._rows @ points.T)).sum(axis=0)
-            )
-        spend(PRODUCT_WORK * len(points) * self._matrix.size)
-        columns = phasor_steps(points @ self._corner, lattice.dx * points[:, 0], width)
+            return [phasors(self._columns[:, None] * points[:, 0]), phasors(self._rows @ points.T)]
+        columns = phasor_steps(points @ corner, lattice.dx * points[:, 0], width)
         if lattice.shift or height == 1:
-            rows = phasors((self._rows - self._corner) @ points.T)
-        else:
-            rows = phasor_steps(np.zeros(1), points @ (self._rows[1] - self._corner), height)
-        return np.asarray(((self._matrix @ columns) * rows).sum(axis=0))
+            return [columns, phasors((self._rows - corner) @ points.T)]
+        return [columns, phasor_steps(np.zeros(1), points @ (self._rows[1] - corner), height)]
+
+    def _summed(self, waves: list[ComplexArray]) -> ComplexArray:
+        spend(PRODUCT_WORK * waves[0].shape[1] * len(self.layout))
+        if not self.layout.lattice:
+            return np.asarray(self.weights @ waves[0])
+        return np.asarray(((self._matrix @ waves[0]) * waves[1]).sum(axis=0))
 
     def roughly(self, uv: FloatArray) -> ComplexArray:
         """The same to about a part in ten million of the weights' sum."""
@@ -98,14 +109,32 @@ class ArrayFactor:
         values = [rough_phasors(points[part] @ positions) @ weights for part in parts]
         return np.concatenate(values).reshape(uv.shape[:-1])
 
-    def around(self, points: FloatArray, offsets: FloatArray) -> ComplexArray:
-        """The value at every point plus every offset, with shape ``(points, offsets)``."""
+    def around(self, offsets: FloatArray) -> Callable[[FloatArray], ComplexArray]:
+        """A function for the value at every point plus every offset, with shape ``(points, offsets)``.
+        An offset only turns the weights, so it costs no phasors of its own."""
+        turns = prepared(
+            (self.layout, offsets.tobytes()),
+            len(offsets) * self._phasors_each,
+            lambda: self._waves(offsets),
+        )
         if self.layout.lattice:
-            return self.at(points[:, None] + offsets)
-        positions = self.layout.positions
-        moved = self.weights[:, None] * phasors(positions @ offsets.T)
-        parts = blocks(len(points), len(positions), "Measuring the pattern")
-        return np.concatenate([phasors(points[part] @ positions.T) @ moved for part in parts])
+            moved = (turns[1].T[:, :, None] * self._matrix * turns[0].T[:, None]).reshape(
+                -1, len(self._columns)
+            )
+        else:
+            moved = turns[0].T * self.weights
+
+        def evaluate(points: FloatArray) -> ComplexArray:
+            first, *rows = self._waves(points)
+            spend(PRODUCT_WORK * len(points) * moved.size)
+            values: ComplexArray = moved @ first
+            return (
+                (values.reshape(len(offsets), *rows[0].shape) * rows[0]).sum(axis=1)
+                if rows
+                else values
+            ).T
+
+        return lambda points: self._in_blocks(evaluate, points, len(offsets))
 
     def along_u(self, at_least: int) -> tuple[FloatArray, ComplexArray]:
         """Even samples of a line strictly inside ``-1 < u < 1``; only the magnitude is exact."""
@@ -128,9 +157,12 @@ class ArrayFactor:
     def on_grid(self, u: FloatArray, v: FloatArray) -> ComplexArray:
         """The values on evenly spaced axes, with shape ``(len(u), len(v))``."""
 
-        def along(axis: FloatArray, coordinates: FloatArray) -> ComplexArray:
-            step = (axis[-1] - axis[0]) / max(len(axis) - 1, 1)
-            return phasor_steps(axis[0] * coordinates, step * coordinates, len(axis))
+        def along(axis: FloatArray, places: FloatArray) -> ComplexArray:
+            first, step, count = axis[0], (axis[-1] - axis[0]) / max(len(axis) - 1, 1), len(axis)
+            key = (first, step, count, places.tobytes())
+            return prepared(
+                key, count * len(places), lambda: phasor_steps(first * places, step * places, count)
+            )
 
         terms = len(self._rows) if self.layout.lattice else len(self.layout)
         spend(len(u) * len(v) * (2 * SAMPLE_WORK + PRODUCT_WORK * terms))

@@ -7,6 +7,7 @@ from synthesis.arrays.elements import Element
 from synthesis.arrays.factor import ArrayFactor, phasors
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.quadrature import front_rule
+from synthesis.arrays.reuse import prepared
 from synthesis.arrays.work import BLOCK, PHASOR_WORK, PRODUCT_WORK, blocks
 from synthesis.progress import checkpoint, spend
 from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
@@ -22,7 +23,7 @@ def mean_power(factor: ArrayFactor, element: Element) -> float:
     if power is not None and power > 1e-7 * squared(factor.weights).sum():
         return power
     uv, shares = element_rule(factor.layout, element)
-    return float(shares @ squared(factor.at(uv)))
+    return float(shares @ squared(factor.at_fixed(uv)))
 
 
 def coupling_matrix(layout: Layout, element: Element) -> FloatArray | ComplexArray:
@@ -55,10 +56,17 @@ def element_rule(layout: Layout, element: Element) -> tuple[FloatArray, FloatArr
 
 
 def _closed_form(layout: Layout, element: Element, weights: WeightArray) -> float | None:
+    def couplings(dx: FloatArray, dy: FloatArray) -> FloatArray | None:
+        return prepared(
+            ("couplings", layout, element),
+            np.broadcast(dx, dy).size,
+            lambda: element.coupling(dx, dy),
+        )
+
     # A lattice repeats its separations, so the weights' autocorrelation is all that counts.
     if layout.is_line and layout.lattice:
         lags, in_order = layout.lattice.dx * np.arange(len(layout)), weights[layout.sites.argsort()]
-        if (coupling := element.coupling(lags, 0 * lags)) is None:
+        if (coupling := couplings(lags, np.zeros(1))) is None:
             return None
         correlation = np.correlate(in_order, in_order, "full")[len(lags) - 1 :].real
         return float(2 * (coupling @ correlation) - coupling[0] * correlation[0])
@@ -68,7 +76,7 @@ def _closed_form(layout: Layout, element: Element, weights: WeightArray) -> floa
         grid = np.zeros((2 * lattice.ny - 1, 2 * stride * lattice.nx), complex)
         grid[row, stride * column + (stride - 1) * (row % 2)] = weights
         lag_y, lag_x = (np.fft.fftfreq(size, 1 / size) for size in grid.shape)
-        coupling = element.coupling(lag_x * (lattice.dx / stride), lag_y[:, None] * lattice.dy)
+        coupling = couplings(lag_x * (lattice.dx / stride), lag_y[:, None] * lattice.dy)
         if coupling is None:
             return None
         correlation = np.fft.ifft2(squared(np.fft.fft2(grid)))
@@ -80,7 +88,9 @@ def _closed_form(layout: Layout, element: Element, weights: WeightArray) -> floa
     for part in np.array_split(np.arange(len(x)), 1 + len(x) ** 2 // BLOCK):
         checkpoint("Measuring the directivity")
         spend(PHASOR_WORK * len(part) * len(x))
-        coupling = element.coupling(x[part, None] - x, y[part, None] - y)
+        coupling = (couplings if len(part) == len(x) else element.coupling)(
+            x[part, None] - x, y[part, None] - y
+        )
         if coupling is None:
             return None
         total += float((weights[part] @ coupling @ weights.conj()).real)

@@ -1,6 +1,6 @@
 """Identical elements in a plane: the special case with an array factor, closed forms and symmetry."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from synthesis.arrays.elements import Element, Isotropic, Slice
 from synthesis.arrays.factor import ArrayFactor, phasors, rough_phasors
 from synthesis.arrays.factor_power import coupling_matrix, mean_power
 from synthesis.arrays.radiation import Radiation
+from synthesis.arrays.reuse import prepared
 from synthesis.arrays.samplers import FactorSampler, FftSampler, GridSampler, Precision, Sampler
 from synthesis.arrays.work import CALL_WORK, PHASOR_WORK
 from synthesis.progress import spend
@@ -168,15 +169,30 @@ class _Product(Radiation):
         is_noise = power.max(initial=0) < _ROUGH_FLOOR * np.abs(self.weights).sum() ** 2
         return self.power(points) if is_noise else power
 
-    def around(self, points: FloatArray, offsets: FloatArray) -> FloatArray:
-        return self._power(self._factor.around(points, offsets), lambda: points[:, None] + offsets)
+    def _fixed_power(
+        self, factor: ComplexArray, key: Hashable, uv: Callable[[], FloatArray]
+    ) -> FloatArray:
+        if (element := self._element).is_flat:
+            return squared(factor)
+        return squared(factor) * prepared(
+            (element, key), factor.size, lambda: element.field(uv()) ** 2
+        )
+
+    def around(self, offsets: FloatArray) -> Callable[[FloatArray], FloatArray]:
+        factor = self._factor.around(offsets)
+        return lambda points: self._power(factor(points), lambda: points[:, None] + offsets)
+
+    def at_fixed(self, points: FloatArray) -> FloatArray:
+        return self._fixed_power(self._factor.at_fixed(points), points.tobytes(), lambda: points)
 
     def along_u(self, at_least: int) -> tuple[FloatArray, FloatArray]:
         u, factor = self._factor.along_u(at_least)
-        return u, self._power(factor, lambda: on_u_axis(u))
+        return u, self._fixed_power(factor, (len(u), u[0]), lambda: on_u_axis(u))
 
     def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
-        return self._power(self._factor.on_grid(u, v), lambda: uv_grid(u, v))
+        return self._fixed_power(
+            self._factor.on_grid(u, v), (u.tobytes(), v.tobytes()), lambda: uv_grid(u, v)
+        )
 
     def crest(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
         if not self.layout.is_line:

@@ -6,7 +6,7 @@ Positions have a third column only where the elements lie in no plane.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -128,6 +128,17 @@ class Layout:
         """The lattice, where it is an evenly spaced line or a rectangular one."""
         return self.lattice if self.lattice and not self.lattice.shift else None
 
+    @cached_property
+    def folded(self) -> tuple[FloatArray, FloatArray]:
+        """A lattice as a matrix: each column's distance along x, and where each row starts. An evenly
+        spaced line is folded into one that is about square."""
+        lattice = self.lattice
+        assert lattice
+        width = math.isqrt(len(self)) if self.is_line else lattice.nx
+        along_x = np.arange(-(-len(self) // width))[:, None] * np.array([width * lattice.dx, 0.0])
+        starts = along_x if self.is_line else lattice.row_starts()
+        return lattice.dx * np.arange(width), self.positions[self.sites.argmin()] + starts
+
     def scaled(self, factor: float) -> "Layout":
         """The same hardware at ``factor`` times the frequency."""
         lattice = self.lattice
@@ -138,10 +149,16 @@ class Layout:
 
     def image(self, transform: FloatArray) -> IntArray | None:
         """The element onto which a 2 x 2 ``transform`` moves each one, if it is a symmetry."""
+        if np.abs(transform @ self.spread @ transform.T - self.spread).max() > 1e-4 * self.extent:
+            return None
+        distances, nearest = self._tree.query(self.positions @ transform.T)
+        return np.asarray(nearest) if np.max(distances) < POSITION_TOLERANCE else None
+
+    @cached_property
+    def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
-        distances, nearest = KDTree(self.positions).query(self.positions @ transform.T)
-        return np.asarray(nearest) if np.max(distances) < POSITION_TOLERANCE else None
+        return KDTree(self.positions)
 
     @cached_property
     def opposite(self) -> IntArray | None:

@@ -7,7 +7,8 @@ import numpy as np
 from synthesis.arrays.directions import direction_of, on_cone, on_u_axis, uv_grid
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.quadrature import whole_sphere
-from synthesis.arrays.work import CALL_WORK, PHASOR_WORK, blocks
+from synthesis.arrays.reuse import can_keep, prepared
+from synthesis.arrays.work import CALL_WORK, PHASOR_WORK, PRODUCT_WORK, blocks
 from synthesis.progress import spend
 from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
 
@@ -28,6 +29,8 @@ def strongest_on_cones(
 class Radiation:
     """``Σ w E``, by plain evaluation. A kind of array overrides what it has a faster way for."""
 
+    _port_fields: Callable[[FloatArray], ComplexArray] | None = None
+
     def __init__(
         self,
         layout: Layout,
@@ -38,6 +41,7 @@ class Radiation:
 
     def field(self, points: FloatArray) -> ComplexArray:
         """The field at a list of points, with a column for each component."""
+        assert self._port_fields
         directions, count = direction_of(points), len(self.weights)
         spend(CALL_WORK + 2 * PHASOR_WORK * len(points) * count)
         parts = blocks(len(points), 2 * count, "Measuring the pattern")
@@ -58,9 +62,29 @@ class Radiation:
         """The same for a search, where errors 60 dB under the highest of the powers do no harm."""
         return self.power(points)
 
-    def around(self, points: FloatArray, offsets: FloatArray) -> FloatArray:
-        """The power at every point plus every offset, with shape ``(points, offsets)``."""
-        return self.power(points[:, None] + offsets)
+    def around(self, offsets: FloatArray) -> Callable[[FloatArray], FloatArray]:
+        """A function for the power at every point plus every offset, with shape ``(points, offsets)``."""
+        return lambda points: self.power(points[:, None] + offsets)
+
+    def at_fixed(self, points: FloatArray) -> FloatArray:
+        """The power at a list of points where that of other weights will be asked for too."""
+        values = 2 * len(points) * len(self.weights)
+        if not (self._port_fields and can_keep(values)):
+            return self.power(points)
+        port_fields = self._port_fields
+
+        def prepare() -> ComplexArray:
+            spend(2 * PHASOR_WORK * values)
+            parts = blocks(len(points), 2 * len(self.weights), "Measuring the pattern")
+            return np.concatenate([port_fields(direction_of(points[part])) for part in parts])
+
+        ports = prepared((port_fields, points.tobytes()), values, prepare)
+        spend(CALL_WORK + 3 * PRODUCT_WORK * ports.size)
+        return (
+            squared(ports.reshape(-1, len(self.weights)) @ self.weights)
+            .reshape(len(points), -1)
+            .sum(axis=1)
+        )
 
     def along_u(self, at_least: int) -> tuple[FloatArray, FloatArray]:
         """Even samples strictly inside ``-1 < u < 1``, and the power there."""
@@ -69,7 +93,7 @@ class Radiation:
 
     def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
         """The power in front, on evenly spaced axes, with shape ``(len(u), len(v))``."""
-        return self.power(uv_grid(u, v))
+        return self.at_fixed(uv_grid(u, v).reshape(-1, 2)).reshape(len(u), len(v))
 
     def crest(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
         """About the highest power on each cone about the x axis, and its roll from +z."""

@@ -8,6 +8,7 @@ from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.scan.coverage import Coverage
+from synthesis.arrays.reuse import reusing
 from synthesis.design.beams import with_beams
 from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.covering_brief import brief_for
@@ -29,7 +30,7 @@ from synthesis.solvers.brief import Brief
 
 def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = False) -> Result:
     """Synthesise the weights, put them on the hardware's steps, and measure what comes out."""
-    with budget(work) as used:
+    with budget(work) as used, reusing():
         try:
             result = _evaluated(design, at_a_glance)
         except DesignError as refusal:

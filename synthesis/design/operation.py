@@ -24,6 +24,9 @@ _NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0, ripple_db=120.0)
 _CONTENDERS = 12
 """How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
 
+_IN_REACH = 0.15
+"""One whose estimate is further than this from the worst, in dB or degrees, is no contender."""
+
 
 @dataclass(frozen=True, eq=False)
 class Operation:
@@ -37,6 +40,7 @@ class Operation:
     at_a_glance: bool = False
     """Whether to look at the plainest conditions only, which can show a miss but never a pass."""
     _seen: dict[Condition, Metrics] = field(default_factory=dict)
+    _levels: dict[Condition, float | None] = field(default_factory=dict)
     _sweeps: dict[str, Sweep | None] = field(default_factory=dict)
 
     @property
@@ -69,6 +73,16 @@ class Operation:
             self._seen[condition] = metrics
         return self._seen[condition]
 
+    def value(self, condition: Condition, metric: str) -> float | None:
+        """One of those metrics. The level is the one most asked for, and costs half as much alone."""
+        if metric != "sll_db" or condition in self._seen:
+            return getattr(self.metrics(condition), metric)
+        if condition not in self._levels:
+            checkpoint("Checking the scan range and band")
+            lobes = highest_lobes(condition.pattern(self.antenna, self.weights(condition)))
+            self._levels[condition] = lobes.sll_db if lobes.peak_power > 0 else _NO_BEAM.sll_db
+        return self._levels[condition]
+
     def sweep(self, metric: str) -> Sweep | None:
         """The scan range ranked by a metric, where there is a range and a screen for it."""
         if metric not in self._sweeps:
@@ -88,7 +102,8 @@ class Operation:
         the plainest come first."""
         if not (swept := self.sweep(metric)):
             return [*self.coverage.conditions(self.antenna), *self._toward_highest_lobe()]
-        first = np.unique(-swept.estimates.round(5), return_index=True)[1][:_CONTENDERS]
+        first = np.unique(-swept.estimates.round(4), return_index=True)[1][:_CONTENDERS]
+        first = first[swept.estimates[first] >= swept.estimates[0] - _IN_REACH]
         return [
             *self._plain,
             *(self.condition(swept.targets[i], swept.frequencies[i]) for i in first),
@@ -106,8 +121,9 @@ class Operation:
         """The condition with the least margin: among the contenders, and then around it."""
 
         def checked(condition: Condition) -> Check:
-            value = getattr(self.metrics(condition), metric)
-            return Check(path, REQUIRABLE[metric], limit, value, *condition, searched)
+            return Check(
+                path, REQUIRABLE[metric], limit, self.value(condition, metric), *condition, searched
+            )
 
         def margin(condition: Condition) -> float:
             found = checked(condition).margin

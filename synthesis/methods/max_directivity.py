@@ -14,7 +14,7 @@ from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.peaks import maxima
+from synthesis.analysis.peaks import maxima, scan
 from synthesis.arrays.directions import on_u_axis
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Switch
@@ -113,7 +113,7 @@ def _with_raised_sidelobe(line: Brief, free: FloatArray, sll_db: float) -> Float
             return -squared(pull(u, level)).sum(axis=1).reshape(u.shape)
 
         count = min(int(12 * antenna.layout.extent), 8000) + 200
-        changes += list(pull(maxima(saving, -1, 1, count)[0], level))
+        changes += list(pull(maxima(saving, scan(-1, 1, count))[0], level))
     for change in sorted(changes, key=lambda change: float(change @ change))[:12]:
         # Measuring sorts out the cheap points that lie on the main lobe's flank.
         if excess(0.9, change) < 0 < excess(1.1, change):

@@ -18,7 +18,7 @@ import numpy as np
 
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.peaks import maxima
+from synthesis.analysis.peaks import maxima, scan
 from synthesis.analysis.regions import Bound, WholeView, folded
 from synthesis.analysis.views.base import Lobes
 from synthesis.arrays.directions import unit_circle
@@ -212,7 +212,7 @@ class Exchange:
         def power(angle: FloatArray) -> FloatArray:
             return pattern.power(target + unit_circle(angle) @ stretch)
 
-        points = target + unit_circle(maxima(power, 0, TAU, 129)[0]) @ stretch
+        points = target + unit_circle(maxima(power, scan(0, TAU, 129))[0]) @ stretch
         return np.asarray(points[np.hypot(*points.T) <= 1])
 
     @cached_property

@@ -19,7 +19,8 @@ from synthesis.arrays.base import Symmetry
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.basis import magnitudes
-from synthesis.solvers.cones import ConeProgram, Point, solve_cones, solve_with_cvxpy
+from synthesis.solvers.cones import solve_cones, solve_with_cvxpy
+from synthesis.solvers.peak_program import PeakProgram, lowest_peak
 from synthesis.solvers.symmetry import symmetric_basis
 
 GAP = 1.1e-3
@@ -27,15 +28,18 @@ GAP = 1.1e-3
 
 MOST_ROUNDS = 50
 
+_NEAR_MISS = 0.15
+"""About how far the answer to a like problem is from this one's."""
+
 _KEEP_ALL_AFTER = 20
 """Dropping slack cuts can cycle, so after this many rounds none is dropped."""
 
-_SLACK = 0.9
-_NEARLY_OVER = 0.97
+_SLACK = 0.7
+_NEARLY_OVER = 0.75
 """A cut under the first share of the level is dropped, and a peak over the second is added, since
 it would be the next to rise."""
 
-_DECIDED = 0.15
+_DECIDED = 0.25
 """With bounds this much closer to each other than to a threshold, the side of it is clear, and the
 distance is good enough for a secant step."""
 
@@ -62,15 +66,20 @@ def lowest_level(
     efficiency: float,
     enough: float,
     decide: float | None = None,
+    near: ComplexArray | None = None,
 ) -> Minimax:
     """Minimise ``t`` with a unit response on target and a floor on the taper efficiency.
 
     There is no point in going under ``enough``. With ``decide``, the loop also ends once it is
-    clear on which side of that value the optimum lies, and roughly how far.
+    clear on which side of that value the optimum lies, and roughly how far. ``near`` is the
+    answer to a problem like this one, whose peaks are constrained from the start.
     """
     cuts = _Cuts(antenna, group, bounds)
     frame = _Frame.fitted(cuts, efficiency, enough)
-    best, lower, miss = None, 0.0, 1.0
+    best, lower, miss, x = None, 0.0, 1.0, 0 * frame.centre
+    if near is not None:
+        x, miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
+        cuts.seed(near)
     for turn in range(MOST_ROUNDS):
         checkpoint(
             "Exchanging the constrained peaks",
@@ -78,16 +87,13 @@ def lowest_level(
         )
         program = frame.program(cuts)
         # A round need only be solved much more closely than the exchange has come so far.
-        solution = solve_cones(program, min(max(miss / 20, GAP / 10), 0.02))
-        x = solution.x
-        stalled = not (solution.converged or must_stop())
-        if stalled and program.rows.size < _MOST_FOR_CVXPY:
-            general = solve_with_cvxpy(program)
-            x = x if general is None else general
-        lower = max(lower, frame.lower_bound(program, solution.multipliers))
+        x, bound = _round(program, min(max(miss / 8, GAP / 10), 0.02), x, min(miss, 1))
+        lower = max(lower, bound * frame.unit)
         unknowns = frame.unknowns(x)
         taper = cuts.taper(unknowns)
-        level, excess = cuts.exchange(taper, unknowns, keep_all=turn > _KEEP_ALL_AFTER)
+        level, excess = cuts.exchange(
+            taper, unknowns, min(max(miss / 10, GAP / 5), 0.03), keep_all=turn > _KEEP_ALL_AFTER
+        )
         rank = (max(excess, GAP), level)
         if best is None or rank < best[0]:
             best = (rank, taper)
@@ -99,6 +105,20 @@ def lowest_level(
         if converged or (feasible and (clear or deep_enough)) or not cuts.grew or must_stop():
             break
     return Minimax(taper, level, min(lower, level))
+
+
+def _round(
+    program: PeakProgram, gap: float, start: FloatArray, miss: float
+) -> tuple[FloatArray, float]:
+    """The answer and its lower bound, from the quickest of three solvers that does not stall."""
+    x, multipliers, converged = lowest_peak(program, gap, start, miss)
+    if converged or must_stop():
+        return x, program.lower_bound(multipliers)
+    x, duals, converged = solve_cones(cones := program.as_cones(), gap)
+    if not (converged or must_stop()) and cones.rows.size < _MOST_FOR_CVXPY:
+        general = solve_with_cvxpy(cones)
+        x = x if general is None else general
+    return x, program.lower_bound(-duals.tail[: multipliers.size].reshape(-1, len(multipliers)).T)
 
 
 class _Cuts:
@@ -124,6 +144,20 @@ class _Cuts:
     def taper(self, unknowns: FloatArray) -> ComplexArray:
         return self.basis.taper(unknowns / self.norms)
 
+    def unknowns(self, taper: ComplexArray) -> FloatArray:
+        return self.basis.unknowns_of(taper) * self.norms
+
+    def seed(self, taper: ComplexArray) -> None:
+        for bound in self.bounds:
+            points, power = bound.region.tops(
+                steered(bound.region.antenna, taper), self._turns, 0.03
+            )
+            self._add(bound, points[np.argsort(-power)[: self._most_added]])
+
+    @property
+    def _most_added(self) -> int:
+        return 100 + 2 * self.basis.size
+
     def _add(self, bound: Bound, points: FloatArray) -> None:
         basis = self._bases[bound.region]
         images = folded(points, self._turns)
@@ -133,7 +167,7 @@ class _Cuts:
         self.fixed = np.concatenate([self.fixed, np.full(len(points), bound.fixed)])
 
     def exchange(
-        self, taper: ComplexArray, unknowns: FloatArray, keep_all: bool
+        self, taper: ComplexArray, unknowns: FloatArray, tolerance: float, keep_all: bool
     ) -> tuple[float, float]:
         """Drop slack cuts and add the new peaks. Returns the measured ``t``, and by what
         fraction the fixed bounds are exceeded."""
@@ -146,10 +180,10 @@ class _Cuts:
         before, worst = len(self.rows), {False: 0.0, True: 0.0}
         for bound in self.bounds:
             pattern = steered(bound.region.antenna, taper)
-            points, power = bound.region.tops(pattern, self._turns)
+            points, power = bound.region.tops(pattern, self._turns, tolerance)
             ratio = np.sqrt(power / pattern.on_target) / bound.ratio
             worst[bound.fixed] = max(worst[bound.fixed], float(ratio.max(initial=0)))
-            highest = np.argsort(-ratio)[: 100 + 2 * self.basis.size]
+            highest = np.argsort(-ratio)[: self._most_added]
             self._add(
                 bound, points[highest[ratio[highest] > _NEARLY_OVER * (1 if bound.fixed else held)]]
             )
@@ -194,6 +228,9 @@ class _Frame:
         steps = unit / np.hypot(gains, unit / radius)
         return cls(origin, free @ right.T * steps, shift / radius, steps / radius, unit, enough)
 
+    def coordinates(self, unknowns: FloatArray) -> FloatArray:
+        return (unknowns - self.origin) @ self.axes / (self.axes * self.axes).sum(axis=0)
+
     def unknowns(self, x: FloatArray) -> FloatArray:
         """The unknowns at ``x``, pulled inside the floor if a solver left them outside."""
         offset = self.centre + self.squeeze * x
@@ -201,25 +238,13 @@ class _Frame:
             x = (offset / reach - self.centre) / self.squeeze
         return self.origin + self.axes @ x
 
-    def program(self, cuts: _Cuts) -> ConeProgram:
-        """A cone for each cut, then one that keeps ``t`` over ``enough``, then the floor."""
-        count, parts, size = cuts.rows.shape
-        rows = (cuts.rows / np.where(cuts.fixed, 1, self.unit)[:, None, None]).reshape(-1, size)
-        return ConeProgram(
-            np.vstack([rows @ self.axes, np.zeros(size - 1), np.diag(self.squeeze)]),
-            np.concatenate([rows @ self.origin, [0], self.centre]),
-            np.append(np.full(count, parts), [1, size - 1]),
-            np.append(~cuts.fixed, [1.0, 0.0]),
-            np.append(cuts.fixed, [-self.enough / self.unit, 1.0]),
+    def program(self, cuts: _Cuts) -> PeakProgram:
+        rows = cuts.rows.swapaxes(0, 1) / np.where(cuts.fixed, 1, self.unit)[:, None]
+        return PeakProgram(
+            rows @ self.axes,
+            rows @ self.origin,
+            cuts.fixed,
+            self.centre,
+            self.squeeze,
+            self.enough / self.unit,
         )
-
-    def lower_bound(self, program: ConeProgram, multipliers: Point) -> float:
-        """Weak duality: any multipliers, however found, bound ``t`` for all weights in the floor."""
-        end = program.starts[-2]
-        y = multipliers.tail[:end]
-        lengths = np.sqrt(np.add.reduceat(y * y, program.starts[:-2]))
-        pull = y @ program.rows[:end] / self.squeeze
-        least = pull @ self.centre - np.linalg.norm(pull) - y @ program.offsets[:end]
-        total = lengths @ program.slopes[:-2]
-        bound = (least - lengths @ program.heights[:-2]) / total if total > 0 else 0
-        return float(np.nan_to_num(bound)) * self.unit

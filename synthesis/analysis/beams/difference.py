@@ -7,7 +7,7 @@ import numpy as np
 
 from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.peaks import maxima
+from synthesis.analysis.peaks import maxima, scan
 from synthesis.analysis.views.base import Lobes
 from synthesis.analysis.views.surfaces import Surface
 from synthesis.analysis.widths import beam_edges
@@ -106,6 +106,6 @@ class Difference(Beam):
         axis, target = axis_of(pattern), pattern.antenna.target
         reach = math.dist(lobes.peak, target) / 2
         offsets, depths = maxima(
-            lambda t: -pattern.bare.power(target + t[..., None] * axis), -reach, reach, 33
+            lambda t: -pattern.bare.power(target + t[..., None] * axis), scan(-reach, reach, 33)
         )
         return np.asarray(target + offsets[depths.argmax()] * axis)

@@ -7,7 +7,7 @@ import numpy as np
 
 from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.peaks import maxima
+from synthesis.analysis.peaks import maxima, scan
 from synthesis.analysis.regions import cut_arc, spans_without
 from synthesis.analysis.views.base import Lobes
 from synthesis.analysis.views.surfaces import Surface
@@ -59,7 +59,7 @@ class Shape(Beam):
         def over_shape(theta: FloatArray) -> FloatArray:
             return sign * pattern.power(arc.directions(theta)) / self.field(np.sin(theta)) ** 2
 
-        return sign * float(maxima(over_shape, arc.start, arc.stop, arc.scanned)[1].max())
+        return sign * float(maxima(over_shape, scan(arc.start, arc.stop, arc.scanned))[1].max())
 
     def reference(self, pattern: Pattern) -> float:
         return self._extreme(pattern, 1)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.views.curves import SCAN_STEPS
 from synthesis.analysis.views.surfaces import SCAN_HEADING_DEG
+from synthesis.arrays.reuse import prepared
 from synthesis.quantities import ComplexArray
 
 
@@ -34,7 +36,9 @@ class Condition(NamedTuple):
             if abs(self.theta_deg) > 90 >= abs(squinted)
             else squinted
         )
-        array = antenna.array if self.frequency == 1 else antenna.array.at_frequency(self.frequency)
+        array, k = antenna.array, self.frequency
+        if k != 1:  # one copy for all the conditions, so that they share what is prepared for it
+            array = prepared((array, k), len(array.layout) ** 2, partial(array.at_frequency, k))
         return replace(antenna, array=array, theta_deg=squinted, phi_deg=self.phi_deg)
 
     def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:

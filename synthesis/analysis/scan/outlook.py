@@ -46,14 +46,16 @@ class _Envelope(Element):
         return beams
 
     def _exact(self, uv: FloatArray) -> FloatArray:
-        offsets = self.coverage.reach(self.antenna) * uv
-        worst = np.zeros(uv.shape[:-1])
+        offsets = self.coverage.reach(self.antenna) * (uv @ np.array([1, 1j])).ravel()
+        worst = np.zeros(len(offsets))
         for target, k, in_beam in self._beams:
-            direction = (offsets + target) / k
-            direction /= np.maximum(np.hypot(direction[..., 0], direction[..., 1]), 1)[..., None]
-            seen = np.hypot(*np.moveaxis(offsets + target, -1, 0)) <= 1.05 * k
-            worst = np.maximum(worst, seen * self.element.field(direction) / in_beam)
-        return worst
+            direction = (offsets + complex(*target)) * (1 / k)
+            radius = np.abs(direction)
+            seen = np.flatnonzero(radius <= 1.05)
+            direction = direction[seen] * (1 / np.maximum(radius[seen], 1))
+            field = self.element.field(direction.view(float).reshape(-1, 2))
+            worst[seen] = np.maximum(worst[seen], field / in_beam)
+        return worst.reshape(uv.shape[:-1])
 
     @cached_property
     def _table(self) -> FloatArray:

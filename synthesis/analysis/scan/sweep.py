@@ -5,11 +5,13 @@ so it is searched.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.regions import folded
 from synthesis.analysis.scan.beamformer import Beamformer
 from synthesis.analysis.scan.coverage import Coverage
 from synthesis.analysis.scan.line_screen import LineScreen
@@ -34,6 +36,10 @@ _FEWEST_DIRECTIONS = 100
 _LEADERS = 24
 _ROUNDS = 5
 """A search closes in around this many of the worst directions, in so many ever finer rounds."""
+
+_NEIGHBOURS = 6
+_SCATTERS = 6
+"""The trend is the worst of so many neighbours, and rounding may add so many times its usual change."""
 
 _FINER = 3
 _DOUBT = 0.3
@@ -112,6 +118,9 @@ class _Sweeper:
         if not finer[0].usable:
             return
         affordable = max(len(estimates) * self.screens[0].work / finer[0].work / 3, 30)
+        # Equal estimates are those of one setting, or of its images, so the first stands for all.
+        first = np.sort(np.unique(-estimates.round(6), return_index=True)[1])
+        targets, frequencies, estimates = targets[first], frequencies[first], estimates[first]
         count = int(min(affordable, int((estimates > estimates[0] - _DOUBT).sum())))
         self._tried = []
         for screen in finer:
@@ -183,11 +192,25 @@ class _Sweeper:
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
         worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
         if count > SMOOTH_DIRECTIONS:
-            self._try(self._directions(count), worst)
+            self._try(self._hopeful(self._directions(count)), worst)
         self._close_in(sunflower(max(count // 500, 4)), 3 * self.reach / math.sqrt(count), worst)
         if others := [screen for screen in self.screens if screen not in worst]:
             self._try(self.ranked()[0][: count // 20], others)
         return False
+
+    def _hopeful(self, targets: FloatArray) -> FloatArray:
+        """Those at which the worst could lie. Rounding scatters the estimates about a smooth trend,
+        so a target is left out where the trend is many times that scatter short of the worst."""
+        from scipy.spatial import KDTree
+
+        tried, frequencies, estimates = self.ranked()
+        tried, estimates = (values[frequencies == frequencies[0]] for values in (tried, estimates))
+        tree = KDTree(np.vstack(tried @ self._turns))
+        known = np.tile(estimates, len(self._turns))
+        near = known[tree.query(tried, _NEIGHBOURS)[1]]
+        scatter = np.median(np.abs(near[:, 1] - near[:, 0]))
+        hope = near.max(axis=1) + _SCATTERS * scatter + _DOUBT
+        return targets[hope[tree.query(targets)[1] % len(tried)] >= estimates[0]]
 
     def _directions(self, count: int) -> FloatArray:
         """The disc; its edge, where scanning costs most; and the planes in which whole rows of a
@@ -195,7 +218,20 @@ class _Sweeper:
         rim = unit_circle(np.linspace(0, TAU, 8 * (count // 48), endpoint=False))
         rays = np.linspace(0, 1, count // 40)[:, None, None] * unit_circle(TAU * np.arange(8) / 8)
         uv = np.vstack([rim, rays.reshape(-1, 2), sunflower(2 * count // 3)])
-        return self.reach * (uv[uv @ np.array([1, 1e-6]) >= 0] if self.mirrored else uv)
+        return self.reach * uv[(folded(uv, self._turns) == uv).all(axis=1)]
+
+    @cached_property
+    def _turns(self) -> FloatArray:
+        """The turns of the target that only turn the pattern with it."""
+        taper, places = self.beamformer.taper, self.beamformer.places
+        found: list[FloatArray] = [np.eye(2), *[-np.eye(2)] * self.mirrored]
+        for image, is_conjugate, turn in self.antenna.array.symmetries(lambda _: True):
+            is_same = np.allclose(taper[image], taper, 1e-9, 0) and np.allclose(
+                places[image], places @ turn.T
+            )
+            if is_same and not is_conjugate:
+                found += [turn, *[-turn] * self.mirrored]
+        return np.unique(np.array(found) + 0.0, axis=0)
 
     def _affordable(self, stepped: int, smooth: int) -> int:
         wanted = stepped if self.beamformer.phase_bits else smooth

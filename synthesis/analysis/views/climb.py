@@ -1,11 +1,34 @@
-"""Walking uphill to the maxima of a pattern over the disc in u-v."""
+"""Walking uphill to the maxima of a pattern over the disc in u-v.
+
+A point is the complex number ``u + jv`` here, which halves the calls that a step takes.
+"""
 
 import numpy as np
 
 from synthesis.arrays.radiation import Radiation
-from synthesis.quantities import FloatArray
+from synthesis.quantities import ComplexArray, FloatArray
 
-_STENCIL = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1]], float)
+STENCIL = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1]])
+
+_DIFFERENCES = (
+    0.5
+    * np.array(
+        [
+            [0, 1, -1, 0, 0, 0, 0],
+            [0, 0, 0, 1, -1, 0, 0],
+            [0, 1, 1, -1, -1, 0, 0],
+            [2, -1, -1, -1, -1, 1, 1],
+            [-4, 1, 1, 1, 1, 0, 0],
+            [2, 0, 0, 0, 0, 0, 0],
+        ]
+    ).T.copy()
+)
+"""From the stencil's values to the gradient, the Hessian's two uneven parts, its mean, and the value."""
+
+_SIDES = np.array([1.0, -1.0])
+_GAP = 2e-3
+_SURE_STEP = 0.05
+"""The stencil's size, and the longest last step that is taken on trust, in lobes."""
 
 
 def climb(
@@ -13,67 +36,76 @@ def climb(
 ) -> tuple[FloatArray, FloatArray]:
     """Walk uphill from each start to a local maximum of the disc, by guarded Newton steps.
 
-    A walk ends when its next step promises less than ``tolerance`` of the power.
+    A walk ends with a step that promises less than ``tolerance`` of the power.
     """
-    scale = 1 / radiation.layout.extent
-    offsets = 2e-3 * scale * _STENCIL
-    best, height = starts.astype(float), np.full(len(starts), -1.0)
-    trial, reach = best.copy(), np.full(len(starts), scale / 6)
-    retreat, moving = np.zeros_like(best), np.arange(len(starts))
-    for _ in range(passes):
-        if not len(moving):
+    lobe = 1 / radiation.layout.extent
+    look, gap = radiation.around(_GAP * lobe * STENCIL), _GAP * lobe
+    here = base = retreat = _into_disc(starts @ np.array([1, 1j]))
+    tops, heights, moving = here.copy(), np.zeros(len(here)), np.arange(len(here))
+    height: FloatArray = heights - 1
+    reach = heights + lobe / 6
+    for _ in range(passes if len(here) else 0):
+        near = look(here.view(float).reshape(-1, 2))
+        step, gain, gradient = newton_step(near, reach / gap, here, gap)
+        step *= gap
+        power, longer = near[:, 0], np.minimum(1.3 * reach, lobe / 2)
+        going = gain > tolerance * power
+        if (fell := power <= height).any():
+            # A failed step is tried again shorter.
+            shorter = np.minimum(np.abs(here - base), reach) / 3
+            step[fell], longer[fell] = (shorter * np.sign(retreat))[fell], shorter[fell]
+            going[fell], gain[fell] = shorter[fell] > 1e-5 * lobe, 0
+            here, power = np.where(fell, base, here), np.maximum(power, height)
+            gradient[fell] = retreat[fell]
+        trial = _into_disc(here + step)
+        sure = ~(going | fell) & (np.abs(step) < _SURE_STEP * lobe)
+        tops[moving], heights[moving] = np.where(sure, trial, here), power + sure * gain
+        if not going.any():
             break
-        here = trial[moving]
-        near = radiation.around(here, offsets)
-        higher = near[:, 0] > height[moving]
-        rose, fell = moving[higher], moving[~higher]
-        best[rose], height[rose] = here[higher], near[higher, 0]
-
-        step, gain = _newton_step(here[higher], near[higher], offsets[1, 0], reach[rose])
-        trial[rose] = _into_disc(best[rose] + step)
-        reach[rose] = np.minimum(1.3 * reach[rose], scale / 2)
-        # A failed step is tried again shorter. One that the horizon bent may not lead uphill at
-        # any length, so the gradient takes its place.
-        bent = np.hypot(*trial[rose].T) > 1 - 1e-12
-        gradient = near[higher][:, [1, 3]] - near[higher][:, [2, 4]]
-        retreat[rose] = np.where(bent[:, None], gradient, step)
-        reach[fell] = np.minimum(np.hypot(*(trial[fell] - best[fell]).T), reach[fell]) / 3
-        shorter = reach[fell] / (np.hypot(*retreat[fell].T) + 1e-300)
-        trial[fell] = _into_disc(best[fell] + shorter[:, None] * retreat[fell])
-        moving = np.concatenate(
-            [rose[gain > tolerance * height[rose]], fell[reach[fell] > 1e-5 * scale]]
+        # A step that the horizon bent may not lead uphill at any length, so the gradient stands by.
+        retreat = np.where(np.abs(trial) > 1 - 1e-12, gradient, step)[going]
+        base, here, height, reach, moving = (
+            here[going],
+            trial[going],
+            power[going],
+            longer[going],
+            moving[going],
         )
-    return best, height
+    return tops.view(float).reshape(-1, 2), heights
 
 
-def _into_disc(uv: FloatArray) -> FloatArray:
+def _into_disc(points: ComplexArray) -> ComplexArray:
     """Directions past the horizon, or a rounding short of it, moved onto it."""
-    radius = np.hypot(*uv.T)
-    return np.asarray(uv / np.where(radius > 1 - 1e-10, radius, 1)[:, None])
+    radius = np.abs(points)
+    return (
+        points
+        if radius.max(initial=0) <= 1 - 1e-10
+        else points / np.where(radius > 1 - 1e-10, radius, 1)
+    )
 
 
-def _newton_step(
-    here: FloatArray, near: FloatArray, gap: float, reach: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """The step toward the maximum that the stencil's values suggest, and the gain it promises."""
-    centre, east, west, north, south, north_east, south_west = near.T
-    gu, gv = (east - west) / (2 * gap), (north - south) / (2 * gap)
-    huu, hvv = (east + west - 2 * centre) / gap**2, (north + south - 2 * centre) / gap**2
-    huv = ((north_east + south_west - 2 * centre) / gap**2 - huu - hvv) / 2
-
+def newton_step(
+    near: FloatArray, reach: FloatArray, here: ComplexArray | None = None, gap: float = 0.0
+) -> tuple[ComplexArray, FloatArray, ComplexArray]:
+    """The step toward the maximum that the stencil's values suggest, the gain that it promises, and
+    the gradient. Lengths are in the stencil's size. Its place and its size in u-v matter on the horizon."""
+    terms = (near @ _DIFFERENCES).view(complex)
+    gradient, uneven, mean = terms[:, 0].copy(), terms[:, 1], terms[:, 2].real
     # Step along the Hessian's own axes, so that a ridge is followed as readily as a round top.
-    # On the horizon, with the power still rising outward, the only axis left is the tangent.
-    outward = gu * here[:, 0] + gv * here[:, 1]
-    held = (outward > 0) & (np.hypot(*here.T) > 1 - 1e-12)
-    angle = np.where(held, np.arctan2(here[:, 0], -here[:, 1]), np.arctan2(2 * huv, huu - hvv) / 2)
-    cos, sin = np.cos(angle), np.sin(angle)
-    c, s = np.array([cos, -sin]), np.array([sin, cos])
-    slope = gu * c + gv * s
-    slope[1] *= ~held
-    bend = huu * c**2 + 2 * huv * c * s + hvv * s**2 - held * outward
-    length = slope / np.maximum(-bend, np.abs(slope) / reach + 1e-300)
+    size = np.abs(uneven)
+    axis, free = np.sqrt((uneven + 1e-300) / (size + 1e-300)), np.ones(len(near))
+    bend = mean[:, None] + size[:, None] * _SIDES
+    if here is not None and (on_rim := np.abs(here) > 1 - 1e-12).any():
+        # On the horizon, with the power still rising outward, the only axis left is the tangent.
+        outward = (gradient * here.conj()).real
+        held = on_rim & (outward > 0)
+        axis[held], free[held] = 1j * here[held], 0
+        bend[held, 0] = (mean + (uneven * axis.conj() ** 2).real - gap * outward)[held]
+    slope = (gradient * axis.conj()).view(float).reshape(-1, 2)
+    slope[:, 1] *= free
+    length = slope / np.maximum(-bend, np.abs(slope) / reach[:, None] + 1e-300)
     # A saddle has no slope to follow, so it is left along the axis that curves upward.
-    saddle = ~held & (bend[0] * reach**2 > 1e-6 * centre)
-    length[0] = np.where(saddle, np.copysign(reach, slope[0]), length[0])
-    gain = (slope * length + bend * length**2 / 2).sum(axis=0)
-    return np.column_stack([(length * c).sum(axis=0), (length * s).sum(axis=0)]), gain
+    if (saddle := free * bend[:, 0] * reach**2 > 1e-6 * near[:, 0]).any():
+        length[saddle, 0] = np.copysign(reach, slope[:, 0])[saddle]
+    gain = ((slope + bend * length / 2) * length).sum(axis=1)
+    return length.view(complex)[:, 0] * axis, gain, gradient

@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from synthesis.analysis.views.base import NOISE, WAYPOINTS, AllRound, Lobes, View, distinct
-from synthesis.analysis.views.climb import climb
+from synthesis.analysis.views.climb import STENCIL, climb, newton_step
 from synthesis.arrays.directions import direction_of, sunflower, unit_circle
 from synthesis.arrays.radiation import Radiation, Rotated
+from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
 
 SCAN_HEADING_DEG = 15
@@ -16,6 +17,9 @@ SCAN_HEADING_DEG = 15
 
 _BEST_SAMPLE = 0.6
 """A top's best sample has at least this share of its power, so lower samples need no climb."""
+
+_AT_PEAK = 0.04
+"""A start this near to the peak, in lobes, is the peak's own."""
 
 _MOST_CLIMBS = 256
 """A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
@@ -36,8 +40,9 @@ class Surface(View):
 
     def lobes(self, radiation: Radiation, target: FloatArray, *, every: bool) -> Lobes:
         # The start is a hair inside the horizon, where an element with no field there has a slope.
-        start = target if radiation.power(target) > 0 else target * (1 - 0.01 / self.layout.extent)
-        (peak,), (peak_power,) = self.climb(radiation, start[None], 1e-13)
+        is_silent = target @ target > 1 - 1e-6 and not radiation.power(target) > 0
+        start = target * (1 - 0.01 / self.layout.extent) if is_silent else target
+        (peak,), (peak_power,) = self.climb(radiation, start[None], 1e-10)
         return self.sidelobes(radiation, peak, float(peak_power), every=every)
 
     def sidelobes(
@@ -52,13 +57,16 @@ class Surface(View):
         """The lobes beside a known peak. Where the main lobe has other tops, ``counts`` leaves them out."""
         starts, sampled = self.sampled_tops(radiation)
         waiting = sampled > NOISE * peak_power / 2
+        waiting &= np.abs(starts - peak).max(axis=1) > _AT_PEAK / self.layout.extent
         sidelobes, powers = np.empty((0, len(peak))), np.empty(0)
         # The highest samples may all lead to the main lobe, hence the batches.
         while waiting.any() and sampled[waiting].max() > _BEST_SAMPLE * powers.max(initial=0):
             batch = waiting & (sampled >= (0 if every else _BEST_SAMPLE) * sampled[waiting].max())
             waiting &= ~batch
-            tops, power = self.climb(radiation, starts[batch], 1e-6)
-            keep = distinct(tops, self.layout.extent) & _parted(radiation, peak, tops, power)
+            tops, power = self.climb(radiation, starts[batch], 1e-5)
+            keep = distinct(tops, self.layout.extent) & _parted(
+                radiation, peak, peak_power, tops, power
+            )
             keep &= counts(tops) if counts else True
             sidelobes, powers = np.vstack([sidelobes, tops[keep]]), np.append(powers, power[keep])
         return Lobes(peak, peak_power, sidelobes, powers)
@@ -83,44 +91,60 @@ class Surface(View):
 
 
 def _parted(
-    radiation: Radiation, peak: FloatArray, tops: FloatArray, power: FloatArray
+    radiation: Radiation, peak: FloatArray, peak_power: float, tops: FloatArray, power: FloatArray
 ) -> BoolArray:
     """Marks the tops that a dip parts from the peak; the rest lie on the main lobe's crest."""
     parted = np.linalg.norm(tops - peak, axis=1) > 0.1 / radiation.layout.extent
-    doubtful = np.flatnonzero(parted & (np.abs(power / radiation.power(peak) - 1) < 0.01))
+    doubtful = np.flatnonzero(parted & (np.abs(power / max(peak_power, 1e-300) - 1) < 0.01))
     if len(doubtful):
         path = peak + WAYPOINTS[:, None, None] * (tops[doubtful] - peak)
-        lowest = np.minimum(power[doubtful], radiation.power(peak))
+        lowest = np.minimum(power[doubtful], peak_power)
         parted[doubtful] = radiation.power(path).min(axis=0) < lowest * (1 - 1e-4)
     return np.asarray(parted)
 
 
 def _grid_maxima(power: FloatArray) -> tuple[IntArray, IntArray]:
     """The row and column of each local maximum that is not on the grid's border."""
-    across = np.maximum(np.maximum(power[:-2], power[2:]), power[1:-1])
-    highest = np.maximum(np.maximum(across[:, :-2], across[:, 2:]), across[:, 1:-1])
-    i, j = np.nonzero(power[1:-1, 1:-1] >= np.maximum(highest / (1 + 1e-12), 1e-300))
-    return i + 1, j + 1
+    flat, width = power.ravel(), power.shape[1]
+    raised = flat[width:-width] * (1 + 1e-12)
+    is_top = (raised >= flat[: -2 * width]) & (raised >= flat[2 * width :]) & (raised > 1e-300)
+    is_top &= (raised >= flat[width - 1 : -width - 1]) & (raised >= flat[width + 1 : 1 - width])
+    index = np.flatnonzero(is_top)
+    index = index[(index + 1) % width > 1]
+    corners = flat[index + np.array([[-1], [1], [2 * width - 1], [2 * width + 1]])]
+    return np.divmod(index[raised[index] >= corners.max(axis=0)] + width, width)
 
 
 class Disc(Surface):
     """The front hemisphere, as the unit disc in u-v."""
 
     def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
-        # Eight resolve the narrow first lobes of a deep taper; a huge aperture gets down to four.
-        per_lobe = float(np.clip(1024 / self.layout.span.max(), 4, 8))
-        steps = (int(per_lobe * max(span + 0.5, 6)) for span in self.layout.span)
-        u, v = (np.arange(-count - 1, count + 2) / count for count in steps)
+        u, v, in_view, rings = prepared(
+            (Disc, self.layout), int(64 * self.layout.extent**2), self._survey
+        )
         power = radiation.on_grid(u, v)
-        power[u[:, None] ** 2 + v**2 > 1] = -1
-        i, j = _grid_maxima(power)
+        i, j = _grid_maxima(power * in_view)
+        # Nearer starts save a step or two of each climb.
+        near = np.sqrt(power[i[:, None] + STENCIL[:, 0], j[:, None] + STENCIL[:, 1]])
+        shift = newton_step(near, np.full(len(i), 0.7))[0]
+        inside = np.column_stack(
+            [u[i] + shift.real * (u[1] - u[0]), v[j] + shift.imag * (v[1] - v[0])]
+        )
 
+        on_rim, within = radiation.at_fixed(rings).reshape(2, -1)
+        beside = np.maximum(np.maximum(on_rim[:-2], on_rim[2:]), within[1:-1]) / (1 + 1e-12)
+        k = 1 + np.flatnonzero(on_rim[1:-1] >= np.maximum(beside, 1e-300))
+        return np.vstack([inside, rings[k]]), np.concatenate([power[i, j], on_rim[k]])
+
+    def _survey(self) -> tuple[FloatArray, FloatArray, BoolArray, FloatArray]:
+        """A grid's axes and what of it is in view; then the horizon, and a ring just inside it."""
+        # Eight resolve the narrow first lobes of a deep taper; a huge aperture gets down to four.
+        per_lobe = min(max(1024 / self.layout.span.max(), 4), 8)
+        steps = [int(per_lobe * max(span + 0.5, 6)) for span in self.layout.span]
+        u, v = (np.arange(-count - 1, count + 2) / count for count in steps)
         count = 8 * int(TAU / 8 * per_lobe * max(self.layout.extent, 6))
         rim = unit_circle(TAU * np.arange(-1, count + 1) / count)
-        on_rim = radiation.power(rim)
-        beside = np.maximum(np.maximum(on_rim[:-2], on_rim[2:]) / (1 + 1e-12), 1e-300)
-        k = 1 + np.flatnonzero(on_rim[1:-1] >= beside)
-        return np.vstack([np.column_stack([u[i], v[j]]), rim[k]]), np.append(power[i, j], on_rim[k])
+        return u, v, u[:, None] ** 2 + v**2 <= 1, np.vstack([rim, (1 - 0.1 / max(steps)) * rim])
 
     def climb(
         self, radiation: Radiation, starts: FloatArray, tolerance: float

@@ -6,7 +6,7 @@ from typing import Literal
 from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import Bound, level_db
+from synthesis.analysis.regions import ROUGH, Bound, level_db
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import DesignLevel, Synthesis
 from synthesis.methods.convex.problem import Optimum, Problem, refuse_unreachable_nulls
@@ -23,6 +23,9 @@ _OVER_DB = 0.008
 _SAME_WIDTH = 2e-4
 """The level can jump as a lobe enters the beam. The search then ends on widths this close."""
 
+_NEAR_DB = 4.0
+"""Weights that came this near to the level are a good start at the next width."""
+
 _MOST_GROWTH = 2.5
 """Where the level hardly falls, the secant would leap to a width that is useless to solve."""
 
@@ -36,13 +39,15 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
     refuse_unreachable_nulls(problem)
     ratio = field_ratio(sll_db)
     narrow, wide = (0.0, abs(sll_db)), None
-    last, best = narrow, None
+    last, best, found, excess = narrow, None, None, 0.0
     width = min(dolph_half_width_deg(problem.antenna, sll_db), problem.widest_deg)
     for _ in range(_MOST_WIDTHS):
         checkpoint(f"Trying a half-width of {width:.3g}°")
         bounds = [Bound(region, ratio) for region in problem.sidelobe_regions(width)]
         bounds += problem.step_bounds(width, fixed=False) + problem.null_bounds(fixed=True)
-        found = problem.solve(bounds, 0.1, decide=1)
+        found = problem.solve(
+            bounds, 0.1, decide=1, near=found.taper if found and abs(excess) < _NEAR_DB else None
+        )
         excess = field_db(found.level)
         if excess <= _OVER_DB:
             wide, best = (width, excess), (found, width)
@@ -53,6 +58,7 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
         if on_level or pinned or must_stop():
             break
         if not wide and width == problem.widest_deg:
+            excess = field_db(problem.solve(bounds, 0.1, near=found.taper).level)
             raise DesignError(
                 "method.sll_db",
                 f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "
@@ -64,6 +70,7 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
             width = guess if narrow[0] < guess < wide[0] else (narrow[0] + wide[0]) / 2
         else:
             width = min(guess, _MOST_GROWTH * width, problem.widest_deg)
+    assert found
     found, width = best or (found, last[0])
     return Optimum(found.taper, width, field_db(found.lower * ratio) if found.lower > 0 else None)
 
@@ -81,15 +88,13 @@ class MinBeamwidth(Convex):
         problem = self.problem(brief)
 
         def holds(width: float) -> bool:
-            return (
-                level_db(measured.pattern, problem.sidelobe_regions(width))
-                <= self.sll_db + SLACK_DB
-            )
+            level = level_db(measured.pattern, problem.sidelobe_regions(width), ROUGH)
+            return level <= self.sll_db + SLACK_DB - 0.002
 
         narrow = synthesis.details["half_width_deg"]
-        wide = min(1.15 * narrow, problem.widest_deg)
+        wide = min(1.4 * narrow, problem.widest_deg)
         if not holds(narrow) and holds(wide):
-            for _ in range(9):
+            for _ in range(10):
                 middle = (narrow + wide) / 2
                 narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
             synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})

@@ -10,7 +10,7 @@ from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import Bound, Sector
+from synthesis.analysis.regions import ROUGH, Bound, Sector
 from synthesis.analysis.regions import level_db as region_level_db
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Slider
@@ -144,15 +144,19 @@ class MinSidelobe(Convex):
                 f"{round_up(even.metrics.hpbw_deg or 0, 2):g}° or more."
             ) * ((self.hpbw_deg or 0) < (even.metrics.hpbw_deg or 0))
         # Beyond this width, equal weights are a candidate that holds their own sidelobe level.
-        narrow, wide = self.half_width_deg, problem.widest_deg
-        for _ in range(12):
-            middle = (narrow + wide) / 2
-            held = region_level_db(even.pattern, problem.sidelobe_regions(middle))
-            narrow, wide = (
-                (narrow, middle) if held <= even.metrics.sll_db + 0.05 else (middle, wide)
-            )
-        if narrow == self.half_width_deg:
+        level = even.metrics.sll_db + 0.05
+
+        def holds(width: float) -> bool:
+            return region_level_db(even.pattern, problem.sidelobe_regions(width), ROUGH) <= level
+
+        narrow = wide = self.half_width_deg
+        while wide < problem.widest_deg and not holds(wide):
+            narrow, wide = wide, min(1.4 * wide, problem.widest_deg)
+        if wide == self.half_width_deg:
             return ""
+        while wide - narrow > min(0.1, wide / 50):
+            middle = (narrow + wide) / 2
+            narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
         return (
             f"The half-width is too narrow for this aperture, so these weights are worse than the "
             f"uniform array, whose sidelobe level is {even.metrics.sll_db:z.2f} dB. Use "

@@ -125,7 +125,13 @@ class Problem:
 
         return symmetries(list(dict.fromkeys([self.antenna, self.brief.sidelobes.antenna])), keeps)
 
-    def solve(self, bounds: list[Bound], enough: float, decide: float | None = None) -> Minimax:
+    def solve(
+        self,
+        bounds: list[Bound],
+        enough: float,
+        decide: float | None = None,
+        near: ComplexArray | None = None,
+    ) -> Minimax:
         # With no floor, the weights still stop where double precision could no longer measure
         # them. That comes sooner where the cancellation covers all that is visible.
         efficiency = max(self.min_efficiency, 1e-9 if self.is_whole else 1e-14)
@@ -138,7 +144,13 @@ class Problem:
             return Minimax(taper, level, level)
         efficiency /= self._live_share
         return lowest_level(
-            self.antenna, self.group, bounds, efficiency=efficiency, enough=enough, decide=decide
+            self.antenna,
+            self.group,
+            bounds,
+            efficiency=efficiency,
+            enough=enough,
+            decide=decide,
+            near=near,
         )
 
     @cached_property

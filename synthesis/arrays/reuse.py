@@ -1,0 +1,43 @@
+"""What one computation prepares for an array, and uses again for other weights.
+
+It lasts only as long as that computation. So no result holds on to it, and the work that a
+computation counts does not depend on what was done before.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+MOST_VALUES = 1 << 23
+"""Complex numbers in all that is kept. The least recently used gives way."""
+
+_kept: ContextVar[dict[Hashable, tuple[Any, int]] | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def reusing() -> Iterator[None]:
+    """Keep what is prepared inside. Within another such block, it is that one's."""
+    token = _kept.set({} if (outer := _kept.get()) is None else outer)
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def can_keep(values: int) -> bool:
+    return _kept.get() is not None and values <= MOST_VALUES // 2
+
+
+def prepared(key: Hashable, values: int, prepare: Callable[[], T]) -> T:
+    """What ``prepare`` gives, which holds about so many ``values``."""
+    if (kept := _kept.get()) is None or not can_keep(values):
+        return prepare()
+    if (entry := kept.pop(key, None)) is None:
+        entry = (prepare(), values + 1000)
+        while kept and entry[1] + sum(size for _, size in kept.values()) > MOST_VALUES:
+            del kept[next(iter(kept))]
+    kept[key] = entry
+    return entry[0]

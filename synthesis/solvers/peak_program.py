@@ -1,0 +1,196 @@
+"""The lowest peak of some fields inside an ellipsoid, by an interior point method on their squares.
+
+Squares make the constraints quadratic. A step then takes a quarter of the calls that one in the
+cones' own algebra does, and can start from a nearby answer. The steps are Mehrotra's. The method is
+less sure than that of ``cones``, which takes over where it stalls.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from synthesis.progress import checkpoint, must_stop, spend
+from synthesis.quantities import BoolArray, FloatArray
+from synthesis.solvers.cones import ConeProgram
+
+_MOST_STEPS = 25
+"""It takes 3 to 12 where it converges at all."""
+
+_TO_THE_EDGE = 0.98
+"""The share of the way to a bound that a step may go."""
+
+_FIXED_SHARE = 0.02
+"""The share of the gap by which a fixed bound may be passed."""
+
+
+@dataclass(frozen=True)
+class PeakProgram:
+    """Minimise ``t``, down to ``lowest``, so that each cut's field ``‖rows @ x + offsets‖`` is under
+    it, or under 1 where ``fixed``, and ``‖centre + squeeze * x‖ <= 1``.
+
+    ``rows`` has the shape ``(parts, cuts, unknowns)``.
+    """
+
+    rows: FloatArray
+    offsets: FloatArray
+    fixed: BoolArray
+    centre: FloatArray
+    squeeze: FloatArray
+    lowest: float
+
+    @cached_property
+    def flat(self) -> FloatArray:
+        return self.rows.reshape(self.offsets.size, -1)
+
+    def applied(self, x: FloatArray) -> FloatArray:
+        return (self.flat @ x).reshape(self.offsets.shape)
+
+    def as_cones(self) -> ConeProgram:
+        """A cone for each cut, then one that keeps ``t`` over its lowest, then the ellipsoid."""
+        parts, count, size = self.rows.shape
+        return ConeProgram(
+            np.vstack(
+                [self.rows.swapaxes(0, 1).reshape(-1, size), np.zeros(size), np.diag(self.squeeze)]
+            ),
+            np.concatenate([self.offsets.T.ravel(), [0], self.centre]),
+            np.append(np.full(count, parts), [1, size]),
+            np.append(~self.fixed, [1.0, 0.0]),
+            np.append(self.fixed, [-self.lowest, 1.0]),
+        )
+
+    def lower_bound(self, multipliers: FloatArray) -> float:
+        """Weak duality: any multipliers of the fields, however found, bound ``t`` in the ellipsoid."""
+        lengths = np.sqrt((multipliers * multipliers).sum(axis=0))
+        pull = multipliers.ravel() @ self.flat / self.squeeze
+        least = np.vdot(multipliers, self.offsets) - pull @ self.centre - np.linalg.norm(pull)
+        total = lengths @ ~self.fixed
+        bound = float((least - lengths @ self.fixed) / total) if total > 0 else 0.0
+        return bound if np.isfinite(bound) else 0.0
+
+
+class Answer(NamedTuple):
+    x: FloatArray
+    multipliers: FloatArray
+    converged: bool
+
+
+class _Newton:
+    """The equations at one iterate. The constraints are the cuts', the lowest level's and the
+    ellipsoid's, and the last unknown is half of the level's square."""
+
+    def __init__(
+        self, program: PeakProgram, slopes: FloatArray, fields: FloatArray, inside: FloatArray
+    ) -> None:
+        self.program, self.fields, self.inside = program, fields, inside
+        parts, count, size = program.rows.shape
+        self.gradients = gradients = np.empty((count + 2, size + 1))
+        if parts == 1:
+            np.multiply(program.rows[0], fields.T, out=gradients[:count, :size])
+        else:
+            np.einsum("pk,pkn->kn", fields, program.rows, out=gradients[:count, :size])
+        gradients[-2, :size], gradients[-1, :size], gradients[:, size] = (
+            0,
+            inside * program.squeeze,
+            -slopes,
+        )
+
+    def factorise(self, rough_rows: FloatArray, loads: FloatArray, slacks: FloatArray) -> bool:
+        """The fields' own curvature is mild, so single precision serves for it."""
+        from scipy.linalg.lapack import dpotrf
+
+        self.loads, self.stiffness = loads, loads / slacks
+        stiff = self.gradients * np.sqrt(self.stiffness)[:, None]
+        curved = (rough_rows * np.sqrt(loads[:-2], dtype=np.float32)[:, None]).reshape(
+            self.fields.size, -1
+        )
+        matrix, own = stiff.T @ stiff, curved.T @ curved
+        matrix[:-1, :-1] += own
+        matrix.ravel()[: -1 : len(matrix) + 1] += (
+            loads[-1] * self.program.squeeze**2 + 1e-7 * own.diagonal()
+        )
+        self._factor, failed = dpotrf(matrix.T, overwrite_a=True, clean=False)
+        return not failed
+
+    def solve(self, right: FloatArray) -> FloatArray:
+        from scipy.linalg.lapack import dpotrs
+
+        return np.asarray(dpotrs(self._factor, right)[0])
+
+    def balanced(self, multipliers: FloatArray, outer: FloatArray) -> FloatArray:
+        """The fields' multipliers, moved until they cancel the ellipsoid's. A wide one magnifies
+        whatever is left over, and would spoil the bound."""
+        program = self.program
+        for _ in range(2):
+            step = self.solve(
+                -np.append(multipliers.ravel() @ program.flat + outer * program.squeeze, 0)
+            )
+            moved = self.stiffness * (self.gradients @ step)
+            multipliers = (
+                multipliers
+                + self.loads[:-2] * program.applied(step[:-1])
+                + moved[:-2] * self.fields
+            )
+            outer = outer + self.loads[-1] * program.squeeze * step[:-1] + moved[-1] * self.inside
+        return multipliers
+
+
+def lowest_peak(program: PeakProgram, gap: float, x: FloatArray, miss: float) -> Answer:
+    """Iterate until ``t`` is within ``gap`` of its least, from an ``x`` that is within about ``miss``."""
+    rough_rows, count = program.rows.astype(np.float32), len(program.fixed)
+    slopes = np.append(~program.fixed, [1, 0]).astype(float)
+    heights = np.append(program.fixed, [-(program.lowest**2), 1.0]) / 2
+    squares, bends = np.zeros(count + 2), np.zeros(count + 2)
+    fields, last = program.applied(x) + program.offsets, None
+    for turn in range(_MOST_STEPS):
+        checkpoint("Solving for the lowest peak")
+        spend(2e-4 + program.rows.size * (4e-9 + 3e-11 * len(x)))
+        inside = program.centre + program.squeeze * x
+        np.einsum("pk,pk->k", fields, fields, out=squares[:count])
+        squares[-1] = inside @ inside
+        if not turn:
+            level = max((squares * slopes).max(), program.lowest**2) / 2
+            scales = np.where(slopes, level, 0.5)
+            slacks = np.maximum(level * slopes + heights - squares / 2, min(miss, 0.5) / 2 * scales)
+            loads = 1 / slacks
+            loads /= loads @ slopes
+        excess = squares / 2 - level * slopes - heights + slacks
+        newton = _Newton(program, slopes, fields, inside)
+        residual = loads @ newton.gradients
+        residual[-1] += 1
+        if last:
+            is_feasible = ((excess - slacks) / np.where(slopes, level, _FIXED_SHARE / 2)).max() < gap
+            if (
+                is_feasible
+                and loads @ slacks + residual @ last.solve(residual) / 2 < 2 * gap * level
+            ):
+                return Answer(x, last.balanced(loads[:-2] * fields, loads[-1] * inside), True)
+        if must_stop() or not newton.factorise(rough_rows, loads, slacks):
+            break
+        stiffness, gradients = newton.stiffness, newton.gradients
+
+        # The predictor aims at no gap, and shows how much to centre and what the squares will add.
+        step = newton.solve((loads - stiffness * excess) @ gradients - residual)
+        slack_step = -excess - gradients @ step
+        load_step = -loads - stiffness * slack_step
+        reach = 1 / max(-(slack_step / slacks).min(), -(load_step / loads).min(), 1)
+        moved = program.applied(step[:-1])
+        np.einsum("pk,pk->k", moved, moved, out=bends[:count])
+        bends[-1] = np.square(program.squeeze * step[:-1]).sum()
+        excess += bends * (reach / 2)
+        centring = max((1 - reach) ** 3 * (loads @ slacks), gap * level / 4) / len(loads)
+        aim = (centring - reach * slack_step * load_step) / slacks - loads
+
+        step = newton.solve(-(aim + stiffness * excess) @ gradients - residual)
+        slack_step = -excess - gradients @ step
+        load_step = aim - stiffness * slack_step
+        length = 1 / max(
+            max(-(slack_step / slacks).min(), -(load_step / loads).min()) / _TO_THE_EDGE, 1
+        )
+        if not np.isfinite(step).all():
+            break
+        x, level = x + length * step[:-1], level + length * step[-1]
+        slacks, loads = slacks + length * slack_step, loads + length * load_step
+        fields, last = program.applied(x) + program.offsets, newton
+    return Answer(x, loads[:-2] * fields, False)
