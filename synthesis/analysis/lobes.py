@@ -4,6 +4,7 @@ import numpy as np
 
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.views.base import WAYPOINTS, Lobes
+from synthesis.analysis.views.surfaces import Surface
 
 
 def highest_lobes(pattern: Pattern) -> Lobes:
@@ -15,6 +16,14 @@ def highest_lobes(pattern: Pattern) -> Lobes:
         return Lobes(antenna.target, pattern.on_target, np.empty((0, 2)), np.empty(0))
     lobes = antenna.view.lobes(pattern.radiation, antenna.target, every=False)
     return all_lobes(pattern) if _may_hold_ripple(pattern, lobes) else lobes
+
+
+def main_lobe(pattern: Pattern) -> Lobes:
+    """The same peak. The sidelobes are left out where it can be found without them."""
+    antenna, view = pattern.antenna, pattern.antenna.view
+    if antenna.beam or antenna.has_ripple or not isinstance(view, Surface):
+        return highest_lobes(pattern)
+    return Lobes(*view.peak(pattern.radiation, antenna.target), np.empty((0, 2)), np.empty(0))
 
 
 def _may_hold_ripple(pattern: Pattern, lobes: Lobes) -> bool:

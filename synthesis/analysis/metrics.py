@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.lobes import highest_lobes, main_lobe
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.ports import port_metrics
 from synthesis.analysis.summit import Summit, summit
@@ -51,17 +51,33 @@ class Measurement(NamedTuple):
         return power_db(self.summit.power / self.lobes.peak_power)
 
 
-def measure(pattern: Pattern) -> Measurement:
-    lobes = highest_lobes(pattern)
+def _radiating(lobes: Lobes) -> Lobes:
     if not lobes.peak_power > 0:
         raise DesignError("steer.theta_deg", "the array radiates nothing in this direction.")
+    return lobes
+
+
+def _directivity(pattern: Pattern, lobes: Lobes) -> tuple[float, Summit]:
     beam = pattern.antenna.beam
     top = summit(
         pattern, lobes._replace(peak_power=float(pattern.power(lobes.peak))) if beam else lobes
     )
     if not (radiated := pattern.radiation.mean_power()) > 0:
         raise DesignError("element", "its pattern covers too few directions for a directivity.")
-    directivity = top.power / radiated
+    return top.power / radiated, top
+
+
+def sidelobe_level_db(pattern: Pattern) -> float | None:
+    return _radiating(highest_lobes(pattern)).sll_db
+
+
+def directivity_dbi(pattern: Pattern) -> float:
+    return power_db(_directivity(pattern, _radiating(main_lobe(pattern)))[0])
+
+
+def measure(pattern: Pattern) -> Measurement:
+    lobes, beam = _radiating(highest_lobes(pattern)), pattern.antenna.beam
+    directivity, top = _directivity(pattern, lobes)
     taper, power_loss = efficiencies(pattern)
     metrics = Metrics(
         sll_db=lobes.sll_db,

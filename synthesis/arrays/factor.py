@@ -117,6 +117,7 @@ class ArrayFactor:
             len(offsets) * self._phasors_each,
             lambda: self._waves(offsets),
         )
+        moved: ComplexArray
         if self.layout.lattice:
             moved = (turns[1].T[:, :, None] * self._matrix * turns[0].T[:, None]).reshape(
                 -1, len(self._columns)

@@ -59,6 +59,9 @@ class FactorSampler(Sampler):
     """For identical elements. Those of any lattice share a few values of x and of y, and a sum
     along the rows then leaves a short one across them."""
 
+    _shares_from = 160
+    """With fewer elements, one plain product is the quicker."""
+
     def __init__(
         self, layout: Layout, points: FloatArray, dtype: Precision, element: Element
     ) -> None:
@@ -67,7 +70,9 @@ class FactorSampler(Sampler):
         (x, self._column), (y, self._row) = (
             np.unique(axis.round(7), return_inverse=True) for axis in layout.positions.T
         )
-        self._shares = len(y) > 1 and len(x) * len(y) <= 3 * len(layout)
+        self._shares = (
+            len(y) > 1 and self._shares_from <= len(layout) and len(x) * len(y) <= 3 * len(layout)
+        )
         self._places = (x, y) if self._shares else tuple(layout.positions.T)
         self.products = len(x) * len(y) if self._shares else len(layout)
         self.held = len(points) * (len(x) + len(y) if self._shares else len(layout))
@@ -108,6 +113,8 @@ class FactorSampler(Sampler):
 
 class GridSampler(FactorSampler):
     """A grid is one product along u and another along v."""
+
+    _shares_from = 0
 
     def __init__(
         self, layout: Layout, u: FloatArray, v: FloatArray, dtype: Precision, element: Element

@@ -1,6 +1,7 @@
 """Holding a design's weights to its requirement, over its whole scan range and band."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,7 +9,14 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import REQUIRABLE, Check
 from synthesis.analysis.lobes import highest_lobes
-from synthesis.analysis.metrics import Measurement, Metrics, efficiencies, measure
+from synthesis.analysis.metrics import (
+    Measurement,
+    Metrics,
+    directivity_dbi,
+    efficiencies,
+    measure,
+    sidelobe_level_db,
+)
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.scan.beamformer import Beamformer
@@ -21,10 +29,15 @@ from synthesis.quantities import ComplexArray, FloatArray
 
 _NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0, ripple_db=120.0)
 
+_ALONE: dict[str, Callable[[Pattern], float | None]] = {
+    "sll_db": sidelobe_level_db,
+    "directivity_dbi": directivity_dbi,
+}
+
 _CONTENDERS = 12
 """How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
 
-_IN_REACH = 0.15
+_IN_REACH = 0.2
 """One whose estimate is further than this from the worst, in dB or degrees, is no contender."""
 
 
@@ -40,7 +53,7 @@ class Operation:
     at_a_glance: bool = False
     """Whether to look at the plainest conditions only, which can show a miss but never a pass."""
     _seen: dict[Condition, Metrics] = field(default_factory=dict)
-    _levels: dict[Condition, float | None] = field(default_factory=dict)
+    _alone: dict[tuple[Condition, str], float | None] = field(default_factory=dict)
     _sweeps: dict[str, Sweep | None] = field(default_factory=dict)
 
     @property
@@ -74,14 +87,18 @@ class Operation:
         return self._seen[condition]
 
     def value(self, condition: Condition, metric: str) -> float | None:
-        """One of those metrics. The level is the one most asked for, and costs half as much alone."""
-        if metric != "sll_db" or condition in self._seen:
+        """One of those metrics. The two most asked for cost far less by themselves."""
+        if metric not in _ALONE or condition in self._seen:
             return getattr(self.metrics(condition), metric)
-        if condition not in self._levels:
+        if (key := (condition, metric)) not in self._alone:
             checkpoint("Checking the scan range and band")
-            lobes = highest_lobes(condition.pattern(self.antenna, self.weights(condition)))
-            self._levels[condition] = lobes.sll_db if lobes.peak_power > 0 else _NO_BEAM.sll_db
-        return self._levels[condition]
+            try:
+                self._alone[key] = _ALONE[metric](
+                    condition.pattern(self.antenna, self.weights(condition))
+                )
+            except DesignError:
+                self._alone[key] = getattr(_NO_BEAM, metric)
+        return self._alone[key]
 
     def sweep(self, metric: str) -> Sweep | None:
         """The scan range ranked by a metric, where there is a range and a screen for it."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from synthesis import limits
 from synthesis.analysis.checks import Check
+from synthesis.arrays.reuse import reusing
 from synthesis.design.array_kinds import ArrayKind, Linear
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
@@ -36,7 +37,7 @@ def fewest_elements(design: Design, array_for: Callable[[int], ArrayKind], most:
             "array.n", '"auto" needs a limit to meet, such as require.directivity_dbi.'
         )
     sizes = _Sizes(design, array_for, most)
-    with budget(limits.SOLVE_WORK) as used:
+    with budget(limits.SOLVE_WORK) as used, reusing():
         try:
             result = _smallest(sizes)
         except _StoppedError:

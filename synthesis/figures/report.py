@@ -8,6 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+from synthesis.arrays.reuse import reusing
 from synthesis.design.distance import distance_from_optimum
 from synthesis.design.result import Result
 from synthesis.figures.pattern import pattern_figure, taper_figure
@@ -40,7 +41,7 @@ _UNBROKEN_ROWS = 8
 
 def report_html(result: Result) -> str:
     sheet = _Sheet()
-    with budget() as used:
+    with budget() as used, reusing():
         cover, sections = _cover(result, sheet), _sections(result, sheet)
     warnings = [*result.warnings, *[CUT_SHORT] * used.timed_out]
     remarks = "".join(

@@ -9,6 +9,7 @@ import numpy as np
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
+from synthesis.arrays.reuse import reusing
 from synthesis.arrays.work import BLOCK, blocks
 from synthesis.progress import budget, checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, squared
@@ -96,7 +97,7 @@ def run_trials(
     if 0 < len(theta) * size <= BLOCK:
         waves = antenna.array.port_fields(uv).transpose(1, 2, 0)
     batch = int(np.clip(_BATCH_ELEMENTS // size, 2, 50))
-    with budget(TRIAL_WORK):
+    with budget(TRIAL_WORK), reusing():
         for done in range(0, count, batch):
             checkpoint("Running the trials", done / count)
             factors = np.array([errors.draw(random, size) for _ in range(min(batch, count - done))])

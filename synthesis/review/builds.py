@@ -9,13 +9,18 @@ from synthesis.analysis.scan.coverage import Condition
 from synthesis.analysis.scan.sweep import screens_for
 from synthesis.design.operation import Operation
 from synthesis.progress import checkpoint
-from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.quantities import BoolArray, ComplexArray, FloatArray
+from synthesis.review.hot_spots import MOST_VALUES, HotSpots
 
 _BUILD_WORK = 2e-3
 """What one build may cost on settings of stepped phase shifters, beyond the coarse grid."""
 
-_DOUBT_DB = 0.4
+_DOUBT_DB = 0.3
 """An estimate this near to a limit does not say on which side of it the level lies."""
+
+_BETWEEN_SPOTS_DB = 1.0
+_SHORTLIST = 10
+"""A lobe may stand this far over its hot spots. So many conditions that near the worst are screened."""
 
 
 class Builds:
@@ -34,6 +39,8 @@ class Builds:
             self.conditions += [condition for condition, _ in stored]
             self._weights = np.vstack([self._weights, *(weights for _, weights in stored)])
         self._targets = np.array([c.steered(antenna).target for c in self.conditions])
+        self._frequencies = np.array([c.frequency for c in self.conditions])
+        self._spots: dict[float | None, HotSpots | None] = {}
 
     def _conditions(self) -> list[Condition]:
         """The worst for the array without errors, and the grid. Errors break any symmetry, and can
@@ -58,24 +65,57 @@ class Builds:
         if not self._screens or (len(self.conditions) == 1 and limit_db is None):
             every = range(len(self.conditions))
             return np.array([max(self._level(row, i) for i in every) for row in factors])
-        estimates = self._estimates(factors, np.inf if limit_db is None else limit_db + _DOUBT_DB)
+        if limit_db not in self._spots:
+            self._spots[limit_db] = self._hot_spots(factors, limit_db)
+        estimates = self._estimates(factors, self._spots[limit_db], limit_db)
         levels = estimates.max(axis=1)
         for build, worst in enumerate(estimates.argmax(axis=1).tolist()):
             if limit_db is None or abs(levels[build] - limit_db) <= _DOUBT_DB:
                 levels[build] = self._level(factors[build], worst)
         return levels
 
-    def _estimates(self, factors: ComplexArray, failed_db: float) -> FloatArray:
-        """A column for each condition. A build that has clearly failed is not tried further."""
+    def _hot_spots(self, factors: ComplexArray, limit_db: float | None) -> HotSpots | None:
+        """Those for errors like these, where they are worth it and agree with the screen."""
+        antenna, count = self.operation.antenna, len(self.conditions)
+        size = len(antenna.view.fine_samples()) * max(count, 3 * len(antenna.layout))
+        if count < 2 * _SHORTLIST or size > MOST_VALUES:
+            return None
+        spots = HotSpots(antenna, self.conditions, self._weights)
+        nominal = self._screened(np.ones_like(factors[:1]), np.full((1, count), True))[0]
+        if np.abs(spots.nominal_db - nominal).max() > 2 * _BETWEEN_SPOTS_DB:
+            return None
+        lowest = nominal.max() if limit_db is None else limit_db - _DOUBT_DB
+        if limit_db is None and spots.watch(factors, lowest + 3):
+            lowest = max(lowest, spots.levels_db(factors).max(axis=1).min())
+        return spots if spots.watch(factors, lowest) else None
+
+    def _estimates(
+        self, factors: ComplexArray, spots: HotSpots | None, limit_db: float | None
+    ) -> FloatArray:
+        """A column for each condition. A build that has clearly passed or failed is not tried further."""
+        failed_db = np.inf if limit_db is None else limit_db + _DOUBT_DB
+        if spots:
+            rough = spots.levels_db(factors)
+            worst = rough.max(axis=1, keepdims=True)
+            is_open = limit_db is None or (worst > limit_db - _BETWEEN_SPOTS_DB) & (
+                worst < failed_db + _DOUBT_DB
+            )
+            least = np.maximum(np.sort(rough)[:, [-_SHORTLIST]], worst - _BETWEEN_SPOTS_DB)
+            return np.where(is_open, self._screened(factors, is_open & (rough >= least)), rough)
         estimates = np.full((len(factors), len(self.conditions)), -np.inf)
+        for start in range(0, len(self.conditions), 32):
+            wanted = np.full(estimates.shape, False)
+            wanted[estimates.max(axis=1) <= failed_db, start : start + 32] = True
+            estimates = np.maximum(estimates, self._screened(factors, wanted))
+        return estimates
+
+    def _screened(self, factors: ComplexArray, wanted: BoolArray) -> FloatArray:
+        estimates = np.full(wanted.shape, -np.inf)
         for screen in self._screens:
-            own = np.flatnonzero([c.frequency == screen.frequency for c in self.conditions])
-            for columns in np.array_split(own, 1 + len(own) // 32):
-                open_ = np.flatnonzero(estimates.max(axis=1) <= failed_db)
-                builds, at = (grid.ravel() for grid in np.meshgrid(open_, columns))
-                for start in range(0, len(builds), screen.batch):
-                    i, j = builds[start : start + screen.batch], at[start : start + screen.batch]
-                    estimates[i, j] = screen(factors[i] * self._weights[j], self._targets[j])
+            builds, at = np.nonzero(wanted & (self._frequencies == screen.frequency))
+            for start in range(0, len(builds), screen.batch):
+                i, j = builds[start : start + screen.batch], at[start : start + screen.batch]
+                estimates[i, j] = screen(factors[i] * self._weights[j], self._targets[j])
         return estimates
 
     def _level(self, factors: ComplexArray, index: int) -> float:

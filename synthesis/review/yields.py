@@ -1,25 +1,30 @@
 """The share of builds with random errors that hold the level, and the design level that it needs."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
+from statistics import NormalDist
 
 import numpy as np
 
 from synthesis.analysis.plot_samples import cut_db
+from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
-from synthesis.design.solve import solve
+from synthesis.design.schema import parse
 from synthesis.errors import DesignError
 from synthesis.hardware.random_errors import Trials, expected_power, run_trials
 from synthesis.hardware.section import Hardware
 from synthesis.notation import percent, text
-from synthesis.progress import budget, must_stop
+from synthesis.progress import budget, checkpoint, must_stop
 from synthesis.quantities import powers_db
 from synthesis.review.builds import Builds
+from synthesis.review.matching import antenna_of
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Block, Chart, Series, Table
 from synthesis.studies.summary import covered_text
 from synthesis.studies.variants import floor_db
 
 LEVEL_SEARCH_WORK = 30.0
+_LEVEL_STEP_DB = 0.25
 
 
 def trials_of(result: Result, hardware: Hardware, limit_db: float | None = None) -> Trials:
@@ -47,30 +52,51 @@ def level_for_yield(
         for key, value in own.get("require", {}).items()
         if key in ("scan_deg", "bandwidth")
     }
-    shares = {own["method"]["sll_db"]: own_share}
+    sized, shares = (
+        own | antenna_of(result) | {"require": require},
+        {own["method"]["sll_db"]: own_share},
+    )
 
     def reaches(level_db: float) -> bool:
-        try:
-            deeper = solve(
-                own | {"method": own["method"] | {"sll_db": level_db}, "require": require}
-            )
-        except DesignError:
-            return False
-        shares[level_db] = trials_of(deeper, hardware, limit_db).yield_at(limit_db).share
+        if level_db not in shares:
+            checkpoint(f"Trying a design level of {level_db:g} dB")
+            try:
+                deeper = evaluate(
+                    parse(sized | {"method": own["method"] | {"sll_db": level_db}}),
+                    at_a_glance=not result.beams,
+                )
+            except DesignError:
+                return False
+            shares[level_db] = trials_of(deeper, hardware, limit_db).yield_at(limit_db).share
         return shares[level_db] >= hardware.wanted_yield
 
     with budget(LEVEL_SEARCH_WORK):
-        missed = limit_db
-        for level in (limit_db - extra for extra in (2, 4, 8, 16)):
+        missed, own_db = limit_db, own["method"]["sll_db"]
+        start = min(own_db, limit_db)
+        for level in dict.fromkeys(
+            [own_db] * (own_db < limit_db)
+            + [start - extra for extra in (2, 4, 8, 16) if start - extra >= limit_db - 16]
+        ):
             if reaches(level):
-                while missed - level > 0.25 and not must_stop():
-                    middle = (missed + level) / 2
+                while missed - level > _LEVEL_STEP_DB + 1e-9 and not must_stop():
+                    middle = _next_level(level, missed, shares, hardware)
                     missed, level = (missed, middle) if reaches(middle) else (middle, level)
                 return level, shares[level]
             missed = level
             if must_stop():
                 break
     return max(shares.items(), key=lambda found: found[1])
+
+
+def _next_level(
+    reached: float, missed: float, shares: dict[float, float], hardware: Hardware
+) -> float:
+    """A step of level between two. As a normal deviate, the yield is nearly linear in the level."""
+    ends = [shares.get(reached, 1), hardware.wanted_yield, shares.get(missed, 0)]
+    high, wanted, low = (NormalDist().inv_cdf(min(max(share, 1e-3), 1 - 1e-3)) for share in ends)
+    part = (high - wanted) / (high - low) if ends[0] < 1 and high > low else 0.5
+    steps = math.ceil((missed - reached) / _LEVEL_STEP_DB - 1e-9)
+    return reached + _LEVEL_STEP_DB * min(max(round(part * steps), 1), steps - 1)
 
 
 def yield_blocks(result: Result) -> Iterator[Block]:

@@ -21,8 +21,8 @@ _MOST_STEPS = 25
 _TO_THE_EDGE = 0.98
 """The share of the way to a bound that a step may go."""
 
-_FIXED_SHARE = 0.02
-"""The share of the gap by which a fixed bound may be passed."""
+_FIXED_OVER = 3e-5
+"""The share of its square by which a fixed bound may be passed, whatever the gap."""
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ def lowest_peak(program: PeakProgram, gap: float, x: FloatArray, miss: float) ->
         residual = loads @ newton.gradients
         residual[-1] += 1
         if last:
-            is_feasible = ((excess - slacks) / np.where(slopes, level, _FIXED_SHARE / 2)).max() < gap
+            is_feasible = (excess - slacks < np.where(slopes, gap * level, _FIXED_OVER / 2)).all()
             if (
                 is_feasible
                 and loads @ slacks + residual @ last.solve(residual) / 2 < 2 * gap * level

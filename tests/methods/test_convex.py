@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from synthesis import DesignError, limits
-from synthesis.solvers import minimax
+from synthesis.solvers import minimax, peak_program
 from tests.designs import field, grid, line, scattered, solved, waves
 
 NULL = {"theta_deg": 35, "width_deg": 6, "depth_db": -55}
@@ -163,16 +163,20 @@ def test_a_solve_cut_short_says_so(monkeypatch):
     assert "may not be the best" in warnings
 
 
-def test_cvxpy_takes_over_where_the_dense_solver_stalls(monkeypatch):
+@pytest.mark.parametrize("both", [False, True])
+def test_the_next_solver_takes_over_where_one_stalls(monkeypatch, both):
     dense = minimax.solve_cones
 
     def stalled(program, gap):
         solution = dense(program, gap)
         return solution._replace(x=0 * solution.x, converged=False)
 
-    monkeypatch.setattr(minimax, "solve_cones", stalled)
-    level = solved(line(12), "min_sidelobe", half_width_deg=14).details["region_level_db"]
-    assert level == pytest.approx(dolph_level_db(12, 14), abs=0.011)
+    monkeypatch.setattr(peak_program, "_MOST_STEPS", 1)
+    if both:
+        monkeypatch.setattr(minimax, "solve_cones", stalled)
+    details = solved(line(12), "min_sidelobe", half_width_deg=14).details
+    assert details["region_level_db"] == pytest.approx(dolph_level_db(12, 14), abs=0.011)
+    assert details["lower_bound_db"] == pytest.approx(dolph_level_db(12, 14), abs=0.011)
 
 
 def test_too_many_unknowns_are_refused():

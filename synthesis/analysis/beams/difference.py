@@ -77,10 +77,9 @@ class Difference(Beam):
             )
         tops, heights = flanking_lobes(pattern)
         main, near = _higher(heights), 0.2
-        return view.sidelobes(
+        return view.lobes_from(
             pattern.radiation,
             tops[main],
-            float(heights[main]),
             every=every,
             counts=lambda points: pattern.layout.beam_radius(points - tops[1 - main]) > near,
         )

@@ -77,8 +77,10 @@ class Shape(Beam):
                 across = antenna.layout.beam_radius(points - along[:, None] * view.cut_axis)
                 return np.asarray((across > _ON_THE_RIDGE) | (along < low) | (along > high))
 
-            off = view.sidelobes(pattern.radiation, peak, top, every=every, counts=is_off_the_ridge)
+            off = view.lobes_from(pattern.radiation, peak, every=every, counts=is_off_the_ridge)
             found.append((off.sidelobes, off.powers))
+            if is_off_the_ridge(off.peak[None])[0]:
+                found.append((off.peak[None], np.array([off.peak_power])))
         return Lobes(
             peak, top, np.vstack([tops for tops, _ in found]), np.concatenate([p for _, p in found])
         )

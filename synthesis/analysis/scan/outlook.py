@@ -7,8 +7,9 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.scan.coverage import Coverage
-from synthesis.arrays.elements import Element
+from synthesis.arrays.elements import Element, Isotropic
 from synthesis.arrays.identical import Identical
+from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, FloatArray
 
 
@@ -60,9 +61,21 @@ class _Envelope(Element):
     @cached_property
     def _table(self) -> FloatArray:
         """The envelope against radius and heading. It is costly, so it is computed once."""
-        rays = self.antenna.view.headings(72)
-        rays = np.vstack([rays, rays[0]])
-        return self._exact(np.linspace(0, 1, 201)[:, None, None] * rays)
+        antenna, rays = self.antenna, self.antenna.view.headings(72)
+        points = np.linspace(0, 1, 201)[:, None, None] * np.vstack([rays, rays[0]])
+        key = (
+            self.element,
+            self.coverage,
+            antenna.theta_deg,
+            antenna.phi_deg,
+            antenna.true_delay,
+            len(rays),
+        )
+        return prepared(key, points.size, lambda: self._exact(points))
+
+    def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
+        """An outlook's directivity means nothing, so it is not worth a quadrature."""
+        return Isotropic().coupling(dx, dy)
 
     def field(self, uv: FloatArray) -> FloatArray:
         from scipy.ndimage import map_coordinates

@@ -33,7 +33,7 @@ SMOOTH_DIRECTIONS = 300
 _FEWEST_DIRECTIONS = 100
 """A screen that cannot afford this many is no better than measuring a coarse grid exactly."""
 
-_LEADERS = 24
+_LEADERS = 16
 _ROUNDS = 5
 """A search closes in around this many of the worst directions, in so many ever finer rounds."""
 
@@ -74,7 +74,10 @@ def sweep(
     antenna: Antenna, beamformer: Beamformer, coverage: Coverage, screens: list[Screen]
 ) -> Sweep:
     sweeper = _Sweeper(antenna, beamformer, math.sin(math.radians(coverage.scan_deg)), screens)
-    complete = sweeper.line() if antenna.view.dimensions == 1 else sweeper.plane()
+    if antenna.view.dimensions == 2:  # where a finer estimate costs nearly as much as a measurement
+        sweeper.plane()
+        return Sweep(*sweeper.ranked(), False)
+    complete = sweeper.line()
     sweeper.look_again()
     return Sweep(*sweeper.ranked(), complete)
 
@@ -186,17 +189,16 @@ class _Sweeper:
             ]
         )
 
-    def plane(self) -> bool:
+    def plane(self) -> None:
         count = self._affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)
         self._try(self._directions(min(count, SMOOTH_DIRECTIONS)), self.screens)
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
         worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
         if count > SMOOTH_DIRECTIONS:
             self._try(self._hopeful(self._directions(count)), worst)
-        self._close_in(sunflower(max(count // 500, 4)), 3 * self.reach / math.sqrt(count), worst)
+        self._close_in(sunflower(max(count // 1000, 4)), 3 * self.reach / math.sqrt(count), worst)
         if others := [screen for screen in self.screens if screen not in worst]:
-            self._try(self.ranked()[0][: count // 20], others)
-        return False
+            self._try(self.ranked()[0][: max(count // 50, 15)], others)
 
     def _hopeful(self, targets: FloatArray) -> FloatArray:
         """Those at which the worst could lie. Rounding scatters the estimates about a smooth trend,
@@ -238,7 +240,7 @@ class _Sweeper:
         return int(np.clip(SEARCH_WORK / self.work, _FEWEST_DIRECTIONS, wanted))
 
     def _close_in(self, stencil: FloatArray, size: float, screens: list[Screen]) -> None:
-        leaders = _LEADERS if self.beamformer.phase_bits else _LEADERS // 6
+        leaders = _LEADERS if self.beamformer.phase_bits else _LEADERS // 4
         for turn in range(_ROUNDS):
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]

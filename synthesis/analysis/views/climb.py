@@ -8,6 +8,9 @@ import numpy as np
 from synthesis.arrays.radiation import Radiation
 from synthesis.quantities import ComplexArray, FloatArray
 
+Tolerance = float | FloatArray
+"""One for all the walks, or one for each."""
+
 STENCIL = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1]])
 
 _DIFFERENCES = (
@@ -32,7 +35,7 @@ _SURE_STEP = 0.05
 
 
 def climb(
-    radiation: Radiation, starts: FloatArray, *, tolerance: float = 1e-7, passes: int = 60
+    radiation: Radiation, starts: FloatArray, *, tolerance: Tolerance = 1e-7, passes: int = 60
 ) -> tuple[FloatArray, FloatArray]:
     """Walk uphill from each start to a local maximum of the disc, by guarded Newton steps.
 
@@ -43,13 +46,13 @@ def climb(
     here = base = retreat = _into_disc(starts @ np.array([1, 1j]))
     tops, heights, moving = here.copy(), np.zeros(len(here)), np.arange(len(here))
     height: FloatArray = heights - 1
-    reach = heights + lobe / 6
+    reach, tolerances = heights + lobe / 6, heights + tolerance
     for _ in range(passes if len(here) else 0):
         near = look(here.view(float).reshape(-1, 2))
         step, gain, gradient = newton_step(near, reach / gap, here, gap)
         step *= gap
         power, longer = near[:, 0], np.minimum(1.3 * reach, lobe / 2)
-        going = gain > tolerance * power
+        going = gain > tolerances[moving] * power
         if (fell := power <= height).any():
             # A failed step is tried again shorter.
             shorter = np.minimum(np.abs(here - base), reach) / 3

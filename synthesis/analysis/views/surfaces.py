@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from synthesis.analysis.views.base import NOISE, WAYPOINTS, AllRound, Lobes, View, distinct
-from synthesis.analysis.views.climb import STENCIL, climb, newton_step
+from synthesis.analysis.views.climb import STENCIL, Tolerance, climb, newton_step
 from synthesis.arrays.directions import direction_of, sunflower, unit_circle
 from synthesis.arrays.radiation import Radiation, Rotated
 from synthesis.arrays.reuse import prepared
@@ -18,8 +18,7 @@ SCAN_HEADING_DEG = 15
 _BEST_SAMPLE = 0.6
 """A top's best sample has at least this share of its power, so lower samples need no climb."""
 
-_AT_PEAK = 0.04
-"""A start this near to the peak, in lobes, is the peak's own."""
+_PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-10, 1e-5
 
 _MOST_CLIMBS = 256
 """A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
@@ -33,43 +32,59 @@ class Surface(View):
         raise NotImplementedError
 
     def climb(
-        self, radiation: Radiation, starts: FloatArray, tolerance: float
+        self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         """The local maximum uphill of each start, and its power to a relative tolerance."""
         raise NotImplementedError
 
-    def lobes(self, radiation: Radiation, target: FloatArray, *, every: bool) -> Lobes:
-        # The start is a hair inside the horizon, where an element with no field there has a slope.
+    def _start(self, radiation: Radiation, target: FloatArray) -> FloatArray:
+        """A hair inside the horizon, where an element with no field there has a slope."""
         is_silent = target @ target > 1 - 1e-6 and not radiation.power(target) > 0
-        start = target * (1 - 0.01 / self.layout.extent) if is_silent else target
-        (peak,), (peak_power,) = self.climb(radiation, start[None], 1e-10)
-        return self.sidelobes(radiation, peak, float(peak_power), every=every)
+        return target * (1 - 0.01 / self.layout.extent) if is_silent else target
 
-    def sidelobes(
+    def peak(self, radiation: Radiation, target: FloatArray) -> tuple[FloatArray, float]:
+        """The top uphill of the target, and its power."""
+        (peak,), (power,) = self.climb(
+            radiation, self._start(radiation, target)[None], _PEAK_TOLERANCE
+        )
+        return peak, float(power)
+
+    def lobes(self, radiation: Radiation, target: FloatArray, *, every: bool) -> Lobes:
+        return self.lobes_from(radiation, self._start(radiation, target), every=every)
+
+    def lobes_from(
         self,
         radiation: Radiation,
-        peak: FloatArray,
-        peak_power: float,
+        start: FloatArray,
         *,
         every: bool,
         counts: Callable[[FloatArray], BoolArray] | None = None,
     ) -> Lobes:
-        """The lobes beside a known peak. Where the main lobe has other tops, ``counts`` leaves them out."""
+        """The peak uphill of ``start``, and the lobes beside it. Where the main lobe has other tops,
+        ``counts`` leaves them out."""
         starts, sampled = self.sampled_tops(radiation)
-        waiting = sampled > NOISE * peak_power / 2
-        waiting &= np.abs(starts - peak).max(axis=1) > _AT_PEAK / self.layout.extent
-        sidelobes, powers = np.empty((0, len(peak))), np.empty(0)
-        # The highest samples may all lead to the main lobe, hence the batches.
-        while waiting.any() and sampled[waiting].max() > _BEST_SAMPLE * powers.max(initial=0):
-            batch = waiting & (sampled >= (0 if every else _BEST_SAMPLE) * sampled[waiting].max())
-            waiting &= ~batch
-            tops, power = self.climb(radiation, starts[batch], 1e-5)
-            keep = distinct(tops, self.layout.extent) & _parted(
-                radiation, peak, peak_power, tops, power
+        waiting = sampled > NOISE / 4 * sampled.max(initial=0)
+        # One of the two highest is no part of the beam, so those near them are climbed along with it.
+        second = np.sort(sampled)[-2:].min(initial=np.inf)
+        batch = waiting & (sampled >= (not every) * _BEST_SAMPLE * second)
+        tolerances = np.append(_PEAK_TOLERANCE, np.full(batch.sum(), _LOBE_TOLERANCE))
+        tops, power = self.climb(radiation, np.vstack([start, starts[batch]]), tolerances)
+        found = Lobes(tops[0], float(power[0]), tops[:0], power[:0])
+        tops, power = tops[1:], power[1:]
+        while True:
+            keep = distinct(tops, self.layout.extent) & _parted(radiation, found, tops, power)
+            keep &= (power > NOISE * found.peak_power / 2) & (counts(tops) if counts else True)
+            found = found._replace(
+                sidelobes=np.vstack([found.sidelobes, tops[keep]]),
+                powers=np.append(found.powers, power[keep]),
             )
-            keep &= counts(tops) if counts else True
-            sidelobes, powers = np.vstack([sidelobes, tops[keep]]), np.append(powers, power[keep])
-        return Lobes(peak, peak_power, sidelobes, powers)
+            # The highest samples may all lead to the main lobe, hence the batches.
+            waiting &= ~batch
+            highest = sampled[waiting].max(initial=0)
+            if highest <= _BEST_SAMPLE * found.powers.max(initial=0):
+                return found
+            batch = waiting & (sampled >= _BEST_SAMPLE * highest)
+            tops, power = self.climb(radiation, starts[batch], _LOBE_TOLERANCE)
 
     def highest_off_cut(
         self, radiation: Radiation, target: FloatArray
@@ -90,10 +105,9 @@ class Surface(View):
         return [*edge, *inside, (0.0, 0.0), (0.0, 90.0)]
 
 
-def _parted(
-    radiation: Radiation, peak: FloatArray, peak_power: float, tops: FloatArray, power: FloatArray
-) -> BoolArray:
+def _parted(radiation: Radiation, main: Lobes, tops: FloatArray, power: FloatArray) -> BoolArray:
     """Marks the tops that a dip parts from the peak; the rest lie on the main lobe's crest."""
+    peak, peak_power = main[:2]
     parted = np.linalg.norm(tops - peak, axis=1) > 0.1 / radiation.layout.extent
     doubtful = np.flatnonzero(parted & (np.abs(power / max(peak_power, 1e-300) - 1) < 0.01))
     if len(doubtful):
@@ -147,7 +161,7 @@ class Disc(Surface):
         return u, v, u[:, None] ** 2 + v**2 <= 1, np.vstack([rim, (1 - 0.1 / max(steps)) * rim])
 
     def climb(
-        self, radiation: Radiation, starts: FloatArray, tolerance: float
+        self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         return climb(radiation, starts, tolerance=tolerance)
 
@@ -209,10 +223,11 @@ class Sphere(AllRound, Surface):
         return np.vstack([tops for tops, _ in found]), np.concatenate([power for _, power in found])
 
     def climb(
-        self, radiation: Radiation, starts: FloatArray, tolerance: float
+        self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         """An element that sinks under its own horizon creases the pattern, which can part one lobe
         into several tops. So each top looks around itself for a higher slope."""
+        tolerance = float(np.min(tolerance, initial=1))
         tops, power = self._uphill(radiation, starts, tolerance)
         looking = np.arange(len(tops))
         for _ in range(3):
@@ -227,7 +242,7 @@ class Sphere(AllRound, Surface):
         return tops, power
 
     def _uphill(
-        self, radiation: Radiation, starts: FloatArray, tolerance: float
+        self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         tops, power = direction_of(starts), np.zeros(len(starts))
         walking = np.full(len(starts), True)

@@ -30,12 +30,9 @@ from synthesis.errors import DesignError
 from synthesis.methods.convex.problem import Optimum, Problem
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import FloatArray, power_db, round_up
-from synthesis.solvers.minimax import GAP
 
 _HALF = math.sqrt(0.5) * (1 - 5e-5)
 """A little under half power, so that rounding cannot leave the beam too wide."""
-_SURELY_HALF = math.sqrt(0.5) * (1 - GAP)
-"""Where the efficiency floor binds, the solver may use all of its tolerance, and this allows for it."""
 _MOST_ENDS = 6
 _SAME_DB = 0.03
 
@@ -186,8 +183,11 @@ def lowest_for_width(
         times = guess if near < guess < far else (near + far) / 2
     best = min(found)[-1]
     pattern = steered(antenna, best.taper)
-    if pattern.on_cut(np.radians(problem.half_power_deg)).max() > pattern.on_target / 2:
-        return lowest(replace(problem, half=_SURELY_HALF), best.half_width_deg)
+    reached = math.sqrt(
+        pattern.on_cut(np.radians(problem.half_power_deg)).max() / pattern.on_target
+    )
+    if reached**2 > 0.5:  # where the floor binds, the solver can use up the margin
+        return lowest(replace(problem, half=_HALF * (_HALF / reached) ** 2), best.half_width_deg)
     return best
 
 

@@ -1,0 +1,106 @@
+"""The few directions, under each condition, in which random errors could raise the highest sidelobe.
+
+A build's field in all of them is one matrix product. That shows which conditions are worth a
+closer look, and which builds need none.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.scan.coverage import Condition
+from synthesis.arrays.work import CALL_WORK, PRODUCT_WORK, SAMPLE_WORK
+from synthesis.hardware.step_samples import sizes
+from synthesis.progress import spend
+from synthesis.quantities import (
+    BoolArray,
+    ComplexArray,
+    FloatArray,
+    IntArray,
+    field_ratio,
+    powers_db,
+    squared,
+)
+
+MOST_VALUES = 1 << 22
+
+_DEVIATIONS = 2.6
+"""Errors pass so many times their rms in one direction of one build in a thousand."""
+
+
+class HotSpots:
+    """For ``weights`` with a row for each condition, at the samples of the antenna's view."""
+
+    def __init__(
+        self, antenna: Antenna, conditions: Sequence[Condition], weights: ComplexArray
+    ) -> None:
+        points = antenna.view.fine_samples()
+        seen = [
+            condition.pattern(antenna, row)
+            for condition, row in zip(conditions, weights, strict=True)
+        ]
+        self._weights = np.array([pattern.weights for pattern in seen], np.complex64)
+        _, first, self._which = np.unique([c.frequency for c in conditions], True, True)
+        self._ports = np.array([seen[i].antenna.array.rough_fields(points) for i in first])
+        spend(len(conditions) * len(points) * (20 * SAMPLE_WORK + PRODUCT_WORK * weights.shape[1]))
+
+        fields, self._spreads = np.empty((2, len(conditions), len(points)), np.float32)
+        for k, ports in enumerate(self._ports):
+            own = self._weights[self._which == k]
+            fields[self._which == k] = sizes(np.tensordot(own, ports.T, 1))
+            self._spreads[self._which == k] = np.sqrt(squared(own) @ squared(ports).sum(axis=1).T)
+        in_beam = _in_beam(points, fields, np.array([pattern.antenna.target for pattern in seen]))
+        self._beams = (fields * in_beam).argmax(axis=1)
+        peaks = np.take_along_axis(fields, self._beams[:, None], 1) + 1e-30
+        self._levels, self._spreads = fields * ~in_beam / peaks, self._spreads * ~in_beam / peaks
+        self.nominal_db = powers_db(self._levels.max(axis=1) ** 2)
+
+    def watch(self, factors: ComplexArray, level_db: float) -> bool:
+        """Choose the spots that errors like these could raise to a level, if they are few enough."""
+        powers = squared(self._weights[0])
+        rms = math.sqrt(np.percentile(squared(factors - 1) @ powers, 90) / powers.sum())
+        hot = self._levels + _DEVIATIONS * rms * self._spreads >= field_ratio(min(level_db, 0))
+        hot[np.arange(len(hot)), self._levels.argmax(axis=1)] = True
+        if hot.sum() * self._ports[0, 0].size > MOST_VALUES:
+            return False
+        condition, spot = np.nonzero(hot)
+        self._starts = condition.searchsorted(np.arange(len(hot)))
+        condition, spot = np.append(condition, np.arange(len(hot))), np.append(spot, self._beams)
+        rows = self._ports[self._which[condition], spot] * self._weights[condition, None]
+        self._rows = np.ascontiguousarray(rows.T)
+        return True
+
+    def levels_db(self, factors: ComplexArray) -> FloatArray:
+        """A row for each build and a column for each condition. Each is a little under the true level."""
+        spend(CALL_WORK + len(factors) * PRODUCT_WORK * self._rows.size / 2)
+        fields = sizes(np.tensordot(factors.astype(np.complex64), self._rows, 1))
+        spots, beams = np.split(fields, [-len(self._starts)], axis=1)
+        return powers_db(
+            (np.maximum.reduceat(spots, self._starts, axis=1) / (beams + 1e-15)).astype(float) ** 2
+        )
+
+
+def _in_beam(points: FloatArray, fields: FloatArray, targets: FloatArray) -> BoolArray:
+    """Marks, in each row, the samples from which the way uphill ends where the target's does."""
+    from scipy.spatial import KDTree
+
+    tree, heights = KDTree(points), np.ascontiguousarray(fields.T)
+    uphill, highest = np.repeat(np.arange(len(points)), len(fields)).reshape(heights.shape), heights
+    for neighbour in np.transpose(tree.query(points, 9)[1])[1:]:
+        there = heights[neighbour]
+        uphill, highest = (
+            np.where(there > highest, neighbour[:, None], uphill),
+            np.maximum(there, highest),
+        )
+    ends: IntArray = (uphill * len(fields) + np.arange(len(fields))).ravel()
+    for _ in range(7):  # each doubles the way
+        ends = ends[ends]
+    ends = ends.reshape(heights.shape)
+    own = ends[tree.query(targets)[1], np.arange(len(fields))]
+    # A beam that peaks between two samples can have two equal ends.
+    is_top = np.linalg.norm(
+        points[:, None] - points[own // len(fields)], axis=2
+    ) < 1.5 * np.linalg.norm(points[1] - points[0])
+    return np.asarray(is_top.ravel()[ends].T)
