@@ -108,7 +108,7 @@ class Array:
         return None
 
     def driven(self, weights: WeightArray) -> Radiation:
-        return Radiation(self.layout, self.fields, weights)
+        return Radiation(self, weights)
 
     def port_fields(self, points: FloatArray) -> ComplexArray:
         """:meth:`fields` for a list of points."""
@@ -120,8 +120,11 @@ class Array:
         parts = blocks(len(points), 2 * len(self.layout), "Measuring the pattern")
         chosen = slice(None) if ports is None else ports
         return np.concatenate(
-            [self.port_fields(points[part])[..., chosen].astype(np.complex64) for part in parts]
+            [self._rough_part(points[part])[..., chosen].astype(np.complex64) for part in parts]
         )
+
+    def _rough_part(self, points: FloatArray) -> ComplexArray:
+        return self.port_fields(points)
 
     def response(self, points: FloatArray) -> tuple[ComplexArray, FloatArray]:
         """Each port's field in the wanted polarisation, as a row whose rms is 1, and that rms.

@@ -9,6 +9,7 @@ import numpy as np
 
 from synthesis.arrays.base import Array
 from synthesis.arrays.curved import Curved
+from synthesis.arrays.directions import direction_of
 from synthesis.arrays.elements import Hemisphere, Isotropic
 from synthesis.arrays.identical import Identical
 from synthesis.arrays.polarisation import Polarisation, state_of
@@ -45,12 +46,15 @@ class Embedded(Array):
         index = int(np.abs(self.export.pattern_hz - self.frequency_hz).argmin())
         return self.export.patterns[index], self.frequency_hz / float(self.export.pattern_hz[index])
 
-    def fields(self, directions: FloatArray) -> ComplexArray:
+    def fields(self, directions: FloatArray, *, rough: bool = False) -> ComplexArray:
         (patterns, ratio), axes = self._nearest, self.layout.axes
         spend(3 * PHASOR_WORK * len(directions) * len(self.layout))
         if axes is None:
-            return patterns.fields(directions, ratio)
-        return axes[:2, :2] @ patterns.fields(directions @ axes, ratio)
+            return patterns.fields(directions, ratio, rough=rough)
+        return axes[:2, :2] @ patterns.fields(directions @ axes, ratio, rough=rough)
+
+    def _rough_part(self, points: FloatArray) -> ComplexArray:
+        return self.fields(direction_of(points), rough=True)
 
     def at_frequency(self, ratio: float) -> "Embedded":
         return replace(
@@ -102,7 +106,7 @@ class Embedded(Array):
 
 class _Sum(Radiation):
     def __init__(self, array: Embedded, weights: WeightArray) -> None:
-        super().__init__(array.layout, array.fields, weights)
+        super().__init__(array, weights)
         self._array = array
 
     def mean_power(self) -> float:

@@ -14,6 +14,9 @@ from synthesis.quantities import TAU, ComplexArray, FloatArray, WeightArray
 _ROUGH_LATTICE = 64
 """On a larger lattice, exact rows and columns cost less than a rough phasor for each element."""
 
+_PER_WAVE = 8
+"""Samples over the shortest wave of a factor that is to be interpolated."""
+
 
 def phasors(cycles: FloatArray) -> ComplexArray:
     spend(CALL_WORK + PHASOR_WORK * cycles.size)
@@ -66,11 +69,11 @@ class ArrayFactor:
 
     def at_fixed(self, points: FloatArray) -> ComplexArray:
         """The same for a list of points that other weights will share."""
-        if (values := len(points) * self._phasors_each) > BLOCK:
-            return self.at(points)
-        return self._summed(
-            prepared((self.layout, points.tobytes()), values, lambda: self._waves(points))
-        )
+        key, values = (self.layout, points.tobytes()), len(points) * self._phasors_each
+        return self._summed(prepared(key, values, lambda: self._waves(points)))
+
+    def can_keep(self, points: FloatArray) -> bool:
+        return len(points) * self._phasors_each <= BLOCK
 
     def _in_blocks(
         self, evaluate: Callable[[FloatArray], ComplexArray], points: FloatArray, times: int = 1
@@ -108,6 +111,26 @@ class ArrayFactor:
         parts = blocks(len(points), 4 * count, "Measuring the pattern")
         values = [rough_phasors(points[part] @ positions) @ weights for part in parts]
         return np.concatenate(values).reshape(uv.shape[:-1])
+
+    def interpolated(self, uv: FloatArray) -> ComplexArray:
+        """The same to a part in 100,000, for so many points of the disc that a grid is cheaper.
+
+        The factor has no detail finer than its aperture allows, so a quintic spline can follow it.
+        The weights are first divided by what that spline's smoothing does to each of them.
+        """
+        from scipy.ndimage import map_coordinates
+
+        positions = self.layout.positions
+        halves = np.ceil(_PER_WAVE * np.abs(positions).max(axis=0)).astype(int) + 1
+        sharpened = self.weights / np.prod(np.sinc(positions / halves), axis=1) ** 6
+        u, v = (np.arange(-half - 3, half + 4) / half for half in halves.tolist())
+        grid, values = ArrayFactor(self.layout, sharpened).on_grid(u, v), []
+        for part in blocks(len(uv), 4, "Measuring the pattern"):
+            spend(20 * PHASOR_WORK * len(uv[part]))
+            values.append(
+                map_coordinates(grid, ((uv[part] + 1) * halves + 3).T, order=5, prefilter=False)
+            )
+        return np.concatenate(values)
 
     def around(self, offsets: FloatArray) -> Callable[[FloatArray], ComplexArray]:
         """A function for the value at every point plus every offset, with shape ``(points, offsets)``.

@@ -12,6 +12,9 @@ from synthesis.arrays.work import BLOCK, PHASOR_WORK, PRODUCT_WORK, blocks
 from synthesis.progress import checkpoint, spend
 from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
 
+_INTERPOLATED_FROM = 30
+"""Scattered elements whose phasors cost more than interpolating a grid does."""
+
 
 def mean_power(factor: ArrayFactor, element: Element) -> float:
     """The closed form where the element has one, and quadrature otherwise.
@@ -22,8 +25,18 @@ def mean_power(factor: ArrayFactor, element: Element) -> float:
     power = _closed_form(factor.layout, element, factor.weights)
     if power is not None and power > 1e-7 * squared(factor.weights).sum():
         return power
-    uv, shares = element_rule(factor.layout, element)
-    return float(shares @ squared(factor.at_fixed(uv)))
+    layout = factor.layout
+    values = int(layout.extent + 10) ** 2 * 200
+    uv, shares = prepared(("rule", layout, element), values, lambda: element_rule(layout, element))
+    if (
+        power is None
+        and len(layout) >= _INTERPOLATED_FROM
+        and not (layout.lattice or layout.is_line)
+    ):
+        power = float(shares @ squared(factor.interpolated(uv)))
+        if power > 1e-3 * shares.sum() * squared(factor.weights).sum():
+            return power
+    return float(shares @ squared(factor.at_fixed(uv) if factor.can_keep(uv) else factor.at(uv)))
 
 
 def coupling_matrix(layout: Layout, element: Element) -> FloatArray | ComplexArray:

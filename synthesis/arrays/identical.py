@@ -29,9 +29,6 @@ _PROBES = unit_circle(np.arange(40) * 2.4) * np.linspace(0.05, 0.99, 40)[:, None
 _TYPICAL_LONE_POWER = 0.1
 """That of a 10 dBi element, for one with no closed form."""
 
-_ROUGH_FLOOR = 1e-7
-"""Single precision's noise lies 70 dB under this share of the highest possible power."""
-
 _FFT_FROM = 96
 """Evenly spaced elements from which a transform beats a matrix product."""
 
@@ -165,9 +162,7 @@ class _Product(Radiation):
         return self._power(self._factor.at(points), lambda: points)
 
     def roughly(self, points: FloatArray) -> FloatArray:
-        power = self._power(self._factor.roughly(points), lambda: points)
-        is_noise = power.max(initial=0) < _ROUGH_FLOOR * np.abs(self.weights).sum() ** 2
-        return self.power(points) if is_noise else power
+        return self._unless_noise(self._power(self._factor.roughly(points), lambda: points), points)
 
     def _fixed_power(
         self, factor: ComplexArray, key: Hashable, uv: Callable[[], FloatArray]
@@ -183,6 +178,8 @@ class _Product(Radiation):
         return lambda points: self._power(factor(points), lambda: points[:, None] + offsets)
 
     def at_fixed(self, points: FloatArray) -> FloatArray:
+        if not self._factor.can_keep(points):
+            return self.roughly(points)
         return self._fixed_power(self._factor.at_fixed(points), points.tobytes(), lambda: points)
 
     def along_u(self, at_least: int) -> tuple[FloatArray, FloatArray]:

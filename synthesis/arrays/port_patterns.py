@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.arrays.directions import grid_of_directions
-from synthesis.arrays.factor import phasors
+from synthesis.arrays.factor import phasors, rough_phasors
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 _PAD = 8
@@ -53,7 +53,9 @@ class PortPatterns:
     couplings: dict[float, ComplexArray] = field(default_factory=dict)
     """Those of the arrays that use these patterns, by their frequency."""
 
-    def fields(self, directions: FloatArray, frequency: float) -> ComplexArray:
+    def fields(
+        self, directions: FloatArray, frequency: float, *, rough: bool = False
+    ) -> ComplexArray:
         """In Ludwig's x and y, with shape ``(directions, 2, ports)``, at a multiple of the samples'
         frequency. Only the phase of each centre follows that."""
         from scipy.sparse import csr_array
@@ -69,12 +71,15 @@ class PortPatterns:
         ]
         starts, table = 16 * np.arange(len(directions) + 1), self._coefficients
         matrix = csr_array((shares.ravel(), places, starts), shape=(len(directions), len(table)))
-        polar = (matrix @ table).view(complex).reshape(-1, 2, ports)
-        polar *= phasors(frequency * directions @ self.centres.T)[:, None]
-        cos, sin = np.cos(phi)[:, None], np.sin(phi)[:, None]
-        return np.stack(
-            [cos * polar[:, 0] - sin * polar[:, 1], sin * polar[:, 0] + cos * polar[:, 1]], axis=1
-        )
+        polar = (matrix @ table).reshape(-1, 2, 2 * ports)
+        # Eθ and Eφ are turned into Ludwig's axes, which is a real rotation of both parts.
+        cos, sin = np.cos(phi), np.sin(phi)
+        turn = np.array([[cos, -sin], [sin, cos]]).transpose(2, 0, 1)
+        fields = (turn @ polar).view(complex).astype(np.complex64 if rough else complex, copy=False)
+        fields *= (rough_phasors if rough else phasors)(frequency * directions @ self.centres.T)[
+            :, None
+        ]
+        return np.asarray(fields)
 
     @cached_property
     def _coefficients(self) -> FloatArray:

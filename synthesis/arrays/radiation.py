@@ -1,6 +1,7 @@
 """An array with weights: its power in any direction."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -16,6 +17,10 @@ _ROLLS = np.radians(sorted(range(-178, 181, 2), key=abs))
 """Around a cone about the x axis, nearest to the cut first."""
 
 
+_ROUGH_FLOOR = 1e-7
+"""Single precision's noise lies 70 dB under this share of the highest possible power."""
+
+
 def strongest_on_cones(
     power_toward: Callable[[FloatArray], FloatArray], u: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
@@ -26,27 +31,33 @@ def strongest_on_cones(
     return highest, _ROLLS[(power >= (1 - 1e-9) * highest[:, None]).argmax(axis=1)]
 
 
+class Ports(Protocol):
+    """What a radiation needs of its array."""
+
+    @property
+    def layout(self) -> Layout: ...
+
+    def fields(self, directions: FloatArray) -> ComplexArray: ...
+
+    def rough_fields(self, points: FloatArray) -> ComplexArray: ...
+
+
 class Radiation:
     """``Σ w E``, by plain evaluation. A kind of array overrides what it has a faster way for."""
 
-    _port_fields: Callable[[FloatArray], ComplexArray] | None = None
+    _ports: Ports | None = None
 
-    def __init__(
-        self,
-        layout: Layout,
-        port_fields: Callable[[FloatArray], ComplexArray],
-        weights: WeightArray,
-    ) -> None:
-        self.layout, self.weights, self._port_fields = layout, weights, port_fields
+    def __init__(self, ports: Ports, weights: WeightArray) -> None:
+        self.layout, self.weights, self._ports = ports.layout, weights, ports
 
     def field(self, points: FloatArray) -> ComplexArray:
         """The field at a list of points, with a column for each component."""
-        assert self._port_fields
+        assert self._ports
         directions, count = direction_of(points), len(self.weights)
         spend(CALL_WORK + 2 * PHASOR_WORK * len(points) * count)
         parts = blocks(len(points), 2 * count, "Measuring the pattern")
         return np.concatenate(
-            [self._port_fields(directions[part]) @ self.weights for part in parts]
+            [self._ports.fields(directions[part]) @ self.weights for part in parts]
         )
 
     def toward(self, directions: FloatArray) -> FloatArray:
@@ -69,22 +80,19 @@ class Radiation:
     def at_fixed(self, points: FloatArray) -> FloatArray:
         """The power at a list of points where that of other weights will be asked for too."""
         values = 2 * len(points) * len(self.weights)
-        if not (self._port_fields and can_keep(values)):
+        if not ((ports := self._ports) and can_keep(values)):
             return self.power(points)
-        port_fields = self._port_fields
-
-        def prepare() -> ComplexArray:
-            spend(2 * PHASOR_WORK * values)
-            parts = blocks(len(points), 2 * len(self.weights), "Measuring the pattern")
-            return np.concatenate([port_fields(direction_of(points[part])) for part in parts])
-
-        ports = prepared((port_fields, points.tobytes()), values, prepare)
-        spend(CALL_WORK + 3 * PRODUCT_WORK * ports.size)
-        return (
-            squared(ports.reshape(-1, len(self.weights)) @ self.weights)
-            .reshape(len(points), -1)
-            .sum(axis=1)
+        fields = prepared((ports, points.tobytes()), values, lambda: ports.rough_fields(points))
+        spend(CALL_WORK + PRODUCT_WORK * fields.size)
+        sums = fields.reshape(-1, len(self.weights)) @ self.weights.astype(np.complex64)
+        return self._unless_noise(
+            squared(sums).reshape(len(points), -1).sum(axis=1, dtype=float), points
         )
+
+    def _unless_noise(self, power: FloatArray, points: FloatArray) -> FloatArray:
+        """Powers that were found in single precision, or the exact ones where those are all too low."""
+        is_noise = power.max(initial=0) < _ROUGH_FLOOR * np.abs(self.weights).sum() ** 2
+        return self.power(points) if is_noise else power
 
     def along_u(self, at_least: int) -> tuple[FloatArray, FloatArray]:
         """Even samples strictly inside ``-1 < u < 1``, and the power there."""
