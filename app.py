@@ -1,7 +1,9 @@
 """The entry point: ``streamlit run app.py``."""
 
+import asyncio
 import gc
 import os
+import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -19,18 +21,24 @@ from starlette.routing import Route
 
 # A collection pauses every visitor at once, so they are made rarer.
 gc.set_threshold(20_000, 20, 20)
+# NumPy lets go of the interpreter at nearly every call, and would wait 5 ms each time to get it back.
+sys.setswitchinterval(0.001)
 
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Open the browser if the ``mainlobe`` command asks. Streamlit does not, for an ``st.App``."""
+    from pages.ui.session.departures import release_departed
+
     if os.environ.get("MAINLOBE_OPEN_BROWSER"):
         host = st.get_option("server.address").replace("0.0.0.0", "127.0.0.1")
         url = f"http://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
         opener = threading.Timer(0.5, webbrowser.open, [url])
         opener.daemon = True
         opener.start()
+    releasing = asyncio.create_task(release_departed())
     yield
+    releasing.cancel()
 
 
 async def plotly_script(_: Request) -> FileResponse:

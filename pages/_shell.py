@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.ui import web
 from pages.ui.session import links
-from pages.ui.session.turns import serving
+from pages.ui.session.turns import running
 
 st.set_page_config(page_icon=web.asset_path("icon.svg"), layout="wide", initial_sidebar_state=310)
 st.logo(web.asset_path("logo.svg"), icon_image=web.asset_path("icon.svg"), size="large")
@@ -32,5 +32,5 @@ page = st.navigation(
 st.set_page_config(page_title=f"{page.title} · Mainlobe")
 web.apply_styles()
 links.restore(page.url_path or "start")
-with serving(in_turn=True):
+with running():
     page.run()

@@ -7,11 +7,11 @@ A perfect ground is each wire's image, with the opposite current.
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.memo import Memo
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 FREE_SPACE_OHM = 376.730313
@@ -54,13 +54,16 @@ class Solution(NamedTuple):
     power: ComplexArray
 
 
+_solutions: Memo[Solution] = Memo(100_000_000)
+
+
 def solution(positions: FloatArray, wire: Wire) -> Solution:
-    return _solution(np.ascontiguousarray(positions, float).tobytes(), wire)
+    return _solutions.get(
+        (np.asarray(positions, float).tobytes(), wire), lambda: _solution(positions, wire)
+    )
 
 
-@lru_cache(maxsize=24)
-def _solution(packed_positions: bytes, wire: Wire) -> Solution:
-    positions = np.frombuffer(packed_positions).reshape(-1, 2)
+def _solution(positions: FloatArray, wire: Wire) -> Solution:
     count, matrix = len(positions), impedances(positions, wire)
     feeds = wire.modes * np.arange(count) + wire.modes // 2
     resistances = matrix.real.copy()

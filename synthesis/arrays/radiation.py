@@ -1,6 +1,6 @@
 """An array with weights: its power in any direction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Protocol
 
 import numpy as np
@@ -31,7 +31,7 @@ def strongest_on_cones(
     return highest, _ROLLS[(power >= (1 - 1e-9) * highest[:, None]).argmax(axis=1)]
 
 
-class Ports(Protocol):
+class Ports(Hashable, Protocol):
     """What a radiation needs of its array."""
 
     @property

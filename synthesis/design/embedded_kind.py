@@ -3,9 +3,10 @@
 import base64
 import binascii
 import math
+from collections.abc import Hashable
 from contextlib import suppress
-from functools import lru_cache
 from typing import Annotated, Literal
+from weakref import WeakValueDictionary
 
 import numpy as np
 from pydantic import Field, PlainValidator
@@ -95,7 +96,7 @@ class EmbeddedElement(ElementKind):
             raise DesignError("element.places_m", "needs a place for each port.")
         hertz = np.array(self.frequencies_hz)
         centres = np.array(self.centres_m) * hertz[:, None, None] / SPEED_OF_LIGHT
-        patterns = _patterns(self.fields, shape, centres.tobytes(), self.last_theta_deg)
+        patterns = _patterns(self.fields, shape, centres, self.last_theta_deg)
         matrices = _unpacked(
             self.scattering, (len(self.scattering_hz), shape[1], shape[1]), "scattering"
         )
@@ -124,13 +125,24 @@ class EmbeddedElement(ElementKind):
         return remarks
 
 
-@lru_cache(maxsize=2)
+class _Patterns(list[PortPatterns]):
+    """A list that can be referred to weakly."""
+
+
+_in_use: WeakValueDictionary[Hashable, _Patterns] = WeakValueDictionary()
+
+
 def _patterns(
-    text: str, shape: tuple[int, ...], centres: bytes, last_theta_deg: float
-) -> list[PortPatterns]:
-    places = np.frombuffer(centres).reshape(shape[0], -1, 3)
-    samples = _unpacked(text, shape, "fields")
-    return [PortPatterns(own, at, last_theta_deg) for own, at in zip(samples, places, strict=True)]
+    text: str, shape: tuple[int, ...], centres: FloatArray, last_theta_deg: float
+) -> _Patterns:
+    """Designs that hold one export share its patterns, for as long as any result of theirs lives."""
+    key = (text, shape, centres.tobytes(), last_theta_deg)
+    if (patterns := _in_use.get(key)) is None:
+        ports = zip(_unpacked(text, shape, "fields"), centres, strict=True)
+        patterns = _in_use[key] = _Patterns(
+            PortPatterns(own, at, last_theta_deg) for own, at in ports
+        )
+    return patterns
 
 
 def _unpacked(text: str, shape: tuple[int, ...], key: str) -> ComplexArray:

@@ -1,9 +1,10 @@
 """A solved design."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -14,8 +15,14 @@ from synthesis.analysis.scan.coverage import Condition
 from synthesis.arrays.directions import direction_of
 from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
+from synthesis.memo import Memo
 from synthesis.progress import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_KEPT_VALUES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,10 @@ class Result:
     @property
     def deciding_checks(self) -> tuple[Check, ...]:
         return tuple(check for check in self.checks if check.is_required) or self.checks
+
+    @cached_property
+    def _derived(self) -> dict[Hashable, Any]:
+        return {}
 
     def cut_short(self) -> "Result":
         """The same, with the warning that the clock ended one of its searches."""
@@ -124,3 +135,19 @@ class Result:
             "warnings": list(self.warnings),
             "details": dict(self.details),
         }
+
+
+def kept_with_result(
+    compute: Callable[Concatenate[Result, P], T],
+) -> Callable[Concatenate[Result, P], T]:
+    """Remember a function's last few values on the result itself, so that they go when it does.
+    One that the clock cut short is not kept."""
+
+    @wraps(compute)
+    def kept(result: Result, /, *arguments: P.args, **options: P.kwargs) -> T:
+        memo = result._derived.setdefault(compute, Memo(_KEPT_VALUES, lambda _: 1))
+        return memo.get(
+            (arguments, *options.items()), lambda: compute(result, *arguments, **options)
+        )
+
+    return kept

@@ -1,7 +1,8 @@
 """A section that comes in kinds, and the register of those."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from functools import cache
 from typing import ClassVar, Generic, TypeVar, get_args
 
 from synthesis.errors import DesignError
@@ -76,12 +77,17 @@ class Kind(Section):
         return True
 
     @classmethod
-    def _controls(cls) -> Iterator[tuple[str, Control]]:
+    @cache
+    def _controls(cls) -> list[tuple[str, Control]]:
         """A kind's own keys come before those that it inherits."""
         keys = dict.fromkeys(key for base in cls.__mro__ for key in inspect.get_annotations(base))
-        for key in (key for key in keys if key in cls.model_fields):
-            found = (item for item in cls.model_fields[key].metadata if isinstance(item, Control))
-            yield from ((f"{cls.section}.{key}", control) for control in found)
+        return [
+            (f"{cls.section}.{key}", item)
+            for key in keys
+            if key in cls.model_fields
+            for item in cls.model_fields[key].metadata
+            if isinstance(item, Control)
+        ]
 
 
 K = TypeVar("K", bound=Kind)

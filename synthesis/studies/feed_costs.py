@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.plot_samples import cut_db
-from synthesis.design.result import Result
+from synthesis.design.result import Result, kept_with_result
 from synthesis.hardware.feeds import cluster_amplitudes, divider_tree, redistributed
 from synthesis.notation import percent, text
 from synthesis.quantities import FloatArray, power_db
@@ -43,7 +42,7 @@ class Feed(NamedTuple):
         return self.measured.metrics.directivity_dbi + power_db(self.delivered)
 
 
-@lru_cache(maxsize=4)
+@kept_with_result
 def three_feeds(result: Result) -> tuple[Feed, Feed, Feed]:
     amplitudes = np.abs(result.weights)
     uniform = measure(Pattern(replace(result.antenna, beam=None), result.antenna.uniform))

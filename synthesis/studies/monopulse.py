@@ -1,7 +1,6 @@
 """A difference beam beside its sum beam, and the ratio of the two."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from synthesis.analysis.plot_samples import cut_db
 from synthesis.arrays.directions import direction_of
 from synthesis.design.evaluate import evaluate
 from synthesis.design.requirement import Require
-from synthesis.design.result import Result
+from synthesis.design.result import Result, kept_with_result
 from synthesis.errors import DesignError
 from synthesis.methods import METHODS
 from synthesis.methods.difference.bayliss import FITTED_DB
@@ -32,7 +31,7 @@ _REACH = 0.85
 """In beam radii. The ratio is drawn this far, short of the sum beam's first null."""
 
 
-@lru_cache(maxsize=8)
+@kept_with_result
 def sum_beam(result: Result) -> Result | None:
     """The matching sum taper on the same antenna, with ideal weights, if there is one."""
     if not isinstance(method := result.design.method, DifferenceTaper):

@@ -21,6 +21,8 @@ _KEY = re.compile(r"""'[^']*'|\b(?:[a-z]+\.)?[a-z]+_[a-z_]+\b""")
 
 def in_plain_words(sentence: str) -> str:
     """A warning or a refusal with true minus signs, and with titles in place of keys."""
+    if not _KEY.search(sentence):
+        return typeset(sentence)
     titles = {name: f"“{kind.title}”" for name, kind in METHODS.items()}
     titles["steer.theta_deg"] = "θ alone"
     for kind in METHODS.values():

@@ -1,6 +1,6 @@
-"""Thirty visitors on one loopback server, each moving a slider every three seconds.
+"""Sixty visitors on one loopback server, each moving a slider every three seconds.
 
-A visitor speaks Streamlit's own protocol, so that thirty browsers need not share the cores.
+A visitor speaks Streamlit's own protocol, so that sixty browsers need not share the cores.
 Memory and processor time are read from /proc, which makes this a Linux benchmark.
 """
 
@@ -21,11 +21,16 @@ from synthesis.files.links import encode_link
 from tests.browser.harness import served
 from tests.designs import design, grid, line
 
-VISITORS, PERIOD = 30, 3
+VISITORS, PERIOD = 60, 3
+ARRIVAL = 15
 SECONDS = float(os.environ.get("MAINLOBE_CLASS_SECONDS", "180"))
 PAGES = ("", "omla", "max_directivity", "efficiency", "clustered")
 HEAVY = design(grid(32), "min_sidelobe", half_width_deg=5, theta=20)
 LONG = design(line(512), "clustered", count=12)
+
+
+def taper_length(figure):
+    return len(json.loads(figure)["data"][0]["x"]["bdata"].rstrip("=")) * 3 // 16
 
 
 class Visitor:
@@ -54,8 +59,9 @@ class Visitor:
                         json.loads(element.bidi_component.json)["live"] or "null"
                     )
                 if key.endswith("-taper"):
-                    trace = json.loads(json.loads(element.bidi_component.json)["figure"])["data"][0]
-                    self.taper_length = len(trace["x"]["bdata"].rstrip("=")) * 3 // 16
+                    self.taper_length = taper_length(
+                        json.loads(element.bidi_component.json)["figure"]
+                    )
             if message.HasField("script_finished"):
                 return
 
@@ -73,14 +79,19 @@ class Visitor:
         writer.close()
         if b" 200 " not in reply[:16]:
             raise RuntimeError(f"The preview of /{self.page} failed: {reply[:40]}")
+        return json.loads(reply.partition(b"\r\n\r\n")[2])
 
-    async def move(self, path, value):
-        """The seconds from a slider's move to its picture, and to the end of the page's run."""
+    async def move(self, path, value, patient=False):
+        """The seconds from a slider's move to its picture, and to the end of the page's run. As in
+        the browser, there is none if the frame says that it can wait, and another move comes first."""
         self.states[self.widgets[path]] = {"moved": {"value": value, "id": random.random()}}
         start, previewed = time.perf_counter(), None
         if self.live:
-            await self.preview(path, value)
+            frame = await self.preview(path, value)
             previewed = time.perf_counter() - start
+            self.taper_length = taper_length(frame["taper"])
+            if patient and frame.get("can_wait"):
+                return previewed, np.nan
         await self.send()
         await self.answer()
         answered = time.perf_counter() - start
@@ -98,22 +109,22 @@ async def visiting(url, page):
 async def student(url, number, seconds, period=PERIOD):
     """Each has an element count of their own, so that seeing another's design would show."""
     draw, times = random.Random(number + seconds), []
-    await asyncio.sleep(period * draw.random())
+    await asyncio.sleep(ARRIVAL * (period / PERIOD) * draw.random())
     async with visiting(url, PAGES[number % len(PAGES)]) as visitor:
         await visitor.send()
         await visitor.answer()
         await visitor.move("array.n", 12 + number)
         for _ in range(int(seconds / period)):
-            times.append(await visitor.move("array.spacing", draw.uniform(0.5, 0.7)))
+            times.append(await visitor.move("array.spacing", draw.uniform(0.5, 0.7), patient=True))
             if visitor.taper_length != 12 + number:
                 raise RuntimeError(f"Visitor {number} was shown {visitor.taper_length} elements.")
-            await asyncio.sleep(max(period * draw.uniform(0.8, 1.2) - times[-1][1], 0))
+            await asyncio.sleep(max(period * draw.uniform(0.8, 1.2) - np.nanmax(times[-1]), 0))
     return times
 
 
-async def whole_class(url, seconds):
+async def whole_class(url, seconds, visitors=VISITORS):
     return np.concatenate(
-        await asyncio.gather(*(student(url, k, seconds) for k in range(VISITORS)))
+        await asyncio.gather(*(student(url, k, seconds) for k in range(visitors)))
     )
 
 
@@ -151,10 +162,10 @@ async def watch_memory(pid, seconds):
 
 
 def summary(label, times, lone):
-    print(f"  {label}")
-    for column, what in enumerate(("to the picture", "to the whole answer")):
-        median, tail = 1e3 * np.percentile(times[:, column], [50, 95])
-        ratio = tail / (1e3 * np.percentile(lone[:, column], 95))
+    print(f"  {label}; the page ran after {np.isfinite(times[:, 1]).mean():.0%} of the moves")
+    for column, what in enumerate(("to the picture", "to the end of a run")):
+        median, tail = 1e3 * np.nanpercentile(times[:, column], [50, 95])
+        ratio = tail / (1e3 * np.nanpercentile(lone[:, column], 95))
         print(
             f"    {what:<20} median {median:4.0f} ms, 95th percentile {tail:4.0f} ms: "
             f"{ratio:.1f} × a lone visitor's",
@@ -170,8 +181,8 @@ async def run(url, pid):
     times, memory = await asyncio.gather(whole_class(url, SECONDS), watch_memory(pid, SECONDS))
     summary(f"{VISITORS} visitors, {len(times)} moves", times, lone)
     print(f"  memory in MB, as the class went on: {', '.join(memory)}")
-    times, _ = await asyncio.gather(whole_class(url, 24), heavy_work(url, 24))
-    summary("the same beside a 32 × 32 solve", times, lone)
+    times, _ = await asyncio.gather(whole_class(url, 45, VISITORS // 2), heavy_work(url, 45))
+    summary("half as many, beside a 32 × 32 solve", times, lone)
 
     async with visiting(url, "clustered") as visitor:
         await visitor.send(f"d={encode_link(LONG)}")

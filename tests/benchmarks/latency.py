@@ -3,12 +3,14 @@
 The bare page runs with the app's own settings, and the two take turns.
 """
 
+import os
 import statistics
 import sys
 from pathlib import Path
 
 from tests.benchmarks.timing import report
 from tests.browser.harness import chromium, served, settle, visit
+from tests.browser.steps import show_a_line
 from tests.pages.app import PAGES
 
 BARE = (
@@ -20,7 +22,7 @@ BARE = (
     "--server.headless=true",
     "--server.port",
 )
-PRESSES = 25
+PRESSES = 20
 
 STOPWATCH = """() => {
   const curve = () => document.querySelector('.js-plotly-plot .js-line')?.getAttribute('d');
@@ -45,10 +47,11 @@ def press(page):
 
 def main():
     with served() as (url, _), served(BARE) as (bare_url, _), chromium() as browser:
-        for name in PAGES:
+        for name in os.environ.get("MAINLOBE_PAGES", " ".join(PAGES)).split():
             page, bare = visit(browser, f"{url}/{name * (name != 'start')}"), browser.new_page()
             bare.goto(bare_url)
             bare.wait_for_selector(".js-line", state="attached")
+            show_a_line(page, name)
             # The review page's example leaves its requirement a few hundredths further on.
             if name == "review":
                 page.get_by_role("slider", name="Spacing").press("PageDown")

@@ -5,6 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from pages.ui.session.turns import let_previews_pass
+
 
 def bound(
     widget: Callable[..., Any],
@@ -15,6 +17,7 @@ def bound(
     **options: Any,
 ) -> Any:
     """A Streamlit widget that shows ``value`` and hands each change to ``changed``."""
+    let_previews_pass()
     st.session_state[key] = value
     widget(label, key=key, on_change=lambda: changed(st.session_state[key]), **options)
     return value

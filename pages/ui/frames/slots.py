@@ -5,13 +5,12 @@ A frame needs no session. So the page and the preview route build the same one, 
 
 import json
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from pages.ui.frames.headline import headline_html
-from pages.ui.session.cache import Cache
 from synthesis import Result
 from synthesis.arrays.base import InView
+from synthesis.design.result import kept_with_result
 from synthesis.figures.charts import chart_figure
 from synthesis.figures.marks import with_failures
 from synthesis.figures.pattern import azimuth_figure, pattern_figure, taper_figure
@@ -80,8 +79,8 @@ def current_views(result: Result) -> list[str]:
     return ["Taper", "Amplitude", "Phase"] if "region_level_db" in result.details else ["Taper"]
 
 
-@lru_cache(maxsize=48)
-def figures(page: str, result: Result, views: Views) -> dict[str, str]:
+@kept_with_result
+def figures(result: Result, page: str, views: Views) -> dict[str, str]:
     look = _LOOKS.get(page, Look())
     feeds = [chart_figure(chart) for chart in feed_charts(result)] if look.by_feed else []
     pattern = feeds[0] if feeds and views.pattern == "Gain" else _pattern(result, views, look)
@@ -116,11 +115,9 @@ def _pattern(result: Result, views: Views, look: Look) -> Figure:
     )
 
 
-def _numbers(page: str, result: Result) -> dict[str, str]:
+@kept_with_result
+def numbers(result: Result, page: str) -> dict[str, str]:
     tables = [table(result) for table in _LOOKS.get(page, Look()).tables]
     if result.design.require.limits() or covered_text(result) or rounding_text(result):
         tables.insert(0, compliance_table(result))
     return {"headline": headline_html(result), "tables": "".join(map(titled_table_html, tables))}
-
-
-numbers = Cache(_numbers, 48)

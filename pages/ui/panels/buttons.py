@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.panels.import_dialog import import_dialog
+from pages.ui.panels.report_dialog import report_dialog
 from pages.ui.session import links
 from pages.ui.session.drafts import Draft, comparison, last_valid
 from pages.ui.session.routes import home_of
 from synthesis import Result
-from synthesis.figures.report import report_html
 from synthesis.files.documents import MOST_DESIGNS, document_text
 from synthesis.files.exports import FORMATS, file_name, missing_for
 from synthesis.files.links import encode_link
@@ -40,6 +40,8 @@ def buttons(draft: Draft, result: Result | None = None) -> None:
     ):
         with menu:
             _downloads(draft, result)
+    if st.session_state.pop("wants-report", False) and result:
+        report_dialog(result)
 
 
 def _try_with(draft: Draft, result: Result) -> None:
@@ -86,15 +88,7 @@ def _downloads(draft: Draft, result: Result) -> None:
     common = ["csv", *["beam-table"] * bool(result.beams), "design"]
     for kind in common:
         download(result, kind, width="stretch")
-    st.download_button(
-        "Report (HTML)",
-        lambda: report_html(result),
-        file_name(result.title, "report.html"),
-        "text/html",
-        on_click="ignore",
-        width="stretch",
-        help="Takes a few seconds.",
-    )
+    st.button("Report (HTML)", width="stretch", on_click=_ask_for_report, args=(draft,))
     others = [kind for kind in FORMATS if kind not in common]
     kind = st.selectbox(
         "Other formats",
@@ -106,6 +100,11 @@ def _downloads(draft: Draft, result: Result) -> None:
         st.caption(f"This format needs {missing}. Set that in the sidebar.")
     else:
         download(result, kind, "Save this format", width="stretch")
+
+
+def _ask_for_report(draft: Draft) -> None:
+    """The menu shuts, or it would lie over the dialog."""
+    st.session_state.update({"wants-report": True, draft.key("download"): False})
 
 
 def _share(draft: Draft) -> None:

@@ -1,6 +1,5 @@
 """The two charts of a design, with the switches between their views."""
 
-import json
 from collections.abc import Sequence
 
 import streamlit as st
@@ -8,10 +7,9 @@ import streamlit as st
 from pages.ui import web
 from pages.ui.controls.form import PageForm
 from pages.ui.frames import slots
-from pages.ui.frames.preview import MOST_BYTES
+from pages.ui.frames.preview import live_request
 from pages.ui.session.drafts import Draft
 from synthesis import Result
-from synthesis.files.documents import is_bulky
 from synthesis.keys.controls import Slider
 from synthesis.studies.summary import chosen_text
 from synthesis.studies.variants import draws_as_curve
@@ -38,9 +36,7 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
             pattern_view, _switch(draft, title, slots.current_views(result)), turned
         )
 
-    figures = slots.figures(draft.page, result, views)
-    request = {"page": draft.page, "design": draft.design, "views": views}
-    live = json.dumps(request) if previews and not is_bulky(draft.design) else ""
+    figures = slots.figures(result, draft.page, views)
     with place:
         web.chart(
             figures["pattern"],
@@ -49,7 +45,9 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
             height=HEIGHT,
             view=views.pattern,
             slot="pattern",
-            live=live if 0 < len(live) < MOST_BYTES / 2 else None,
+            live=live_request(draft.page, draft.design, views, result.warnings)
+            if previews
+            else None,
             paces=True,
         )
         PageForm(draft).main_slider()

@@ -2,24 +2,27 @@
 
 from contextlib import suppress
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
 from pages.ui.controls import widgets
 from pages.ui.controls.form import PageForm
+from pages.ui.frames.overlay import method_designs
+from pages.ui.frames.preview import live_request
 from pages.ui.panels import study_tabs
-from pages.ui.session.cache import Cache, solved
+from pages.ui.session.cache import solved
 from pages.ui.session.drafts import Draft, comparison, last_valid
 from pages.ui.session.messages import in_own_words, plain
 from synthesis import DesignError, Result
+from synthesis.design.result import kept_with_result
 from synthesis.design.schema import LONGEST_NAME, parse
-from synthesis.files.documents import MOST_DESIGNS
+from synthesis.files.documents import MOST_DESIGNS, is_bulky
 from synthesis.progress import checkpoint
 from synthesis.quantities import Json
 from synthesis.review.comparison import (
     Entry,
     comparison_table,
-    every_method,
     frontier_chart,
     frontier_designs,
     overlay_charts,
@@ -29,7 +32,11 @@ from synthesis.studies.blocks import Chart
 from synthesis.studies.variants import draws_as_curve
 
 _UNMATCHED = ""
-_matches = Cache(lambda result, by: dict(matched(result, by)), 8)
+
+
+@kept_with_result
+def _matches(result: Result, by: Literal["level", "beamwidth"]) -> dict[str, Entry]:
+    return dict(matched(result, by))
 
 
 def choose_match() -> bool:
@@ -105,12 +112,7 @@ def entries(draft: Draft) -> dict[str, Entry]:
     try:
         last_valid()[draft.page] = shared = parse(draft.design).to_dict()
         if not state.match:
-            more = {
-                key: shared[key] for key in shared.keys() - {"format", "name", "array", "method"}
-            }
-            return found | _solved(
-                draft, every_method(shared["array"], shared["method"]["sll_db"], None, **more)
-            )
+            return found | _solved(draft, method_designs(shared))
         if own := matched_result(found):
             return found | _matches(own, state.match["by"])
     except DesignError as error:
@@ -139,25 +141,39 @@ def _solved(draft: Draft, designs: dict[str, Json]) -> dict[str, Entry]:
 def overlay_and_table(draft: Draft, found: dict[str, Entry]) -> None:
     state, own = comparison(), matched_result(found)
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = _choose_overlay(found)
+        chosen = _choose_overlay(found)
         changed = partial(setattr, state, "envelopes")
         widgets.bound(st.toggle, "Envelopes only", "envelopes", state.envelopes, changed)
+    shown = [result for key in chosen if (result := found[key].result)]
     patterns, tapers = overlay_charts(shown, envelopes=state.envelopes, bold=own)
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        study_tabs.chart(patterns, "compare-patterns", paces=True)
+        study_tabs.chart(
+            patterns, "compare-patterns", paces=True, slot="pattern", live=_live(draft, chosen)
+        )
         PageForm(draft).main_slider()
     with right:
-        study_tabs.chart(tapers, "compare-tapers")
+        study_tabs.chart(tapers, "compare-tapers", slot="taper")
     title = "Metrics and efficiencies"
     if own and state.match and own.antenna.can_be_steered:
         title = (
             f"Each method on the same antenna, with ideal weights, at the same {state.match['by']}"
         )
-    study_tabs.table(comparison_table(list(found.values()), title))
+    with st.container(key="follows"):
+        study_tabs.table(comparison_table(list(found.values()), title))
 
 
-def _choose_overlay(found: dict[str, Entry]) -> list[Result]:
+def _live(draft: Draft, chosen: list[str]) -> str | None:
+    """A matched comparison has no sliders to preview."""
+    state = comparison()
+    own = {f"own:{design['name']}": design for design in state.designs}
+    if state.match or any(is_bulky(own[key]) for key in chosen if key in own):
+        return None
+    views = {"drawn": [own.get(key, key) for key in chosen], "envelopes": state.envelopes}
+    return live_request(draft.page, draft.design, views)
+
+
+def _choose_overlay(found: dict[str, Entry]) -> list[str]:
     """Which of the designs to draw. The visitor's own come first, as soon as they are added."""
     own = [key for key in found if key.startswith("own:")]
     chosen = [key for key in own if found[key].name not in comparison().hidden]
@@ -179,7 +195,7 @@ def _choose_overlay(found: dict[str, Entry]) -> list[Result]:
         label_visibility="collapsed",
         placeholder="Choose the designs to draw",
     )
-    return [result for key in chosen if (result := found[key].result)]
+    return chosen
 
 
 def frontier(draft: Draft, found: dict[str, Entry]) -> Chart:

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.ui import web
 from pages.ui.frames import slots
-from pages.ui.frames.preview import QUICK_SECONDS
+from pages.ui.frames.preview import QUICK_SECONDS, numbers_follow
 from pages.ui.panels import buttons, charts, study_tabs
 from pages.ui.panels.study_tabs import Panel
 from pages.ui.session import links
@@ -79,7 +79,7 @@ def live_design(
             with place:
                 charts.pattern_and_currents(draft, result, previews=is_quick)
         if result:
-            numbers = slots.numbers(draft.page, result)
+            numbers = slots.numbers(result, draft.page)
             with headline:
                 web.panel(
                     numbers["headline"],
@@ -114,7 +114,7 @@ def _solved(draft: Draft, messages: DeltaGenerator) -> tuple[Result | None, bool
         messages.error(plain(in_own_words(error, draft.labels) + stale), icon=":material/block:")
         return last, True, False
     st.session_state[draft.key("last-result")] = result
-    return result, False, seconds < QUICK_SECONDS
+    return result, False, seconds < QUICK_SECONDS * (8 if numbers_follow(design) else 1)
 
 
 def _beams(draft: Draft, result: Result) -> None:

@@ -7,6 +7,7 @@ from pages.ui.session.drafts import Draft
 from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
+from synthesis.arrays.reuse import reusing
 from synthesis.progress import CUT_SHORT, budget
 from synthesis.review.proposals import proposal_table, proposals, ranked
 
@@ -27,7 +28,7 @@ def design_it_for_me(draft: Draft, result: Result) -> None:
     )
     kept = st.session_state.get("proposals")
     try:
-        with watched(), budget() as used:
+        with watched(), budget() as used, reusing():
             found = (
                 kept[1]
                 if kept and kept[0] == identity

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -12,6 +12,7 @@ from pages.ui.session.drafts import Draft
 from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
+from synthesis.arrays.reuse import reusing
 from synthesis.figures.plane import block_figure
 from synthesis.figures.tables import titled_table_html
 from synthesis.files.tables.csv_writer import table_csv
@@ -42,12 +43,10 @@ def table(block: Table, key: str | None = None) -> None:
         )
 
 
-def chart(
-    block: Chart | Plane | Matrix, key: str, *, height: int = 350, paces: bool = False
-) -> None:
+def chart(block: Chart | Plane | Matrix, key: str, *, height: int = 350, **options: Any) -> None:
     with st.container(gap=None):
         st.html(f"<b>{escape(block.title)}</b>")
-        web.chart(block_figure(block), key, block.title, height=height, paces=paces)
+        web.chart(block_figure(block), key, block.title, height=height, **options)
         if block.note:
             st.html(f'<p class="ml-note">{escape(block.note)}</p>')
 
@@ -71,7 +70,7 @@ def show_study(draft: Draft, study: Study, result: Result) -> None:
     identity = (draft.page, study.title, result.design)
     board = _Board(draft.key(study.title))
     try:
-        with watched(), budget() as used:
+        with watched(), budget() as used, reusing():
             for block in kept[1] if kept and kept[0] == identity else study.blocks(result):
                 board.show(block)
     except DesignError as error:

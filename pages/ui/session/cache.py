@@ -1,40 +1,21 @@
-"""Solved designs, in a bounded cache that all visitors share."""
+"""Solved designs. Small ones are shared by all visitors, and a large upload's are its visitor's own."""
 
 import time
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import Any, Generic, NamedTuple, TypeVar
+from dataclasses import replace
+from typing import NamedTuple
+
+import streamlit as st
 
 from synthesis import DesignError, Result, solve
+from synthesis.design.evaluate import evaluate
 from synthesis.design.schema import Design
-from synthesis.progress import budget
+from synthesis.memo import Memo, footprint
 
-T = TypeVar("T")
+MOST_SHARED = 100_000
+"""The characters of a design's JSON, beyond which it is not shared."""
 
-
-class _CutShortError(Exception):
-    """Carries a value past ``lru_cache``, which keeps nothing from a call that raises."""
-
-
-class Cache(Generic[T]):
-    """The last so many values of a function, but none that the clock cut short."""
-
-    def __init__(self, compute: Callable[..., T], most: int) -> None:
-        def whole(*arguments: Hashable) -> T:
-            with budget() as used:
-                value = compute(*arguments)
-            if used.timed_out:
-                raise _CutShortError(value)
-            return value
-
-        self._kept = lru_cache(maxsize=most)(whole)
-
-    def __call__(self, *arguments: Any) -> T:
-        try:
-            return self._kept(*arguments)
-        except _CutShortError as cut:
-            return cut.args[0]
+_DERIVED_BYTES = 400_000
+"""Allowed for the charts and tables that a result comes to hold."""
 
 
 class Solved(NamedTuple):
@@ -42,43 +23,56 @@ class Solved(NamedTuple):
     seconds: float
 
 
-@dataclass(frozen=True)
-class _Key:
-    """A design, known by its JSON with the defaults written out. An export's fields stand apart, as
-    the one string that every copy of the design shares."""
-
-    text: str
-    fields: str
-    design: Design = field(compare=False)
-
-    @classmethod
-    def of(cls, design: Design) -> "_Key":
-        text = design.model_dump_json(exclude={"element": {"fields"}})
-        return cls(text, getattr(design.element, "fields", ""), design)
+Outcomes = Memo[Solved | tuple[str, str]]
 
 
-def solved(design: Design) -> Solved:
-    outcome = _outcomes(_Key.of(design))
+def _outcomes(most_bytes: int) -> Outcomes:
+    return Memo(most_bytes, lambda entry: footprint(entry) + _DERIVED_BYTES)
+
+
+_shared = _outcomes(150_000_000)
+
+
+@st.cache_resource(scope="session", show_spinner=False)
+def _own() -> Outcomes:
+    """Streamlit drops it when the visitor leaves."""
+    return _outcomes(200_000_000)
+
+
+def solved(design: Design, *, at_a_glance: bool = False) -> Solved:
+    """``at_a_glance`` gives the same weights, without the search for their worst case."""
+    outcome = _outcome(design, at_a_glance)
     if isinstance(outcome, Solved):
         return outcome
     raise DesignError(*outcome)
 
 
-def _outcome(key: _Key) -> Solved | tuple[str, str]:
+def _outcome(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
+    """A design is known by its JSON with the defaults written out. An export's fields stand apart,
+    as the one string that every copy of the design shares."""
+    text, fields = (
+        design.model_dump_json(exclude={"element": {"fields"}}),
+        getattr(design.element, "fields", ""),
+    )
+    memo = _shared if len(text) + len(fields) <= MOST_SHARED else _own()
+    return memo.get((text, fields, at_a_glance), lambda: _computed(design, at_a_glance))
+
+
+def _computed(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
     """A name and the random errors change no weight, so a design is solved once without them."""
-    design, start = key.design, time.thread_time()
+    start = time.thread_time()
     plain = {"name": None, "hardware": design.hardware and design.hardware.without_errors()}
-    if (bare := design.model_copy(update=plain)) != design:
-        if not isinstance(outcome := _outcomes(_Key.of(bare)), Solved):
+    if any(getattr(design, name) != value for name, value in plain.items()):
+        if not isinstance(
+            outcome := _outcome(design.model_copy(update=plain), at_a_glance), Solved
+        ):
             return outcome
         own = outcome.result.design.model_copy(
             update={name: getattr(design, name) for name in plain}
         )
         return outcome._replace(result=replace(outcome.result, design=own))
     try:
-        return Solved(solve(key.design), time.thread_time() - start)
+        result = evaluate(design, at_a_glance=True) if at_a_glance else solve(design)
     except DesignError as error:
         return error.field, error.problem
-
-
-_outcomes = Cache(_outcome, 96)
+    return Solved(result, time.thread_time() - start)

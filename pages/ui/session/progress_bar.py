@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.ui.session.turns import give_way
+from pages.ui.session.turns import give_way, let_previews_pass
 from synthesis import DesignError
 from synthesis.progress import observed
 
@@ -16,11 +16,13 @@ PROGRESS_AFTER_SECONDS = 0.5
 
 
 @contextmanager
-def watched(where: DeltaGenerator | None = None) -> Iterator[None]:
-    """Show progress, here or ``where``, once the work has taken half a second, and stop it if it is stale."""
+def watched(
+    where: DeltaGenerator | None = None, *, after_seconds: float = PROGRESS_AFTER_SECONDS
+) -> Iterator[None]:
+    """Show progress, here or ``where``, once the work has taken a moment, and stop it if it is stale."""
     place, shown, done = where.empty() if where else st.empty(), False, 0.0
     started = resumed = time.monotonic()
-    due, slow_from = started + PROGRESS_AFTER_SECONDS, time.thread_time() + SLOW_AFTER_SECONDS
+    due, slow_from = started + after_seconds, time.thread_time() + SLOW_AFTER_SECONDS
 
     def observer(activity: str, fraction: float | None) -> None:
         nonlocal due, shown, done, resumed
@@ -31,6 +33,8 @@ def watched(where: DeltaGenerator | None = None) -> Iterator[None]:
         now = time.monotonic()
         if time.thread_time() > slow_from:
             give_way(now - resumed)
+        else:
+            let_previews_pass()
         resumed = time.monotonic()
         if now > due:
             due, shown, seconds = now + 0.2, True, now - started

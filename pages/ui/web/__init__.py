@@ -9,6 +9,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from pages.ui.session.turns import let_previews_pass
 from synthesis.figures.style import Figure
 from synthesis.figures.tables import TABLE_CSS
 from synthesis.quantities import Json
@@ -29,6 +30,7 @@ _chart = st.components.v2.component(
 )
 _panel = st.components.v2.component("panel", js=_asset("panel.js"), isolate_styles=False)
 _keeper = st.components.v2.component("keeper", js=_asset("keeper.js"), isolate_styles=False)
+_press = st.components.v2.component("press", js=_asset("press.js"), isolate_styles=False)
 
 
 def apply_styles() -> None:
@@ -60,6 +62,7 @@ def _chart_key(key: str) -> str:
 
 
 def slider(key: str, **settings: object) -> None:
+    let_previews_pass()
     seen = st.session_state.get("slider_moves", {}).get(key)
     _slider(key=key, data=settings | {"seen": seen}, on_moved_change=lambda: None)
 
@@ -88,6 +91,7 @@ def chart(
     sliders when it has arrived, and carries the ``live`` request that previews start from. One
     that ``picks`` reports a click on an element.
     """
+    let_previews_pass()
     text = figure if isinstance(figure, str) else json.dumps(figure)
     data = {
         "figure": text,
@@ -111,6 +115,11 @@ def panel(html: str, key: str, slot: str, *, paces: bool = False) -> None:
     _panel(
         key=f"panel-{key}", data={"html": html, "slot": slot, "paces": paces} | _progress_marks()
     )
+
+
+def press(key: str) -> None:
+    """Have the browser press a button for the visitor, once."""
+    _press(key=f"press-{key}", data={"key": key})
 
 
 def keeper(**data: object) -> None:

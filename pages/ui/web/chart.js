@@ -90,7 +90,7 @@ export default function ({ parentElement, data, setStateValue }) {
     const colour = getComputedStyle(self.plot).color;
     const changed = self.figure !== figure || self.colour !== colour;
     Object.assign(self, { figure, colour });
-    if (changed) draw(self);
+    if (changed) return draw(self);
   };
   if (data.slot) (window.mainlobeSlots ??= {})[data.slot] = fill;
   if (self.figure && data.slot && window.mainlobeDrag?.isAheadOf(data.seen)) return;

@@ -1,6 +1,7 @@
 // HTML that the server has escaped, in a slot that a preview can fill too.
 export default function ({ parentElement, data }) {
   const box = (parentElement.box ??= parentElement.appendChild(document.createElement("div")));
+  box.className = "ml-panel";
   const fill = (html) => {
     if (box.html !== html) box.innerHTML = box.html = html;
   };

@@ -4,6 +4,7 @@
 // slider rests. Otherwise the page itself runs, one position at a time. Either way only one
 // request is in flight, and the last position always wins.
 const REST_MS = 180;
+const CROWDED_MS = 5000;
 const PATIENCE_MS = 350;
 
 const drag = (window.mainlobeDrag ??= {
@@ -14,9 +15,10 @@ const drag = (window.mainlobeDrag ??= {
     if (!this.unsent && seen.includes(this.lastId)) this.lead(false);
     return this.ahead;
   },
-  lead(ahead) {
+  lead(ahead, withoutNumbers = false) {
     this.ahead = ahead;
     document.documentElement.classList.toggle("ml-ahead", ahead);
+    document.documentElement.classList.toggle("ml-stale", withoutNumbers);
   },
 });
 
@@ -29,6 +31,8 @@ async function fetchFrame(live) {
     return null;
   }
 }
+
+const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
 function build(root) {
   const box = document.createElement("div");
@@ -47,6 +51,7 @@ function build(root) {
     drag.lastId = self.sent = `${Date.now()}-${Math.random()}`;
     self.send("moved", { value: self.waiting, id: self.sent });
     self.waiting = null;
+    self.canWait = false;
     self.timer = setTimeout(commit, PATIENCE_MS);
   };
 
@@ -58,17 +63,22 @@ function build(root) {
       shown = (live.design[section] ??= {})[key] = self.waiting;
       frame = await fetchFrame(live);
       if (!frame || self.waiting === null || !box.isConnected) break;
-      drag.lead(true);
-      for (const [slot, content] of Object.entries(frame)) window.mainlobeSlots[slot]?.(content);
-      await new Promise(requestAnimationFrame);
+      // The pattern is painted first, and by itself.
+      const { pattern, can_wait, ...rest } = frame;
+      drag.lead(true, !rest.headline);
+      await window.mainlobeSlots.pattern?.(pattern);
+      await painted();
+      if (!drag.ahead) break;
+      for (const [slot, content] of Object.entries(rest)) window.mainlobeSlots[slot]?.(content);
     } while (self.waiting !== shown && self.waiting !== null);
     self.fetching = false;
+    self.canWait = frame?.can_wait;
     if (!frame) {
       window.mainlobeLive = null;
       drag.lead(false);
     }
     clearTimeout(self.timer);
-    self.timer = setTimeout(commit, frame ? REST_MS * (self.dragging ? 4 : 1) : 0);
+    self.timer = setTimeout(commit, frame?.can_wait ? CROWDED_MS : frame ? REST_MS * (self.dragging ? 4 : 1) : 0);
   };
 
   const propose = (value) => {
@@ -101,7 +111,7 @@ function build(root) {
   range.onpointerdown = () => (self.dragging = true);
   range.onpointerup = range.onpointercancel = () => {
     self.dragging = false;
-    if (!self.fetching) commit();
+    if (!self.fetching && !self.canWait) commit();
   };
   // Whatever is clicked next must act on this value, so leaving the control ends the wait.
   range.onblur = typed.onblur = () => {

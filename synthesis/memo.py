@@ -1,0 +1,67 @@
+"""Keeping computed values within a number of bytes."""
+
+import sys
+import threading
+from collections.abc import Callable, Hashable
+from types import FunctionType, ModuleType
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from synthesis.progress import budget
+
+T = TypeVar("T")
+
+_ALIKE_FROM = 64
+"""A list of more items than this is taken to hold many like its first."""
+
+
+class Memo(Generic[T]):
+    """The most recently used values whose sizes fit in ``most``, and always the last. A value that
+    the clock cut short is not kept."""
+
+    def __init__(self, most: int, size_of: Callable[[object], int] | None = None) -> None:
+        self._most, self._size_of = most, size_of or footprint
+        self._entries: dict[Hashable, tuple[T, int]] = {}
+        self._lock, self._held = threading.Lock(), 0
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        with self._lock:
+            if entry := self._entries.pop(key, None):
+                self._entries[key] = entry
+                return entry[0]
+        with budget(shared=True) as used:
+            value = compute()
+        if not used.timed_out:
+            self._keep(key, value, self._size_of((key, value)))
+        return value
+
+    def _keep(self, key: Hashable, value: T, size: int) -> None:
+        with self._lock:
+            self._held += size - self._entries.pop(key, (None, 0))[1]
+            while self._entries and self._held > self._most:
+                self._held -= self._entries.pop(next(iter(self._entries)))[1]
+            self._entries[key] = value, size
+
+
+def footprint(value: object) -> int:
+    """About the bytes that a value keeps alive."""
+    total, seen, waiting = 0, set[int](), [(value, 1)]
+    while waiting:
+        item, times = waiting.pop()
+        if id(item) in seen or isinstance(item, type | FunctionType | ModuleType):
+            continue
+        seen.add(id(item))
+        total += times * sys.getsizeof(item)
+        if isinstance(item, np.ndarray):
+            waiting.append((item.base, times))
+        elif isinstance(item, dict):
+            waiting += [(part, times) for part in item.values()]
+        elif isinstance(item, list | tuple):
+            are_alike = len(item) > _ALIKE_FROM and isinstance(item[0], float | list | tuple)
+            waiting += (
+                [(item[0], times * len(item))] if are_alike else [(part, times) for part in item]
+            )
+        elif hasattr(item, "__dict__"):
+            waiting.append((vars(item), times))
+    return total
