@@ -71,6 +71,11 @@ def sidelobe_level_db(pattern: Pattern) -> float | None:
     return _radiating(highest_lobes(pattern)).sll_db
 
 
+def half_power_width_deg(pattern: Pattern) -> float | None:
+    peak = _radiating(main_lobe(pattern)).peak
+    return None if pattern.antenna.beam else span_deg(beam_edges(pattern, peak).half_power)
+
+
 def directivity_dbi(pattern: Pattern) -> float:
     return power_db(_directivity(pattern, _radiating(main_lobe(pattern)))[0])
 

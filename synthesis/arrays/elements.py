@@ -38,7 +38,7 @@ class Element:
 
     def field_behind(self, uv: FloatArray) -> FloatArray:
         """The same for the directions mirrored in the array's plane."""
-        return self.field(uv) * self.radiates_behind
+        return self.field(uv) if self.radiates_behind else np.zeros(uv.shape[:-1])
 
     def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray | None:
         """The sphere's mean of ``field² exp(j2π(u dx + v dy))``, if it has a closed form."""

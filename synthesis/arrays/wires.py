@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.arrays.base import Array
-from synthesis.arrays.directions import direction_of, uv_grid
+from synthesis.arrays.directions import direction_of, on_u_axis, uv_grid
 from synthesis.arrays.elements import Element
 from synthesis.arrays.factor import ArrayFactor, phasors
 from synthesis.arrays.identical import Identical
@@ -115,12 +115,21 @@ class _Currents(Radiation):
             sums.append((places @ self._currents * modes).sum(axis=1))
         return (np.concatenate(sums) * self._array.mode_field(directions))[:, None]
 
-    def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
+    @cached_property
+    def _factor(self) -> ArrayFactor:
+        """That of every mode of every wire."""
         places = (self.layout.positions[:, None] + self._array.mode_offsets).reshape(-1, 2)
-        factor = ArrayFactor(Layout(places, np.arange(len(places))), self._currents.ravel())
-        return (
-            squared(factor.on_grid(u, v)) * self._array.mode_field(direction_of(uv_grid(u, v))) ** 2
-        )
+        return ArrayFactor(Layout(places, np.arange(len(places))), self._currents.ravel())
+
+    def _power(self, factor: ComplexArray, uv: FloatArray) -> FloatArray:
+        return squared(factor) * self._array.mode_field(direction_of(uv)) ** 2
+
+    def along_u(self, at_least: int) -> tuple[FloatArray, FloatArray]:
+        u, factor = self._factor.along_u(at_least)
+        return u, self._power(factor, on_u_axis(u))
+
+    def on_grid(self, u: FloatArray, v: FloatArray) -> FloatArray:
+        return self._power(self._factor.on_grid(u, v), uv_grid(u, v))
 
     def mean_power(self) -> float:
         return self._array.radiated_power(self.weights)

@@ -147,7 +147,7 @@ def _aims(design: Design, ideal: Operation) -> Aims:
             filter(None, [getattr(part, metric, None) for part in (design.require, method)]),
             default=None,
         )
-        width = limit and ideal.worst(f"require.{metric}", metric, limit).value
+        width = limit and ideal.widest(metric)
         return limit / width if limit and width and width <= limit else None
 
     if along := room("hpbw_deg"):

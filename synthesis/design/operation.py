@@ -14,6 +14,7 @@ from synthesis.analysis.metrics import (
     Metrics,
     directivity_dbi,
     efficiencies,
+    half_power_width_deg,
     measure,
     sidelobe_level_db,
 )
@@ -31,11 +32,13 @@ _NO_BEAM = Metrics(0.0, None, None, 0.0, -300.0, 0.0, 0.0, 0.0, ripple_db=120.0)
 
 _ALONE: dict[str, Callable[[Pattern], float | None]] = {
     "sll_db": sidelobe_level_db,
+    "hpbw_deg": half_power_width_deg,
     "directivity_dbi": directivity_dbi,
 }
 
-_CONTENDERS = 12
-"""How many of a sweep's worst are measured exactly. Its estimates can misplace them a little."""
+_CONTENDERS, _SMOOTH_CONTENDERS = 12, 3
+"""How many of a sweep's worst are measured exactly, since its estimates can misplace them a little.
+On a line without phase steps they are all one angle's neighbours."""
 
 _IN_REACH = 0.2
 """One whose estimate is further than this from the worst, in dB or degrees, is no contender."""
@@ -87,7 +90,7 @@ class Operation:
         return self._seen[condition]
 
     def value(self, condition: Condition, metric: str) -> float | None:
-        """One of those metrics. The two most asked for cost far less by themselves."""
+        """One of those metrics. Those most asked for cost far less by themselves."""
         if metric not in _ALONE or condition in self._seen:
             return getattr(self.metrics(condition), metric)
         if (key := (condition, metric)) not in self._alone:
@@ -119,7 +122,10 @@ class Operation:
         the plainest come first."""
         if not (swept := self.sweep(metric)):
             return [*self.coverage.conditions(self.antenna), *self._toward_highest_lobe()]
-        first = np.unique(-swept.estimates.round(4), return_index=True)[1][:_CONTENDERS]
+        is_smooth = swept.complete and not self.beamformer.phase_bits
+        first = np.unique(-swept.estimates.round(4), return_index=True)[1][
+            : _SMOOTH_CONTENDERS if is_smooth else _CONTENDERS
+        ]
         first = first[swept.estimates[first] >= swept.estimates[0] - _IN_REACH]
         return [
             *self._plain,
@@ -158,6 +164,16 @@ class Operation:
                     [worst, *(c for c in near if not swept or c[:2] == worst[:2])], key=margin
                 )
             return checked(next(c for c in self._rounded(worst) if margin(c) <= margin(worst)))
+
+    def widest(self, metric: str) -> float | None:
+        """A width where it is greatest for smooth phases: on the scan's edge, at the band's foot."""
+        lowest, scan = min(self.coverage.frequencies), self.coverage.scan_deg
+        widths = [
+            self.value(c, metric)
+            for c in self.coverage.conditions(self.antenna)
+            if c.frequency == lowest and (abs(c.theta_deg) > scan - 1e-9 or c[:2] == self.own[:2])
+        ]
+        return None if None in widths else max(filter(None, widths), default=None)
 
     def _rounded(self, condition: Condition) -> list[Condition]:
         """Angles that are easier to type and give the same weights, shortest first."""

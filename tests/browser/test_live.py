@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import downloaded, served, settle, type_value, visit
-from tests.browser.steps import show_a_line
+from tests.browser.steps import open_menu, show_a_line
 from tests.pages.app import PAGES
 
 FIRST_CURVE = "document.querySelector('.ml-chart .js-line').getAttribute('d')"
@@ -150,3 +150,32 @@ def test_on_a_phone_the_main_slider_moves_the_chart_beside_it(open_page):
     page.wait_for_function(
         "document.querySelector('[data-testid=stSidebar] input[type=range]').value === '3'"
     )
+
+
+@pytest.mark.parametrize("name", ["review", "compare"])
+def test_numbers_that_follow_the_picture_are_marked_until_they_arrive(open_page, name):
+    page = open_page(name)
+    table = page.locator(".ml-table").first
+    before, numbers = page.evaluate(FIRST_CURVE), table.inner_text()
+    box = page.get_by_role("slider", name="Elements, L").bounding_box()
+    # A run of the page is held back, so that the stale state can be seen at leisure.
+    page.evaluate(
+        "window.setTimeout = ((real) => (f, ms, ...a) => real(f, ms > 600 ? 1e6 : ms, ...a))(setTimeout)"
+    )
+    page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    wait_for_another_curve(page, before)
+    expect(page.locator("html.ml-stale")).to_have_count(1)
+    assert table.inner_text() == numbers
+    page.mouse.up()
+    expect(page.locator("html.ml-stale")).to_have_count(0)
+    expect(table).not_to_have_text(numbers, use_inner_text=True)
+
+
+def test_the_report_shows_its_progress_and_then_downloads(open_page):
+    page = open_page("review")
+    open_menu(page, "Download")
+    with page.expect_download(timeout=300_000) as download:
+        page.get_by_role("button", name="Report").click()
+        expect(page.get_by_role("dialog").get_by_role("progressbar")).to_be_visible()
+    assert download.value.suggested_filename.endswith("report.html")

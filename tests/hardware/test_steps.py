@@ -107,6 +107,14 @@ def test_the_search_finds_the_best_of_all_settings_of_a_small_array():
     assert built(line(8), -30, attenuator_step_db=2).metrics.sll_db == pytest.approx(best, abs=0.01)
 
 
+def test_an_array_too_large_to_keep_its_samples_is_searched_as_well(monkeypatch):
+    hardware = {"attenuator_step_db": 1, "phase_bits": 5}
+    kept = built(line(24), -35, 20, **hardware).metrics.sll_db
+    monkeypatch.setattr("synthesis.hardware.step_samples._MOST_HELD", 3000)
+    assert built(line(24), -35, 20, **hardware).metrics.sll_db == pytest.approx(kept, abs=0.5)
+    assert kept < built(line(24), -35, 20, rounding="nearest", **hardware).metrics.sll_db - 3
+
+
 def test_the_search_does_not_start_where_rounding_already_meets_the_level():
     sections = [
         {"require": {"sll_db": -30}, "hardware": {"attenuator_step_db": 0.5, "rounding": r}}

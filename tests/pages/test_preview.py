@@ -17,11 +17,50 @@ def test_a_preview_is_the_frame_that_the_page_then_shows():
     assert frame["headline"] == app.components("panel")["panel-omla-headline"]["html"]
 
 
+def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
+    app = App("review")
+    request = json.loads(app.components("chart")["chart-review-pattern"]["live"])
+    request["design"]["method"]["sll_db"] = -34
+    frame = json.loads(preview(json.dumps(request).encode()))
+    app.move("method.sll_db", -34)
+    assert frame.keys() == {"pattern", "taper"}
+    assert json.loads(frame["pattern"]) == app.charts["Pattern"]
+    assert json.loads(frame["taper"]) == app.charts["Current taper"]
+
+
+def test_a_comparison_previews_the_designs_that_it_draws():
+    app = App("compare")
+    request = json.loads(app.components("chart")["chart-compare-patterns"]["live"])
+    request["design"]["array"]["n"] = 21
+    frame = json.loads(preview(json.dumps(request).encode()))
+    app.move("array.n", 21)
+    assert json.loads(frame["pattern"]) == app.charts["Patterns"]
+    assert json.loads(frame["taper"]) == app.charts["Tapers"]
+
+
+@pytest.mark.parametrize(
+    ("crowded", "spacing", "can_wait"), [(True, 0.6, True), (False, 0.6, False), (True, 1.2, False)]
+)
+def test_a_run_can_wait_only_in_a_crowd_and_with_no_new_warning(
+    monkeypatch, crowded, spacing, can_wait
+):
+    monkeypatch.setattr("pages.ui.frames.preview.is_crowded", lambda: crowded)
+    request = json.loads(App("start").components("chart")["chart-start-pattern"]["live"])
+    request["design"]["array"]["spacing"] = spacing
+    assert json.loads(preview(json.dumps(request).encode()))["can_wait"] is can_wait
+
+
 @pytest.mark.parametrize(
     "body",
     [
         [],
         {"page": "start"},
+        {"page": "compare", "views": [], "design": design(line(4))},
+        {
+            "page": "compare",
+            "views": {"drawn": ["no such"], "envelopes": 0},
+            "design": design(line(4)),
+        },
         {"page": "start", "views": ["Angle", "Taper", 0], "design": design(line(0))},
         {"page": "start", "views": ["Gain", "Taper", "x"], "design": design(line(4))},
         {"page": "omla", "views": ["Angle", "Taper", 0], "design": design(line(4))},

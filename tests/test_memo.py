@@ -1,0 +1,55 @@
+import gc
+import weakref
+
+import numpy as np
+import pytest
+
+from pages.ui.frames import slots
+from synthesis.arrays import reuse
+from synthesis.memo import Memo, footprint
+from tests.designs import line, solved
+
+
+def test_the_least_recently_used_gives_way_when_the_bytes_run_out():
+    memo, made = Memo(2_500_000), []
+
+    def get(key, megabytes=1):
+        return memo.get(key, lambda: made.append(key) or np.zeros(125_000 * megabytes))
+
+    for key in "abacab":
+        get(key)
+    assert made == list("abcb")
+    assert get("huge", 9) is get("huge", 9)
+    get("b")
+    assert made[-2:] == ["huge", "b"]
+
+
+def test_a_footprint_counts_what_is_shared_once_and_what_a_view_keeps_alive():
+    block = np.zeros(1_000_000)
+    assert footprint({"a": block, "b": [block[:3], block]}) == pytest.approx(8e6, rel=0.01)
+    assert footprint(np.random.default_rng(0).random((500, 600)).tolist()) == pytest.approx(
+        32 * 300_000, rel=0.05
+    )
+
+
+def test_what_is_drawn_of_a_result_does_not_keep_it_alive():
+    result = solved(line(12), "chebyshev", sll_db=-25)
+    assert slots.numbers(result, "efficiency") is slots.numbers(result, "efficiency")
+    alive = weakref.ref(result)
+    del result
+    gc.collect()
+    assert alive() is None
+
+
+def test_what_is_prepared_lasts_for_one_computation_and_is_bounded():
+    def prepare(key):
+        return reuse.prepared(key, reuse.MOST_VALUES // 3, object)
+
+    with reuse.reusing():
+        first = prepare("a")
+        with reuse.reusing():
+            assert prepare("a") is first
+        last = [prepare(key) for key in "bcd"][-1]
+        assert prepare("d") is last
+        assert prepare("a") is not first
+    assert prepare("d") is not last
