@@ -77,9 +77,8 @@ class HotSpots:
         spend(CALL_WORK + len(factors) * PRODUCT_WORK * self._rows.size / 2)
         fields = sizes(np.tensordot(factors.astype(np.complex64), self._rows, 1))
         spots, beams = np.split(fields, [-len(self._starts)], axis=1)
-        return powers_db(
-            (np.maximum.reduceat(spots, self._starts, axis=1) / (beams + 1e-15)).astype(float) ** 2
-        )
+        highest = np.maximum.reduceat(spots, self._starts, axis=1).astype(float)
+        return powers_db(((highest + 1e-15) / (beams + 1e-15)) ** 2)  # 0 dB for a dead array
 
 
 def _in_beam(points: FloatArray, fields: FloatArray, targets: FloatArray) -> BoolArray:

@@ -71,18 +71,17 @@ def level_for_yield(
         return shares[level_db] >= hardware.wanted_yield
 
     with budget(LEVEL_SEARCH_WORK):
-        missed, own_db = limit_db, own["method"]["sll_db"]
-        start = min(own_db, limit_db)
-        for level in dict.fromkeys(
-            [own_db] * (own_db < limit_db)
-            + [start - extra for extra in (2, 4, 8, 16) if start - extra >= limit_db - 16]
-        ):
+        # The design's own yield is known, so the search starts there, and only at last goes milder.
+        own_db = min(own["method"]["sll_db"], limit_db)
+        ladder = [limit_db - extra for extra in (2, 4, 8, 16)]
+        deeper = [own_db - extra for extra in (2, 4, 8, 16) if own_db - extra >= ladder[-1]]
+        for level in [*[own_db] * (own_db < limit_db), *deeper, *(v for v in ladder if v > own_db)]:
+            missed = min([limit_db, *(tried for tried in shares if tried > level)])
             if reaches(level):
                 while missed - level > _LEVEL_STEP_DB + 1e-9 and not must_stop():
                     middle = _next_level(level, missed, shares, hardware)
                     missed, level = (missed, middle) if reaches(middle) else (middle, level)
                 return level, shares[level]
-            missed = level
             if must_stop():
                 break
     return max(shares.items(), key=lambda found: found[1])

@@ -4,7 +4,19 @@ import importlib
 import os
 import sys
 
-NAMES = ("races", "feeds", "tolerance", "scaling", "largest", "real_arrays", "latency", "classroom")
+NAMES = (
+    "races",
+    "ordinary",
+    "jobs",
+    "feeds",
+    "tolerance",
+    "scaling",
+    "largest",
+    "real_arrays",
+    "latency",
+    "classroom",
+    "uploads",
+)
 
 if __name__ == "__main__":
     # Set before NumPy loads, so that both sides of each ratio have one thread.

@@ -46,6 +46,7 @@ def press(page):
 
 
 def main():
+    """MAINLOBE_PAGES can name a few pages, with spaces between them."""
     with served() as (url, _), served(BARE) as (bare_url, _), chromium() as browser:
         for name in os.environ.get("MAINLOBE_PAGES", " ".join(PAGES)).split():
             page, bare = visit(browser, f"{url}/{name * (name != 'start')}"), browser.new_page()
@@ -56,7 +57,10 @@ def main():
             if name == "review":
                 page.get_by_role("slider", name="Spacing").press("PageDown")
                 settle(page)
-            times = [(press(page), press(bare)) for _ in range(PRESSES if name != "review" else 12)]
+            times = [
+                (press(page), press(bare))
+                for _ in range(PRESSES if name not in ("review", "thinned") else 13)
+            ]
             ours, theirs = map(statistics.median, zip(*times[3:], strict=True))
             report(f"/{name}: {ours / theirs:.2f} times the bare page's", ours, theirs)
             page.close()

@@ -1,17 +1,22 @@
 """solve(), metrics included, against what an engineer would otherwise write.
 
 The CVXPY models have a variable for each element and a fixed grid, and are told the main lobe's
-edge. The last race runs only where phased-array-modeling is installed.
+edge. The last two run only where nec2c and phased-array-modeling are installed.
 """
 
 import importlib.util
+import shutil
+import subprocess
+import tempfile
 import warnings
 from functools import partial
+from pathlib import Path
 from unittest import mock
 
 import cvxpy as cp
 import numpy as np
 
+from synthesis.files.exports import FORMATS
 from tests.benchmarks.timing import report, typical_seconds
 from tests.designs import grid, line, solved, waves
 
@@ -40,6 +45,28 @@ def peer_directivity(_):
     theta, phi = np.meshgrid(np.radians(range(181)), np.radians(range(361)), indexing="ij")
     pattern = phased_array.total_pattern(theta, phi, x, y, np.ones(len(x)), 2 * np.pi)
     phased_array.compute_directivity(theta, phi, pattern)
+
+
+def gridded_flat_top(n, _):
+    """The linear program in the autocorrelation, with no weights found from it."""
+    u, lags = np.linspace(-1, 1, 16 * n), np.arange(1, n)
+    turns = np.exp(1j * np.pi * np.outer(u, lags))
+    power = cp.Variable() + turns.real @ cp.Variable(n - 1) + turns.imag @ cp.Variable(n - 1)
+    top, beyond = power[abs(u) <= np.sin(np.radians(15))], power[abs(u) >= np.sin(np.radians(20))]
+    cp.Problem(cp.Minimize(cp.max(beyond)), [power >= 0, power <= 1, top >= 10**-0.1]).solve(
+        cp.CLARABEL
+    )
+
+
+def wires(k):
+    element = {"element": {"kind": "wire", "height": 0.25}, "frequency_hz": 3e8}
+    return solved(grid(8, spacing=0.55 + k / 100), "chebyshev", sll_db=-25, sections=element)
+
+
+def nec_run(_):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "deck").write_bytes(FORMATS["nec-deck"].content(wires(0)))
+        subprocess.run(["nec2c", "-i", "deck", "-o", "out"], cwd=folder, check=True)
 
 
 def ours(array, kind, key, value, **more):
@@ -77,9 +104,15 @@ def main():
         report(f"min_sidelobe, {n} × {n} against CVXPY's 12 × 12", mine, theirs)
     array = {"kind": "random", "n": 100, "width": 6, "height": 6, "min_spacing": 0, "seed": 0}
     mine = ours(array, "min_sidelobe", "half_width_deg", 12, min_efficiency=0)
+    theirs = typical_seconds(partial(gridded_sidelobes, array, 12))
+    report("min_sidelobe, 100 scattered", mine, theirs)
     report(
-        "min_sidelobe, 100 scattered", mine, typical_seconds(partial(gridded_sidelobes, array, 12))
+        "min_beamwidth, against one such solve", ours(array, "min_beamwidth", "sll_db", -25), theirs
     )
+    mine = ours(line(32), "shaped", "ripple_db", 1, from_deg=-15, to_deg=15, transition_deg=5)
+    report("shaped, 32 elements", mine, typical_seconds(partial(gridded_flat_top, 32)))
+    if shutil.which("nec2c"):
+        report("8 × 8 wires, against nec2c", typical_seconds(wires), typical_seconds(nec_run))
 
     if importlib.util.find_spec("phased_array"):
         mine = ours(grid(32), "chebyshev", "sll_db", -30)

@@ -25,13 +25,13 @@ print(f"{seconds:.1f} s, {peak:.0f} MB, {result.metrics.directivity_dbi:.2f} dBi
 """
 
 
-def write_export(path):
-    """16 × 16 cosine elements on a 2° grid, with one origin."""
+def write_export(path, nx=16, ny=16):
+    """Cosine elements on a 2° grid, with one origin."""
     toward, index = grid_of_directions(91, 180, 180).reshape(-1, 3), ["Source Name File Name X Y Z"]
     phi = np.tile(np.radians(np.arange(0, 360, 2)), 91)
     element = np.column_stack([np.cos(phi), -np.sin(phi)]) * 13 * toward[:, 2:].clip(0)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for port, (y, x) in enumerate(0.5 * np.indices((16, 16)).reshape(2, -1).T):
+        for port, (y, x) in enumerate(0.5 * np.indices((ny, nx)).reshape(2, -1).T):
             fields = element * np.exp(2j * np.pi * toward[:, :2] @ [x, y])[:, None]
             rows = (
                 "%.6e %.6e %.6e %.6e\n" * len(fields) % tuple(fields.view(float).ravel().tolist())

@@ -117,10 +117,10 @@ def test_yield_covers_the_beams():
 
 
 def test_the_worst_pattern_of_a_plane_is_cut_through_its_worst_lobe():
-    result = with_beams(scattered(30), "uniform", [(0, 0), (75, 200)], require={"sll_db": -20})
+    result = with_beams(scattered(30), "uniform", [(0, 0), (40, 70)], require={"sll_db": -20})
     pattern, _, mark = worst_case_chart(result).series
     u, v = np.meshgrid(*[np.linspace(-1, 1, 401)] * 2)
-    beam = result.beams[result.checks[0].beam]
+    beam = result.beams[result.checks[0].beam or 0]  # the first is the design's own steering
     power = np.abs(waves(beam.positions, u, v) @ beam.weights) ** 2 / 30**2
     away = (np.hypot(u - beam.antenna.target[0], v - beam.antenna.target[1]) > 0.3) & (
         np.hypot(u, v) <= 1

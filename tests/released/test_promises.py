@@ -40,14 +40,18 @@ def assert_holds(now, then, path=""):
         assert now == then, path
 
 
+def tolerance(name):
+    """A convex optimum is proven to 0.01 dB, and weights that differ a little are all within that."""
+    return 0.02 if "lower_bound_db" in RESULTS[name]["details"] else 1e-3
+
+
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_stored_design_opens_whole_and_gives_the_same_result(name):
     design = synthesis.load(STORED / "designs" / f"{name}.json")
     assert_holds(checked(design), design)
     now, then = synthesis.solve(design).to_dict(), RESULTS[name]
     assert np.array(now["positions"]) == pytest.approx(np.array(then["positions"]), abs=1e-6)
-    # A convex optimum is proven to 0.01 dB, and weights that differ a little are within that.
-    near = 0.02 if "lower_bound_db" in then["details"] else 1e-3
+    near = tolerance(name)
     assert np.array(now["weights"]) == pytest.approx(np.array(then["weights"]), abs=near)
     for key in then["details"].keys() & {"half_width_deg", "region_level_db"}:
         assert now["details"][key] == pytest.approx(then["details"][key], rel=2e-3)
@@ -72,7 +76,9 @@ def test_a_stored_link_opens_in_the_app_with_the_same_weights(name):
     shown = App(page, d=LINKS[name])
     assert not shown.errors
     weights = shown.test.session_state[f"{page}-last-result"].weights
-    assert weights == pytest.approx(np.array(RESULTS[name]["weights"]) @ [1, 1j], abs=2e-3)
+    assert weights == pytest.approx(
+        np.array(RESULTS[name]["weights"]) @ [1, 1j], abs=max(tolerance(name), 2e-3)
+    )
 
 
 def test_a_stored_comparison_opens_with_its_designs_and_its_overlay():

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from synthesis import DesignError, Result, solve
 from synthesis.design.evaluate import evaluate
@@ -54,7 +55,8 @@ def _outcome(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
         design.model_dump_json(exclude={"element": {"fields"}}),
         getattr(design.element, "fields", ""),
     )
-    memo = _shared if len(text) + len(fields) <= MOST_SHARED else _own()
+    is_own = len(text) + len(fields) > MOST_SHARED and get_script_run_ctx(suppress_warning=True)
+    memo = _own() if is_own else _shared
     return memo.get((text, fields, at_a_glance), lambda: _computed(design, at_a_glance))
 
 
