@@ -1,6 +1,6 @@
 """The metrics, measured from the weights."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from synthesis.analysis.lobes import highest_lobes, main_lobe
@@ -84,28 +84,19 @@ def measure(pattern: Pattern) -> Measurement:
     lobes, beam = _radiating(highest_lobes(pattern)), pattern.antenna.beam
     directivity, top = _directivity(pattern, lobes)
     taper, power_loss = efficiencies(pattern)
+    edges = BeamEdges(None, beam.span_deg(pattern)) if beam else beam_edges(pattern, lobes.peak)
     metrics = Metrics(
         sll_db=lobes.sll_db,
-        hpbw_deg=None,
-        fnbw_deg=None,
+        hpbw_deg=span_deg(edges.half_power),
+        fnbw_deg=None if beam else span_deg(edges.first_minima),
         directivity=directivity,
         directivity_dbi=power_db(directivity),
-        taper_efficiency=None,
+        taper_efficiency=None if beam else taper,
         power_loss_efficiency=power_loss,
-        aperture_efficiency=None,
+        aperture_efficiency=None if beam else taper * power_loss,
+        hpbw_cross_deg=None if beam else cross_width_deg(pattern, top.direction),
         **port_metrics(pattern, top),
         **(beam.metrics(pattern, lobes) if beam else {}),
-    )
-    if beam:
-        return Measurement(pattern, lobes, BeamEdges(None, beam.span_deg(pattern)), metrics, top)
-    edges = beam_edges(pattern, lobes.peak)
-    metrics = replace(
-        metrics,
-        hpbw_deg=span_deg(edges.half_power),
-        fnbw_deg=span_deg(edges.first_minima),
-        hpbw_cross_deg=cross_width_deg(pattern, top.direction),
-        taper_efficiency=taper,
-        aperture_efficiency=taper * power_loss,
     )
     return Measurement(pattern, lobes, edges, metrics, top)
 

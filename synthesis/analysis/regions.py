@@ -70,6 +70,28 @@ def level_db(pattern: Pattern, regions: list[Region], tolerance: float = EXACT) 
     return power_db(highest)
 
 
+def measured_level_db(pattern: Pattern, lobes: Lobes, regions: list[Region]) -> float:
+    """The same where the highest lobes are known. If a cone's outside holds the highest of them,
+    only its edge is left to search."""
+    antenna, level, rest = pattern.antenna, -math.inf, list[Region]()
+    for region in regions:
+        is_known = (
+            region.antenna is antenna
+            and not (antenna.has_ripple or antenna.beam)
+            and len(lobes.powers)
+        )
+        if (
+            is_known
+            and isinstance(region, OutsideCone)
+            and region.holds(np.array([lobes.peak, lobes.highest])).tolist() == [False, True]
+        ):
+            level = power_db(float(lobes.powers.max()) / max(pattern.reference, 1e-300))
+            rest.append(region.edge)
+        else:
+            rest.append(region)
+    return max(level, level_db(pattern, rest))
+
+
 def folded(points: FloatArray, turns: FloatArray | None) -> FloatArray:
     """Each point replaced by the same one among all of its images."""
     if turns is None or len(turns) == 1:
@@ -192,19 +214,19 @@ class OutsideCone:
         return direction_of(points) @ direction_of(self.antenna.target) <= math.cos(self.half_width)
 
     @cached_property
-    def _edge(self) -> _Arc:
+    def edge(self) -> _Arc:
         reach = self.view.edge_reach(math.radians(self.antenna.theta_deg), self.half_width)
         return _ConeArc(self.antenna, -reach, reach, self.half_width)
 
     def samples(self, most: int) -> FloatArray:
         points = self.view.outline(most)
-        return np.vstack([points[self.holds(points)], self._edge.samples(most // 4)])
+        return np.vstack([points[self.holds(points)], self.edge.samples(most // 4)])
 
     def tops(
         self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
     ) -> Tops:
         starts, sampled = self.view.sampled_tops(pattern.radiation)
-        on_edge = self._edge.tops(pattern, None, tolerance)
+        on_edge = self.edge.tops(pattern, None, tolerance)
         highest = max(sampled[self.holds(starts)].max(initial=0), on_edge[1].max(initial=0))
         starts = starts[sampled > 0.4 * highest]
         if turns is not None and len(turns) > 1:
@@ -261,7 +283,7 @@ class OutsideEllipse(OutsideCone):
         return self.antenna.layout.beam_radius(points - self.antenna.target) >= self.half_width
 
     @cached_property
-    def _edge(self) -> _Arc:
+    def edge(self) -> _Arc:
         return _EllipseArc(self.antenna, 0, TAU, self.half_width)
 
 

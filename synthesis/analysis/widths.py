@@ -11,7 +11,8 @@ from synthesis.analysis.views.base import NOISE
 from synthesis.quantities import FloatArray
 
 _SIDES = np.array([[-1.0], [1.0]])
-_FINE = np.linspace(0, 1, 49)
+_FINE = np.linspace(0, 1, 33)
+_BETWEEN = np.array([1 - _FINE, _FINE])
 _GROWTH = 500
 """Steps grow e-fold in this many samples, since features widen away from the peak."""
 
@@ -42,7 +43,7 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     last = math.ceil(_GROWTH * math.asinh(1.5 * math.pi / (step * _GROWTH)))
     grounded = not pattern.antenna.array.radiates_behind
     ripple = 0.5 if pattern.antenna.has_ripple else 0.98
-    count = 64
+    count = 48
     while True:
         theta = top + _SIDES * (step * _GROWTH * np.sinh(np.arange(min(count, last)) / _GROWTH))
         if grounded:
@@ -132,7 +133,7 @@ def _close_in(pattern: Pattern, brackets: list[_Bracket]) -> list[float]:
     """The angle in degrees of each bracket's feature, from a parabola through fine samples."""
     if not brackets:
         return []
-    theta = np.array([start + (stop - start) * _FINE for start, stop, _ in brackets])
+    theta = np.array([bracket[:2] for bracket in brackets]) @ _BETWEEN
     angles = []
     for (start, stop, level), power in zip(brackets, pattern.on_cut(theta), strict=True):
         if level is None:

@@ -63,6 +63,8 @@ class ArrayFactor:
     def at(self, uv: FloatArray) -> ComplexArray:
         """The value at each ``(u, v)`` along the last axis of ``uv``."""
         points = uv.reshape(-1, 2)
+        if len(points) * self._phasors_each <= BLOCK:
+            return self._summed(self._waves(points)).reshape(uv.shape[:-1])
         return self._in_blocks(lambda part: self._summed(self._waves(part)), points).reshape(
             uv.shape[:-1]
         )
@@ -88,10 +90,16 @@ class ArrayFactor:
         if not (lattice := self.layout.lattice):
             return [phasors(self.layout.positions @ points.T)]
         (height, width), corner = self._matrix.shape, self._rows[0]
-        if len(points) * (height + width) < 400:
+        if len(points) * (height + width) < 500:
             # Few enough that plain exponentials beat setting up the running products.
             return [phasors(self._columns[:, None] * points[:, 0]), phasors(self._rows @ points.T)]
         columns = phasor_steps(points @ corner, lattice.dx * points[:, 0], width)
+        if (
+            self.layout.is_line and width > 1 and height > 1
+        ):  # a row is one step more than its columns
+            rows = np.ones((height, len(points)), complex)
+            rows[1:] = columns[-1] * columns[1] * columns[0].conj() ** 2
+            return [columns, np.multiply.accumulate(rows, axis=0, out=rows)]
         if lattice.shift or height == 1:
             return [columns, phasors((self._rows - corner) @ points.T)]
         return [columns, phasor_steps(np.zeros(1), points @ (self._rows[1] - corner), height)]
@@ -132,9 +140,12 @@ class ArrayFactor:
             )
         return np.concatenate(values)
 
-    def around(self, offsets: FloatArray) -> Callable[[FloatArray], ComplexArray]:
+    def around(
+        self, offsets: FloatArray, *, rough: bool = False
+    ) -> Callable[[FloatArray], ComplexArray]:
         """A function for the value at every point plus every offset, with shape ``(points, offsets)``.
-        An offset only turns the weights, so it costs no phasors of its own."""
+        An offset only turns the weights, so it costs no phasors of its own. Only scattered
+        elements can be ``rough``."""
         turns = prepared(
             (self.layout, offsets.tobytes()),
             len(offsets) * self._phasors_each,
@@ -149,7 +160,9 @@ class ArrayFactor:
             moved = turns[0].T * self.weights
 
         def evaluate(points: FloatArray) -> ComplexArray:
-            first, *rows = self._waves(points)
+            first, *rows = (
+                [rough_phasors(self.layout.positions @ points.T)] if rough else self._waves(points)
+            )
             spend(PRODUCT_WORK * len(points) * moved.size)
             values: ComplexArray = moved @ first
             return (

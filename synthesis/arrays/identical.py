@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -109,8 +109,9 @@ class Identical(Array):
         return self.is_alike_under(-np.eye(2)) and bool(np.abs(behind).max() < 1e-9)
 
     def symmetries(self, allowed: Callable[[FloatArray], bool]) -> list[Symmetry]:
+        moved = cache(lambda *entries: self.layout.image(np.reshape(entries, (2, 2))))
         found = [
-            (self.layout.image(sign * turn), sign < 0, turn)
+            (moved(*(sign * turn).flat), sign < 0, turn)
             for turn in _SQUARE
             if allowed(turn) and self.is_alike_under(turn)
             for sign in (1, -1)
@@ -118,6 +119,8 @@ class Identical(Array):
         return [Symmetry(image, flip, turn) for image, flip, turn in found if image is not None]
 
     def is_alike_under(self, turn: FloatArray) -> bool:
+        if self.element.is_flat:
+            return True
         change = self.element.field(_PROBES @ turn.T) - self.element.field(_PROBES)
         return bool(np.abs(change).max() < 1e-9)
 
@@ -173,9 +176,17 @@ class _Product(Radiation):
             (element, key), factor.size, lambda: element.field(uv()) ** 2
         )
 
-    def around(self, offsets: FloatArray) -> Callable[[FloatArray], FloatArray]:
-        factor = self._factor.around(offsets)
-        return lambda points: self._power(factor(points), lambda: points[:, None] + offsets)
+    def around(
+        self, offsets: FloatArray, *, rough: bool = False
+    ) -> Callable[[FloatArray], FloatArray]:
+        rough = rough and not self.layout.lattice
+        factor = self._factor.around(offsets, rough=rough)
+
+        def evaluate(points: FloatArray) -> FloatArray:
+            power = self._power(factor(points), lambda: points[:, None] + offsets)
+            return self._unless_noise(power, points[:, None] + offsets) if rough else power
+
+        return evaluate
 
     def at_fixed(self, points: FloatArray) -> FloatArray:
         if not self._factor.can_keep(points):

@@ -73,8 +73,11 @@ class Radiation:
         """The same for a search, where errors 60 dB under the highest of the powers do no harm."""
         return self.power(points)
 
-    def around(self, offsets: FloatArray) -> Callable[[FloatArray], FloatArray]:
-        """A function for the power at every point plus every offset, with shape ``(points, offsets)``."""
+    def around(
+        self, offsets: FloatArray, *, rough: bool = False
+    ) -> Callable[[FloatArray], FloatArray]:
+        """A function for the power at every point plus every offset, with shape
+        ``(points, offsets)``. It may be ``rough`` by the same error for all of a point's offsets."""
         return lambda points: self.power(points[:, None] + offsets)
 
     def at_fixed(self, points: FloatArray) -> FloatArray:

@@ -58,7 +58,7 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
     operation = Operation(antenna, synthesis.beamformer(antenna), coverage)
     if design.hardware and design.hardware.steps:
         operation = _on_hardware(design, design.hardware, synthesis, operation, brief)
-    operation = replace(operation, at_a_glance=at_a_glance)
+    operation = replace(operation, at_a_glance=True) if at_a_glance else operation
     measured = measure(driven(antenna, operation.weights(operation.own)))
     synthesis = method.findings(worked_to, measured, synthesis)
     checks = _checks(design, measured, synthesis, operation)

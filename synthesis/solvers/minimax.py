@@ -17,7 +17,7 @@ from synthesis.analysis.regions import Bound, folded
 from synthesis.analysis.views.base import distinct
 from synthesis.arrays.base import Symmetry
 from synthesis.progress import checkpoint, must_stop
-from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray
 from synthesis.solvers.basis import magnitudes
 from synthesis.solvers.cones import solve_cones, solve_with_cvxpy
 from synthesis.solvers.peak_program import PeakProgram, lowest_peak
@@ -80,12 +80,17 @@ def lowest_level(
     if near is not None:
         x, miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
         cuts.seed(near)
+    seen = frame.seen(cuts.rows[:0], cuts.fixed[:0])
     for turn in range(MOST_ROUNDS):
         checkpoint(
             "Exchanging the constrained peaks",
             min(math.log(miss + 1e-9) / math.log(GAP), 1) if miss < 1 else 0,
         )
-        program = frame.program(cuts)
+        new = slice(len(cuts.kept), None)
+        seen = np.concatenate(
+            [seen[:, cuts.kept], frame.seen(cuts.rows[new], cuts.fixed[new])], axis=1
+        )
+        program = frame.program(seen, cuts.fixed)
         # A round need only be solved much more closely than the exchange has come so far.
         x, bound = _round(program, min(max(miss / 8, GAP / 10), 0.02), x, min(miss, 1))
         lower = max(lower, bound * frame.unit)
@@ -132,6 +137,8 @@ class _Cuts:
         self.norms = np.sqrt(self.basis.counts)
         self.rows = self.basis.rows(antenna.target[None])[:0]
         self.fixed = np.empty(0, bool)
+        self.kept: IntArray = np.empty(0, int)
+        """Which of the last round's cuts are still here. The new ones follow them."""
         # Enough first cuts to pin every unknown. A complex cut is a cone, and does more.
         most = 100 + (5 if self.basis.real else 2) * self.basis.size
         for bound in bounds:
@@ -173,10 +180,11 @@ class _Cuts:
         fraction the fixed bounds are exceeded."""
         load = magnitudes(self.rows @ unknowns)
         held = load[~self.fixed].max()
-        if not keep_all:
-            # The first samples stay. Without them, lobes would spring up wherever it is slack.
-            keep = self.fixed | (load > _SLACK * held) | (np.arange(len(load)) < self._outline)
-            self.rows, self.fixed = self.rows[keep], self.fixed[keep]
+        # The first samples stay. Without them, lobes would spring up wherever it is slack.
+        keep = (
+            self.fixed | (load > _SLACK * held) | (np.arange(len(load)) < self._outline) | keep_all
+        )
+        self.kept, self.rows, self.fixed = np.flatnonzero(keep), self.rows[keep], self.fixed[keep]
         before, worst = len(self.rows), {False: 0.0, True: 0.0}
         for bound in self.bounds:
             pattern = steered(bound.region.antenna, taper)
@@ -238,13 +246,12 @@ class _Frame:
             x = (offset / reach - self.centre) / self.squeeze
         return self.origin + self.axes @ x
 
-    def program(self, cuts: _Cuts) -> PeakProgram:
-        rows = cuts.rows.swapaxes(0, 1) / np.where(cuts.fixed, 1, self.unit)[:, None]
-        return PeakProgram(
-            rows @ self.axes,
-            rows @ self.origin,
-            cuts.fixed,
-            self.centre,
-            self.squeeze,
-            self.enough / self.unit,
-        )
+    def seen(self, rows: FloatArray, fixed: BoolArray) -> FloatArray:
+        """Cuts in these coordinates, with the parts first, and the field at the origin last."""
+        scaled = rows.swapaxes(0, 1) / np.where(fixed, 1, self.unit)[:, None]
+        flat = scaled.reshape(-1, len(self.origin)) @ np.column_stack([self.axes, self.origin])
+        return flat.reshape(scaled.shape)
+
+    def program(self, seen: FloatArray, fixed: BoolArray) -> PeakProgram:
+        rows, offsets = np.ascontiguousarray(seen[..., :-1]), seen[..., -1].copy()
+        return PeakProgram(rows, offsets, fixed, self.centre, self.squeeze, self.enough / self.unit)

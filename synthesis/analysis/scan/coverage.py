@@ -24,6 +24,8 @@ class Condition(NamedTuple):
     frequency: float = 1.0
 
     def steered(self, antenna: Antenna) -> Antenna:
+        if self[:2] == (antenna.theta_deg, antenna.phi_deg):
+            return antenna
         return replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
 
     def seen(self, antenna: Antenna) -> Antenna:

@@ -29,6 +29,9 @@ _DIFFERENCES = (
 """From the stencil's values to the gradient, the Hessian's two uneven parts, its mean, and the value."""
 
 _SIDES = np.array([1.0, -1.0])
+_ROUGH_OVER = 1e-4
+"""A tolerance for which single precision will do."""
+
 _GAP = 2e-3
 _SURE_STEP = 0.05
 """The stencil's size, and the longest last step that is taken on trust, in lobes."""
@@ -42,7 +45,12 @@ def climb(
     A walk ends with a step that promises less than ``tolerance`` of the power.
     """
     lobe = 1 / radiation.layout.extent
-    look, gap = radiation.around(_GAP * lobe * STENCIL), _GAP * lobe
+    look, gap = (
+        radiation.around(
+            _GAP * lobe * STENCIL, rough=bool(np.min(tolerance, initial=1) > _ROUGH_OVER)
+        ),
+        _GAP * lobe,
+    )
     here = base = retreat = _into_disc(starts @ np.array([1, 1j]))
     tops, heights, moving = here.copy(), np.zeros(len(here)), np.arange(len(here))
     height: FloatArray = heights - 1

@@ -6,7 +6,7 @@ from typing import Literal
 from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import ROUGH, Bound, level_db
+from synthesis.analysis.regions import Bound, measured_level_db
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import DesignLevel, Synthesis
 from synthesis.methods.convex.problem import Optimum, Problem, refuse_unreachable_nulls
@@ -88,8 +88,10 @@ class MinBeamwidth(Convex):
         problem = self.problem(brief)
 
         def holds(width: float) -> bool:
-            level = level_db(measured.pattern, problem.sidelobe_regions(width), ROUGH)
-            return level <= self.sll_db + SLACK_DB - 0.002
+            level = measured_level_db(
+                measured.pattern, measured.lobes, problem.sidelobe_regions(width)
+            )
+            return level <= self.sll_db + SLACK_DB
 
         narrow = synthesis.details["half_width_deg"]
         wide = min(1.4 * narrow, problem.widest_deg)

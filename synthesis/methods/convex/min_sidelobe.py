@@ -8,6 +8,7 @@ from pydantic import model_validator
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.dolph import dolph_half_width_deg
+from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import ROUGH, Bound, Sector
@@ -131,11 +132,13 @@ class MinSidelobe(Convex):
         )
         if not is_plain or level_db < _UNIFORM_AT_BEST_DB:
             return ""
-        even = measure(Pattern(problem.antenna, problem.antenna.uniform))
-        if (
-            even.metrics.sll_db is None
-            or max(level_db, measured.lobes.level_db) < even.metrics.sll_db + 0.1
-        ):
+        uniform, reached = (
+            Pattern(problem.antenna, problem.antenna.uniform),
+            max(level_db, measured.lobes.level_db),
+        )
+        if reached < highest_lobes(uniform).level_db + 0.1:
+            return ""
+        if (even := measure(uniform)).metrics.sll_db is None:
             return ""
         if not self.half_width_deg:
             return (

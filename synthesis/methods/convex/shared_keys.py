@@ -10,7 +10,7 @@ from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.checks import Check, Quantity, check, metric_check
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import RegionName, Sector, level_db
+from synthesis.analysis.regions import RegionName, Sector, level_db, measured_level_db
 from synthesis.arrays.layout import Layout
 from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.values import Fraction
@@ -102,7 +102,8 @@ class Convex(Method):
         problem = self.problem(brief)
         if not (regions := problem.sidelobe_regions(synthesis.details[self.width_key])):
             return replace(synthesis, details={**synthesis.details, "region_level_db": None})
-        level, bound = level_db(measured.pattern, regions), synthesis.details["lower_bound_db"]
+        level = measured_level_db(measured.pattern, measured.lobes, regions)
+        bound = synthesis.details["lower_bound_db"]
         notes = list(synthesis.notes)
         relaxed = max((step.level_db for step in self.mask), default=-math.inf)
         if too_narrow := self.narrowness_text(problem, measured, level):
