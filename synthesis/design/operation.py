@@ -36,9 +36,9 @@ _ALONE: dict[str, Callable[[Pattern], float | None]] = {
     "directivity_dbi": directivity_dbi,
 }
 
-_CONTENDERS, _SMOOTH_CONTENDERS = 12, 3
+_CONTENDERS, _SMOOTH_CONTENDERS = 12, 4
 """How many of a sweep's worst are measured exactly, since its estimates can misplace them a little.
-On a line without phase steps they are all one angle's neighbours."""
+Without phase steps they are mostly one angle's neighbours."""
 
 _IN_REACH = 0.2
 """One whose estimate is further than this from the worst, in dB or degrees, is no contender."""
@@ -122,7 +122,7 @@ class Operation:
         the plainest come first."""
         if not (swept := self.sweep(metric)):
             return [*self.coverage.conditions(self.antenna), *self._toward_highest_lobe()]
-        is_smooth = swept.complete and not self.beamformer.phase_bits
+        is_smooth = not self.beamformer.phase_bits
         first = np.unique(-swept.estimates.round(4), return_index=True)[1][
             : _SMOOTH_CONTENDERS if is_smooth else _CONTENDERS
         ]

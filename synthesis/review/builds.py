@@ -15,7 +15,7 @@ from synthesis.review.hot_spots import MOST_VALUES, HotSpots
 _BUILD_WORK = 2e-3
 """What one build may cost on settings of stepped phase shifters, beyond the coarse grid."""
 
-_DOUBT_DB = 0.3
+_DOUBT_DB = 0.25
 """An estimate this near to a limit does not say on which side of it the level lies."""
 
 _BETWEEN_SPOTS_DB = 1.0

@@ -19,7 +19,7 @@ from synthesis.analysis.scan.plane_screen import PlaneScreen
 from synthesis.analysis.scan.screen import Screen
 from synthesis.arrays.base import InView
 from synthesis.arrays.directions import on_u_axis, sunflower, unit_circle
-from synthesis.quantities import TAU, FloatArray
+from synthesis.quantities import TAU, FloatArray, field_db
 
 EXHAUSTIVE_WORK = 20.0
 """The most that trying all of a line's settings may cost. Beyond it they are searched."""
@@ -33,9 +33,11 @@ SMOOTH_DIRECTIONS = 300
 _FEWEST_DIRECTIONS = 100
 """A screen that cannot afford this many is no better than measuring a coarse grid exactly."""
 
-_LEADERS = 16
-_ROUNDS = 5
+_RAGGED_CLOSING, _STEPPED_CLOSING, _SMOOTH_CLOSING = (24, 5), (16, 4), (4, 3)
 """A search closes in around this many of the worst directions, in so many ever finer rounds."""
+
+_RAGGED = 0.04
+"""Rounding errors under this share of a sidelobe move it by a few tenths of a dB at most."""
 
 _NEIGHBOURS = 6
 _SCATTERS = 6
@@ -151,7 +153,9 @@ class _Sweeper:
             on_u_axis(np.sin(np.linspace(math.asin(low), math.asin(self.reach), count))),
             self.screens,
         )
-        self._close_in(on_u_axis(np.linspace(-1, 1, 8)), 2 * self.reach / count, self.screens)
+        is_at_end = abs(self.ranked()[0][0, 0]) > self.reach * (1 - 1e-9)
+        if self.beamformer.phase_bits or not is_at_end:
+            self._close_in(on_u_axis(np.linspace(-1, 1, 8)), 2 * self.reach / count, self.screens)
         return not self.beamformer.phase_bits
 
     def _spans(self, low: float) -> list[tuple[float, float]]:
@@ -194,13 +198,26 @@ class _Sweeper:
         self._try(self._directions(min(count, SMOOTH_DIRECTIONS)), self.screens)
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
         worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
-        if count > SMOOTH_DIRECTIONS:
-            self._try(self._hopeful(self._directions(count)), worst)
-        self._close_in(sunflower(max(count // 1000, 4)), 3 * self.reach / math.sqrt(count), worst)
+        is_ragged = (raggedness := self._raggedness()) > _RAGGED
+        if count > SMOOTH_DIRECTIONS and is_ragged:
+            # Rounding decides the worst, so what symmetry saves is spent on closer directions.
+            self._try(self._directions(count * max(len(self._turns) // 2, 1)), worst)
+        elif count > SMOOTH_DIRECTIONS:
+            self._try(self._hopeful(self._directions(count), field_db(1 + raggedness)), worst)
+        stencil = sunflower(max(count // (500 if is_ragged else 1000), 4))
+        self._close_in(stencil, 3 * self.reach / math.sqrt(count), worst, is_ragged=is_ragged)
         if others := [screen for screen in self.screens if screen not in worst]:
             self._try(self.ranked()[0][: max(count // 50, 15)], others)
 
-    def _hopeful(self, targets: FloatArray) -> FloatArray:
+    def _raggedness(self) -> float:
+        """The rms field of the phases' rounding errors, against the highest sidelobe so far."""
+        if not (bits := self.beamformer.phase_bits) or self.screens[0].metric != "sll_db":
+            return 0.0
+        amplitudes = np.abs(self.beamformer.taper)
+        noise = math.pi / 2**bits / math.sqrt(3) * np.linalg.norm(amplitudes) / amplitudes.sum()
+        return float(noise / 10 ** (max(self.ranked()[2][0], -200) / 20))
+
+    def _hopeful(self, targets: FloatArray, least_scatter: float) -> FloatArray:
         """Those at which the worst could lie. Rounding scatters the estimates about a smooth trend,
         so a target is left out where the trend is many times that scatter short of the worst."""
         from scipy.spatial import KDTree
@@ -210,7 +227,7 @@ class _Sweeper:
         tree = KDTree(np.vstack(tried @ self._turns))
         known = np.tile(estimates, len(self._turns))
         near = known[tree.query(tried, _NEIGHBOURS)[1]]
-        scatter = np.median(np.abs(near[:, 1] - near[:, 0]))
+        scatter = max(float(np.abs(near[:, 1] - near[:, 0]).mean()), least_scatter)
         hope = near.max(axis=1) + _SCATTERS * scatter + _DOUBT
         return targets[hope[tree.query(targets)[1] % len(tried)] >= estimates[0]]
 
@@ -239,9 +256,12 @@ class _Sweeper:
         wanted = stepped if self.beamformer.phase_bits else smooth
         return int(np.clip(SEARCH_WORK / self.work, _FEWEST_DIRECTIONS, wanted))
 
-    def _close_in(self, stencil: FloatArray, size: float, screens: list[Screen]) -> None:
-        leaders = _LEADERS if self.beamformer.phase_bits else _LEADERS // 4
-        for turn in range(_ROUNDS):
+    def _close_in(
+        self, stencil: FloatArray, size: float, screens: list[Screen], *, is_ragged: bool = True
+    ) -> None:
+        stepped = _RAGGED_CLOSING if is_ragged else _STEPPED_CLOSING
+        leaders, rounds = stepped if self.beamformer.phase_bits else _SMOOTH_CLOSING
+        for turn in range(rounds):
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
             near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)

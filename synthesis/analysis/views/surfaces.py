@@ -18,7 +18,7 @@ SCAN_HEADING_DEG = 15
 _BEST_SAMPLE = 0.6
 """A top's best sample has at least this share of its power, so lower samples need no climb."""
 
-_PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-10, 1e-5
+_PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-8, 1e-5
 
 _MOST_CLIMBS = 256
 """A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
