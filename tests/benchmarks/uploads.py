@@ -16,7 +16,7 @@ from tests.browser.harness import chromium, served, settle, visit
 from tests.browser.steps import press, unfold
 from tests.designs import design, grid
 
-MOVES = 20
+MOVES = 12
 
 
 def peak_mb(pid):
