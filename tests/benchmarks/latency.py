@@ -22,7 +22,7 @@ BARE = (
     "--server.headless=true",
     "--server.port",
 )
-PRESSES = 20
+PRESSES = 16
 
 STOPWATCH = """() => {
   const curve = () => document.querySelector('.js-plotly-plot .js-line')?.getAttribute('d');

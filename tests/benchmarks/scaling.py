@@ -64,9 +64,9 @@ OTHERS = {
     "the same, repaired": tenfold(
         16, lambda n: design(line(n), "chebyshev", sll_db=-30, repair=True, theta=30, sections=WIRE)
     ),
-    "uniform on an arc": tenfold(24, lambda n: cylinder(n, "uniform")),
+    "uniform on an arc": tenfold(10, lambda n: cylinder(n, "uniform")),
     "min_sidelobe on an arc": tenfold(
-        24, lambda n: cylinder(n, "min_sidelobe", half_width_deg=240 / n)
+        10, lambda n: cylinder(n, "min_sidelobe", half_width_deg=200 / n)
     ),
 }
 
