@@ -23,7 +23,7 @@ from tests.designs import design, grid, line
 
 VISITORS, PERIOD = 60, 3
 ARRIVAL = 15
-SECONDS = float(os.environ.get("MAINLOBE_CLASS_SECONDS", "180"))
+SECONDS = float(os.environ.get("MAINLOBE_CLASS_SECONDS", "60"))
 PAGES = ("", "omla", "max_directivity", "efficiency", "clustered")
 HEAVY = design(grid(32), "min_sidelobe", half_width_deg=5, theta=20)
 LONG = design(line(512), "clustered", count=12)

@@ -9,7 +9,7 @@ from synthesis.figures.report import report_html
 from synthesis.files.exports import file_name
 
 
-@st.dialog("Report")
+@st.dialog("Report", on_dismiss="rerun")
 def report_dialog(result: Result) -> None:
     """Closing it stops the work."""
     words = st.empty()
