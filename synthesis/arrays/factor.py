@@ -63,8 +63,6 @@ class ArrayFactor:
     def at(self, uv: FloatArray) -> ComplexArray:
         """The value at each ``(u, v)`` along the last axis of ``uv``."""
         points = uv.reshape(-1, 2)
-        if len(points) * self._phasors_each <= BLOCK:
-            return self._summed(self._waves(points)).reshape(uv.shape[:-1])
         return self._in_blocks(lambda part: self._summed(self._waves(part)), points).reshape(
             uv.shape[:-1]
         )

@@ -7,11 +7,17 @@ from tests.designs import design, grid, line
 from tests.pages.app import App
 
 
+def previewed(app, path, value, chart="pattern"):
+    """The frame that the browser would get for a slider's new value."""
+    request = json.loads(app.components("chart")[f"chart-{app.page}-{chart}"]["live"])
+    section, key = path.split(".")
+    request["design"][section][key] = value
+    return json.loads(preview(json.dumps(request).encode()))
+
+
 def test_a_preview_is_the_frame_that_the_page_then_shows():
     app = App("omla")
-    request = json.loads(app.components("chart")["chart-omla-pattern"]["live"])
-    request["design"]["method"]["alpha"] = 1.5
-    frame = json.loads(preview(json.dumps(request).encode()))
+    frame = previewed(app, "method.alpha", 1.5)
     app.move("method.alpha", 1.5)
     assert json.loads(frame["pattern"]) == app.charts["Pattern"]
     assert frame["headline"] == app.components("panel")["panel-omla-headline"]["html"]
@@ -19,9 +25,7 @@ def test_a_preview_is_the_frame_that_the_page_then_shows():
 
 def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
     app = App("review")
-    request = json.loads(app.components("chart")["chart-review-pattern"]["live"])
-    request["design"]["method"]["sll_db"] = -34
-    frame = json.loads(preview(json.dumps(request).encode()))
+    frame = previewed(app, "method.sll_db", -34)
     app.move("method.sll_db", -34)
     assert frame.keys() == {"pattern", "taper"}
     assert json.loads(frame["pattern"]) == app.charts["Pattern"]
@@ -30,9 +34,7 @@ def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
 
 def test_a_comparison_previews_the_designs_that_it_draws():
     app = App("compare")
-    request = json.loads(app.components("chart")["chart-compare-patterns"]["live"])
-    request["design"]["array"]["n"] = 21
-    frame = json.loads(preview(json.dumps(request).encode()))
+    frame = previewed(app, "array.n", 21, chart="patterns")
     app.move("array.n", 21)
     assert json.loads(frame["pattern"]) == app.charts["Patterns"]
     assert json.loads(frame["taper"]) == app.charts["Tapers"]
@@ -45,9 +47,7 @@ def test_a_run_can_wait_only_in_a_crowd_and_with_no_new_warning(
     monkeypatch, crowded, spacing, can_wait
 ):
     monkeypatch.setattr("pages.ui.frames.preview.is_crowded", lambda: crowded)
-    request = json.loads(App("start").components("chart")["chart-start-pattern"]["live"])
-    request["design"]["array"]["spacing"] = spacing
-    assert json.loads(preview(json.dumps(request).encode()))["can_wait"] is can_wait
+    assert previewed(App("start"), "array.spacing", spacing)["can_wait"] is can_wait
 
 
 @pytest.mark.parametrize(
