@@ -179,3 +179,19 @@ def test_the_report_shows_its_progress_and_then_downloads(open_page):
         page.get_by_role("button", name="Report").click()
         expect(page.get_by_role("dialog").get_by_role("progressbar")).to_be_visible()
     assert download.value.suggested_filename.endswith("report.html")
+
+
+def test_a_file_waits_for_a_slow_browser_while_other_visitors_work(open_page):
+    page, other = open_page("omla"), open_page("omla")
+    open_menu(page, "Share")
+    page.evaluate(
+        "() => { HTMLAnchorElement.prototype.click = function () { window.held = this } }"
+    )
+    page.get_by_role("button", name="Save the design").click()
+    page.wait_for_function("window.held")
+    for count in (21, 22, 23):
+        type_value(other, "Elements, L", count)
+        settle(other)
+    answer = page.request.get(page.evaluate("window.held.href"))
+    assert answer.status == 200
+    assert answer.json()["method"]["kind"] == "omla"

@@ -8,6 +8,7 @@ import streamlit as st
 from pages.ui.panels.import_dialog import import_dialog
 from pages.ui.panels.report_dialog import report_dialog
 from pages.ui.session import links
+from pages.ui.session.downloads import download_button
 from pages.ui.session.drafts import Draft, comparison, last_valid
 from pages.ui.session.routes import home_of
 from synthesis import Result
@@ -79,9 +80,7 @@ def download(result: Result, kind: str, label: str = "", **options: Any) -> None
     """A button whose file is built on the click."""
     chosen = FORMATS[kind]
     name = file_name(result.title, chosen.suffix)
-    st.download_button(
-        label or chosen.title, lambda: chosen.content(result), name, on_click="ignore", **options
-    )
+    download_button(label or chosen.title, lambda: chosen.content(result), name, **options)
 
 
 def _downloads(draft: Draft, result: Result) -> None:
@@ -123,7 +122,5 @@ def _share(draft: Draft) -> None:
         else:
             st.info(f"This {what} is too large for a link. Send its file instead.")
         name = file_name(document.get("name", "mainlobe"), f"{what}.json")
-        st.download_button(
-            f"Save the {what}", lambda: document_text(document), name, on_click="ignore"
-        )
+        download_button(f"Save the {what}", lambda: document_text(document), name)
         st.caption("**Import** opens such a file again.")

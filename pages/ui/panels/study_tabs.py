@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.ui import web
+from pages.ui.session.downloads import download_button
 from pages.ui.session.drafts import Draft
 from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
@@ -33,12 +34,11 @@ def table(block: Table, key: str | None = None) -> None:
     st.html(titled_table_html(block, MOST_ROWS))
     if block.file_name:
         label = f"{block.title} (CSV)"
-        st.download_button(
+        download_button(
             label,
             lambda: table_csv(block.columns, block.rows),
             block.file_name,
             key=key,
-            on_click="ignore",
             icon=":material/download:",
         )
 
