@@ -11,11 +11,28 @@ from synthesis.arrays.directions import TOWARD_EDGE, line_samples, on_u_axis, uv
 from synthesis.arrays.elements import Element
 from synthesis.arrays.factor import phasors, rough_phasors
 from synthesis.arrays.layout import Layout
-from synthesis.quantities import ComplexArray, FloatArray, squared
+from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
 
 Precision = type[np.complex64] | type[np.complex128]
 
 _ALL = slice(None)
+
+
+def _in_parts(waves: ComplexArray) -> FloatArray:
+    """The real matrix that takes a row's real and imaginary parts to its product's real part."""
+    return np.stack([waves.real, -waves.imag], axis=1).reshape(2 * len(waves), -1)
+
+
+def _product_power(rows: ComplexArray, parts: WeightArray, *, is_real: bool) -> FloatArray:
+    """The squared size of a product, which real arithmetic gives sooner than complex."""
+    rows = np.ascontiguousarray(rows, np.result_type(parts, np.complex64))
+    power = (rows.view(parts.dtype) @ parts).real
+    power *= power
+    if not is_real:
+        other = ((1j * rows).view(parts.dtype) @ parts).real
+        other *= other
+        power += other
+    return power
 
 
 class Sampler:
@@ -91,14 +108,21 @@ class FactorSampler(Sampler):
         return rough_phasors(cycles) if self.dtype is np.complex64 else phasors(cycles)
 
     @cached_property
-    def _waves(self) -> list[ComplexArray]:
+    def _waves(self) -> list[WeightArray]:
         if not self._shares:
-            return [self._phasors(self.layout.positions @ self.points.T)]
+            return [_in_parts(self._phasors(self.layout.positions @ self.points.T))]
         return [
             self._phasors(np.outer(*pair)) for pair in zip(self._places, self.points.T, strict=True)
         ]
 
-    def _row_sums(self, weights: ComplexArray, along_x: ComplexArray) -> ComplexArray:
+    def _factor_is_real(self, weights: ComplexArray) -> bool:
+        """It is where opposite elements have conjugate weights, as a steered even taper has."""
+        if (opposite := self.layout.opposite) is None:
+            return False
+        uneven = np.abs(weights[:, opposite] - weights.conj()).max()
+        return bool(uneven <= np.finfo(self.dtype).eps * np.abs(weights[0]).max())
+
+    def _row_sums(self, weights: ComplexArray, along_x: WeightArray) -> ComplexArray:
         """Shape ``(weights, rows, samples)``."""
         matrix = np.zeros((len(weights), *map(len, self._places[::-1])), self.dtype)
         matrix[:, self._row, self._column] = weights
@@ -107,7 +131,7 @@ class FactorSampler(Sampler):
     def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
         waves = [part[:, window] for part in self._waves]
         if not self._shares:
-            return squared(weights @ waves[0])
+            return _product_power(weights, waves[0], is_real=self._factor_is_real(weights))
         return squared((self._row_sums(weights, waves[0]) * waves[1]).sum(axis=1))
 
 
@@ -124,10 +148,9 @@ class GridSampler(FactorSampler):
         self.held = len(self._places[0]) * len(u) + self.products * len(v)
 
     @cached_property
-    def _waves(self) -> list[ComplexArray]:
-        return [
-            self._phasors(np.outer(*pair)) for pair in zip(self._places, self._axes, strict=True)
-        ]
+    def _waves(self) -> list[WeightArray]:
+        (x, y), (u, v) = self._places, self._axes
+        return [self._phasors(np.outer(x, u)), _in_parts(self._phasors(np.outer(y, v)))]
 
     def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
         along_u, along_v = self._waves
@@ -135,7 +158,8 @@ class GridSampler(FactorSampler):
             partial = self._row_sums(weights, along_u).transpose(0, 2, 1)
         else:
             partial = weights[:, None, :] * along_u.T
-        power = squared(partial.reshape(-1, len(along_v)) @ along_v)
+        partial = partial.reshape(-1, partial.shape[-1])
+        power = _product_power(partial, along_v, is_real=self._factor_is_real(weights))
         return power.reshape(len(weights), -1)[:, window]
 
 
@@ -152,7 +176,7 @@ class FftSampler(FactorSampler):
         self.products, self.held = 4 * self._size.bit_length(), 2 * len(TOWARD_EDGE) * len(layout)
 
     @cached_property
-    def _waves(self) -> list[ComplexArray]:
+    def _waves(self) -> list[WeightArray]:
         ends = (self.points[: len(TOWARD_EDGE)], self.points[-len(TOWARD_EDGE) :])
         return [self._phasors(self.layout.positions @ points.T) for points in ends]
 

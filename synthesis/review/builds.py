@@ -69,9 +69,22 @@ class Builds:
             self._spots[limit_db] = self._hot_spots(factors, limit_db)
         estimates = self._estimates(factors, self._spots[limit_db], limit_db)
         levels = estimates.max(axis=1)
-        for build, worst in enumerate(estimates.argmax(axis=1).tolist()):
-            if limit_db is None or abs(levels[build] - limit_db) <= _DOUBT_DB:
-                levels[build] = self._level(factors[build], worst)
+        worst = estimates.argmax(axis=1)
+        exact = (
+            np.flatnonzero(np.abs(levels - limit_db) <= _DOUBT_DB)
+            if limit_db is not None
+            else np.arange(len(levels))
+        )
+        levels[exact] = np.nan
+        for screen in self._screens:
+            own = exact[self._frequencies[worst[exact]] == screen.frequency]
+            for start in range(0, len(own), screen.batch):
+                i = own[start : start + screen.batch]
+                levels[i] = screen.measured(
+                    factors[i] * self._weights[worst[i]], self._targets[worst[i]]
+                )
+        for build in np.flatnonzero(np.isnan(levels)).tolist():
+            levels[build] = self._level(factors[build], worst[build])
         return levels
 
     def _hot_spots(self, factors: ComplexArray, limit_db: float | None) -> HotSpots | None:
@@ -101,7 +114,9 @@ class Builds:
                 worst < failed_db + _DOUBT_DB
             )
             least = np.maximum(np.sort(rough)[:, [-_SHORTLIST]], worst - _BETWEEN_SPOTS_DB)
-            return np.where(is_open, self._screened(factors, is_open & (rough >= least)), rough)
+            floor = float(worst.min()) - _BETWEEN_SPOTS_DB
+            screened = self._screened(factors, is_open & (rough >= least), floor)
+            return np.where(is_open, screened, rough)
         estimates = np.full((len(factors), len(self.conditions)), -np.inf)
         for start in range(0, len(self.conditions), 32):
             wanted = np.full(estimates.shape, False)
@@ -109,13 +124,15 @@ class Builds:
             estimates = np.maximum(estimates, self._screened(factors, wanted))
         return estimates
 
-    def _screened(self, factors: ComplexArray, wanted: BoolArray) -> FloatArray:
+    def _screened(
+        self, factors: ComplexArray, wanted: BoolArray, floor: float = -np.inf
+    ) -> FloatArray:
         estimates = np.full(wanted.shape, -np.inf)
         for screen in self._screens:
             builds, at = np.nonzero(wanted & (self._frequencies == screen.frequency))
             for start in range(0, len(builds), screen.batch):
                 i, j = builds[start : start + screen.batch], at[start : start + screen.batch]
-                estimates[i, j] = screen(factors[i] * self._weights[j], self._targets[j])
+                estimates[i, j] = screen(factors[i] * self._weights[j], self._targets[j], floor)
         return estimates
 
     def _level(self, factors: ComplexArray, index: int) -> float:

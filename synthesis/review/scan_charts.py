@@ -31,7 +31,7 @@ def coverage_charts(result: Result) -> Iterator[Block]:
         note = f"In the plane φ = {phi:.0f}°." * (antenna.view.dimensions == 2)
 
         def values(conditions: list[Condition], name: str = name) -> list[float | None]:
-            return [getattr(operation.metrics(condition), name) for condition in conditions]
+            return [operation.value(condition, name) for condition in conditions]
 
         by_angle = [
             Series(

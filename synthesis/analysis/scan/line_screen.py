@@ -81,7 +81,7 @@ class LineScreen(Screen):
     def looked_at(self, sampler: Sampler) -> int:
         return len(sampler.points) if self._sees_all else 3 * self._per_lobe
 
-    def _estimate(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+    def _estimate(self, weights: ComplexArray, targets: FloatArray, floor: float) -> FloatArray:
         beams = targets[:, 0] / self.frequency
         if self.antenna.own_beam:
             found = _own_beams(self._factor.points[:, 0], self._factor(weights), beams)

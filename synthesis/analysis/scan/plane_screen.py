@@ -7,9 +7,10 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.scan.screen import Screen, levels_db
+from synthesis.analysis.views.climb import BEST_SAMPLE, climb_each
 from synthesis.arrays.directions import unit_circle
 from synthesis.arrays.samplers import Sampler
-from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray
+from synthesis.quantities import TAU, BoolArray, ComplexArray, FloatArray, IntArray
 
 _PER_LOBE = 5
 """Samples on each axis, from which parabolas give a sidelobe's height to about 0.1 dB."""
@@ -22,12 +23,16 @@ a grating lobe's flank into a narrow lobe just inside it, which the grid would s
 _SAME_LOBE = 0.5
 """Maxima this near, in units of a uniform aperture's first null, lie on one crest."""
 
+_STRAYED_DB = 0.25
+"""A climb that changes a level by more than this may have reached another lobe."""
+
 _Tops = tuple[IntArray, FloatArray, FloatArray]
 """The row, ``(u, v)`` and height of sampled maxima."""
 
 
 class PlaneScreen(Screen):
     metrics = ("sll_db", "directivity_dbi", "taper_efficiency")
+    batch_values = 4 * Screen.batch_values
 
     @cached_property
     def _axes(self) -> list[FloatArray]:
@@ -62,16 +67,46 @@ class PlaneScreen(Screen):
             self.layout.beam_radius(ripple - lobes.peak).max(initial=0)
         )
 
-    def _estimate(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+    def _estimate(self, weights: ComplexArray, targets: FloatArray, floor: float) -> FloatArray:
         beams = targets / self.frequency + self._own_beam[0]
         if self.metric == "taper_efficiency":
             return self._inefficiency_db(weights, beams * self.frequency)
         if self.metric == "directivity_dbi":
             peaks = np.multiply(*self._toward(weights, beams))
             return self._indirectness_db(weights, peaks)
+        (row, _, height), in_beam = self._tops(weights, beams, floor)
+        return levels_db(*_highest(row, height, in_beam, len(weights)))
+
+    def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+        """Each row's beam and highest sidelobes are climbed to their tops, all in one walk."""
+        if self.metric != "sll_db" or self.antenna.own_beam:
+            return super().measured(weights, targets)
+        weights, targets = self._taken_in(weights, targets)
+        tops, in_beam = self._tops(weights.astype(self.complex), targets / self.frequency, -np.inf)
+        estimated = _highest(tops[0], tops[2], in_beam, len(weights))
+        high = tops[2] >= BEST_SAMPLE * estimated[in_beam.astype(int), tops[0]]
+        row, uv, in_beam = tops[0][high], tops[1][high], in_beam[high]
+        powers = climb_each(self.array, weights[row], uv)
+        levels = levels_db(*_highest(row, powers, in_beam, len(weights)))
+        is_sure = (estimated > 0).all(axis=0) & (
+            np.abs(levels - levels_db(*estimated)) < _STRAYED_DB
+        )
+        return np.where(is_sure, levels, np.nan)
+
+    def _tops(
+        self, weights: ComplexArray, beams: FloatArray, floor_db: float
+    ) -> tuple[_Tops, BoolArray]:
+        """Those that could stand over the floor, and which of them belong to the beam."""
         on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
         on_rings = self.samplers[1](weights).reshape(len(weights), *self._rings.shape[:2])
-        grid, rings = self._grid_tops(on_grid), self._ring_tops(on_rings)
+        least = np.zeros(len(weights), on_grid.dtype)
+        if not self.antenna.own_beam:
+            i, j = (
+                axis[:-1].searchsorted(at) for axis, at in zip(self._axes, beams.T, strict=True)
+            )
+            least[:] = on_grid[np.arange(len(weights)), i, j] * self._inside[i, j]
+            least *= BEST_SAMPLE * 10 ** (min(floor_db, -3) / 10)
+        grid, rings = self._grid_tops(on_grid, least), self._ring_tops(on_rings, least)
         row, uv = np.append(grid[0], rings[0]), np.vstack([grid[1], rings[1]])
         height = np.append(grid[2], rings[2])
         away, nearest = self.layout.beam_radius(uv - beams[row]), np.full(len(weights), np.inf)
@@ -79,13 +114,11 @@ class PlaneScreen(Screen):
         main = beams.copy()
         main[row[away == nearest[row]]] = uv[away == nearest[row]]
         in_beam = self.layout.beam_radius(uv - main[row]) < _SAME_LOBE + self._own_beam[1]
-        highest = np.zeros((2, len(weights)))
-        np.maximum.at(highest.ravel(), in_beam * len(weights) + row, height)
-        return levels_db(*highest)
+        return (row, uv, height), in_beam
 
-    def _grid_tops(self, power: FloatArray) -> _Tops:
+    def _grid_tops(self, power: FloatArray, least: FloatArray) -> _Tops:
         (u, v), flat = self._axes, power.ravel()
-        index = _flat_maxima(power, self._inside)
+        index = _flat_maxima(power, (power >= least[:, None, None]) & self._inside)
         row, cell = np.divmod(index, power[0].size)
         (du, gain_u), (dv, gain_v) = (_vertex(flat, index, stride) for stride in (len(v), 1))
         uv = np.column_stack(
@@ -100,7 +133,11 @@ class PlaneScreen(Screen):
         u, v = self._axes
         return np.hypot(u[:, None] / u[-1], v / v[-1]) < 0.999
 
-    def _ring_tops(self, power: FloatArray) -> _Tops:
+    def _ring_tops(self, power: FloatArray, least: FloatArray) -> _Tops:
+        rows = np.flatnonzero(power.reshape(len(power), -1).max(axis=1) >= least)
+        if not len(rows):
+            return rows, np.empty((0, 2)), least[:0]
+        power = power[rows]
         count, rings, size = power.shape
         padded = np.zeros((count, rings + 1, size + 2), power.dtype)
         padded[:, 1:, 1:-1], padded[:, 1:, 0], padded[:, 1:, -1] = (
@@ -110,10 +147,17 @@ class PlaneScreen(Screen):
         )
         allowed = np.zeros(padded.shape[1:], bool)
         allowed[1:-1, 1:-1] = True  # the innermost ring cannot tell a top from a slope
-        index = _flat_maxima(padded, allowed, corners=False)
+        index = _flat_maxima(padded, (padded >= least[rows, None, None]) & allowed, corners=False)
         row, ring, angle = np.unravel_index(index, padded.shape)
         height = padded.ravel()[index] * _vertex(padded.ravel(), index, 1)[1]
-        return row, self._rings[ring - 1, angle - 1], height
+        return rows[row], self._rings[ring - 1, angle - 1], height
+
+
+def _highest(row: IntArray, height: FloatArray, in_beam: BoolArray, count: int) -> FloatArray:
+    """Each row's highest sidelobe, and under those its peak."""
+    highest = np.zeros(2 * count, height.dtype)
+    np.maximum.at(highest, in_beam * count + row, height)
+    return highest.reshape(2, count)
 
 
 def _flat_maxima(power: FloatArray, allowed: np.ndarray, *, corners: bool = True) -> IntArray:

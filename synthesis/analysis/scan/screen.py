@@ -30,6 +30,8 @@ class Screen:
     """
 
     metrics: ClassVar[tuple[str, ...]]
+    batch_values: ClassVar[int] = BLOCK
+    """More at once would fall out of the processor's cache, and fewer would cost more calls."""
 
     def __init__(
         self, antenna: Antenna, taper: WeightArray, frequency: float, metric: str, fineness: int = 1
@@ -72,11 +74,24 @@ class Screen:
 
     @property
     def batch(self) -> int:
-        """How many weights to pass at once. More would fall out of the processor's cache."""
-        return int(np.clip(BLOCK // (4 * self.samples + len(self.layout)), 1, 1024))
+        """How many weights to pass at once."""
+        return int(np.clip(self.batch_values // (4 * self.samples + len(self.layout)), 1, 1024))
 
-    def __call__(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
-        """An estimate for each row of ``weights``, which was steered to that row of ``targets``."""
+    def __call__(
+        self, weights: ComplexArray, targets: FloatArray, floor: float = -np.inf
+    ) -> FloatArray:
+        """An estimate for each row of ``weights``, which was steered to that row of ``targets``.
+        One that is under ``floor`` may come out lower still."""
+        weights, targets = self._taken_in(weights, targets)
+        return self._estimate(weights.astype(self.complex), targets, floor)
+
+    def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+        """The true values, where they are quick to find for many rows at once. The rest are NaN."""
+        return np.full(len(weights), np.nan)
+
+    def _taken_in(
+        self, weights: ComplexArray, targets: FloatArray
+    ) -> tuple[ComplexArray, FloatArray]:
         checkpoint("Checking the scan range and band")
         spend(10 * CALL_WORK + len(weights) * self.work)
         if self.antenna.true_delay and self.frequency != 1:
@@ -85,9 +100,9 @@ class Screen:
                 (1 / self.frequency - 1) * targets @ self.layout.positions.T
             )
             targets = targets if self.metric == "taper_efficiency" else self.frequency * targets
-        return self._estimate(weights.astype(self.complex), targets)
+        return weights, targets
 
-    def _estimate(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+    def _estimate(self, weights: ComplexArray, targets: FloatArray, floor: float) -> FloatArray:
         raise NotImplementedError
 
     def _toward(self, weights: ComplexArray, points: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -43,6 +43,9 @@ _NEIGHBOURS = 6
 _SCATTERS = 6
 """The trend is the worst of so many neighbours, and rounding may add so many times its usual change."""
 
+_LEFT_BEHIND = 1.0
+"""A direction this far short of the first pass's worst, in dB, needs no good estimate."""
+
 _FINER = 3
 _DOUBT = 0.3
 """Estimates this near to the worst, in dB or degrees, are made again with so many times the samples."""
@@ -95,6 +98,7 @@ class _Sweeper:
             screens,
         )
         self.work = sum(screen.work for screen in screens)
+        self._floor = -np.inf
         self._tried: list[tuple[FloatArray, FloatArray, FloatArray]] = []
         # Real currents steer to -u with the conjugate weights, whose pattern is the mirror image.
         is_real = bool(np.abs(beamformer.taper.imag).max() < 1e-12)
@@ -111,7 +115,7 @@ class _Sweeper:
             weights = self.beamformer.weights(part)
             for screen in screens:
                 self._tried.append(
-                    (part, np.full(len(part), screen.frequency), screen(weights, part))
+                    (part, np.full(len(part), screen.frequency), screen(weights, part, self._floor))
                 )
 
     def look_again(self) -> None:
@@ -198,6 +202,7 @@ class _Sweeper:
         self._try(self._directions(min(count, SMOOTH_DIRECTIONS)), self.screens)
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
         worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
+        self._floor = self.ranked()[2][0] - _LEFT_BEHIND
         is_ragged = (raggedness := self._raggedness()) > _RAGGED
         if count > SMOOTH_DIRECTIONS and is_ragged:
             # Rounding decides the worst, so what symmetry saves is spent on closer directions.

@@ -3,10 +3,14 @@
 A point is the complex number ``u + jv`` here, which halves the calls that a step takes.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
+from synthesis.arrays.base import Array
 from synthesis.arrays.radiation import Radiation
-from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.arrays.work import blocks
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, squared
 
 Tolerance = float | FloatArray
 """One for all the walks, or one for each."""
@@ -28,6 +32,10 @@ _DIFFERENCES = (
 )
 """From the stencil's values to the gradient, the Hessian's two uneven parts, its mean, and the value."""
 
+BEST_SAMPLE = 0.6
+"""A top's best sample has at least this share of its power, so lower samples need no climb."""
+
+_PASSES = 60
 _SIDES = np.array([1.0, -1.0])
 _ROUGH_OVER = 1e-4
 """A tolerance for which single precision will do."""
@@ -38,25 +46,51 @@ _SURE_STEP = 0.05
 
 
 def climb(
-    radiation: Radiation, starts: FloatArray, *, tolerance: Tolerance = 1e-7, passes: int = 60
+    radiation: Radiation, starts: FloatArray, *, tolerance: Tolerance = 1e-7
 ) -> tuple[FloatArray, FloatArray]:
     """Walk uphill from each start to a local maximum of the disc, by guarded Newton steps.
 
     A walk ends with a step that promises less than ``tolerance`` of the power.
     """
     lobe = 1 / radiation.layout.extent
-    look, gap = (
-        radiation.around(
-            _GAP * lobe * STENCIL, rough=bool(np.min(tolerance, initial=1) > _ROUGH_OVER)
-        ),
-        _GAP * lobe,
-    )
+    is_rough = bool(np.min(tolerance, initial=1) > _ROUGH_OVER)
+    around = radiation.around(_GAP * lobe * STENCIL, rough=is_rough)
+    return _walk(lambda points, _: around(points), lobe, starts, tolerance)
+
+
+def climb_each(array: Array, weights: ComplexArray, starts: FloatArray) -> FloatArray:
+    """The power at the top uphill of each start, in the pattern of that start's own row of weights."""
+    lobe = 1 / array.layout.extent
+
+    def look(points: FloatArray, walks: IntArray) -> FloatArray:
+        near, powers = points[:, None] + _GAP * lobe * STENCIL, []
+        for part in blocks(
+            len(walks), 2 * len(STENCIL) * weights.shape[1], "Measuring the pattern"
+        ):
+            ports = array.port_fields(near[part].reshape(-1, 2))
+            fields = (
+                ports.reshape(len(near[part]), -1, weights.shape[1]) @ weights[walks[part], :, None]
+            )
+            powers.append(squared(fields).reshape(len(fields), len(STENCIL), -1).sum(axis=2))
+        return np.concatenate(powers)
+
+    return _walk(look, lobe, starts, 1e-5)[1]
+
+
+def _walk(
+    look: Callable[[FloatArray, IntArray], FloatArray],
+    lobe: float,
+    starts: FloatArray,
+    tolerance: Tolerance,
+) -> tuple[FloatArray, FloatArray]:
+    """``look`` gives the stencil's powers around points, and is told whose walks they are on."""
+    gap = _GAP * lobe
     here = base = retreat = _into_disc(starts @ np.array([1, 1j]))
     tops, heights, moving = here.copy(), np.zeros(len(here)), np.arange(len(here))
     height: FloatArray = heights - 1
     reach, tolerances = heights + lobe / 6, heights + tolerance
-    for _ in range(passes if len(here) else 0):
-        near = look(here.view(float).reshape(-1, 2))
+    for _ in range(_PASSES if len(here) else 0):
+        near = look(here.view(float).reshape(-1, 2), moving)
         step, gain, gradient = newton_step(near, reach / gap, here, gap)
         step *= gap
         power, longer = near[:, 0], np.minimum(1.3 * reach, lobe / 2)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from synthesis.analysis.views.base import NOISE, WAYPOINTS, AllRound, Lobes, View, distinct
-from synthesis.analysis.views.climb import STENCIL, Tolerance, climb, newton_step
+from synthesis.analysis.views.climb import BEST_SAMPLE, STENCIL, Tolerance, climb, newton_step
 from synthesis.arrays.directions import direction_of, sunflower, unit_circle
 from synthesis.arrays.radiation import Radiation, Rotated
 from synthesis.arrays.reuse import prepared
@@ -14,9 +14,6 @@ from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
 
 SCAN_HEADING_DEG = 15
 """The step in φ of the coarse grid around a scan range's edge."""
-
-_BEST_SAMPLE = 0.6
-"""A top's best sample has at least this share of its power, so lower samples need no climb."""
 
 _PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-8, 1e-5
 
@@ -66,7 +63,7 @@ class Surface(View):
         waiting = sampled > NOISE / 4 * sampled.max(initial=0)
         # One of the two highest is no part of the beam, so those near them are climbed along with it.
         second = np.sort(sampled)[-2:].min(initial=np.inf)
-        batch = waiting & (sampled >= (not every) * _BEST_SAMPLE * second)
+        batch = waiting & (sampled >= (not every) * BEST_SAMPLE * second)
         tolerances = np.append(_PEAK_TOLERANCE, np.full(batch.sum(), _LOBE_TOLERANCE))
         tops, power = self.climb(radiation, np.vstack([start, starts[batch]]), tolerances)
         found = Lobes(tops[0], float(power[0]), tops[:0], power[:0])
@@ -81,16 +78,16 @@ class Surface(View):
             # The highest samples may all lead to the main lobe, hence the batches.
             waiting &= ~batch
             highest = sampled[waiting].max(initial=0)
-            if highest <= _BEST_SAMPLE * found.powers.max(initial=0):
+            if highest <= BEST_SAMPLE * found.powers.max(initial=0):
                 return found
-            batch = waiting & (sampled >= _BEST_SAMPLE * highest)
+            batch = waiting & (sampled >= BEST_SAMPLE * highest)
             tops, power = self.climb(radiation, starts[batch], _LOBE_TOLERANCE)
 
     def highest_off_cut(
         self, radiation: Radiation, target: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
         starts, sampled = self.sampled_tops(radiation)
-        high = np.flatnonzero(sampled > _BEST_SAMPLE * sampled.max())
+        high = np.flatnonzero(sampled > BEST_SAMPLE * sampled.max())
         nearness = direction_of(starts[high]) @ direction_of(target)
         orders = (np.argsort(-values)[:_MOST_CLIMBS] for values in (nearness, sampled[high]))
         return self.climb(radiation, starts[high[np.union1d(*orders)]], 1e-13)

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.scan.sweep import screens_for
+from synthesis.arrays.directions import sunflower
+from tests.designs import grid, scattered, solved
+
+
+def steered_panel(array, element):
+    """The screen at the top of the band, and the weights for many targets."""
+    sections = {
+        "element": {"kind": element},
+        "require": {"scan_deg": 45, "bandwidth": 0.1},
+        "hardware": {"phase_bits": 4},
+    }
+    operation = solved(array, sections=sections).operation
+    screens = screens_for(operation.antenna, operation.beamformer, operation.coverage, "sll_db")
+    targets = 0.7 * sunflower(40)
+    screen = max(screens, key=lambda screen: screen.frequency)
+    return operation, screen, operation.beamformer.weights(targets), targets
+
+
+@pytest.mark.parametrize("error", [0, 0.1])
+@pytest.mark.parametrize(
+    ("array", "element"), [(grid(6, 5), "cosine"), (grid(5), "isotropic"), (scattered(24, 3), "cosine")]
+)
+def test_levels_measured_together_are_those_measured_one_by_one(array, element, error):
+    operation, screen, weights, targets = steered_panel(array, element)
+    weights = weights * np.exp(error * 1j * np.random.default_rng(0).normal(size=weights.shape))
+    conditions = [operation.condition(target, screen.frequency) for target in targets]
+    alone = np.array(
+        [
+            highest_lobes(c.pattern(operation.antenna, row)).level_db
+            for c, row in zip(conditions, weights, strict=True)
+        ]
+    )
+    together = screen.measured(weights, targets)
+    known = ~np.isnan(together)
+    assert known.mean() > 0.8
+    assert together[known] == pytest.approx(alone[known], abs=0.002)
+    assert screen(weights, targets)[known] == pytest.approx(alone[known], abs=0.25)
+
+
+def test_a_floor_changes_no_estimate_above_it_and_raises_none():
+    _, screen, weights, targets = steered_panel(grid(6, 5), "cosine")
+    plain = screen(weights, targets)
+    floor = np.percentile(plain, 80)
+    floored = screen(weights, targets, floor)
+    assert (floored[plain >= floor] == plain[plain >= floor]).all()
+    assert (floored <= plain).all()
+    assert (floored < plain).any()
