@@ -1,5 +1,7 @@
 """The radiated power of an antenna with weights, against direction."""
 
+from functools import cached_property
+
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
@@ -28,7 +30,7 @@ class Pattern:
         row, strength = self.antenna.response
         return abs(complex(self.weights @ row) * strength) ** 2
 
-    @property
+    @cached_property
     def reference(self) -> float:
         """The power that a region's level refers to: for a pencil, that in the steering direction."""
         return self.antenna.beam.reference(self) if self.antenna.beam else self.on_target

@@ -1,4 +1,4 @@
-"""What is marked on a figure: a named lobe, and the elements that have failed."""
+"""What is marked on a figure: a named lobe, a draft, and the elements that have failed."""
 
 import numpy as np
 
@@ -21,6 +21,13 @@ def labelled_point(words: str, x: float) -> Json:
         "marker": {"color": style.ALERT, "symbol": "circle-open", "size": 13, "line": {"width": 2}},
         "showlegend": False,
     }
+
+
+def mark_as_draft(figure: Figure) -> None:
+    note = {"text": "Draft: the search is not over", "showarrow": False, "bgcolor": style.ALERT}
+    place = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, "borderpad": 3}
+    others = figure["layout"].get("annotations", [])
+    figure["layout"]["annotations"] = [*others, note | place | {"font": {"color": "white"}}]
 
 
 def with_failures(figure: Figure, result: Result, x: Values, y: Values) -> Figure:

@@ -23,7 +23,8 @@ def steered_panel(array, element):
 
 @pytest.mark.parametrize("error", [0, 0.1])
 @pytest.mark.parametrize(
-    ("array", "element"), [(grid(6, 5), "cosine"), (grid(5), "isotropic"), (scattered(24, 3), "cosine")]
+    ("array", "element"),
+    [(grid(6, 5), "cosine"), (grid(5), "isotropic"), (scattered(24, 3), "cosine")],
 )
 def test_levels_measured_together_are_those_measured_one_by_one(array, element, error):
     operation, screen, weights, targets = steered_panel(array, element)

@@ -195,3 +195,18 @@ def test_a_file_waits_for_a_slow_browser_while_other_visitors_work(open_page):
     answer = page.request.get(page.evaluate("window.held.href"))
     assert answer.status == 200
     assert answer.json()["method"]["kind"] == "omla"
+
+
+def test_a_draft_gives_way_to_the_searched_layout_even_where_a_drag_ends_as_it_began(open_page):
+    page = open_page("thinned")
+    show_a_line(page, "thinned")
+    settle(page)
+    searched = page.evaluate(FIRST_CURVE)
+    slider = page.get_by_role("slider", name="Elements on")
+    slider.dispatch_event("pointerdown")
+    slider.press("ArrowRight")
+    slider.press("ArrowLeft")
+    page.wait_for_function("document.querySelector('.ml-chart').textContent.includes('Draft')")
+    slider.dispatch_event("pointerup")
+    expect(page.get_by_text("Draft: the search")).to_have_count(0)
+    assert page.evaluate(FIRST_CURVE) == searched

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from pages.ui.frames.preview import preview
+from synthesis import solve
+from synthesis.notation import text
 from tests.designs import design, grid, line
 from tests.pages.app import App
 
@@ -30,6 +32,17 @@ def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
     assert frame.keys() == {"pattern", "taper"}
     assert json.loads(frame["pattern"]) == app.charts["Pattern"]
     assert json.loads(frame["taper"]) == app.charts["Current taper"]
+
+
+def test_a_thinned_arrays_preview_is_a_marked_draft_that_never_stands_for_the_result():
+    app = App("thinned")
+    frame = previewed(app, "method.count", 72)
+    app.move("method.count", 72)
+    assert frame.keys() == {"pattern", "taper"}
+    assert all("Draft" in figure for figure in frame.values())
+    assert "Draft" not in json.dumps(app.charts)
+    level = text(solve(design(grid(12), "thinned", count=72)).metrics.sll_db)
+    assert level in app.components("panel")["panel-thinned-headline"]["html"]
 
 
 def test_a_comparison_previews_the_designs_that_it_draws():

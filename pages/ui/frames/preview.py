@@ -15,6 +15,7 @@ from pages.ui.session.cache import MOST_SHARED, solved
 from pages.ui.session.routes import shows
 from pages.ui.session.turns import is_crowded, previewing
 from synthesis import DesignError
+from synthesis.design.evaluate import evaluate
 from synthesis.design.schema import Design, parse
 from synthesis.files.documents import is_bulky, read_json
 from synthesis.files.source import Source
@@ -35,8 +36,9 @@ def live_request(
 
 
 def numbers_follow(design: Design) -> bool:
-    """Whether the numbers need a search for the worst case, which the picture does not."""
-    return bool(design.require.coverage or design.beams) and getattr(design.array, "n", 0) != "auto"
+    """Whether the numbers need a search that the picture can do without."""
+    searches = design.require.coverage or design.beams or design.method.drafted()
+    return bool(searches) and getattr(design.array, "n", 0) != "auto"
 
 
 def preview(body: bytes) -> str | None:
@@ -67,7 +69,13 @@ def _frame(request: Json) -> Json | None:
     views = slots.Views(*request["views"])
     if not (shows(page, design.method.kind, design.array.kind) and abs(views.turned_deg) <= 360):
         return None
-    result = solved(design, at_a_glance=(is_partial := numbers_follow(design))).result
+    is_partial = numbers_follow(design)
+    if is_partial and (draft := design.method.drafted()):
+        # It has the same JSON as the design itself, so it must stay out of the cache.
+        result = evaluate(design.model_copy(update={"method": draft}), at_a_glance=True)
+        views = views._replace(is_draft=True)
+    else:
+        result = solved(design, at_a_glance=is_partial).result
     if views.pattern not in slots.pattern_views(
         page, result
     ) or views.currents not in slots.current_views(result):

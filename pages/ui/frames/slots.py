@@ -12,7 +12,7 @@ from synthesis import Result
 from synthesis.arrays.base import InView
 from synthesis.design.result import kept_with_result
 from synthesis.figures.charts import chart_figure
-from synthesis.figures.marks import with_failures
+from synthesis.figures.marks import mark_as_draft, with_failures
 from synthesis.figures.pattern import azimuth_figure, pattern_figure, taper_figure
 from synthesis.figures.plane import plane_figure
 from synthesis.figures.style import Figure, label
@@ -62,6 +62,7 @@ class Views(NamedTuple):
     pattern: str
     currents: str
     turned_deg: float = 0.0
+    is_draft: bool = False
 
 
 def pattern_views(page: str, result: Result) -> list[str]:
@@ -97,6 +98,8 @@ def figures(result: Result, page: str, views: Views) -> dict[str, str]:
             "title": label(f"{result.title}: {what}"),
             "subtitle": caption_text(result),
         }
+        if views.is_draft:
+            mark_as_draft(figure)
     return {"pattern": json.dumps(pattern), "taper": json.dumps(currents)}
 
 

@@ -65,7 +65,7 @@ class Shape(Beam):
         return self._extreme(pattern, 1)
 
     def lobes(self, pattern: Pattern, *, every: bool) -> Lobes:
-        antenna, top = pattern.antenna, self.reference(pattern)
+        antenna, top = pattern.antenna, pattern.reference
         points, powers = cut_arc(antenna, *self.whole_deg).tops(pattern)
         peak = points[(powers >= powers.max() * (1 - 1e-9)).argmax()]
         found = [cut_arc(antenna, *span).tops(pattern) for span in self.beyond]

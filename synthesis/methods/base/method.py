@@ -86,6 +86,11 @@ class Method(Kind):
     def synthesise(self, brief: Brief) -> Synthesis:
         raise NotImplementedError
 
+    def drafted(self) -> "Method | None":
+        """For a search too slow to follow a slider: the same with a small part of the effort. Its
+        weights are only ever drawn, and marked as a draft."""
+        return None
+
     def variations(self, antenna: Antenna) -> dict[str, Json]:
         """Other ways of the same method that are worth comparing: their changed keys, by name."""
         return {}

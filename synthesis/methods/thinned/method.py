@@ -31,9 +31,10 @@ _EDGES = {1: (1.35, 1.5), 2: (1.5, 1.7)}
 _STARTS = 2
 _STEPS_AN_ELEMENT = 3
 _MOST_STEPS = 700
+_DRAFT_STEPS = 48
 
 
-def thinned_layout(brief: Brief, count: int, seed: int) -> FloatArray:
+def thinned_layout(brief: Brief, count: int, seed: int, *, is_draft: bool = False) -> FloatArray:
     """1 for each element that is on, and 0 for the rest."""
     antenna, draws = brief.antenna, random.Random(seed)
     live, widest = antenna.layout.live, widest_beam_deg(antenna)
@@ -44,11 +45,14 @@ def thinned_layout(brief: Brief, count: int, seed: int) -> FloatArray:
     )
     steps = min(_STEPS_AN_ELEMENT * len(radii), _MOST_STEPS)
     found: list[tuple[float, float, float, int, FloatArray]] = []
-    edges = _EDGES[antenna.view.dimensions]
+    edges: tuple[float, ...] = _EDGES[antenna.view.dimensions]
+    starts = _STARTS
+    if is_draft:
+        edges, starts, steps = edges[:1], 1, min(steps, _DRAFT_STEPS)
     for done, edge in enumerate(edges):
         sampled = probes(brief.sidelobes.antenna, antenna, edge)
-        for start in range(_STARTS):
-            checkpoint("Thinning the array", (done + start / _STARTS) / len(edges))
+        for start in range(starts):
+            checkpoint("Thinning the array", (done + start / starts) / len(edges))
             cost, on = 0.0, _scattered(radii, count, draws)
             if sampled.fields.shape[2] > 1 + sampled.guards:
                 cost, on = tabu_search(sampled, on, steps, draws)
@@ -85,6 +89,12 @@ class Thinned(Method):
     most_elements = limits.THINNED_ELEMENTS
     count: Annotated[int, count(1, limits.THINNED_ELEMENTS), _COUNT]
     seed: Annotated[Seed, _SEED] = 0
+    _is_draft: bool = False
+
+    def drafted(self) -> Method:
+        draft = self.model_copy()
+        draft._is_draft = True
+        return draft
 
     def synthesise(self, brief: Brief) -> Synthesis:
         antenna, live = brief.antenna, int(brief.antenna.layout.live.sum())
@@ -102,9 +112,8 @@ class Thinned(Method):
         if self.count == live:
             return Synthesis(antenna.layout.live + 0.0)
         note = f"{HEURISTIC}: the best layout of a search, and another seed may find a better one."
-        return Synthesis(
-            thinned_layout(brief, self.count, self.seed), {"search": "heuristic"}, (note,)
-        )
+        taper = thinned_layout(brief, self.count, self.seed, is_draft=self._is_draft)
+        return Synthesis(taper, {"search": "heuristic"}, (note,))
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         widest = widest_beam_deg(measured.pattern.antenna)
