@@ -1,7 +1,7 @@
 """What one computation prepares for an array, and uses again for other weights.
 
-It lasts only as long as that computation. So no result holds on to it, and the work that a
-computation counts does not depend on what was done before.
+It lasts only as long as the outermost solve, study or report. So no result holds on to it, and the
+work that one of those counts does not depend on what was done before it.
 """
 
 from collections.abc import Callable, Hashable, Iterator

@@ -24,7 +24,10 @@ _GUARD_POWER = 40
 """Passing a guard by 0.1 dB costs 4 dB, so no move buys sidelobes with width or with a null."""
 
 _ROUNDS = {1: 130, 2: 80}
+"""On a curve and on a surface. They hold a search to about a yardstick of the ``ordinary`` benchmark."""
+
 _MOST_TOPS = 500
+"""Measured tops that may join the samples. A sparse lattice has thousands, which would slow each round."""
 
 _NULL_UNDER_LEVEL_DB = 15.0
 """A difference beam's null is kept this far under its sidelobes."""

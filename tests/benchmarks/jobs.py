@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from synthesis import load, solve
+from synthesis import solve
 from synthesis.arrays.directions import sunflower
-from tests.benchmarks.real_arrays import write_export
+from tests.benchmarks.real_arrays import embedded
 from tests.benchmarks.timing import report, typical_seconds
 from tests.designs import design, grid, scattered
 
@@ -78,13 +78,7 @@ def seconds(folder, code, request):
     return float(run.stdout)
 
 
-def embedded_against_ideal(folder):
-    write_export(Path(folder, "export.zip"), nx=4, ny=16)
-    sections = {"element": {"kind": "embedded", "file": "export.zip"}}
-    Path(folder, "own.json").write_text(
-        json.dumps(design({"kind": "custom", "file": "export.zip"}, sections=sections))
-    )
-
+def embedded_against_ideal():
     def timed(request):
         method = {"kind": "min_sidelobe"}
         held = [solve(request | {"method": method | {"half_width_deg": 24}})]
@@ -96,9 +90,7 @@ def embedded_against_ideal(folder):
 
     ideal = design(scattered(64, 5), theta=20)
     report(
-        "min_sidelobe: 64 ideal elements against 64 embedded",
-        timed(ideal),
-        timed(load(Path(folder, "own.json"))),
+        "min_sidelobe: 64 ideal elements against 64 embedded", timed(ideal), timed(embedded(4, 16))
     )
 
 
@@ -115,4 +107,4 @@ def main():
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         for label, job in jobs.items():
             report(label, seconds(ROOT, *job), seconds(folder, *job))
-        embedded_against_ideal(folder)
+    embedded_against_ideal()

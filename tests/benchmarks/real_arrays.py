@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from synthesis import load
 from synthesis.arrays.directions import grid_of_directions
 from tests.designs import design, grid
 
@@ -41,6 +42,18 @@ def write_export(path, nx=16, ny=16):
             )
             index.append(f"P{port} p{port} {x} {y} 0")
         archive.writestr("eep.txt", "\n".join(index))
+
+
+def embedded(nx, ny):
+    """The design that such an export loads as."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_export(Path(folder, "export.zip"), nx, ny)
+        sections = {"element": {"kind": "embedded", "file": "export.zip"}}
+        path = Path(folder, "design.json")
+        path.write_text(
+            json.dumps(design({"kind": "custom", "file": "export.zip"}, sections=sections))
+        )
+        return load(path)
 
 
 def main():

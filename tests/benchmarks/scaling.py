@@ -1,13 +1,10 @@
 """How each method's time and peak memory grow from its usual size to ten times that."""
 
-import json
-import tempfile
 import tracemalloc
-from pathlib import Path
 
-from synthesis import load, solve
+from synthesis import solve
 from synthesis.review.comparison import every_method
-from tests.benchmarks.real_arrays import write_export
+from tests.benchmarks.real_arrays import embedded
 from tests.benchmarks.timing import typical_seconds
 from tests.designs import design, grid, line, scattered
 
@@ -69,17 +66,6 @@ OTHERS = {
         10, lambda n: cylinder(n, "min_sidelobe", half_width_deg=200 / n)
     ),
 }
-
-
-def embedded(nx, ny):
-    with tempfile.TemporaryDirectory() as folder:
-        write_export(Path(folder, "export.zip"), nx, ny)
-        sections = {"element": {"kind": "embedded", "file": "export.zip"}}
-        path = Path(folder, "design.json")
-        path.write_text(
-            json.dumps(design({"kind": "custom", "file": "export.zip"}, sections=sections))
-        )
-        return load(path)
 
 
 def cost(request):
