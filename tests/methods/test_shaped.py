@@ -164,6 +164,22 @@ def test_a_rectangular_array_is_shaped_along_its_cut(phi):
     assert result.metrics.sll_db == pytest.approx(max(alone, -28), abs=1.5)
 
 
+@pytest.mark.parametrize(("rows", "level"), [(3, -20), (8, -25), (5, -45), (20, -30)])
+def test_the_level_across_the_cut_holds_on_few_rows_too(rows, level):
+    result = solved(grid(16, rows), "shaped", **FLAT, cross_sll_db=level)
+    column = result.weights.reshape(rows, 16)[:, 0]
+    across = abs(np.fft.fft(column, 8192)[:4097])
+    lobes = across[np.argmax(np.diff(across) > 0) :]
+    assert 20 * np.log10(lobes.max() / across[0]) <= level + 0.02
+    assert result.met
+
+
+def test_a_grating_lobe_across_the_cut_misses_that_level():
+    result = solved(grid(16, 8) | {"dy": 1.1}, "shaped", **FLAT, cross_sll_db=-25)
+    assert [check.field for check in result.checks if not check.passed] == ["method.cross_sll_db"]
+    assert result.warnings[0].startswith("The level across the cut is 0.00 dB")
+
+
 def test_on_coupled_wires_the_shape_holds_where_the_ideal_weights_lose_it():
     wires = {"element": {"kind": "wire", "height": 0.25}}
     result = solved(line(12), "shaped", **FLAT, sections=wires)

@@ -18,6 +18,8 @@ class Beam:
     title: ClassVar[str]
     own_metrics: ClassVar[tuple[str, ...]]
     can_be_steered: ClassVar[bool] = True
+    convention: ClassVar[str]
+    """What its levels refer to, as a report says it."""
 
     def lobes(self, pattern: Pattern, *, every: bool) -> Lobes:
         """The main lobe's highest point, the power that levels refer to, and the sidelobes."""

@@ -62,6 +62,10 @@ class Difference(Beam):
     """The higher lobe of the pair is the reference."""
 
     title = "difference beam"
+    convention = (
+        "A difference beam's main lobe is the pair that flanks its null, "
+        "and its levels are against the higher of the two."
+    )
     own_metrics = ("slope_efficiency", "null_depth_db")
 
     def lobes(self, pattern: Pattern, *, every: bool) -> Lobes:

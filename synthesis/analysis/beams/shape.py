@@ -1,10 +1,12 @@
 """A shaped beam: a sector of the cut in which the field follows a shape, within a ripple."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
@@ -15,6 +17,22 @@ from synthesis.quantities import NOISE_FLOOR_DB, BoolArray, FloatArray, power_db
 
 _ON_THE_RIDGE = 0.7
 """In beam radii across the cut, where the first sidelobe lies at 1.4 or beyond."""
+
+
+def _is_off_the_cut(antenna: Antenna, points: FloatArray) -> BoolArray:
+    across = points - np.outer(points @ antenna.view.cut_axis, antenna.view.cut_axis)
+    return np.asarray(antenna.layout.beam_radius(across) > _ON_THE_RIDGE)
+
+
+def _tops_of_a_plane(
+    pattern: Pattern, start: FloatArray, counts: Callable[[FloatArray], BoolArray], *, every: bool
+) -> list[tuple[FloatArray, FloatArray]]:
+    """Points and powers of the maxima that count, the one uphill of ``start`` included."""
+    if not isinstance(view := pattern.antenna.view, Surface):
+        return []
+    found = view.lobes_from(pattern.radiation, start, every=every, counts=counts)
+    own = [(found.peak[None], np.array([found.peak_power]))] * bool(counts(found.peak[None])[0])
+    return [(found.sidelobes, found.powers), *own]
 
 
 @dataclass(frozen=True)
@@ -30,6 +48,10 @@ class Shape(Beam):
     title = "shaped beam"
     own_metrics = ("ripple_db",)
     can_be_steered = False
+    convention = (
+        "A shaped beam's levels are against the top of its ripple's band, where the shape is highest, "
+        "and its sidelobe level is the highest beyond the transitions."
+    )
 
     def field(self, sine: FloatArray) -> FloatArray:
         """The wanted field in the sector, the highest being 1."""
@@ -69,21 +91,32 @@ class Shape(Beam):
         points, powers = cut_arc(antenna, *self.whole_deg).tops(pattern)
         peak = points[(powers >= powers.max() * (1 - 1e-9)).argmax()]
         found = [cut_arc(antenna, *span).tops(pattern) for span in self.beyond]
-        if isinstance(view := antenna.view, Surface):
-            low, high = np.sin(np.radians(self.whole_deg))
-
-            def is_off_the_ridge(points: FloatArray) -> BoolArray:
-                along = points @ view.cut_axis
-                across = antenna.layout.beam_radius(points - along[:, None] * view.cut_axis)
-                return np.asarray((across > _ON_THE_RIDGE) | (along < low) | (along > high))
-
-            off = view.lobes_from(pattern.radiation, peak, every=every, counts=is_off_the_ridge)
-            found.append((off.sidelobes, off.powers))
-            if is_off_the_ridge(off.peak[None])[0]:
-                found.append((off.peak[None], np.array([off.peak_power])))
+        found += _tops_of_a_plane(
+            pattern,
+            peak,
+            lambda points: ~self._is_abreast(antenna, points) | _is_off_the_cut(antenna, points),
+            every=every,
+        )
         return Lobes(
             peak, top, np.vstack([tops for tops, _ in found]), np.concatenate([p for _, p in found])
         )
+
+    def _is_abreast(self, antenna: Antenna, points: FloatArray) -> BoolArray:
+        """Whether they lie, along the cut, within the sector and its transitions."""
+        (low, high), along = np.sin(np.radians(self.whole_deg)), points @ antenna.view.cut_axis
+        return np.asarray((along >= low) & (along <= high))
+
+    def across_db(self, pattern: Pattern, lobes: Lobes) -> float | None:
+        """The highest lobe on either side of the beam, across the cut."""
+        antenna = pattern.antenna
+        found = _tops_of_a_plane(
+            pattern,
+            lobes.peak,
+            lambda points: self._is_abreast(antenna, points) & _is_off_the_cut(antenna, points),
+            every=False,
+        )
+        highest = max((float(powers.max(initial=0)) for _, powers in found), default=0)
+        return power_db(highest / lobes.peak_power) if highest else None
 
     def span_deg(self, pattern: Pattern) -> Span:
         return self.whole_deg

@@ -1,6 +1,7 @@
 """The array as a shaped beam sees it: a row of weights along the cut, and the field of each."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -114,8 +115,11 @@ def columns_of(antenna: Antenna, cross_sll_db: float | None, phase_only: bool) -
     if cross_sll_db and layout.grid:
         other = int(antenna.phi_deg % 180 == 0)
         side = Brief.of(replace(antenna, array=antenna.array.ideal.bare)).side(other)
-        taper = Taylor(kind="taylor", sll_db=cross_sll_db).synthesise(side).taper
-        across = taper.real[np.divmod(layout.sites, layout.grid.nx)[1 - other]]
+        taylor = Taylor(kind="taylor", sll_db=cross_sll_db, repair=True)  # few samples can miss it
+        made = taylor.synthesise(side)
+        with suppress(DesignError):  # where nothing holds the level, its check says so
+            made = taylor.repaired(made, side)
+        across = made.taper.real[np.divmod(layout.sites, layout.grid.nx)[1 - other]]
     columns = Columns(antenna, across)
     most = limits.SHAPED_ELEMENTS // (1 if columns.is_ideal and not phase_only else 2)
     if (count := len(columns.all_places)) > most:

@@ -217,6 +217,12 @@ class Shaped(Method):
         for path, words, limit, spans in held:
             found = level_db(pattern, [cut_arc(pattern.antenna, *span) for span in spans])
             checks.append(check(path, Quantity(words, "dB"), limit, found, measured))
+        if self.cross_sll_db:
+            across, level = (
+                Quantity("The level across the cut", "dB"),
+                shape.across_db(pattern, measured.lobes),
+            )
+            checks.append(check("method.cross_sll_db", across, self.cross_sll_db, level, measured))
         return checks + null_checks(self.nulls, measured)
 
     def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
