@@ -42,7 +42,8 @@ class Check:
 
     ``field`` is the limit's path in the design. ``frequency`` is a ratio to the band's centre.
     With ``searched``, not every steering was tried, so a worse one may exist. ``beam`` is the
-    index of the stored beam at which it occurs, if it does at one.
+    index of the stored beam at which it occurs, if it does at one. ``origin`` explains a limit that
+    the user did not give.
     """
 
     field: str
@@ -54,6 +55,11 @@ class Check:
     frequency: float = 1.0
     searched: bool = False
     beam: int | None = None
+    origin: str = ""
+
+    @property
+    def origin_text(self) -> str:
+        return self.origin and f" ({self.origin})"
 
     @property
     def is_required(self) -> bool:

@@ -97,7 +97,8 @@ def shortfall_text(check: Check, where: str = "") -> str:
     )
     return (
         f"{quantity.label} is {quantity.text(check.value)}{where}, where "
-        f"{quantity.text(check.limit)} or {'more' if quantity.at_least else 'less'} was asked{short}."
+        f"{quantity.text(check.limit)}{check.origin_text} or "
+        f"{'more' if quantity.at_least else 'less'} was asked{short}."
     )
 
 

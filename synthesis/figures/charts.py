@@ -7,7 +7,7 @@ from synthesis.figures.style import Figure
 from synthesis.quantities import Json
 from synthesis.studies.blocks import Chart, Series
 
-_MODES = {"points": "markers", "line+points": "lines+markers"}
+_MODES = {"points": "markers", "highest": "markers", "line+points": "lines+markers"}
 
 
 _LINES: dict[str, Json] = {
@@ -49,6 +49,7 @@ def _trace(series: Series, turn: int) -> Json:
     )
     crowded = series.style == "line+points" and len(series.x) > 100
     size = 6 if series.style != "points" else 11 if len(series.x) < 4 else 7
+    marker = {"color": colour, "size": size, "symbol": style.SYMBOLS[turn]}
     return {
         "type": "scatter",
         "name": style.label(series.name),
@@ -56,16 +57,18 @@ def _trace(series: Series, turn: int) -> Json:
         "y": style.packed(series.y),
         "mode": "lines" if crowded else _MODES.get(series.style, "lines"),
         "line": line,
-        "marker": {"color": colour, "size": size, "symbol": style.SYMBOLS[turn]},
+        "marker": style.HIGHEST if series.style == "highest" else marker,
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}",
+        "cliponaxis": series.style != "highest",
     } | ({"fill": "toself", "fillcolor": style.GRID} if series.style == "band" else {})
 
 
 def chart_figure(chart: Chart) -> Figure:
     x_axis = style.axis(chart.x_title, type="log" if chart.log_x else "linear")
     y_axis = style.axis(chart.y_title, type="log" if chart.log_y else "linear")
-    if chart.y_range:
-        y_axis["range"] = list(chart.y_range)
+    for axis, span in ((x_axis, chart.x_range), (y_axis, chart.y_range)):
+        if span:
+            axis["range"] = list(span)
     if chart.square:
         y_axis["scaleanchor"] = "x"
     shapes = [

@@ -46,7 +46,7 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
         theta, phi = antenna.angles_deg(measured.lobes.highest)
         if phi == antenna.phi_deg:
             name = f"SLL {text(result.metrics.sll_db)} dB"
-            series.append(Series(name, [theta], [result.metrics.sll_db], None, "points"))
+            series.append(Series(name, [theta], [result.metrics.sll_db], None, "highest"))
     for lobe, level in grating_lobes(measured):
         theta, phi = antenna.angles_deg(lobe)
         if phi == antenna.phi_deg:
@@ -78,14 +78,9 @@ def pattern_figure(
     ]
     drawn = traces(series)
     for trace in drawn:
-        if trace["name"].startswith(("HPBW", "SLL")):
+        if trace["name"].startswith("HPBW"):
             trace["line"] |= {"dash": "solid", "color": style.ALERT, "width": 1.5}
-            tick = (
-                {"symbol": "line-ns-open", "size": 9}
-                if "HPBW" in trace["name"]
-                else {"symbol": "diamond", "size": 9}
-            )
-            trace["marker"] = {"color": style.ALERT} | tick
+            trace["marker"] = {"color": style.ALERT, "symbol": "line-ns-open", "size": 9}
     for one, trace in zip(series, drawn, strict=True):
         if one.style == "faint" and view != "Polar":
             trace["zorder"] = -1  # or a long array's reference would hide its pattern
@@ -157,6 +152,7 @@ def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
         drawn["data"].append(trace)
         beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
         beside |= {"autorangeoptions": {"include": [-5, 5]}}
-        drawn["layout"]["yaxis2"] = style.axis("Phase beyond steering (°)", **beside)
+        title = "Phase beyond steering (°)" if result.antenna.theta_deg else "Phase (°)"
+        drawn["layout"]["yaxis2"] = style.axis(title, **beside)
         drawn["layout"]["margin"] = drawn["layout"]["margin"] | {"r": 52}
     return with_failures(drawn, result, currents.x, np.zeros(len(result.weights)))

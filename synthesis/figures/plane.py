@@ -10,9 +10,9 @@ from synthesis.figures.charts import chart_figure
 from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
 from synthesis.figures.style import Figure
 from synthesis.notation import text
-from synthesis.quantities import FloatArray, Json, power_db
+from synthesis.quantities import BoolArray, FloatArray, Json, power_db
 from synthesis.studies.blocks import Chart, Matrix, Plane
-from synthesis.studies.variants import draws_as_curve, floor_db
+from synthesis.studies.variants import draws_as_curve, floor_db, is_switched
 
 _CYCLIC = [[0, "#6a3d9a"], [0.25, "#2b7de9"], [0.5, "#b9c2cf"], [0.75, "#e8710a"], [1, "#6a3d9a"]]
 
@@ -75,12 +75,7 @@ def _map(result: Result) -> Figure:
     heatmap |= {"z": style.packed(np.maximum(level, floor)), "zmin": floor, "zmax": top}
     heatmap |= {"colorscale": "Viridis", "colorbar": _bar("dB")}
     traces = [heatmap | {"hovertemplate": "u %{x:.3f}, v %{y:.3f}: %{z:.2f} dB<extra></extra>"}]
-    marker = {
-        "color": style.ALERT,
-        "symbol": "diamond",
-        "size": 9,
-        "line": {"color": "white", "width": 1},
-    }
+    marker = style.HIGHEST | {"line": {"color": "white", "width": 1}}
     traces += [_point(point) | {"name": name, "marker": marker} for name, point in marks]
     for point, _ in grating_lobes(measured):
         label = labelled_point(GRATING_LOBE, point[0])
@@ -157,46 +152,54 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
     scale, unit = (1000 * wavelength, "mm") if wavelength else (1, "λ")
     layout = result.antenna.layout
     x, y, z = scale * layout.in_space.T
+    is_off = result.weights == 0
+    on = result.weights[~is_off]
     colours: Json
     if by_phase:
-        colours = {"color": style.packed(np.angle(result.weights, deg=True)), "colorscale": _CYCLIC}
+        colours = {"color": style.packed(np.angle(on, deg=True)), "colorscale": _CYCLIC}
         colours |= {"cmin": -180, "cmax": 180, "colorbar": _bar("°") | {"dtick": 90}}
+    elif is_switched(result):
+        colours = {"color": style.PALETTE[style.NEUTRAL_ORDER[0]]}
     else:
-        colours = {"color": style.packed(np.abs(result.weights)), "colorscale": "Viridis"}
+        colours = {"color": style.packed(np.abs(on)), "colorscale": "Viridis"}
         colours |= {"cmin": 0, "cmax": 1, "colorbar": _bar("")}
     across = len(x) if draws_as_curve(result) else len(x) ** 0.5
-    trace = {
-        "type": "scatter" if len(x) <= 4096 else "scattergl",
-        "mode": "markers",
-        "x": style.packed(x),
-        "y": style.packed(y),
-        "marker": colours
-        | {
-            "size": float(np.clip(190 / across, 2, 20)),
-            "line": {"width": 0.5, "color": style.FAINT},
-            "opacity": style.packed(np.where(result.weights == 0, 0.12, 1)),  # those that are off
-        },
-        "customdata": style.packed(np.arange(1.0, len(x) + 1)),
-        "hovertemplate": "Element %{customdata}: %{marker.color:.3~f}<extra></extra>",
-    }
-    if layout.spanned_axes == "xyz":
-        return _in_space(result, trace, np.array([x, y, z]), unit)
+    is_solid = layout.spanned_axes == "xyz"
+    size = float(np.clip(190 / across, 2, 20)) * (0.4 if is_solid else 1)
+
+    def points(name: str, chosen: BoolArray, marker: Json, reading: str) -> Json:
+        return {
+            "type": "scatter3d" if is_solid else "scatter" if len(x) <= 4096 else "scattergl",
+            "mode": "markers",
+            "name": name,
+            "meta": "elements",
+            **{
+                axis: style.packed(values[chosen])
+                for axis, values in zip("xyz"[: 2 + is_solid], (x, y, z), strict=False)
+            },
+            "marker": marker,
+            "customdata": style.packed(np.flatnonzero(chosen) + 1.0),
+            "hovertemplate": f"Element %{{customdata}}: {reading}<extra></extra>",
+        }
+
+    filled = colours | {"size": size, "line": {"width": 0.5, "color": style.FAINT}}
+    ring = {"size": 0.7 * size, "symbol": "circle-open", "color": style.GREY}
+    has_scale = "colorbar" in colours
+    traces = [points("On", ~is_off, filled, "%{marker.color:.3~f}" if has_scale else "on")]
+    traces += [points("Off", is_off, ring, "off")] * bool(is_off.any())
+    if is_solid:
+        return _in_space(result, traces, np.array([x, y, z]), unit)
     figure = style.figure(
-        [trace],
+        traces,
         xaxis=style.axis(f"x ({unit})"),
         yaxis=style.axis(f"y ({unit})", scaleanchor="x"),
-        showlegend=False,
+        showlegend=not has_scale,
     )
     return with_failures(figure, result, x, y)
 
 
-def _in_space(result: Result, trace: Json, places: FloatArray, unit: str) -> Figure:
-    """The same points in three dimensions, each with a stroke along its normal."""
-    marker = trace["marker"] | {"size": 0.4 * trace["marker"]["size"]}
-    traces = [
-        trace
-        | {"type": "scatter3d", "z": style.packed(places[2]), "marker": marker, "meta": "elements"}
-    ]
+def _in_space(result: Result, traces: list[Json], places: FloatArray, unit: str) -> Figure:
+    """The elements' points in three dimensions, each with a stroke along its normal."""
     size = float(np.ptp(places, axis=1).max()) or 1.0
     if (normals := result.design.array.facing()) is not None:
         strokes = np.stack([places, places + 0.06 * size * normals.T, np.nan * places], axis=-1)

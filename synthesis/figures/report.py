@@ -8,6 +8,8 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+import numpy as np
+
 from synthesis.arrays.reuse import reusing
 from synthesis.design.distance import distance_from_optimum
 from synthesis.design.result import Result
@@ -49,17 +51,23 @@ def report_html(result: Result) -> str:
     )
     sections = {"Remarks": remarks} | sections
     outcome = "none" if not result.checks else "pass" if result.compliant else "fail"
+    against = "" if result.design.require.limits() else " with its own limits"
     template = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     return template.substitute(
         title=escape(result.title),
         version=__version__,
         date=datetime.date.today().isoformat(),
         outcome=outcome,
-        verdict={"none": "No verdict", "pass": "Compliant", "fail": "Not compliant"}[outcome],
+        verdict={
+            "none": "No verdict",
+            "pass": f"Compliant{against}",
+            "fail": f"Not compliant{against}",
+        }[outcome],
         reason=escape(verdict_text(result).capitalize())
         + ". See the remarks overleaf" * bool(remarks),
         table_css=TABLE_CSS,
         cover=cover,
+        beam=escape(result.antenna.beam.convention) if result.antenna.beam else "",
         coupling="The weights are the waves that enter the ports, and the coupling is in the patterns."
         if result.antenna.array.is_calibrated
         else "Mutual coupling is not modelled.",
@@ -101,9 +109,10 @@ class _Sheet:
         return html + _abreast(row)
 
 
-def _abreast(figures: list[str]) -> str:
+def _abreast(figures: list[str], most: int = 2) -> str:
     return "".join(
-        f'<div class="row">{"".join(figures[i : i + 2])}</div>' for i in range(0, len(figures), 2)
+        f'<div class="row">{"".join(figures[i : i + most])}</div>'
+        for i in range(0, len(figures), most)
     )
 
 
@@ -122,13 +131,17 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
     plots = [sheet.figure("Pattern on the cut", pattern_figure(result))]
     views = [Plane("Pattern", result, "u-v map")] * (result.antenna.view.dimensions == 2)
     if not draws_as_curve(result):
-        views += [Plane("Amplitudes", result, "Amplitude"), Plane("Phases", result, "Phase")]
+        views.append(Plane("Amplitudes", result, "Amplitude"))
+        views += [Plane("Phases", result, "Phase")] * bool(np.angle(result.weights).round(6).any())
     plots += [sheet.figure(view.title, block_figure(view)) for view in views]
     if draws_as_curve(result):
         plots.append(sheet.figure("Current taper", taper_figure(result)))
     metrics = comparison_table([Entry(result.title, result)], "Metrics")
+    own = (
+        "At the design's own steering" if result.antenna.can_be_steered else "Pattern and currents"
+    )
     return {
-        "At the design's own steering": _abreast(plots)
+        own: _abreast(plots, 3 if len(plots) == 3 else 2)
         + sheet.blocks([*monopulse_blocks(result), metrics, feeds_table(result)])
         + _optimum_html(result),
         "Coupling": sheet.blocks([*embedded_blocks(result), *ports_blocks(result)]),

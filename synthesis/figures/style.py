@@ -19,6 +19,8 @@ FAINT = "rgba(135,144,158,0.95)"
 GRID = "rgba(138,146,158,0.2)"
 SHADE = "rgba(138,146,158,0.14)"
 ALERT = "#e5484d"
+HIGHEST: Json = {"color": ALERT, "symbol": "diamond", "size": 9}
+"""The marker of the highest sidelobe."""
 PALETTE = (
     *("#e8710a", "#1a9c6b", "#9b6bdf", "#2b7de9", "#b08a2e", "#d6408b", "#0fa3b1"),
     *("#c2553f", "#5f7fa8", "#7ba428", "#6366f1", "#c65bd0", "#d09a00"),

@@ -9,7 +9,9 @@ from synthesis.studies.blocks import Table
 
 TABLE_CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
-_NUMBER = re.compile(r"[≤≥]? ?[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm|[GM]?Hz|f₀)?( \(.*dB\))?|–|none|off|")
+_NUMBER = re.compile(
+    r"[≤≥]? ?[−+-]?[\d.e+-]+ ?(%|°|dBi?|mm|[GM]?Hz|f₀)?( \(.*dB\))?|–|none|total|off|"
+)
 
 
 def table_html(table: Table, most_rows: int | None = None, *, narrow: bool = False) -> str:

@@ -18,6 +18,7 @@ from synthesis.methods.base.method import HEURISTIC
 from synthesis.notation import degrees, percent, short, text, typeset
 from synthesis.quantities import NOISE_FLOOR_DB, Json
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Chart, Series, Style, Table
+from synthesis.studies.summary import depth_text
 from synthesis.studies.variants import (
     Reading,
     design,
@@ -72,7 +73,7 @@ COLUMNS = (
     Column("HPBW (°)", metric("hpbw_deg"), _bare(degrees), min),
     Column("Null to null (°)", metric("fnbw_deg"), _bare(degrees), min),
     Column("Ripple (dB)", metric("ripple_db"), text, min),
-    Column("Null depth (dB)", metric("null_depth_db"), text, min),
+    Column("Null depth (dB)", metric("null_depth_db"), depth_text, min),
     Column("D (dBi)", metric("directivity_dbi"), text, max),
     Column("Taper eff. (%)", metric("taper_efficiency"), _bare(percent), max),
     Column("Slope eff. (%)", metric("slope_efficiency"), _bare(percent), max),

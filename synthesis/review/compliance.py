@@ -1,5 +1,7 @@
 """A design against its requirement, limit by limit."""
 
+from itertools import compress
+
 from synthesis.analysis.checks import Check
 from synthesis.design.result import Result
 from synthesis.notation import percent, text, typeset
@@ -41,14 +43,20 @@ def compliance_table(result: Result) -> Table:
         )
 
     checks = sorted(result.checks, key=lambda check: not check.is_required)
-    failed = frozenset((i, 6) for i, c in enumerate(checks) if c in deciding and not c.passed)
     notes = [
         "The design's own limits are not part of the verdict." * (len(deciding) < len(checks)),
         _search_text(checks),
         rounding_text(result),
     ]
-    columns = ("Requirement", "Limit", "Worst", "Steered to", "Frequency", "Margin", "Verdict")
-    rows, note = [row(check) for check in checks], " ".join(filter(None, notes))
+    titles = ("Requirement", "Limit", "Worst", "Steered to", "Frequency", "Margin", "Verdict")
+    is_idle = {
+        "Steered to": not result.antenna.can_be_steered,
+        "Frequency": not (centre or result.design.require.bandwidth),
+    }
+    kept = [not is_idle.get(title) for title in titles]
+    columns, *rows = (tuple(compress(cells, kept)) for cells in (titles, *map(row, checks)))
+    failed = frozenset((i, len(columns) - 1) for i, cells in enumerate(rows) if cells[-1] == "FAIL")
+    note = " ".join(filter(None, notes))
     return Table(f"Compliance: {verdict_text(result)}", columns if rows else (), rows, note, failed)
 
 

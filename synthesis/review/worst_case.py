@@ -32,7 +32,9 @@ def worst_case_chart(result: Result) -> Chart:
         if check and check.beam is not None
         else f"{note[0].upper()}{note[1:]}"
     )
-    note = note if antenna.can_be_steered or result.design.require.bandwidth else "On the cut"
+    if not antenna.can_be_steered:
+        note = f"{note}. " * bool(result.design.require.bandwidth)
+        note += "Levels are against the top of the upper mask"
     sll_db, is_slanted = measured.metrics.sll_db, antenna.view.dimensions == 2
     lobe_span = measured.edges.first_minima if antenna.beam else None
     if is_slanted := is_slanted and sll_db is not None and not lobe_span:
@@ -57,7 +59,9 @@ def worst_case_chart(result: Result) -> Chart:
     elif sll_db is not None:
         start, stop = lobe_span or _main_lobe(angles, level, centre)
         highest = np.where((angles <= start) | (angles >= stop), level, -np.inf).argmax()
-        series.append(Series(f"SLL {text(sll_db)} dB", [angles[highest]], [sll_db], None, "points"))
+        series.append(
+            Series(f"SLL {text(sll_db)} dB", [angles[highest]], [sll_db], None, "highest")
+        )
     title = (
         "The worst pattern against its mask" if check and covered_text(result) else "The pattern"
     )
@@ -69,6 +73,7 @@ def worst_case_chart(result: Result) -> Chart:
         series,
         typeset(f"{note}."),
         span,
+        x_range=(float(angles[0]), float(angles[-1])),
     )
 
 

@@ -22,6 +22,7 @@ Style = Literal[
     "beside",
     "one of many",
     "label",
+    "highest",
 ]
 PlaneView = Literal["u-v map", "3D", "Amplitude", "Phase"]
 
@@ -49,6 +50,7 @@ class Chart:
     note: str = ""
     y_range: tuple[float, float] | None = None
     shaded: Sequence[tuple[float, float]] = ()
+    x_range: tuple[float, float] | None = None
     log_x: bool = False
     log_y: bool = False
     square: bool = False

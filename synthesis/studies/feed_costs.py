@@ -14,7 +14,7 @@ from synthesis.hardware.feeds import cluster_amplitudes, divider_tree, redistrib
 from synthesis.notation import percent, text
 from synthesis.quantities import FloatArray, power_db
 from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Study, Table
-from synthesis.studies.variants import floor_db
+from synthesis.studies.variants import floor_db, is_switched
 
 
 class Feed(NamedTuple):
@@ -78,6 +78,9 @@ def feeds_table(result: Result) -> Table:
         "Aperture eff.",
     )
     note = "Directivity depends on the pattern alone. Gain is directivity less the loss in the attenuators."
+    note += (
+        " Here they are loads for the elements that are off, and redistribution feeds only the others."
+    ) * is_switched(result)
     note += " The uniform feed makes a pencil beam." * bool(result.antenna.beam)
     return Table(
         "The three feeds", columns[: len(rows[-1])], [row[: len(rows[-1])] for row in rows], note

@@ -14,6 +14,7 @@ from synthesis.errors import DesignError
 from synthesis.methods import METHODS
 from synthesis.methods.difference.bayliss import FITTED_DB
 from synthesis.methods.difference.shared_keys import DifferenceTaper
+from synthesis.notation import text
 from synthesis.quantities import ComplexArray, FloatArray, power_db, squared
 from synthesis.studies.blocks import SLL_AXIS, Block, Chart, Series, Study
 from synthesis.studies.variants import design, line, metric, readings, square, taper_series, variant
@@ -58,7 +59,9 @@ def sum_series(result: Result) -> list[Series]:
         return []
     theta, level = cut_db(summed.measured)
     own, other = (r.measured.lobes.peak_power / squared(r.weights).sum() for r in (result, summed))
-    return [Series("Sum", theta, level + power_db(other / own), None, "faint")]
+    higher = power_db(other / own)
+    name = f"Sum, {'+' * (higher > 0)}{text(higher)} dB at equal power"
+    return [Series(name, theta, level + higher, None, "faint")]
 
 
 def sum_taper_series(result: Result) -> list[Series]:

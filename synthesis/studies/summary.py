@@ -4,12 +4,24 @@ import numpy as np
 
 from synthesis.design.result import Result
 from synthesis.notation import degrees, percent, text
-from synthesis.quantities import field_db, frequency_text, power_db
+from synthesis.quantities import NOISE_FLOOR_DB, field_db, frequency_text, power_db
 from synthesis.studies.blocks import Table
+from synthesis.studies.variants import is_switched
 
 
 def efficiency_table(result: Result) -> Table:
     metrics = result.metrics
+    lost, product = (
+        (
+            "What an even split delivers, with a load for each element that is off.",
+            "Their product. A feed to the elements that are on alone costs only the first.",
+        )
+        if is_switched(result)
+        else (
+            "What attenuators leave of the input power.",
+            "Their product: the cost with an attenuator feed.",
+        )
+    )
     rows = [
         (name, percent(value), text(power_db(value)), meaning)
         for name, value, meaning in (
@@ -21,22 +33,21 @@ def efficiency_table(result: Result) -> Table:
             (
                 "Slope",
                 metrics.slope_efficiency,
-                "The squared slope through the null, against the steepest there is.",
+                "The squared slope through the null, against a linear ramp's, which is the steepest.",
             ),
-            (
-                "Power loss",
-                metrics.power_loss_efficiency,
-                "What attenuators leave of the input power.",
-            ),
-            (
-                "Aperture",
-                metrics.aperture_efficiency,
-                "Their product: the cost with an attenuator feed.",
-            ),
+            ("Power loss", metrics.power_loss_efficiency, lost),
+            ("Aperture", metrics.aperture_efficiency, product),
         )
         if value is not None
     ]
     return Table("Efficiency", ("Efficiency", "Per cent", "dB", "Meaning"), rows)
+
+
+def depth_text(depth_db: float | None, unit: str = "") -> str:
+    """A difference beam's null."""
+    return (
+        "total" if depth_db is not None and depth_db <= NOISE_FLOOR_DB else text(depth_db, 2, unit)
+    )
 
 
 def chosen_text(result: Result) -> str:
@@ -131,5 +142,5 @@ def weights_table(result: Result) -> Table:
         )
         for i, weight in enumerate(result.weights.tolist())
     ]
-    note = "Phases include the steering."
+    note = "Phases include the steering." * result.antenna.can_be_steered
     return Table("Weights", ("Element", *places, "Amplitude", "dB", "Phase (°)"), rows, note)

@@ -75,6 +75,12 @@ def draws_as_curve(result: Result) -> bool:
     return result.antenna.layout.spanned_axes == "x"
 
 
+def is_switched(result: Result) -> bool:
+    """Whether some working elements are off, and all the others have one amplitude."""
+    amplitudes = np.abs(result.weights[result.antenna.layout.live])
+    return set(amplitudes.round(9).tolist()) == {0, 1}
+
+
 def aligned_taper(result: Result) -> ComplexArray:
     """The taper without a phase that all of its elements share, which changes no pattern."""
     taper = result.taper

@@ -36,7 +36,7 @@ def requirement_sentences(result: Result) -> list[str]:
     require = design.require
     limits = [
         f"{c.quantity.label[0].lower()}{c.quantity.label[1:]} "
-        f"{'at least' if c.quantity.at_least else 'at most'} {c.quantity.text(c.limit)}"
+        f"{'at least' if c.quantity.at_least else 'at most'} {c.quantity.text(c.limit)}{c.origin_text}"
         for c in result.deciding_checks
     ]
     if not limits:
@@ -44,7 +44,7 @@ def requirement_sentences(result: Result) -> list[str]:
     opening = "Required" if require.limits() else "No requirement is set. The design's own limits"
     where = [f"steered to {antenna.angles_text(antenna.theta_deg, antenna.phi_deg)}"]
     if not antenna.can_be_steered:
-        where = ["on the cut"]
+        where = ["with the sector as given"]
     if require.scan_deg:
         planes = ", in every plane" * (antenna.view.dimensions == 2)
         where = where * (abs(antenna.theta_deg) > require.scan_deg)

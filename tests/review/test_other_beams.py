@@ -61,3 +61,15 @@ def test_unlike_beams_share_a_table_but_are_not_ranked_against_each_other():
     assert (shaped["HPBW (°)"], shaped["Ripple (dB)"], pencil["Ripple (dB)"]) == ("–", "2.00", "–")
     assert "Slope eff. (%)" not in table.columns
     assert {row for row, _ in table.marked} == {0}
+
+
+def test_a_report_says_whose_limits_it_met_and_where_they_come_from():
+    own = report_html(solved(grid(6, 6), "thinned", count=24))
+    assert "<b>Compliant with its own limits</b>" in own
+    assert "(1.3 times the full array&#x27;s)" in own
+    assert "<figcaption>Phases" not in own
+    sections = {"require": {"sll_db": -10}}
+    required = report_html(solve(design(line(12), "shaped", **SECTOR, sections=sections)))
+    assert "<b>Compliant</b>" in required
+    assert "against the top of its ripple" in required
+    assert "Steered to" not in required

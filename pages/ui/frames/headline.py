@@ -8,10 +8,10 @@ from synthesis.design.pattern_advice import grating_text
 from synthesis.methods.base.method import HEURISTIC
 from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, percent, text, typeset
-from synthesis.quantities import NOISE_FLOOR_DB, field_db
+from synthesis.quantities import field_db
 from synthesis.studies.coupling import cross_pol_text, vswr_text
 from synthesis.studies.monopulse import monopulse_ratio, sum_beam
-from synthesis.studies.summary import covered_text, proof_text, region_text
+from synthesis.studies.summary import covered_text, depth_text, proof_text, region_text
 from synthesis.studies.wording import in_plain_words
 
 
@@ -62,7 +62,7 @@ def _beam_cards(result: Result) -> list[Card]:
     """Only the metrics that the beam has."""
     m = result.metrics
     level = "none" if m.sll_db is None else text(m.sll_db, 2, " dB")
-    where = "highest other lobe in view" if m.ripple_db is None else "highest outside the beam"
+    where = "highest other lobe in view" if m.ripple_db is None else "against the mask's top"
     sidelobes = _card(result, "Sidelobe level", "sll_db", level, where)
     gain = _card(
         result,
@@ -78,8 +78,8 @@ def _beam_cards(result: Result) -> list[Card]:
         )
         return [sidelobes, ripple, gain, evenness]
     if m.null_depth_db is not None:
-        depth = "total" if m.null_depth_db <= NOISE_FLOOR_DB else text(m.null_depth_db, 2, " dB")
-        slope = Card("Slope efficiency", percent(m.slope_efficiency), "against the steepest")
+        depth = depth_text(m.null_depth_db, " dB")
+        slope = Card("Slope efficiency", percent(m.slope_efficiency), "against a linear ramp")
         return [
             sidelobes,
             slope,

@@ -71,7 +71,7 @@ class LineTaper(Taper):
             raise DesignError(
                 "method.kind",
                 f"{self.kind} needs an evenly spaced line or a rectangular array. On this layout "
-                "use min_sidelobe, min_beamwidth, uniform or weights."
+                "use min_sidelobe, min_beamwidth, superdirective, phase_only, uniform or weights."
                 + " In a plane, max_directivity and taylor work too."
                 * (antenna.array.in_view == "hemisphere"),
             )

@@ -116,8 +116,10 @@ class Thinned(Method):
         return Synthesis(taper, {"search": "heuristic"}, (note,))
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        widest = widest_beam_deg(measured.pattern.antenna)
-        return [metric_check("method.count", "hpbw_deg", widest, measured)] if widest else []
+        if not (widest := widest_beam_deg(measured.pattern.antenna)):
+            return []
+        width = metric_check("method.count", "hpbw_deg", widest, measured)
+        return [replace(width, origin=f"{MOST_BROADENING:g} times the full array's")]
 
     def why_missed(self, antenna: Antenna) -> str:
         return "Thinning cannot be set to a level; a larger array or another count may reach it."
