@@ -16,6 +16,8 @@ _ROUGH_LATTICE = 64
 
 _PER_WAVE = 8
 """Samples over the shortest wave of a factor that is to be interpolated."""
+_DOUBLED_FROM = 1200
+"""With fewer terms, a running product's one call beats several that double them."""
 
 
 def phasors(cycles: FloatArray) -> ComplexArray:
@@ -36,12 +38,23 @@ def rough_phasors(cycles: FloatArray) -> ComplexArray:
 def phasor_steps(first: FloatArray, step: FloatArray, count: int) -> ComplexArray:
     """``phasors(first + k * step)`` for each k under ``count``, along a new first axis.
 
-    A running product costs a tenth of as many exponentials, and loses about ``count`` ulps.
+    Products cost a small part of as many exponentials, and lose about ``count`` ulps.
     """
-    terms = np.empty((count, *step.shape), complex)
+    return _powers(phasors(first), phasors(step), count)
+
+
+def _powers(first: ComplexArray | float, ratio: ComplexArray, count: int) -> ComplexArray:
+    terms = np.empty((count, *ratio.shape), complex)
     spend(SAMPLE_WORK * terms.size)
-    terms[0], terms[1:] = phasors(first), phasors(step)
-    return np.multiply.accumulate(terms, axis=0, out=terms)
+    terms[0], done = first, 1
+    if terms.size < _DOUBLED_FROM:
+        terms[1:] = ratio
+        return np.multiply.accumulate(terms, axis=0, out=terms)
+    while done < count:  # each pass doubles the terms, which is far quicker for many
+        more = min(done, count - done)
+        np.multiply(terms[:more], ratio, out=terms[done : done + more])
+        ratio, done = ratio * ratio, done + more
+    return terms
 
 
 class ArrayFactor:
@@ -91,13 +104,11 @@ class ArrayFactor:
         if len(points) * (height + width) < 500:
             # Few enough that plain exponentials beat setting up the running products.
             return [phasors(self._columns[:, None] * points[:, 0]), phasors(self._rows @ points.T)]
+        if self.layout.is_line:  # a row is one step more than its columns
+            step = phasors(lattice.dx * points[:, 0])
+            columns = _powers(1, step, width)
+            return [columns, _powers(phasors(points @ corner), columns[-1] * step, height)]
         columns = phasor_steps(points @ corner, lattice.dx * points[:, 0], width)
-        if (
-            self.layout.is_line and width > 1 and height > 1
-        ):  # a row is one step more than its columns
-            rows = np.ones((height, len(points)), complex)
-            rows[1:] = columns[-1] * columns[1] * columns[0].conj() ** 2
-            return [columns, np.multiply.accumulate(rows, axis=0, out=rows)]
         if lattice.shift or height == 1:
             return [columns, phasors((self._rows - corner) @ points.T)]
         return [columns, phasor_steps(np.zeros(1), points @ (self._rows[1] - corner), height)]

@@ -28,7 +28,7 @@ def input_warnings(design: Design, measured: Measurement, operation: Operation) 
             "A shaped beam's angles are from broadside, so the steering of "
             f"{design.steer.theta_deg:g}° is not used. Move the sector instead."
         )
-    own, used = getattr(design.element, "frequency_hz", None), design.frequency_hz
+    own, used = vars(design.element).get("frequency_hz"), design.frequency_hz
     if own and used and max(own / used, used / own) > FAR_FREQUENCY:
         yield (
             f"The element's pattern is for {frequency_text(own)}, but the design is at "

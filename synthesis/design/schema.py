@@ -64,7 +64,7 @@ class Design(Section):
     @property
     def notes(self) -> list[str]:
         sections = (self.array, self.method, self.element)
-        return [note for section in sections for note in getattr(section, "notes", None) or ()]
+        return [note for section in sections for note in vars(section).get("notes") or ()]
 
     def antenna(self) -> Antenna:
         array = self.array.build(self.element, self.wavelength_m).wanting(self.polarisation)

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from synthesis.analysis.dolph import dolph_extremes
+from synthesis.arrays.factor import phasor_steps
 from synthesis.arrays.layout import centred_indices
 from synthesis.progress import checkpoint
 from synthesis.quantities import TAU, FloatArray, field_ratio
@@ -25,7 +26,11 @@ _FEWEST = 8
 _SUPERDIRECTIVE_UNDER = 0.9 * np.pi
 """A view that ends before this ψ leaves room for superdirective lobes. One past 2π holds a grating lobe."""
 
-_SAMPLES_PER_LOBE = 24
+_SAMPLES_PER_LOBE = 16
+"""At -30 dB and over. Under that the first sidelobes narrow, and the samples grow with the level."""
+
+_PRODUCTS_FROM = 100
+"""With fewer elements, the cosines cost less than setting up their products."""
 
 
 def directive_line(
@@ -45,13 +50,15 @@ def directive_line(
     beam, level = whiten @ counts, field_ratio(sll_db)
 
     def field_rows(psi: FloatArray) -> FloatArray:
-        return np.cos(psi[:, None] * offsets) * counts
+        if n < _PRODUCTS_FROM:
+            return np.cos(psi[:, None] * offsets) * counts
+        return phasor_steps(psi * (offsets[0] / TAU), psi / TAU, len(offsets)).real.T * counts
 
     psi = dolph_extremes(n, sll_db)[1:]
     psi = psi[psi <= horizon]
     signs = 1.0 - 2 * (np.arange(1, len(psi) + 1) % 2)
     cuts = field_rows(psi) * signs[:, None]
-    size = 1 << math.ceil(math.log2(_SAMPLES_PER_LOBE * n))
+    size = 1 << math.ceil(math.log2(_SAMPLES_PER_LOBE * max(abs(sll_db) / 30, 1) * n))
     for _ in range(_MOST_ROUNDS):
         checkpoint("Shaping the sidelobes")
         if (y := projected(beam, whiten @ (cuts - level * counts).T)) is None:
