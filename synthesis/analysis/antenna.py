@@ -97,7 +97,7 @@ class Antenna:
         if self.layout.lattice.ny > 1:
             theta_deg = math.degrees(math.asin(self.target[axis]))
             return Antenna(self.array.side(axis, float(self.target[1 - axis])), theta_deg)
-        in_order = (np.diff(self.layout.sites) > 0).all()
+        in_order = (self.layout.sites[1:] > self.layout.sites[:-1]).all()
         return self if in_order else replace(self, array=self.array.side(0, 0.0))
 
     def angles_deg(self, point: FloatArray) -> tuple[float, float]:

@@ -137,10 +137,11 @@ def _close_in(pattern: Pattern, brackets: list[_Bracket]) -> list[float]:
     angles = []
     for (start, stop, level), power in zip(brackets, pattern.on_cut(theta), strict=True):
         if level is None:
-            nearest = np.append(power[1:] > power[:-1], True).argmax()
+            rises = power[1:] > power[:-1]
+            nearest = first if rises[first := int(rises.argmax())] else len(rises)
         else:
-            nearest = np.abs(power - level).argmin()
-        i = min(max(int(nearest), 1), len(_FINE) - 2)
+            nearest = int(np.abs(power - level).argmin())
+        i = min(max(nearest, 1), len(_FINE) - 2)
         before, here, after = power[i - 1 : i + 2].tolist()
         slope, bend = (after - before) / 2, after + before - 2 * here
         if level is None:

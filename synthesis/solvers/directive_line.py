@@ -47,12 +47,13 @@ def directive_line(
     offsets = centred_indices(n)[n // 2 :]
     counts = np.where(offsets > 0, 2.0, 1.0)
     whiten = _whitening(offsets, counts, spacing, sine)
-    beam, level = whiten @ counts, field_ratio(sll_db)
+    beam, paired, level = whiten @ counts, whiten * counts, field_ratio(sll_db)
 
     def field_rows(psi: FloatArray) -> FloatArray:
+        """For one of each pair of elements."""
         if n < _PRODUCTS_FROM:
-            return np.cos(psi[:, None] * offsets) * counts
-        return phasor_steps(psi * (offsets[0] / TAU), psi / TAU, len(offsets)).real.T * counts
+            return np.cos(psi[:, None] * offsets)
+        return phasor_steps(psi * (offsets[0] / TAU), psi / TAU, len(offsets)).real.T
 
     psi = dolph_extremes(n, sll_db)[1:]
     psi = psi[psi <= horizon]
@@ -61,13 +62,13 @@ def directive_line(
     size = 1 << math.ceil(math.log2(_SAMPLES_PER_LOBE * max(abs(sll_db) / 30, 1) * n))
     for _ in range(_MOST_ROUNDS):
         checkpoint("Shaping the sidelobes")
-        if (y := projected(beam, whiten @ (cuts - level * counts).T)) is None:
+        if (y := projected(beam, paired @ (cuts - level).T)) is None:
             return None
         x = y @ whiten
         taper = np.concatenate([x[::-1], x[n % 2 :]])
-        peaks = _sidelobes(np.abs(np.fft.rfft(taper, size)), horizon)
+        peaks = _sidelobes(np.abs(np.fft.rfft(taper, size)), horizon, level)
         rows = field_rows(peaks)
-        field = rows @ x
+        field = rows @ (x * counts)
         if np.abs(field).max() <= level * (1 + TOLERANCE):
             # A cut from above was fair only if it lay past the first sidelobe, off the main lobe.
             fair = field[0] < 0 and (psi[signs > 0] > peaks[0]).all()
@@ -87,16 +88,18 @@ def _whitening(offsets: FloatArray, counts: FloatArray, spacing: float, sine: fl
     return whitening((coupling[same] + coupling[opposite]) * (counts[:, None] * counts / 2), counts)
 
 
-def _sidelobes(magnitude: FloatArray, horizon: float) -> FloatArray:
-    """The ψ of each sidelobe in view, from samples of 0 to π, and then of the view's far end.
+def _sidelobes(magnitude: FloatArray, horizon: float, level: float) -> FloatArray:
+    """The ψ of the first sidelobe and of each in view that is near the level, from samples of 0 to π,
+    and then of the view's far end.
 
     The pattern mirrors about π, so a horizon beyond that shows the main lobe's own flank.
     """
-    left, top, right = magnitude[:-2], magnitude[1:-1], magnitude[2:]
-    index = np.flatnonzero((top > left) & (top >= right))
-    left, top, right = left[index], top[index], right[index]
-    psi = (index + 1 + (right - left) / (2 * (2 * top - left - right))) * (
-        np.pi / (len(magnitude) - 1)
-    )
+    rise = magnitude[1:] - magnitude[:-1]
+    index = ((rise[:-1] > 0) & (rise[1:] <= 0)).nonzero()[0]
+    is_kept = magnitude[index + 1] > NEARLY_OVER * level * magnitude[0]
+    is_kept[:1] = True
+    index = index[is_kept]
+    before = rise[index]
+    psi = (index + 0.5 + before / (before - rise[index + 1])) * (np.pi / len(rise))
     ends = [horizon] if horizon <= np.pi else [np.pi, horizon]
-    return np.concatenate([psi[psi < horizon], ends])
+    return np.concatenate([psi[: psi.searchsorted(horizon)], ends])
