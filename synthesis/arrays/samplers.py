@@ -11,7 +11,7 @@ from synthesis.arrays.directions import TOWARD_EDGE, line_samples, on_u_axis, uv
 from synthesis.arrays.elements import Element
 from synthesis.arrays.factor import phasors, rough_phasors
 from synthesis.arrays.layout import Layout
-from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, WeightArray, squared
 
 Precision = type[np.complex64] | type[np.complex128]
 
@@ -119,8 +119,21 @@ class FactorSampler(Sampler):
         """It is where opposite elements have conjugate weights, as a steered even taper has."""
         if (opposite := self.layout.opposite) is None:
             return False
-        uneven = np.abs(weights[:, opposite] - weights.conj()).max()
-        return bool(uneven <= np.finfo(self.dtype).eps * np.abs(weights[0]).max())
+        slack = np.finfo(self.dtype).eps * np.abs(weights[0]).max()
+        return all(  # the first row settles most that are not
+            np.abs((rows.take(opposite, 1) - rows.conj()).view(rows.real.dtype)).max() <= slack
+            for rows in (weights[:1], weights)
+        )
+
+    @cached_property
+    def _halved(self) -> tuple[IntArray, FloatArray]:
+        """One element of each opposite pair, and its part of the product for a real factor."""
+        order, opposite = np.arange(len(self.layout)), self.layout.opposite
+        assert opposite is not None
+        half = np.flatnonzero(order <= opposite)
+        parts = self._waves[0].real.reshape(len(order), 2, -1)[half]
+        parts[(order < opposite)[half]] *= 2
+        return half, parts.reshape(2 * len(half), -1)
 
     def _row_sums(self, weights: ComplexArray, along_x: WeightArray) -> ComplexArray:
         """Shape ``(weights, rows, samples)``."""
@@ -130,8 +143,11 @@ class FactorSampler(Sampler):
 
     def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
         waves = [part[:, window] for part in self._waves]
+        if not self._shares and self._factor_is_real(weights):
+            half, parts = self._halved
+            return _product_power(weights[:, half], parts[:, window], is_real=True)
         if not self._shares:
-            return _product_power(weights, waves[0], is_real=self._factor_is_real(weights))
+            return _product_power(weights, waves[0], is_real=False)
         return squared((self._row_sums(weights, waves[0]) * waves[1]).sum(axis=1))
 
 

@@ -96,7 +96,7 @@ def run_trials(
     uv, waves = antenna.view.on_cut(theta), None
     if 0 < len(theta) * size <= BLOCK:
         waves = antenna.array.port_fields(uv).transpose(1, 2, 0)
-    batch = int(np.clip(_BATCH_ELEMENTS // size, 2, 50))
+    batch = int(np.clip(_BATCH_ELEMENTS // size, 2, 128))
     with budget(TRIAL_WORK), reusing():
         for done in range(0, count, batch):
             checkpoint("Running the trials", done / count)

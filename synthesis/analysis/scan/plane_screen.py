@@ -165,11 +165,8 @@ def _flat_maxima(power: FloatArray, allowed: np.ndarray, *, corners: bool = True
     flat, width = power.ravel(), power.shape[-1]
     top = np.zeros(len(flat), bool)
     top[1:-1] = (flat[1:-1] > flat[:-2]) & (flat[1:-1] >= flat[2:])
-    top[width:-width] &= (flat[width:-width] >= flat[: -2 * width]) & (
-        flat[width:-width] >= flat[2 * width :]
-    )
     index = np.flatnonzero(top.reshape(power.shape) & allowed)
-    for stride in (width - 1, width + 1) if corners else ():
+    for stride in (width, width - 1, width + 1)[: 3 if corners else 1]:
         index = index[flat[index] >= np.maximum(flat[index - stride], flat[index + stride])]
     return index
 

@@ -19,6 +19,7 @@ from synthesis.analysis.scan.plane_screen import PlaneScreen
 from synthesis.analysis.scan.screen import Screen
 from synthesis.arrays.base import InView
 from synthesis.arrays.directions import on_u_axis, sunflower, unit_circle
+from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, FloatArray, field_db
 
 EXHAUSTIVE_WORK = 20.0
@@ -239,10 +240,18 @@ class _Sweeper:
     def _directions(self, count: int) -> FloatArray:
         """The disc; its edge, where scanning costs most; and the planes in which whole rows of a
         lattice round alike, so that their errors add."""
-        rim = unit_circle(np.linspace(0, TAU, 8 * (count // 48), endpoint=False))
-        rays = np.linspace(0, 1, count // 40)[:, None, None] * unit_circle(TAU * np.arange(8) / 8)
-        uv = np.vstack([rim, rays.reshape(-1, 2), sunflower(2 * count // 3)])
-        return self.reach * uv[(folded(uv, self._turns) == uv).all(axis=1)]
+
+        def of_the_unit_disc() -> FloatArray:
+            rim = unit_circle(np.linspace(0, TAU, 8 * (count // 48), endpoint=False))
+            rays = np.linspace(0, 1, count // 40)[:, None, None] * unit_circle(
+                TAU * np.arange(8) / 8
+            )
+            uv = np.vstack([rim, rays.reshape(-1, 2), sunflower(2 * count // 3)])
+            return np.asarray(uv[(folded(uv, self._turns) == uv).all(axis=1)])
+
+        return self.reach * prepared(
+            ("scan", count, self._turns.tobytes()), count, of_the_unit_disc
+        )
 
     @cached_property
     def _turns(self) -> FloatArray:
