@@ -50,6 +50,12 @@ class Measurement(NamedTuple):
         """How far the main lobe's highest point stands over the peak that levels refer to."""
         return power_db(self.summit.power / self.lobes.peak_power)
 
+    @property
+    def level_against_target_db(self) -> float:
+        """The highest sidelobe against the steering direction, which the peak may have left."""
+        over = self.lobes.peak_power / max(self.pattern.on_target, 1e-300)
+        return self.lobes.level_db + power_db(over)
+
 
 def _radiating(lobes: Lobes) -> Lobes:
     if not lobes.peak_power > 0:

@@ -140,6 +140,7 @@ def _aims(design: Design, ideal: Operation) -> Aims:
         method.guarded_sectors(ideal.antenna),
         ripple_db=min(ripples, default=math.inf),
         for_nulls=method.is_for_nulls,
+        against_target=method.level_is_against_target,
     )
 
     def room(metric: str) -> float | None:

@@ -62,6 +62,9 @@ class Hardware(Section):
                 optimised_weights(shared, steps._replace(phase_bits=None), aims, None)
             )
         else:
+            if not (brief.has_one_steering or aims.nulls):
+                # A wider beam would bring more of the grating lobe's flank into view.
+                aims = aims._replace(broadening=1.0)
             groups = (
                 synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(own.weights))
             )

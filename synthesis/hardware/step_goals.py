@@ -24,7 +24,7 @@ _GUARD_POWER = 40
 """Passing a guard by 0.1 dB costs 4 dB, so no move buys sidelobes with width or with a null."""
 
 _ROUNDS = {1: 130, 2: 80}
-"""On a curve and on a surface. They hold a search to about a yardstick of the ``ordinary`` benchmark."""
+"""On a curve and on a surface. With few moves, they take about half of the ``ordinary`` benchmark's unit."""
 
 _MOST_TOPS = 500
 """Measured tops that may join the samples. A sparse lattice has thousands, which would slow each round."""
@@ -42,7 +42,7 @@ Rank = tuple[float, float]
 class Aims(NamedTuple):
     """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
     on the cut and across it. ``ripple_db`` is a shaped beam's. With ``for_nulls``, the nulls are
-    the goal, and the level is none."""
+    the goal, and the level is none. With ``against_target``, it refers to the steering direction."""
 
     level_db: float | None
     nulls: Sequence[Sector] = ()
@@ -50,6 +50,7 @@ class Aims(NamedTuple):
     cross_broadening: float = math.inf
     ripple_db: float = math.inf
     for_nulls: bool = False
+    against_target: bool = False
 
 
 class Goal:
@@ -167,14 +168,15 @@ class _Pencil(Goal):
         self._set_points(peak, guards, sidelobe_samples(wanted, peak, half=is_real))
 
     def rank(self, found: Measurement) -> Rank:
+        level = found.level_against_target_db if self.aims.against_target else found.lobes.level_db
         if found is self.nearest:
-            return 0.0, found.lobes.level_db
+            return 0.0, level
         width, allowed = found.metrics.hpbw_deg, self.wanted.metrics.hpbw_deg
         narrow = allowed is None or (width is not None and width <= self.aims.broadening * allowed)
         across, allowed = found.metrics.hpbw_cross_deg, self.wanted.metrics.hpbw_cross_deg
         narrow &= not (across and allowed) or across <= self.aims.cross_broadening * allowed
         is_kept = narrow and self._sector_excess_db(found, self._nulls) <= SLACK_DB
-        return 0.0 if is_kept else math.inf, found.lobes.level_db
+        return 0.0 if is_kept else math.inf, level
 
 
 class _Nulls(Goal):

@@ -36,6 +36,9 @@ class _Stage(NamedTuple):
 _EXPLORE = _Stage(0.78, 18, 4)
 _POLISH = _Stage(0.22, 70, 7)
 
+_EFFORT = ((24, 80), (1, 1.7))
+"""More moves have more minima. From the first count to the second, the rounds grow by these factors."""
+
 _WATCHED = 160
 """Moves are proposed on this many of the highest samples, and judged on all."""
 
@@ -75,6 +78,7 @@ class _Search:
         self.goal, self.settings, self.random = goal, settings, np.random.default_rng(0)
         self.ports = SampledPorts(goal.antenna.array, goal.points, goal.gain)
         self.best, self.rank = goal.nearest, goal.rank(goal.nearest)
+        self.effort = goal.rounds * float(np.interp(settings.moves, *_EFFORT))
         self.records: dict[float, Setting] = {}
         """Settings by the level that their samples show."""
         self.rounds, self.last_round, self.enough = 0, 0.0, goal.level_db * math.log(10) / 10 + 0.02
@@ -107,7 +111,7 @@ class _Search:
 
     def _descents(self, stage: _Stage, starts: Iterator[Setting | None]) -> dict[float, Setting]:
         """The minima by their costs. Where there is no start, the best of them is kicked."""
-        self.last_round = self.rounds + stage.share * self.goal.rounds
+        self.last_round = self.rounds + stage.share * self.effort
         minima, costs = dict[float, Setting](), list[float]()
         while not self._is_over() and costs.count(min(minima, default=0)) < _SURE_AFTER:
             start = next(starts, None)
@@ -128,7 +132,7 @@ class _Search:
         cost = self.goal.costs(heights[None], stage.squarings)[0][0]
         while not self._is_over():
             self.rounds += 1
-            checkpoint("Searching the hardware's steps", min(self.rounds / self.goal.rounds, 1))
+            checkpoint("Searching the hardware's steps", min(self.rounds / self.effort, 1))
             if not len(sets := self._proposals(stage, setting, weights, field, heights)):
                 break
             settings = self.settings.moved(setting, sets)

@@ -149,3 +149,33 @@ def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_tap
     result = solved(grid(4), "chebyshev", sll_db=-32, sections=sections)
     assert result.metrics.sll_db < -31
     assert "finer" not in result.warnings[-1]
+
+
+@pytest.mark.parametrize("rounding", ["nearest", "optimised"])
+def test_the_narrowest_beam_on_coarse_steps_misses_by_its_sidelobes_and_not_by_its_flank(rounding):
+    hardware = {"attenuator_step_db": 1, "phase_bits": 4, "rounding": rounding}
+    result = solved(
+        line(42, 0.61), "min_beamwidth", sll_db=-34, theta=-30, sections={"hardware": hardware}
+    )
+    assert not result.met
+    sidelobes = sampled_sll_db(field(result, np.linspace(-1, 1, 20_001)))
+    assert result.details["region_level_db"] == pytest.approx(sidelobes, abs=0.05)
+
+
+def test_the_narrowest_beam_is_rounded_to_its_level_against_the_steering_direction():
+    rings = {"kind": "rings", "counts": [1, 6, 12, 18], "radii": [0, 0.5, 1, 1.5]}
+    hardware = {"attenuator_step_db": 1, "phase_bits": 5}
+    sections = {"hardware": hardware, "element": {"kind": "hemisphere"}}
+    assert solved(rings, "min_beamwidth", sll_db=-25, theta=18, sections=sections).met
+
+
+def test_the_search_does_not_widen_a_beam_whose_grating_lobe_the_scan_brings_near():
+    def worst(rounding):
+        sections = {
+            "hardware": {"attenuator_step_db": 1, "phase_bits": 4, "rounding": rounding},
+            "require": {"sll_db": -18, "scan_deg": 30},
+        }
+        array = grid(7, 7) | {"dx": 0.56, "dy": 0.52}
+        return solved(array, "chebyshev", sll_db=-24, sections=sections).deciding_checks[0].value
+
+    assert worst("optimised") <= worst("nearest") + 0.02

@@ -74,6 +74,8 @@ class Method(Kind):
     """Whether it designs around failures and coupling. Any other is made for the ideal array."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
+    level_is_against_target: ClassVar[bool] = False
+    """Whether its ``sll_db`` refers to the steering direction, and not to the peak."""
     is_rival: ClassVar[bool] = True
     """Whether it joins a comparison of the methods that form its beam, at a level."""
     forms: ClassVar[Beam | None] = None

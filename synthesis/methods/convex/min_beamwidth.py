@@ -26,6 +26,9 @@ _SAME_WIDTH = 2e-4
 _NEAR_DB = 4.0
 """Weights that came this near to the level are a good start at the next width."""
 
+_MOST_WIDENING = 1.4
+"""Rounding may lift a flank's foot, which then takes this much longer to fall to the level."""
+
 _MOST_GROWTH = 2.5
 """Where the level hardly falls, the secant would leap to a width that is useless to solve."""
 
@@ -78,27 +81,34 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
 class MinBeamwidth(Convex):
     kind: Literal["min_beamwidth"]
     title = "Narrowest beam"
+    level_is_against_target = True
     sll_db: DesignLevel
 
     def optimum(self, problem: Problem) -> Optimum:
         return min_beamwidth(problem, self.sll_db)
 
     def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
-        """Rounding moves the flanks, so the half-width is measured again where it has."""
+        """Rounding moves the flanks, so the half-width is measured again where it has. Where the
+        sidelobes miss the level, it is the one at which the flanks have fallen to them."""
         problem = self.problem(brief)
 
-        def holds(width: float) -> bool:
-            level = measured_level_db(
-                measured.pattern, measured.lobes, problem.sidelobe_regions(width)
-            )
-            return level <= self.sll_db + SLACK_DB
+        def level_outside(width: float) -> float:
+            regions = problem.sidelobe_regions(width)
+            return measured_level_db(measured.pattern, measured.lobes, regions)
 
         narrow = synthesis.details["half_width_deg"]
-        wide = min(1.4 * narrow, problem.widest_deg)
-        if not holds(narrow) and holds(wide):
+        wide, limit = min(_MOST_WIDENING * narrow, problem.widest_deg), self.sll_db + SLACK_DB
+        if (own := level_outside(narrow)) > limit:
+            floor = level_outside(wide)
+            if self.shapes_all_in_view(brief.antenna):  # so wide a beam could hide a sidelobe
+                floor = max(floor, measured.level_against_target_db)
+            limit = limit if floor <= limit else floor + 1e-3
+        if own > limit:
             for _ in range(10):
                 middle = (narrow + wide) / 2
-                narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
+                narrow, wide = (
+                    (narrow, middle) if level_outside(middle) <= limit else (middle, wide)
+                )
             synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
         return super().findings(brief, measured, synthesis)
 
