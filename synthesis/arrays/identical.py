@@ -14,7 +14,7 @@ from synthesis.arrays.factor_power import coupling_matrix, mean_power
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.reuse import prepared
 from synthesis.arrays.samplers import FactorSampler, FftSampler, GridSampler, Precision, Sampler
-from synthesis.arrays.work import CALL_WORK, PHASOR_WORK
+from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK
 from synthesis.progress import spend
 from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, WeightArray, squared
 
@@ -133,7 +133,12 @@ class Identical(Array):
         return FactorSampler(self.layout, points, dtype, self.element)
 
     def grid_sampler(self, u: FloatArray, v: FloatArray, dtype: Precision) -> Sampler:
-        return GridSampler(self.layout, u, v, dtype, self.element)
+        """Elements that share no rows gain nothing from a grid but its smaller tables."""
+        grid = GridSampler(self.layout, u, v, dtype, self.element)
+        is_plain = (
+            grid.products == len(self.layout) and len(self.layout) * len(grid.points) <= BLOCK
+        )
+        return self.sampler(grid.points, dtype) if is_plain else grid
 
     def line_sampler(self, step: float, dtype: Precision, *, whole: bool) -> Sampler:
         lattice = self.layout.lattice

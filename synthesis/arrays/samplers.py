@@ -166,14 +166,15 @@ class GridSampler(FactorSampler):
     @cached_property
     def _waves(self) -> list[WeightArray]:
         (x, y), (u, v) = self._places, self._axes
-        return [self._phasors(np.outer(x, u)), _in_parts(self._phasors(np.outer(y, v)))]
+        along_u = np.outer(x, u) if self._shares else np.outer(u, x)
+        return [self._phasors(along_u), _in_parts(self._phasors(np.outer(y, v)))]
 
     def _factor_power(self, weights: ComplexArray, window: slice) -> FloatArray:
         along_u, along_v = self._waves
         if self._shares:
             partial = self._row_sums(weights, along_u).transpose(0, 2, 1)
         else:
-            partial = weights[:, None, :] * along_u.T
+            partial = weights[:, None, :] * along_u
         partial = partial.reshape(-1, partial.shape[-1])
         power = _product_power(partial, along_v, is_real=self._factor_is_real(weights))
         return power.reshape(len(weights), -1)[:, window]
