@@ -61,8 +61,8 @@ class Goal:
     gain: FloatArray
     references: int
     fixed: int
-    may_deepen = False
-    """Whether a deeper taper, which widens the beam, is a good start."""
+    covers_the_view = False
+    """Whether every sidelobe in view counts. A deeper taper is then a good start."""
 
     def __init__(self, ideal: Pattern, nearest: Measurement, aims: Aims) -> None:
         self.ideal, self.nearest, self.aims, self.antenna = ideal, nearest, aims, ideal.antenna
@@ -83,9 +83,8 @@ class Goal:
 
     def missed_tops(self, found: Measurement) -> FloatArray:
         """The highest sidelobes, where they could stand between the samples."""
-        return found.lobes.sidelobes[
-            : _MOST_TOPS * (self.antenna.view.dimensions == 2 and found is not self.nearest)
-        ]
+        is_coarse = self.covers_the_view and self.antenna.view.dimensions == 2
+        return found.lobes.sidelobes[: _MOST_TOPS * (is_coarse and found is not self.nearest)]
 
     def sample(self) -> None:
         """Choose the points. That is left until a search proves to be needed."""
@@ -151,7 +150,7 @@ def _over(excess_db: float) -> float:
 class _Pencil(Goal):
     """The lowest level, with the beam hardly wider and no null filled."""
 
-    may_deepen = True
+    covers_the_view = True
 
     def sample(self) -> None:
         # A null need not get deeper than rounding left it, but the search must not fill it.
@@ -185,9 +184,6 @@ class _Nulls(Goal):
     def __init__(self, ideal: Pattern, nearest: Measurement, aims: Aims) -> None:
         super().__init__(ideal, nearest, aims._replace(level_db=0.0))
 
-    def missed_tops(self, found: Measurement) -> FloatArray:
-        return self.points[:0]
-
     def sample(self) -> None:
         nulls = [
             (close_samples(self.antenna, *n[:2], per_lobe=16), field_ratio(n.level_db))
@@ -204,7 +200,7 @@ class _Nulls(Goal):
 class _Difference(Goal):
     """The null, and then the lowest level."""
 
-    may_deepen = True
+    covers_the_view = True
 
     @property
     def _null_db(self) -> float:
@@ -231,9 +227,6 @@ class _Shaped(Goal):
     def rounds(self) -> int:
         """The ripple bars most moves, so it takes longer to get anywhere."""
         return 4 * super().rounds
-
-    def missed_tops(self, found: Measurement) -> FloatArray:
-        return self.points[:0]
 
     @property
     def _shape(self) -> Shape:

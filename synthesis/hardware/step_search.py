@@ -106,7 +106,7 @@ class _Search:
             yield (
                 None
                 if is_kick
-                else self.settings.drawn(self.random, may_deepen=self.goal.may_deepen)
+                else self.settings.drawn(self.random, may_deepen=self.goal.covers_the_view)
             )
 
     def _descents(self, stage: _Stage, starts: Iterator[Setting | None]) -> dict[float, Setting]:
