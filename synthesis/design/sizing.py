@@ -30,8 +30,11 @@ def auto_line(design: Design, array: Linear) -> Result:
     return fewest_elements(design, lambda n: array.model_copy(update={"n": n}), most)
 
 
-def fewest_elements(design: Design, array_for: Callable[[int], ArrayKind], most: int) -> Result:
-    """Bisect on the limits that more elements always help, then walk up until the rest hold."""
+def fewest_elements(
+    design: Design, array_for: Callable[[int], ArrayKind], most: int, *, near: int = 1
+) -> Result:
+    """Bisect on the limits that more elements always help, from a count that may be ``near``. Then
+    walk up until the rest hold."""
     if not design.require.limits():
         raise DesignError(
             "array.n", '"auto" needs a limit to meet, such as require.directivity_dbi.'
@@ -39,7 +42,7 @@ def fewest_elements(design: Design, array_for: Callable[[int], ArrayKind], most:
     sizes = _Sizes(design, array_for, most)
     with budget(limits.SOLVE_WORK) as used, reusing():
         try:
-            result = _smallest(sizes)
+            result = _smallest(sizes, near)
         except _StoppedError:
             result = sizes.smallest_so_far(used)
         except DesignError as refusal:
@@ -51,8 +54,8 @@ class _StoppedError(Exception):
     """The search for a count has used up its budget."""
 
 
-def _smallest(sizes: "_Sizes") -> Result:
-    start = _first(sizes.large_enough, sizes.most)
+def _smallest(sizes: "_Sizes", near: int) -> Result:
+    start = _first(sizes.large_enough, near, sizes.most)
     # Odd and even counts can take turns, so the bisection may have passed a smaller one.
     for n in _upward(max(start - 3, 1), sizes.most):
         if sizes.meets(n):
@@ -155,13 +158,15 @@ def _is_large(missed: list[Check] | None) -> bool:
     return missed is not None and not any(check.field in _GROW_WITH_SIZE for check in missed)
 
 
-def _first(holds: Callable[[int], bool], most: int) -> int:
+def _first(holds: Callable[[int], bool], near: int, most: int) -> int:
     """The smallest count from which ``holds`` is true, or ``most`` if it never is."""
-    low, high = 0, 1
+    low, high, stride = near - 1, near, 1
     while not holds(high):
         if high == most:
             return most
-        low, high = high, min(2 * high, most)
+        low, high, stride = high, min(high + stride, most), 2 * stride
+    while low and holds(low):
+        low, high, stride = max(low - stride, 0), low, 2 * stride
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if holds(middle) else (middle, high)

@@ -58,6 +58,7 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     }
     base["steer"] = base["steer"] | ({} if square else {"phi_deg": 0})
     beams = {kind: beam for kind, entry in METHODS.items() if (beam := entry.beam_over_dolph)}
+    count = 1
     for done, kind in enumerate(beams):
         checkpoint(f"Sizing {METHODS[kind].title}", done / len(beams))
 
@@ -70,7 +71,9 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
         try:
             request = parse(base | {"method": {"kind": kind, "sll_db": level}})
             most = 64 if square else limits.EFFICIENCY_ELEMENTS
-            yield Proposal(METHODS[kind].title, fewest_elements(request, array_for, most))
+            found = fewest_elements(request, array_for, most, near=count)
+            count = found.details["n"]  # the next taper needs about as many
+            yield Proposal(METHODS[kind].title, found)
         except DesignError as refusal:
             yield Proposal(METHODS[kind].title, None, refusal.problem)
 
