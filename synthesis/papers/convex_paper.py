@@ -149,7 +149,7 @@ def printed() -> Table:
     return printed_table(
         [
             (
-                "Ω",
+                "The main lobe's width Ω, which the cases below give in degrees",
                 "the null-to-null width",
                 "a half-width",
                 "That is how the paper's constraints use it.",

@@ -41,16 +41,20 @@ _PAPERS: dict[str, list[Callable[[], Table]]] = {
 }
 
 
-def _markdown(table: Table) -> Iterator[str]:
+def _markdown(table: Table, *, is_first: bool) -> Iterator[str]:
+    """The section's heading names its first table."""
+    yield from [f"**{table.title}**\n"] * (not is_first)
     for row in (table.columns, ["---"] * len(table.columns), *table.rows):
         yield f"| {' | '.join(row)} |"
-    yield f"\n{table.title}. {table.note}\n" if table.note else ""
+    yield f"\n{table.note}\n" if table.note else ""
 
 
 def papers_markdown() -> str:
     lines = [_INTRODUCTION]
     for citation, tables in _PAPERS.items():
-        lines += [f"## {citation}\n", *(line for table in tables for line in _markdown(table()))]
+        lines.append(f"## {citation}\n")
+        for table in tables:
+            lines += _markdown(table(), is_first=table is tables[0])
     return "\n".join(lines)
 
 
