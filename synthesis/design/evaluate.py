@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Literal
 
 from synthesis.analysis.antenna import BLIND
 from synthesis.analysis.checks import Check, metric_check
@@ -27,21 +28,26 @@ from synthesis.progress import STOPPED, budget, flagged, out_of_work
 from synthesis.quantities import SLACK_DB, Json
 from synthesis.solvers.brief import Brief
 
+Checked = Literal["everywhere", "at a glance", "at its own steering"]
+"""Where the limits are checked. The weights are the same, but only the first can show a pass."""
 
-def evaluate(design: Design, work: float = SOLVE_WORK, *, at_a_glance: bool = False) -> Result:
+
+def evaluate(
+    design: Design, work: float = SOLVE_WORK, *, checked: Checked = "everywhere"
+) -> Result:
     """Synthesise the weights, put them on the hardware's steps, and measure what comes out."""
     with budget(work) as used, reusing():
         try:
-            result = _evaluated(design, at_a_glance)
+            result = _evaluated(design, checked)
         except DesignError as refusal:
             raise flagged(refusal, used) from None
     result = result.cut_short() if used.timed_out else result
-    return with_beams(result, evaluate) if design.beams and not at_a_glance else result
+    return with_beams(result, evaluate) if design.beams and checked == "everywhere" else result
 
 
-def _evaluated(design: Design, at_a_glance: bool) -> Result:
+def _evaluated(design: Design, checked: Checked) -> Result:
     antenna, method, coverage = design.antenna(), design.method, design.require.coverage
-    if not at_a_glance:
+    if checked == "everywhere":
         refuse_uncheckable(design, antenna)
     is_aimed = antenna.can_be_steered and not antenna.own_beam
     if antenna.array.shared_element is None and is_aimed and antenna.is_blind:
@@ -58,10 +64,13 @@ def _evaluated(design: Design, at_a_glance: bool) -> Result:
     operation = Operation(antenna, synthesis.beamformer(antenna), coverage)
     if design.hardware and design.hardware.steps:
         operation = _on_hardware(design, design.hardware, synthesis, operation, brief)
-    operation = replace(operation, at_a_glance=True) if at_a_glance else operation
+    operation = operation if checked == "everywhere" else replace(operation, at_a_glance=True)
     measured = measure(driven(antenna, operation.weights(operation.own)))
     synthesis = method.findings(worked_to, measured, synthesis)
-    checks = _checks(design, measured, synthesis, operation)
+    held = (
+        replace(operation, coverage=Coverage()) if checked == "at its own steering" else operation
+    )
+    checks = _checks(design, measured, synthesis, held)
 
     warnings = pattern_advice(checks, design, measured, operation, synthesis)
     warnings += input_warnings(design, measured, operation)

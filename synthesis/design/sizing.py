@@ -83,7 +83,9 @@ class _Sizes:
                 raise _StoppedError
             checkpoint(f"Trying {n} elements")
             try:
-                self.results[n] = evaluate(self._sized(n), at_a_glance=at_a_glance)
+                self.results[n] = evaluate(
+                    self._sized(n), checked="at a glance" if at_a_glance else "everywhere"
+                )
             except DesignError as refusal:
                 self.refusals[n] = refusal
                 self.results.pop(n, None)

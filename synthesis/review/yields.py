@@ -63,7 +63,7 @@ def level_for_yield(
             try:
                 deeper = evaluate(
                     parse(sized | {"method": own["method"] | {"sll_db": level_db}}),
-                    at_a_glance=not result.beams,
+                    checked="everywhere" if result.beams else "at its own steering",
                 )
             except DesignError:
                 return False

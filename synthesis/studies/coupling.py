@@ -50,7 +50,9 @@ def coupling_series(result: Result) -> list[Series]:
     if "repair" in type(method).model_fields and method.level_db and not is_hopeless:
         changed = {"method": method.model_copy(update={"repair": not is_repaired}), "beams": None}
         with suppress(DesignError):
-            other = evaluate(result.design.model_copy(update=changed), at_a_glance=True)
+            other = evaluate(
+                result.design.model_copy(update=changed), checked="at its own steering"
+            )
             plain = other if is_repaired else result
             name = _named("Coupled" if is_repaired else "Repaired", other.metrics.sll_db)
             series.append(

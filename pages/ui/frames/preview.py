@@ -72,10 +72,11 @@ def _frame(request: Json) -> Json | None:
     is_partial = numbers_follow(design)
     if is_partial and (draft := design.method.drafted()):
         # It has the same JSON as the design itself, so it must stay out of the cache.
-        result = evaluate(design.model_copy(update={"method": draft}), at_a_glance=True)
+        drafted = design.model_copy(update={"method": draft})
+        result = evaluate(drafted, checked="at its own steering")
         views = views._replace(is_draft=True)
     else:
-        result = solved(design, at_a_glance=is_partial).result
+        result = solved(design, for_a_picture=is_partial).result
     if views.pattern not in slots.pattern_views(
         page, result
     ) or views.currents not in slots.current_views(result):

@@ -40,15 +40,15 @@ def _own() -> Outcomes:
     return _outcomes(200_000_000)
 
 
-def solved(design: Design, *, at_a_glance: bool = False) -> Solved:
-    """``at_a_glance`` gives the same weights, without the search for their worst case."""
-    outcome = _outcome(design, at_a_glance)
+def solved(design: Design, *, for_a_picture: bool = False) -> Solved:
+    """``for_a_picture`` gives the same weights, without the search for their worst case."""
+    outcome = _outcome(design, for_a_picture)
     if isinstance(outcome, Solved):
         return outcome
     raise DesignError(*outcome)
 
 
-def _outcome(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
+def _outcome(design: Design, for_a_picture: bool) -> Solved | tuple[str, str]:
     """A design is known by its JSON with the defaults written out. An export's fields stand apart,
     as the one string that every copy of the design shares."""
     text, fields = (
@@ -57,16 +57,16 @@ def _outcome(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
     )
     is_own = len(text) + len(fields) > MOST_SHARED and get_script_run_ctx(suppress_warning=True)
     memo = _own() if is_own else _shared
-    return memo.get((text, fields, at_a_glance), lambda: _computed(design, at_a_glance))
+    return memo.get((text, fields, for_a_picture), lambda: _computed(design, for_a_picture))
 
 
-def _computed(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
+def _computed(design: Design, for_a_picture: bool) -> Solved | tuple[str, str]:
     """A name and the random errors change no weight, so a design is solved once without them."""
     start = time.thread_time()
     plain = {"name": None, "hardware": design.hardware and design.hardware.without_errors()}
     if any(getattr(design, name) != value for name, value in plain.items()):
         if not isinstance(
-            outcome := _outcome(design.model_copy(update=plain), at_a_glance), Solved
+            outcome := _outcome(design.model_copy(update=plain), for_a_picture), Solved
         ):
             return outcome
         own = outcome.result.design.model_copy(
@@ -74,7 +74,7 @@ def _computed(design: Design, at_a_glance: bool) -> Solved | tuple[str, str]:
         )
         return outcome._replace(result=replace(outcome.result, design=own))
     try:
-        result = evaluate(design, at_a_glance=True) if at_a_glance else solve(design)
+        result = evaluate(design, checked="at its own steering") if for_a_picture else solve(design)
     except DesignError as error:
         return error.field, error.problem
     return Solved(result, time.thread_time() - start)
