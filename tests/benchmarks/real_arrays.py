@@ -1,4 +1,7 @@
-"""The largest coupled and curved arrays, each in a fresh process, with its peak resident memory."""
+"""The largest coupled and curved arrays, each in a fresh process, with its peak resident memory.
+
+Memory is read from /proc, which makes this a Linux benchmark.
+"""
 
 import json
 import subprocess
@@ -14,14 +17,15 @@ from synthesis.arrays.directions import grid_of_directions
 from tests.designs import design, grid
 
 _RUN = """
-import json, resource, sys, time
+import sys, time
 import synthesis
 from synthesis.files.exports import FORMATS
 start = time.perf_counter()
 result = synthesis.solve(synthesis.load(sys.argv[1]))
 seconds = time.perf_counter() - start
 open(sys.argv[1] + ".saved", "wb").write(FORMATS["design"].content(result))
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+# getrusage would give the peak of the process that started this one.
+peak = int(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]) / 1000
 print(f"{seconds:.1f} s, {peak:.0f} MB, {result.metrics.directivity_dbi:.2f} dBi")
 """
 
