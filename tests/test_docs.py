@@ -106,5 +106,5 @@ def test_the_page_of_printed_values_is_current():
         return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", " ".join(rows))]
 
     assert figures(DOCS[ROOT / "docs/papers.md"]) == pytest.approx(
-        figures(papers_markdown()), abs=0.11, rel=0.004
+        figures(papers_markdown()), abs=0.11
     )
