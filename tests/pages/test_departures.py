@@ -1,8 +1,13 @@
 import asyncio
+import weakref
 from types import SimpleNamespace
 from unittest import mock
 
+import numpy as np
 from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.fragment import MemoryFragmentStorage
+from streamlit.runtime.state import SessionState
+from streamlit.runtime.state.common import WidgetMetadata
 from streamlit.runtime.websocket_session_manager import WebsocketSessionManager
 
 from pages.ui.session import departures
@@ -10,6 +15,15 @@ from pages.ui.session import departures
 
 def test_only_a_session_that_streamlit_has_dropped_is_emptied(monkeypatch):
     stays, leaves = (mock.create_autospec(AppSession, instance=True, id=name) for name in "ab")
+    held = []
+    for session in (stays, leaves):
+        session.session_state, session._fragment_storage = SessionState(), MemoryFragmentStorage()
+        stored, in_callback = np.zeros(1), np.zeros(1)
+        session.session_state["upload"] = stored
+        button = WidgetMetadata("button", str, str, "trigger_value", callback_args=(in_callback,))
+        session.session_state._set_widget_metadata(button)
+        held += [weakref.ref(stored), weakref.ref(in_callback)]
+    del stored, in_callback, button
     manager = mock.create_autospec(WebsocketSessionManager, instance=True)
     manager.list_sessions.side_effect = [
         [SimpleNamespace(session=session) for session in present]
@@ -19,5 +33,5 @@ def test_only_a_session_that_streamlit_has_dropped_is_emptied(monkeypatch):
     monkeypatch.setattr(departures.runtime, "get_instance", iter(runtimes).__next__)
     monkeypatch.setattr(departures, "_PERIOD_SECONDS", 0)
     asyncio.run(departures.release_departed())
-    assert [s.session_state.clear.call_count for s in (stays, leaves)] == [0, 1]
+    assert [value() is None for value in held] == [False, False, True, True]
     assert [s.shutdown.call_count for s in (stays, leaves)] == [0, 1]

@@ -17,6 +17,15 @@ def _return_free_memory() -> None:
         ctypes.CDLL("libc.so.6").malloc_trim(0)
 
 
+def _empty(session: AppSession) -> None:
+    """Clearing the state leaves the widgets' callbacks and the dialogs, and both hold results."""
+    session.shutdown()
+    session.session_state.clear()
+    with suppress(AttributeError):
+        session.session_state._new_widget_state.widget_metadata.clear()
+        session._fragment_storage.clear()
+
+
 async def release_departed() -> None:
     """Streamlit keeps a session for a while after its browser goes, in case it comes back. It drops
     those that have expired only when asked for its sessions, which on a quiet server nobody does.
@@ -27,8 +36,7 @@ async def release_departed() -> None:
         present = {info.session.id: info.session for info in manager.list_sessions()}
         gone = known.keys() - present.keys()
         for name in gone:
-            known[name].shutdown()
-            known[name].session_state.clear()
+            _empty(known[name])
         known = present
         if gone:
             gc.collect()
