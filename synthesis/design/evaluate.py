@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from synthesis.analysis.antenna import BLIND
@@ -136,11 +137,12 @@ def _on_hardware(
     antenna = ideal.antenna
     if not design.method.may_search_steps(antenna):
         hardware = hardware.model_copy(update={"rounding": "nearest"})
-    aims = _aims(design, ideal) if hardware.rounding == "optimised" else Aims(None)
+    is_searched = hardware.rounding == "optimised"
+    aims = _aims(design, ideal, brief, synthesis) if is_searched else Aims(None)
     return Operation(antenna, hardware.beamformer(synthesis, brief, aims), ideal.coverage, ideal)
 
 
-def _aims(design: Design, ideal: Operation) -> Aims:
+def _aims(design: Design, ideal: Operation, brief: Brief, synthesis: Synthesis) -> Aims:
     """Rounding may widen the beam only as far as a required beamwidth leaves room."""
     method = design.method
     ripples = filter(None, [getattr(method, "ripple_db", None), design.require.ripple_db])
@@ -149,8 +151,10 @@ def _aims(design: Design, ideal: Operation) -> Aims:
         method.guarded_sectors(ideal.antenna),
         ripple_db=min(ripples, default=math.inf),
         for_nulls=method.is_for_nulls,
-        against_target=method.level_is_against_target,
+        excess_of=method.excess_db,
     )
+    if design.require.sll_db is None:
+        aims = aims._replace(level_of=partial(method.level_to_lower, brief, synthesis))
 
     def room(metric: str) -> float | None:
         limit = min(

@@ -1,7 +1,7 @@
 """What a search of the hardware's steps is after, for each kind of beam, and what it must keep."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -42,7 +42,8 @@ Rank = tuple[float, float]
 class Aims(NamedTuple):
     """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
     on the cut and across it. ``ripple_db`` is a shaped beam's. With ``for_nulls``, the nulls are
-    the goal, and the level is none. With ``against_target``, it refers to the steering direction."""
+    the goal, and the level is none.
+    ``level_of`` and ``excess_of`` are the method's ``level_to_lower`` and ``excess_db``."""
 
     level_db: float | None
     nulls: Sequence[Sector] = ()
@@ -50,7 +51,8 @@ class Aims(NamedTuple):
     cross_broadening: float = math.inf
     ripple_db: float = math.inf
     for_nulls: bool = False
-    against_target: bool = False
+    level_of: Callable[[Measurement], float] = lambda found: found.lobes.level_db
+    excess_of: Callable[[Measurement], float] = lambda _: 0.0
 
 
 class Goal:
@@ -93,6 +95,13 @@ class Goal:
     def rank(self, found: Measurement) -> Rank:
         """By how many dB it misses what must be kept, and then its level. Lower is better."""
         raise NotImplementedError
+
+    @cached_property
+    def _allowed_excess_db(self) -> float:
+        return max(self.aims.excess_of(self.nearest), SLACK_DB)
+
+    def keeps_own_limits(self, found: Measurement) -> bool:
+        return self.aims.excess_of(found) <= self._allowed_excess_db
 
     def is_met(self, rank: Rank) -> bool:
         return not rank[0] and rank[1] <= self.level_db + SLACK_DB / 2
@@ -167,7 +176,7 @@ class _Pencil(Goal):
         self._set_points(peak, guards, sidelobe_samples(wanted, peak, half=is_real))
 
     def rank(self, found: Measurement) -> Rank:
-        level = found.level_against_target_db if self.aims.against_target else found.lobes.level_db
+        level = self.aims.level_of(found)
         if found is self.nearest:
             return 0.0, level
         width, allowed = found.metrics.hpbw_deg, self.wanted.metrics.hpbw_deg
@@ -175,7 +184,7 @@ class _Pencil(Goal):
         across, allowed = found.metrics.hpbw_cross_deg, self.wanted.metrics.hpbw_cross_deg
         narrow &= not (across and allowed) or across <= self.aims.cross_broadening * allowed
         is_kept = narrow and self._sector_excess_db(found, self._nulls) <= SLACK_DB
-        return 0.0 if is_kept else math.inf, level
+        return 0.0 if is_kept and self.keeps_own_limits(found) else math.inf, level
 
 
 class _Nulls(Goal):
@@ -275,7 +284,7 @@ class _Shaped(Goal):
     def rank(self, found: Measurement) -> Rank:
         ripple = (found.metrics.ripple_db or 0) - self.aims.ripple_db
         excess = 8 * _over(ripple) + _over(self._sector_excess_db(found, self.aims.nulls))
-        return excess, level_db(
+        return excess if self.keeps_own_limits(found) else math.inf, level_db(
             found.pattern, [cut_arc(self.antenna, *span) for span in self._general]
         )
 

@@ -179,3 +179,44 @@ def test_the_search_does_not_widen_a_beam_whose_grating_lobe_the_scan_brings_nea
         return solved(array, "chebyshev", sll_db=-24, sections=sections).deciding_checks[0].value
 
     assert worst("optimised") <= worst("nearest") + 0.02
+
+
+def on_steps(array, kind, rounding, step_db, bits, element="isotropic", **keys):
+    hardware = {"attenuator_step_db": step_db, "phase_bits": bits, "rounding": rounding}
+    element = {"kind": element} if isinstance(element, str) else element
+    return solved(array, kind, **keys, sections={"hardware": hardware, "element": element})
+
+
+def test_the_search_does_not_let_the_narrowest_beam_swallow_its_sidelobes():
+    arc = {"kind": "cylinder", "n": 7, "radius": 1.8}
+    searched, nearest = (
+        on_steps(arc, "min_beamwidth", rounding, 2, 5, "dipole", sll_db=-18).details
+        for rounding in ("optimised", "nearest")
+    )
+    assert searched["region_level_db"] <= nearest["region_level_db"] + 0.02
+
+
+@pytest.mark.parametrize(
+    ("array", "kind", "steps", "keys"),
+    [
+        (line(30, 0.67), "min_sidelobe", (1, 4, "dipole"), {"hpbw_deg": 27.23, "theta": 22}),
+        (
+            grid(11, 7, spacing=0.48),
+            "shaped",
+            (2, 6, {"kind": "cosine", "exponent": 0.9}),
+            {
+                "from_deg": -9,
+                "to_deg": 2,
+                "transition_deg": 25,
+                "ripple_db": 2.85,
+                "cross_sll_db": -15,
+            },
+        ),
+    ],
+    ids=["efficiency floor", "level across"],
+)
+def test_the_search_keeps_a_limit_that_the_nearest_steps_hold(array, kind, steps, keys):
+    searched, nearest = (
+        on_steps(array, kind, rounding, *steps, **keys) for rounding in ("optimised", "nearest")
+    )
+    assert searched.met >= nearest.met

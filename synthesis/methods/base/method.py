@@ -74,8 +74,6 @@ class Method(Kind):
     """Whether it designs around failures and coupling. Any other is made for the ideal array."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
-    level_is_against_target: ClassVar[bool] = False
-    """Whether its ``sll_db`` refers to the steering direction, and not to the peak."""
     is_rival: ClassVar[bool] = True
     """Whether it joins a comparison of the methods that form its beam, at a level."""
     forms: ClassVar[Beam | None] = None
@@ -118,6 +116,14 @@ class Method(Kind):
     def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
         """Where a search of the hardware's steps must not raise the level: by default, the nulls."""
         return self.null_sectors
+
+    def level_to_lower(self, brief: Brief, synthesis: Synthesis, measured: Measurement) -> float:
+        """The level by which that search ranks a pencil beam's settings, unless one is required."""
+        return measured.lobes.level_db
+
+    def excess_db(self, measured: Measurement) -> float:
+        """By how much a limit of the method's own is passed, which that search must not make worse."""
+        return 0.0
 
     @property
     def is_for_nulls(self) -> bool:

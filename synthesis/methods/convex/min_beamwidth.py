@@ -78,37 +78,48 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
     return Optimum(found.taper, width, field_db(found.lower * ratio) if found.lower > 0 else None)
 
 
+def _widest(problem: Problem, synthesis: Synthesis) -> float:
+    return min(_MOST_WIDENING * synthesis.details["half_width_deg"], problem.widest_deg)
+
+
 class MinBeamwidth(Convex):
     kind: Literal["min_beamwidth"]
     title = "Narrowest beam"
-    level_is_against_target = True
     sll_db: DesignLevel
 
     def optimum(self, problem: Problem) -> Optimum:
         return min_beamwidth(problem, self.sll_db)
 
+    def _level_outside(self, problem: Problem, measured: Measurement, width: float) -> float:
+        return measured_level_db(measured.pattern, measured.lobes, problem.sidelobe_regions(width))
+
+    def _floor_db(self, problem: Problem, synthesis: Synthesis, measured: Measurement) -> float:
+        """The level that a wider beam leaves. It may not hide a sidelobe."""
+        floor = self._level_outside(problem, measured, _widest(problem, synthesis))
+        is_whole = self.shapes_all_in_view(problem.antenna)
+        return max(floor, measured.level_against_target_db) if is_whole else floor
+
+    def level_to_lower(self, brief: Brief, synthesis: Synthesis, measured: Measurement) -> float:
+        """The one that will be checked."""
+        if not brief.has_one_steering:
+            return measured.level_against_target_db
+        problem = self.problem(brief)
+        own = self._level_outside(problem, measured, synthesis.details["half_width_deg"])
+        return min(own, self._floor_db(problem, synthesis, measured))
+
     def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         """Rounding moves the flanks, so the half-width is measured again where it has. Where the
         sidelobes miss the level, it is the one at which the flanks have fallen to them."""
-        problem = self.problem(brief)
-
-        def level_outside(width: float) -> float:
-            regions = problem.sidelobe_regions(width)
-            return measured_level_db(measured.pattern, measured.lobes, regions)
-
-        narrow = synthesis.details["half_width_deg"]
-        wide, limit = min(_MOST_WIDENING * narrow, problem.widest_deg), self.sll_db + SLACK_DB
-        if (own := level_outside(narrow)) > limit:
-            floor = level_outside(wide)
-            if self.shapes_all_in_view(brief.antenna):  # so wide a beam could hide a sidelobe
-                floor = max(floor, measured.level_against_target_db)
+        problem, limit = self.problem(brief), self.sll_db + SLACK_DB
+        narrow, wide = synthesis.details["half_width_deg"], _widest(problem, synthesis)
+        if (own := self._level_outside(problem, measured, narrow)) > limit:
+            floor = self._floor_db(problem, synthesis, measured)
             limit = limit if floor <= limit else floor + 1e-3
         if own > limit:
             for _ in range(10):
                 middle = (narrow + wide) / 2
-                narrow, wide = (
-                    (narrow, middle) if level_outside(middle) <= limit else (middle, wide)
-                )
+                holds = self._level_outside(problem, measured, middle) <= limit
+                narrow, wide = (narrow, middle) if holds else (middle, wide)
             synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
         return super().findings(brief, measured, synthesis)
 

@@ -24,7 +24,7 @@ from synthesis.methods.base.sectors import (
     null_checks,
 )
 from synthesis.methods.convex.problem import Optimum, Problem
-from synthesis.quantities import NOISE_FLOOR_DB
+from synthesis.quantities import NOISE_FLOOR_DB, power_db
 from synthesis.solvers.brief import Brief
 
 _FOLD = "Region and efficiency floor"
@@ -134,6 +134,9 @@ class Convex(Method):
             notes.append(f"These weights give {level:.2f} dB and may not be the best: {proof}.")
         details = {**synthesis.details, "region_level_db": level}
         return replace(synthesis, details=details, notes=tuple(notes))
+
+    def excess_db(self, measured: Measurement) -> float:
+        return power_db(self.min_efficiency / max(measured.metrics.taper_efficiency or 1, 1e-30))
 
     def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
         """A sentence, if a half-width that was given has made the weights worse than equal ones."""

@@ -234,6 +234,11 @@ class Shaped(Method):
         )
         return (*self.null_sectors, *steps, *(Sector(*span, 0.0) for span in shape.transitions))
 
+    def excess_db(self, measured: Measurement) -> float:
+        limit = self.cross_sll_db
+        level = limit and self.formed_beam.across_db(measured.pattern, measured.lobes)
+        return level - limit if limit and level is not None else 0.0
+
     def variations(self, antenna: Antenna) -> dict[str, Json]:
         name = "With free amplitudes" if self.phase_only else "By phase alone"
         return {name: {"phase_only": not self.phase_only, "cross_sll_db": None}}
