@@ -4,6 +4,8 @@ from scipy.ndimage import maximum_filter
 from scipy.spatial.distance import pdist
 
 from synthesis import DesignError
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.factor_power import element_rule
 from tests.designs import field, grid, line, scattered, solved
 
@@ -134,3 +136,31 @@ def test_a_bad_plane_is_refused_by_its_field(array, kind, field_name):
     with pytest.raises(DesignError) as refusal:
         solved(array, kind)
     assert refusal.value.field == field_name
+
+
+@pytest.mark.parametrize("offset", [0.34, 0.345, 0.35, 0.355])
+def test_a_shoulder_is_a_sidelobe_from_the_moment_that_it_has_a_top(offset):
+    """A second, weaker beam along u grows out of the main lobe's flank."""
+    antenna, u = solved(grid(12, 6)).antenna, np.linspace(0.1, 0.4, 6001)
+    x, y = antenna.layout.positions.T
+
+    def weights(share):
+        return (
+            np.cos(np.pi * x / 6) ** 2
+            * np.cos(np.pi * y / 3) ** 2
+            * (1 + share * np.exp(-2j * np.pi * offset * x))
+        )
+
+    def tops(share):
+        cut = np.abs(np.exp(2j * np.pi * np.outer(u, x)) @ weights(share))
+        return cut[1:-1][(cut[1:-1] > cut[:-2]) & (cut[1:-1] > cut[2:])]
+
+    low, high = 0.05, 0.95
+    for _ in range(12):
+        middle = (low + high) / 2
+        low, high = (low, middle) if len(tops(middle)) else (middle, high)
+    without, found = (
+        highest_lobes(Pattern(antenna, weights(share))) for share in (0.998 * low, 1.002 * high)
+    )
+    assert without.sll_db < found.sll_db - 5
+    assert found.powers.max() == pytest.approx(tops(1.002 * high)[0] ** 2, rel=1e-3)

@@ -10,7 +10,7 @@ import numpy as np
 from synthesis.arrays.base import Array
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.work import blocks
-from synthesis.quantities import ComplexArray, FloatArray, IntArray, squared
+from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, squared
 
 Tolerance = float | FloatArray
 """One for all the walks, or one for each."""
@@ -43,6 +43,29 @@ _ROUGH_OVER = 1e-4
 _GAP = 2e-3
 _SURE_STEP = 0.05
 """The stencil's size, and the longest last step that is taken on trust, in lobes."""
+
+
+_LEVEL_SLOPE = 0.02
+"""A crest that rises by less than this share of its power in a cell could hide a top."""
+_MOST_SHOULDERS = 4
+
+
+def shoulder_starts(power: FloatArray, wanted: BoolArray) -> FloatArray:
+    """Where a crest all but levels off, a top too shallow for the grid may lie just behind. Returns
+    places, in cells, from which a climb would reach it. No border cell may be wanted."""
+    index, width = np.flatnonzero(wanted), power.shape[1]
+    terms = (power.take(index[:, None] + STENCIL @ (width, 1)) @ _DIFFERENCES).view(complex)
+    (steepness, size), mean = np.abs(terms[:, :2]).T, terms[:, 2].real
+    # On a crest the power curves down across it, and past a shoulder it curves up along it.
+    across = 0.75 * (size - mean)
+    level = _LEVEL_SLOPE * terms[:, 2].imag
+    if not len(near := np.flatnonzero((mean + size > 0) & (steepness < across + level))):
+        return np.empty((0, 2))
+    crest = np.sqrt((terms[near, 1] + 1e-300) / (size[near] + 1e-300))
+    slope = terms[near, 0] * crest.conj()
+    is_shoulder = (np.abs(slope.imag) < across[near]) & (np.abs(slope.real) < level[near])
+    back = (-1.5 * np.sign(slope.real) * crest).view(float).reshape(-1, 2)
+    return (np.column_stack(np.divmod(index[near], width)) + back)[is_shoulder][:_MOST_SHOULDERS]
 
 
 def climb(

@@ -6,7 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from synthesis.analysis.views.base import NOISE, WAYPOINTS, AllRound, Lobes, View, distinct
-from synthesis.analysis.views.climb import BEST_SAMPLE, STENCIL, Tolerance, climb, newton_step
+from synthesis.analysis.views.climb import (
+    BEST_SAMPLE,
+    STENCIL,
+    Tolerance,
+    climb,
+    newton_step,
+    shoulder_starts,
+)
 from synthesis.arrays.directions import direction_of, sunflower, unit_circle
 from synthesis.arrays.radiation import Radiation, Rotated
 from synthesis.arrays.reuse import prepared
@@ -24,8 +31,11 @@ _MOST_CLIMBS = 256
 class Surface(View):
     dimensions = 2
 
-    def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
-        """Points and powers of the local maxima of a grid."""
+    def sampled_tops(
+        self, radiation: Radiation, *, shoulders: bool = False
+    ) -> tuple[FloatArray, FloatArray]:
+        """Points and powers of the local maxima of a grid. With ``shoulders``, a disc adds those on the
+        main lobe that are too shallow for its grid."""
         raise NotImplementedError
 
     def climb(
@@ -59,7 +69,7 @@ class Surface(View):
     ) -> Lobes:
         """The peak uphill of ``start``, and the lobes beside it. Where the main lobe has other tops,
         ``counts`` leaves them out."""
-        starts, sampled = self.sampled_tops(radiation)
+        starts, sampled = self.sampled_tops(radiation, shoulders=True)
         waiting = sampled > NOISE / 4 * sampled.max(initial=0)
         # One of the two highest is no part of the beam, so those near them are climbed along with it.
         second = np.sort(sampled)[-2:].min(initial=np.inf)
@@ -129,7 +139,9 @@ def _grid_maxima(power: FloatArray) -> tuple[IntArray, IntArray]:
 class Disc(Surface):
     """The front hemisphere, as the unit disc in u-v."""
 
-    def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
+    def sampled_tops(
+        self, radiation: Radiation, *, shoulders: bool = False
+    ) -> tuple[FloatArray, FloatArray]:
         u, v, in_view, rings = prepared(
             (Disc, self.layout), int(64 * self.layout.extent**2), self._survey
         )
@@ -145,7 +157,15 @@ class Disc(Surface):
         on_rim, within = radiation.at_fixed(rings).reshape(2, -1)
         beside = np.maximum(np.maximum(on_rim[:-2], on_rim[2:]), within[1:-1]) / (1 + 1e-12)
         k = 1 + np.flatnonzero(on_rim[1:-1] >= np.maximum(beside, 1e-300))
-        return np.vstack([inside, rings[k]]), np.concatenate([power[i, j], on_rim[k]])
+        starts, sampled = np.vstack([inside, rings[k]]), np.concatenate([power[i, j], on_rim[k]])
+        if shoulders and len(sampled):
+            least = max(np.sort(sampled)[-2:-1].sum(), NOISE * sampled.max())
+            cells = shoulder_starts(power, (power > least) & in_view)
+            if len(cells):  # a looser climb would stop on a slope that is only very gentle
+                behind = (u[0], v[0]) + cells * (u[1] - u[0], v[1] - v[0])
+                tops, heights = climb(radiation, behind, tolerance=1e-13)
+                return np.vstack([starts, tops]), np.append(sampled, heights)
+        return starts, sampled
 
     def _survey(self) -> tuple[FloatArray, FloatArray, BoolArray, FloatArray]:
         """A grid's axes and what of it is in view; then the horizon, and a ring just inside it."""
@@ -206,7 +226,9 @@ _FACE_REACH = 0.76
 class Sphere(AllRound, Surface):
     """Each face of a cube is searched as the middle of a disc."""
 
-    def sampled_tops(self, radiation: Radiation) -> tuple[FloatArray, FloatArray]:
+    def sampled_tops(
+        self, radiation: Radiation, *, shoulders: bool = False
+    ) -> tuple[FloatArray, FloatArray]:
         axis = np.linspace(-_FACE_REACH, _FACE_REACH, int(16 * max(self.layout.extent, 4)))
         found = []
         for face, axes in enumerate(_FACES):
