@@ -110,4 +110,5 @@ def _taps(position: FloatArray) -> tuple[np.ndarray, FloatArray]:
     """The four samples around each position, and their shares in a cubic B-spline."""
     index = np.floor(position)[:, None] + np.arange(-1, 3)
     distance = np.abs(position[:, None] - index)
-    return index.astype(np.int64), ((2 - distance) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3) / 6
+    outer, inner = 2 - distance, np.maximum(1 - distance, 0)
+    return index.astype(np.int64), (outer * outer * outer - 4 * inner * inner * inner) / 6
