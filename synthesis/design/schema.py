@@ -64,6 +64,7 @@ class Design(Section):
     @property
     def notes(self) -> list[str]:
         sections = (self.array, self.method, self.element)
+        # getattr would do, but a model is slow to say that it lacks a key.
         return [note for section in sections for note in vars(section).get("notes") or ()]
 
     def antenna(self) -> Antenna:

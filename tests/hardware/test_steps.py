@@ -8,6 +8,12 @@ def built(array, level, theta=0, **hardware):
     return solved(array, "chebyshev", sll_db=level, theta=theta, sections={"hardware": hardware})
 
 
+def on_steps(array, kind, rounding, step_db, bits, element="isotropic", **keys):
+    hardware = {"attenuator_step_db": step_db, "phase_bits": bits, "rounding": rounding}
+    element = {"kind": element} if isinstance(element, str) else element
+    return solved(array, kind, **keys, sections={"hardware": hardware, "element": element})
+
+
 def attenuation(result):
     return -20 * np.log10(np.abs(result.weights))
 
@@ -153,10 +159,7 @@ def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_tap
 
 @pytest.mark.parametrize("rounding", ["nearest", "optimised"])
 def test_the_narrowest_beam_on_coarse_steps_misses_by_its_sidelobes_and_not_by_its_flank(rounding):
-    hardware = {"attenuator_step_db": 1, "phase_bits": 4, "rounding": rounding}
-    result = solved(
-        line(42, 0.61), "min_beamwidth", sll_db=-34, theta=-30, sections={"hardware": hardware}
-    )
+    result = on_steps(line(42, 0.61), "min_beamwidth", rounding, 1, 4, sll_db=-34, theta=-30)
     assert not result.met
     sidelobes = sampled_sll_db(field(result, np.linspace(-1, 1, 20_001)))
     assert result.details["region_level_db"] == pytest.approx(sidelobes, abs=0.05)
@@ -164,9 +167,9 @@ def test_the_narrowest_beam_on_coarse_steps_misses_by_its_sidelobes_and_not_by_i
 
 def test_the_narrowest_beam_is_rounded_to_its_level_against_the_steering_direction():
     rings = {"kind": "rings", "counts": [1, 6, 12, 18], "radii": [0, 0.5, 1, 1.5]}
-    hardware = {"attenuator_step_db": 1, "phase_bits": 5}
-    sections = {"hardware": hardware, "element": {"kind": "hemisphere"}}
-    assert solved(rings, "min_beamwidth", sll_db=-25, theta=18, sections=sections).met
+    assert on_steps(
+        rings, "min_beamwidth", "optimised", 1, 5, "hemisphere", sll_db=-25, theta=18
+    ).met
 
 
 def test_the_search_does_not_widen_a_beam_whose_grating_lobe_the_scan_brings_near():
@@ -179,12 +182,6 @@ def test_the_search_does_not_widen_a_beam_whose_grating_lobe_the_scan_brings_nea
         return solved(array, "chebyshev", sll_db=-24, sections=sections).deciding_checks[0].value
 
     assert worst("optimised") <= worst("nearest") + 0.02
-
-
-def on_steps(array, kind, rounding, step_db, bits, element="isotropic", **keys):
-    hardware = {"attenuator_step_db": step_db, "phase_bits": bits, "rounding": rounding}
-    element = {"kind": element} if isinstance(element, str) else element
-    return solved(array, kind, **keys, sections={"hardware": hardware, "element": element})
 
 
 def test_the_search_does_not_let_the_narrowest_beam_swallow_its_sidelobes():
@@ -219,4 +216,4 @@ def test_the_search_keeps_a_limit_that_the_nearest_steps_hold(array, kind, steps
     searched, nearest = (
         on_steps(array, kind, rounding, *steps, **keys) for rounding in ("optimised", "nearest")
     )
-    assert searched.met >= nearest.met
+    assert (searched.met, nearest.met) == (True, True)

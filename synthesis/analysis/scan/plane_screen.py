@@ -166,7 +166,7 @@ def _flat_maxima(power: FloatArray, allowed: np.ndarray, *, corners: bool = True
     top = np.zeros(len(flat), bool)
     top[1:-1] = (flat[1:-1] > flat[:-2]) & (flat[1:-1] >= flat[2:])
     index = np.flatnonzero(top.reshape(power.shape) & allowed)
-    for stride in (width, width - 1, width + 1)[: 3 if corners else 1]:
+    for stride in (width, width - 1, width + 1) if corners else (width,):
         index = index[flat[index] >= np.maximum(flat[index - stride], flat[index + stride])]
     return index
 

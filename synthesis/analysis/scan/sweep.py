@@ -88,6 +88,15 @@ def sweep(
     return Sweep(*sweeper.ranked(), complete)
 
 
+def _disc_directions(count: int, turns: FloatArray) -> FloatArray:
+    """The unit disc; its edge, where scanning costs most; and the planes in which whole rows of a
+    lattice round alike, so that their errors add. One stands for all that ``turns`` map on it."""
+    rim = unit_circle(np.linspace(0, TAU, 8 * (count // 48), endpoint=False))
+    rays = np.linspace(0, 1, count // 40)[:, None, None] * unit_circle(TAU * np.arange(8) / 8)
+    uv = np.vstack([rim, rays.reshape(-1, 2), sunflower(2 * count // 3)])
+    return np.asarray(uv[(folded(uv, turns) == uv).all(axis=1)])
+
+
 class _Sweeper:
     def __init__(
         self, antenna: Antenna, beamformer: Beamformer, reach: float, screens: list[Screen]
@@ -238,20 +247,8 @@ class _Sweeper:
         return targets[hope[tree.query(targets)[1] % len(tried)] >= estimates[0]]
 
     def _directions(self, count: int) -> FloatArray:
-        """The disc; its edge, where scanning costs most; and the planes in which whole rows of a
-        lattice round alike, so that their errors add."""
-
-        def of_the_unit_disc() -> FloatArray:
-            rim = unit_circle(np.linspace(0, TAU, 8 * (count // 48), endpoint=False))
-            rays = np.linspace(0, 1, count // 40)[:, None, None] * unit_circle(
-                TAU * np.arange(8) / 8
-            )
-            uv = np.vstack([rim, rays.reshape(-1, 2), sunflower(2 * count // 3)])
-            return np.asarray(uv[(folded(uv, self._turns) == uv).all(axis=1)])
-
-        return self.reach * prepared(
-            ("scan", count, self._turns.tobytes()), count, of_the_unit_disc
-        )
+        key = (_disc_directions, count, self._turns.tobytes())
+        return self.reach * prepared(key, count, lambda: _disc_directions(count, self._turns))
 
     @cached_property
     def _turns(self) -> FloatArray:

@@ -61,7 +61,7 @@ def shoulder_starts(power: FloatArray, wanted: BoolArray) -> FloatArray:
     level = _LEVEL_SLOPE * terms[:, 2].imag
     if not len(near := np.flatnonzero((mean + size > 0) & (steepness < across + level))):
         return np.empty((0, 2))
-    crest = np.sqrt((terms[near, 1] + 1e-300) / (size[near] + 1e-300))
+    crest = _crest_axis(terms[near, 1], size[near])
     slope = terms[near, 0] * crest.conj()
     is_shoulder = (np.abs(slope.imag) < across[near]) & (np.abs(slope.real) < level[near])
     back = (-1.5 * np.sign(slope.real) * crest).view(float).reshape(-1, 2)
@@ -142,6 +142,11 @@ def _walk(
     return tops.view(float).reshape(-1, 2), heights
 
 
+def _crest_axis(uneven: ComplexArray, size: FloatArray) -> ComplexArray:
+    """The Hessian's axis along which the power curves down least."""
+    return np.asarray(np.sqrt((uneven + 1e-300) / (size + 1e-300)))
+
+
 def _into_disc(points: ComplexArray) -> ComplexArray:
     """Directions past the horizon, or a rounding short of it, moved onto it."""
     radius = np.abs(points)
@@ -161,7 +166,7 @@ def newton_step(
     gradient, uneven, mean = terms[:, 0].copy(), terms[:, 1], terms[:, 2].real
     # Step along the Hessian's own axes, so that a ridge is followed as readily as a round top.
     size = np.abs(uneven)
-    axis, free = np.sqrt((uneven + 1e-300) / (size + 1e-300)), np.ones(len(near))
+    axis, free = _crest_axis(uneven, size), np.ones(len(near))
     bend = mean[:, None] + size[:, None] * _SIDES
     if here is not None and (on_rim := np.abs(here) > 1 - 1e-12).any():
         # On the horizon, with the power still rising outward, the only axis left is the tangent.

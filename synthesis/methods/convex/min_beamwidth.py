@@ -78,6 +78,10 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
     return Optimum(found.taper, width, field_db(found.lower * ratio) if found.lower > 0 else None)
 
 
+def _level_outside(problem: Problem, measured: Measurement, width: float) -> float:
+    return measured_level_db(measured.pattern, measured.lobes, problem.sidelobe_regions(width))
+
+
 def _widest(problem: Problem, synthesis: Synthesis) -> float:
     return min(_MOST_WIDENING * synthesis.details["half_width_deg"], problem.widest_deg)
 
@@ -90,12 +94,9 @@ class MinBeamwidth(Convex):
     def optimum(self, problem: Problem) -> Optimum:
         return min_beamwidth(problem, self.sll_db)
 
-    def _level_outside(self, problem: Problem, measured: Measurement, width: float) -> float:
-        return measured_level_db(measured.pattern, measured.lobes, problem.sidelobe_regions(width))
-
     def _floor_db(self, problem: Problem, synthesis: Synthesis, measured: Measurement) -> float:
         """The level that a wider beam leaves. It may not hide a sidelobe."""
-        floor = self._level_outside(problem, measured, _widest(problem, synthesis))
+        floor = _level_outside(problem, measured, _widest(problem, synthesis))
         is_whole = self.shapes_all_in_view(problem.antenna)
         return max(floor, measured.level_against_target_db) if is_whole else floor
 
@@ -104,7 +105,7 @@ class MinBeamwidth(Convex):
         if not brief.has_one_steering:
             return measured.level_against_target_db
         problem = self.problem(brief)
-        own = self._level_outside(problem, measured, synthesis.details["half_width_deg"])
+        own = _level_outside(problem, measured, synthesis.details["half_width_deg"])
         return min(own, self._floor_db(problem, synthesis, measured))
 
     def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
@@ -112,13 +113,13 @@ class MinBeamwidth(Convex):
         sidelobes miss the level, it is the one at which the flanks have fallen to them."""
         problem, limit = self.problem(brief), self.sll_db + SLACK_DB
         narrow, wide = synthesis.details["half_width_deg"], _widest(problem, synthesis)
-        if (own := self._level_outside(problem, measured, narrow)) > limit:
+        if (own := _level_outside(problem, measured, narrow)) > limit:
             floor = self._floor_db(problem, synthesis, measured)
             limit = limit if floor <= limit else floor + 1e-3
         if own > limit:
             for _ in range(10):
                 middle = (narrow + wide) / 2
-                holds = self._level_outside(problem, measured, middle) <= limit
+                holds = _level_outside(problem, measured, middle) <= limit
                 narrow, wide = (narrow, middle) if holds else (middle, wide)
             synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
         return super().findings(brief, measured, synthesis)
