@@ -13,7 +13,7 @@ from pages.ui.session.drafts import Draft
 from synthesis.review.alternatives import alternatives
 from synthesis.review.example import EXAMPLE
 from synthesis.review.rounding import rounding_blocks
-from synthesis.review.scan_charts import coverage_charts
+from synthesis.review.scan_charts import range_charts
 from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Study
 
@@ -42,7 +42,7 @@ with sidebar(draft) as controls:
     review_sections.name(draft)
 
 tabs = (
-    Study("Scan and band", coverage_charts),
+    Study("Scan and band", range_charts),
     study_tabs.Panel("Design it for me", partial(design_it_for_me, draft)),
     Study(
         "Rounding",

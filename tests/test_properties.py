@@ -12,8 +12,8 @@ from synthesis.files.documents import checked, document_text, read_json
 from synthesis.files.exports import FORMATS
 from synthesis.files.links import decode_link, encode_link
 from synthesis.files.source import Source
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.objectives import MostDirective
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import best_symmetric_taper
 from tests.designs import design, line, scattered, solved
 from tests.files.reading import read
@@ -148,7 +148,7 @@ def test_any_other_beam_gives_a_finite_result_or_a_refusal(request_, method):
     if method["kind"] in ("shaped", "max_slope", "phase_only") and (
         result := assert_finite_or_refused(ideal | {"method": method})
     ):
-        assert result.met or result.antenna.view.dimensions == 2, result.warnings
+        assert result.met or result.antenna.visible.dimensions == 2, result.warnings
 
 
 @seeded
@@ -177,7 +177,7 @@ def test_the_fast_path_agrees_with_the_general_exchange(n, spacing, level, theta
         fast = solved(line(n, spacing), "max_directivity", sll_db=level, theta=theta)
     except DesignError:
         assume(False)
-    taper = best_symmetric_taper(Brief.of(fast.antenna), level, MostDirective)
+    taper = best_symmetric_taper(Problem.of(fast.antenna), level, MostDirective)
     general = solved(line(n, spacing), "weights", amplitudes=taper, theta=theta)
     assert fast.metrics.directivity == pytest.approx(general.metrics.directivity, rel=1e-4)
 

@@ -15,6 +15,7 @@ LAYERS = [
     ("quantities", "errors", "limits", "progress", "memo", "version", "notation"),
     ("arrays", "keys"),
     ("analysis",),
+    ("spec",),
     ("solvers",),
     ("methods",),
     ("hardware",),

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.analysis.beams.base import Beam
-from synthesis.analysis.views import VIEWS
-from synthesis.analysis.views.base import View
+from synthesis.analysis.visible import VISIBLE_REGIONS
+from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.arrays.base import Array
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.polarisation import Polarisation
@@ -39,12 +39,12 @@ class Antenna:
         return self.array.layout
 
     @cached_property
-    def view(self) -> View:
-        return VIEWS[self.array.in_view](self.layout, self.phi_deg)
+    def visible(self) -> VisibleRegion:
+        return VISIBLE_REGIONS[self.array.in_view](self.layout, self.phi_deg)
 
     @property
-    def bare(self) -> "Antenna":
-        return replace(self, array=self.array.bare)
+    def without_element(self) -> "Antenna":
+        return replace(self, array=self.array.without_element)
 
     def failing(self, failed: tuple[int, ...]) -> "Antenna":
         """The same with other elements dead, or with none."""
@@ -64,7 +64,7 @@ class Antenna:
     @cached_property
     def target(self) -> FloatArray:
         """The steering direction as a point."""
-        return self.view.on_cut(np.array(math.radians(self.theta_deg)))
+        return self.visible.on_cut(np.array(math.radians(self.theta_deg)))
 
     @cached_property
     def steering_phase(self) -> FloatArray:
@@ -102,7 +102,7 @@ class Antenna:
 
     def angles_deg(self, point: FloatArray) -> tuple[float, float]:
         """θ and φ of a point or a unit vector, with θ signed on the cut wherever it lies on it."""
-        (u, v), (cos, sin) = point[:2], self.view.cut_axis
+        (u, v), (cos, sin) = point[:2], self.visible.cut_axis
         on_cut = abs(u * sin - v * cos) < 1e-6
         sine = u * cos + v * sin if on_cut else math.hypot(u, v)
         theta = math.degrees(math.asin(max(-1, min(1, sine))))
@@ -114,7 +114,7 @@ class Antenna:
         """φ is left out where only the cut is in view."""
         angles = {"θ": theta_deg, "φ": phi_deg}.items()
         return ", ".join(
-            [f"{name} = {angle:z{form}}°" for name, angle in angles][: self.view.dimensions]
+            [f"{name} = {angle:z{form}}°" for name, angle in angles][: self.visible.dimensions]
         )
 
     def direction_text(self, point: FloatArray) -> str:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.views.base import WAYPOINTS, Lobes
-from synthesis.analysis.views.surfaces import Surface
+from synthesis.analysis.visible.base import WAYPOINTS, Lobes
+from synthesis.analysis.visible.surfaces import Surface
 
 
 def highest_lobes(pattern: Pattern) -> Lobes:
@@ -12,18 +12,18 @@ def highest_lobes(pattern: Pattern) -> Lobes:
     antenna = pattern.antenna
     if antenna.beam:
         return antenna.beam.lobes(pattern, every=False)
-    if antenna.array.is_bare and np.count_nonzero(pattern.weights) == 1:
+    if antenna.array.is_array_factor and np.count_nonzero(pattern.weights) == 1:
         return Lobes(antenna.target, pattern.on_target, np.empty((0, 2)), np.empty(0))
-    lobes = antenna.view.lobes(pattern.radiation, antenna.target, every=False)
+    lobes = antenna.visible.lobes(pattern.radiation, antenna.target, every=False)
     return all_lobes(pattern) if _may_hold_ripple(pattern, lobes) else lobes
 
 
 def main_lobe(pattern: Pattern) -> Lobes:
     """The same peak. The sidelobes are left out where it can be found without them."""
-    antenna, view = pattern.antenna, pattern.antenna.view
-    if antenna.beam or antenna.has_ripple or not isinstance(view, Surface):
+    antenna, visible = pattern.antenna, pattern.antenna.visible
+    if antenna.beam or antenna.has_ripple or not isinstance(visible, Surface):
         return highest_lobes(pattern)
-    return Lobes(*view.peak(pattern.radiation, antenna.target), np.empty((0, 2)), np.empty(0))
+    return Lobes(*visible.peak(pattern.radiation, antenna.target), np.empty((0, 2)), np.empty(0))
 
 
 def _may_hold_ripple(pattern: Pattern, lobes: Lobes) -> bool:
@@ -59,5 +59,5 @@ def all_lobes(pattern: Pattern) -> Lobes:
     """The peak and every sidelobe, for an optimiser to constrain."""
     if beam := pattern.antenna.beam:
         return beam.lobes(pattern, every=True)
-    lobes = pattern.antenna.view.lobes(pattern.radiation, pattern.antenna.target, every=True)
+    lobes = pattern.antenna.visible.lobes(pattern.radiation, pattern.antenna.target, every=True)
     return _without_ripple(pattern, lobes) if _may_hold_ripple(pattern, lobes) else lobes

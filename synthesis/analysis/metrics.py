@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from synthesis.analysis.beam_peak import BeamPeak, beam_peak
 from synthesis.analysis.lobes import highest_lobes, main_lobe
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.ports import port_metrics
-from synthesis.analysis.summit import Summit, summit
-from synthesis.analysis.views.base import Lobes
+from synthesis.analysis.visible.base import Lobes
 from synthesis.analysis.widths import BeamEdges, beam_edges, cross_width_deg, span_deg
 from synthesis.errors import DesignError
 from synthesis.quantities import power_db, squared
@@ -43,12 +43,12 @@ class Measurement(NamedTuple):
     lobes: Lobes
     edges: BeamEdges
     metrics: Metrics
-    summit: Summit
+    beam_peak: BeamPeak
 
     @property
     def off_cut_db(self) -> float:
         """How far the main lobe's highest point stands over the peak that levels refer to."""
-        return power_db(self.summit.power / self.lobes.peak_power)
+        return power_db(self.beam_peak.power / self.lobes.peak_power)
 
     @property
     def level_against_target_db(self) -> float:
@@ -63,9 +63,9 @@ def _radiating(lobes: Lobes) -> Lobes:
     return lobes
 
 
-def _directivity(pattern: Pattern, lobes: Lobes) -> tuple[float, Summit]:
+def _directivity(pattern: Pattern, lobes: Lobes) -> tuple[float, BeamPeak]:
     beam = pattern.antenna.beam
-    top = summit(
+    top = beam_peak(
         pattern, lobes._replace(peak_power=float(pattern.power(lobes.peak))) if beam else lobes
     )
     if not (radiated := pattern.radiation.mean_power()) > 0:

@@ -26,9 +26,9 @@ def driven(antenna: Antenna, weights: WeightArray) -> Pattern:
 
 def _aimed(antenna: Antenna, weights: WeightArray) -> Antenna:
     """At the array factor's highest lobe, and among equal ones the nearest to the steering."""
-    factor, view = Pattern(antenna.bare, weights), antenna.view
-    along = cut_arc(antenna, *view.cut_span_deg(antenna.theta_deg)).tops(factor)
-    beside = view.highest_off_cut(factor.radiation, antenna.target)
+    factor, visible = Pattern(antenna.without_element, weights), antenna.visible
+    along = cut_arc(antenna, *visible.cut_span_deg(antenna.theta_deg)).tops(factor)
+    beside = visible.highest_off_cut(factor.radiation, antenna.target)
     points, power = np.vstack([along[0], beside[0]]), np.append(along[1], beside[1])
     if factor.power(antenna.target) >= ON_TARGET * power.max():
         return antenna
@@ -36,7 +36,7 @@ def _aimed(antenna: Antenna, weights: WeightArray) -> Antenna:
     # The cut stays where it passes over the beam's very top, or the flat crest of a near-line
     # would swing it round. Of two lobes as near, the one at a positive angle is taken.
     away[len(along[1]) :] += 0.1 / antenna.layout.extent
-    away -= 1e-4 * (points[:, :2] @ view.cut_axis) / antenna.layout.extent
+    away -= 1e-4 * (points[:, :2] @ visible.cut_axis) / antenna.layout.extent
     theta_deg, phi_deg = antenna.angles_deg(
         points[np.where(power >= EQUAL * power.max(), away, math.inf).argmin()]
     )

@@ -20,9 +20,9 @@ class Pattern:
         self.power = self.radiation.power
 
     @property
-    def bare(self) -> "Pattern":
+    def without_element(self) -> "Pattern":
         """The same weights without what a shared element adds: the array factor."""
-        return Pattern(self.antenna.bare, self.weights)
+        return Pattern(self.antenna.without_element, self.weights)
 
     @property
     def on_target(self) -> float:
@@ -37,7 +37,7 @@ class Pattern:
 
     def on_cut(self, theta: FloatArray) -> FloatArray:
         """The power at signed angles on the cut, in radians. It continues past the horizon."""
-        points, height = self.antenna.view.on_cut(theta), np.cos(theta)
+        points, height = self.antenna.visible.on_cut(theta), np.cos(theta)
         if height.min(initial=0) >= -1e-12:
             return self.power(points)
         return self.radiation.toward(np.concatenate([points[..., :2], height[..., None]], axis=-1))

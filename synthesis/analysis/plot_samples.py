@@ -43,23 +43,25 @@ def outline(
 def cut_db(measured: Measurement, phi_deg: float | None = None) -> tuple[FloatArray, FloatArray]:
     """Signed θ in degrees and the level against the peak, on the cut or in another plane."""
     pattern, lobes = measured.pattern, measured.lobes
-    view = (
-        pattern.antenna.view if phi_deg is None else replace(pattern.antenna.view, phi_deg=phi_deg)
+    visible = (
+        pattern.antenna.visible
+        if phi_deg is None
+        else replace(pattern.antenna.visible, phi_deg=phi_deg)
     )
-    reach = math.radians(view.cut_deg)
+    reach = math.radians(visible.cut_deg)
     theta, power = outline(
-        lambda theta: pattern.power(view.on_cut(theta)),
+        lambda theta: pattern.power(visible.on_cut(theta)),
         -reach,
         reach,
         2 * reach * pattern.layout.extent,
-        view.theta_on_cut(lobes.peak),
+        visible.theta_on_cut(lobes.peak),
     )
     return np.degrees(theta), powers_db(power / lobes.peak_power)
 
 
 def period_db(measured: Measurement, spacing: float) -> tuple[FloatArray, FloatArray]:
     """ψ/π and a line's array factor against its peak, over the visible region and a period."""
-    pattern = measured.pattern.bare
+    pattern = measured.pattern.without_element
     target = pattern.antenna.target[0]
     low, high = min(-1, target - 0.5 / spacing), max(1, target + 0.5 / spacing)
     u, power = outline(
@@ -134,7 +136,7 @@ def through_sidelobe_db(measured: Measurement) -> tuple[FloatArray, FloatArray]:
     peak, lobe = direction_of(lobes.peak), direction_of(lobes.highest)
     across = lobe - (lobe @ peak) * peak
     across = across / np.linalg.norm(across) if np.linalg.norm(across) > 1e-9 else np.eye(3)[2]
-    reach = math.radians(pattern.antenna.view.cut_deg)
+    reach = math.radians(pattern.antenna.visible.cut_deg)
     top = math.atan2(across[2], peak[2]) if math.hypot(across[2], peak[2]) > 1e-9 else reach
 
     def power(angle: FloatArray) -> FloatArray:
@@ -153,7 +155,7 @@ def balloon_db(measured: Measurement) -> tuple[FloatArray, FloatArray]:
     """
     extent = measured.pattern.layout.extent
     steps = int(np.clip(7 * extent, 60, _BALLOON_STEPS))
-    is_all_round = measured.pattern.antenna.view.cut_deg > 90
+    is_all_round = measured.pattern.antenna.visible.cut_deg > 90
     directions = grid_of_directions(steps + 1, 4 * (steps // 2), 180 if is_all_round else 90)
     directions = np.concatenate([directions, directions[:, :1]], axis=1)
     if 5 * extent <= _BALLOON_STEPS or is_all_round:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from synthesis.analysis.beam_peak import BeamPeak
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.summit import Summit
 from synthesis.arrays.polarisation import axial_ratio_db, cross_pol_db, strongest_in
 from synthesis.quantities import NOISE_FLOOR_DB, FloatArray, field_ratio, power_db, squared
 
@@ -17,7 +17,7 @@ def active_reflections(pattern: Pattern) -> FloatArray | None:
     return np.abs(scattering @ pattern.weights) / np.where(driven, incident, np.nan)
 
 
-def port_metrics(pattern: Pattern, top: Summit) -> dict[str, float]:
+def port_metrics(pattern: Pattern, top: BeamPeak) -> dict[str, float]:
     """Those that the array has, by their names."""
     antenna, found = pattern.antenna, {}
     if antenna.array.is_calibrated:

@@ -13,8 +13,8 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.peaks import maxima, sampled_maxima, scan, vertices
-from synthesis.analysis.views.base import Lobes, distinct
-from synthesis.analysis.views.surfaces import Surface, outline_count
+from synthesis.analysis.visible.base import Lobes, distinct
+from synthesis.analysis.visible.surfaces import Surface, outline_count
 from synthesis.arrays.directions import direction_of, unit_circle
 from synthesis.quantities import (
     TAU,
@@ -111,7 +111,7 @@ class Bound(NamedTuple):
 
 
 @dataclass(frozen=True)
-class WholeView:
+class AllSidelobes:
     """All that an antenna has in view outside its main lobe, however wide that turns out."""
 
     antenna: Antenna
@@ -165,7 +165,7 @@ class CutArc(_Arc):
     """Signed θ on the cut."""
 
     def directions(self, angle: FloatArray) -> FloatArray:
-        return self.antenna.view.on_cut(angle)
+        return self.antenna.visible.on_cut(angle)
 
 
 class HorizonArc(_Arc):
@@ -173,7 +173,7 @@ class HorizonArc(_Arc):
 
     def directions(self, angle: FloatArray) -> FloatArray:
         level = unit_circle(angle + math.radians(self.antenna.phi_deg))
-        return self.antenna.view.points(np.concatenate([level, 0 * level[..., :1]], axis=-1))
+        return self.antenna.visible.points(np.concatenate([level, 0 * level[..., :1]], axis=-1))
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ class _ConeArc(_Arc):
         return 100 + int(16 * self.lobes)
 
     def directions(self, angle: FloatArray) -> FloatArray:
-        theta, (c, s) = math.radians(self.antenna.theta_deg), self.antenna.view.cut_axis
+        theta, (c, s) = math.radians(self.antenna.theta_deg), self.antenna.visible.cut_axis
         cos, sin = math.cos(self.half_width), math.sin(self.half_width)
         along = cos * math.sin(theta) - sin * math.cos(theta) * np.cos(angle) * math.copysign(
             1, theta
@@ -199,7 +199,7 @@ class _ConeArc(_Arc):
         across = sin * np.sin(angle)
         up = cos * math.cos(theta) + sin * abs(math.sin(theta)) * np.cos(angle)
         directions = np.stack([c * along - s * across, s * along + c * across, up], axis=-1)
-        return self.antenna.view.points(directions)
+        return self.antenna.visible.points(directions)
 
 
 @dataclass(frozen=True)
@@ -207,7 +207,7 @@ class OutsideCone:
     """A view that is a surface, outside a cone about the steering direction, in radians."""
 
     antenna: Antenna
-    view: Surface
+    visible: Surface
     half_width: float
 
     def holds(self, points: FloatArray) -> BoolArray:
@@ -215,24 +215,24 @@ class OutsideCone:
 
     @cached_property
     def edge(self) -> _Arc:
-        reach = self.view.edge_reach(math.radians(self.antenna.theta_deg), self.half_width)
+        reach = self.visible.edge_reach(math.radians(self.antenna.theta_deg), self.half_width)
         return _ConeArc(self.antenna, -reach, reach, self.half_width)
 
     def samples(self, most: int) -> FloatArray:
-        points = self.view.outline(most)
+        points = self.visible.outline(most)
         return np.vstack([points[self.holds(points)], self.edge.samples(most // 4)])
 
     def tops(
         self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
     ) -> Tops:
-        starts, sampled = self.view.sampled_tops(pattern.radiation)
+        starts, sampled = self.visible.sampled_tops(pattern.radiation)
         on_edge = self.edge.tops(pattern, None, tolerance)
         highest = max(sampled[self.holds(starts)].max(initial=0), on_edge[1].max(initial=0))
         starts = starts[sampled > 0.4 * highest]
         if turns is not None and len(turns) > 1:
             starts = folded(starts, turns)
             starts = starts[distinct(starts, pattern.layout.extent)]
-        points, power = self.view.climb(pattern.radiation, starts, tolerance)
+        points, power = self.visible.refine_peaks(pattern.radiation, starts, tolerance)
         outside = self.holds(points)
         return np.vstack([points[outside], on_edge[0]]), np.append(power[outside], on_edge[1])
 
@@ -293,8 +293,8 @@ Spans = Sequence[tuple[float, float]]
 def outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = ()) -> list[Region]:
     """All in view at a half-width or more from the steering direction. Where that is only the
     cut, spans of it can be ``skipped``."""
-    if isinstance(antenna.view, Surface):
-        return [OutsideCone(antenna, antenna.view, math.radians(half_width_deg))]
+    if isinstance(antenna.visible, Surface):
+        return [OutsideCone(antenna, antenna.visible, math.radians(half_width_deg))]
     return cut_outside_beam(antenna, half_width_deg, skipped)
 
 
@@ -307,7 +307,7 @@ def cut_outside_beam(
     """The cut, or a span of it, without the beam and the ``skipped`` spans."""
     theta = antenna.theta_deg
     removed = [*skipped, (theta - half_width_deg, theta + half_width_deg)]
-    left = spans_without([span or antenna.view.cut_span_deg(theta)], removed)
+    left = spans_without([span or antenna.visible.cut_span_deg(theta)], removed)
     return [cut_arc(antenna, *part) for part in left]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from synthesis.analysis.beams.base import Span
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.views.base import NOISE
+from synthesis.analysis.visible.base import NOISE
 from synthesis.quantities import FloatArray
 
 _SIDES = np.array([[-1.0], [1.0]])
@@ -38,7 +38,7 @@ class _Bracket(NamedTuple):
 
 def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
     """Walk the cut outward from the peak, then close in on each edge."""
-    top = pattern.antenna.view.theta_on_cut(peak)
+    top = pattern.antenna.visible.theta_on_cut(peak)
     step = min(1 / (24 * pattern.layout.extent), 0.005)
     last = math.ceil(_GROWTH * math.asinh(1.5 * math.pi / (step * _GROWTH)))
     grounded = not pattern.antenna.array.radiates_behind
@@ -65,11 +65,11 @@ def beam_edges(pattern: Pattern, peak: FloatArray) -> BeamEdges:
 
 def cross_width_deg(pattern: Pattern, peak: FloatArray) -> float | None:
     """The half-power width on the great circle through a unit vector, at right angles to the cut."""
-    view, array = pattern.antenna.view, pattern.antenna.array
-    is_fan = view.beam_is_cone and abs(peak[0]) * pattern.layout.extent < 1e-4
-    if is_fan and array.is_bare:
+    visible, array = pattern.antenna.visible, pattern.antenna.array
+    is_fan = visible.beam_is_cone and abs(peak[0]) * pattern.layout.extent < 1e-4
+    if is_fan and array.is_array_factor:
         return None if array.radiates_behind else 180.0
-    normal = np.array([-view.cut_axis[1], view.cut_axis[0], 0.0])
+    normal = np.array([-visible.cut_axis[1], visible.cut_axis[0], 0.0])
     across = normal - (normal @ peak) * peak
     if np.linalg.norm(across) < _BESIDE_CUT:
         across = np.array([0.0, 0.0, 1.0]) - peak[2] * peak

@@ -80,12 +80,12 @@ class Array:
         return None
 
     @property
-    def is_bare(self) -> bool:
+    def is_array_factor(self) -> bool:
         """Whether the pattern in view is the array factor itself."""
         return False
 
     @property
-    def bare(self) -> "Array":
+    def without_element(self) -> "Array":
         """The array without what a shared element adds: its pattern is what the weights point."""
         return self
 

@@ -57,11 +57,11 @@ class Identical(Array):
         return self.element
 
     @property
-    def is_bare(self) -> bool:
+    def is_array_factor(self) -> bool:
         return self.element.is_flat
 
     @property
-    def bare(self) -> "Identical":
+    def without_element(self) -> "Identical":
         return Identical(self.layout)
 
     def driven(self, weights: WeightArray) -> Radiation:

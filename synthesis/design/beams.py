@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from synthesis import limits
-from synthesis.analysis.checks import Check, metric_check
 from synthesis.design.pattern_advice import grating_text, shortfall_text
 from synthesis.design.requirement import Steer
 from synthesis.design.result import Result
@@ -15,6 +14,7 @@ from synthesis.design.schema import Design
 from synthesis.errors import DesignError, OutOfTimeError
 from synthesis.methods.weights import Weights
 from synthesis.progress import CUT_SHORT, STOPPED, checkpoint
+from synthesis.spec.limits import Check, metric_check
 
 Solver = Callable[[Design, float], Result]
 
@@ -70,7 +70,7 @@ def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
 
 
 def _own_taper(result: Result) -> Weights:
-    taper = (result.operation.ideal or result.operation).beamformer.taper
+    taper = (result.worst_case.ideal or result.worst_case).beamformer.taper
     phases = np.angle(taper, deg=True).tolist()
     beam = "difference" if result.antenna.beam else None
     return Weights.model_validate(

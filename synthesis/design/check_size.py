@@ -9,11 +9,11 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.scan.beamformer import Beamformer
-from synthesis.analysis.scan.sweep import screens_for
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.progress import budget
+from synthesis.spec.beamformer import Beamformer
+from synthesis.spec.scan.sweep import screens_for
 
 _SURELY_CHECKABLE = 5000
 """Elements times wavelengths of aperture, under which no check is costly."""
@@ -23,16 +23,16 @@ _SCREENED = 24
 
 def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
     """What one condition of the scan range and band costs is found on the uniform array."""
-    layout, coverage = antenna.layout, design.require.coverage
+    layout, operating_range = antenna.layout, design.require.operating_range
     metrics = list(design.require.limits()) or ["sll_db"] * bool(design.method.level_db)
-    if not (coverage and metrics) or layout.extent * len(layout) < _SURELY_CHECKABLE:
+    if not (operating_range and metrics) or layout.extent * len(layout) < _SURELY_CHECKABLE:
         return
     count, even = (
-        len(coverage.conditions(antenna)),
+        len(operating_range.points(antenna)),
         Beamformer(np.ones(len(layout)), layout.positions),
     )
-    if coverage.scan_deg and all(
-        screens_for(antenna, even, coverage, metric) for metric in metrics
+    if operating_range.scan_deg and all(
+        screens_for(antenna, even, operating_range, metric) for metric in metrics
     ):
         count = min(count, _SCREENED)
     if design.hardware and design.hardware.steps:
@@ -42,7 +42,7 @@ def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
             step(Pattern(antenna, antenna.steering))
         if used.spent * count > limits.CHECK_WORK:
             raise DesignError(
-                "require.scan_deg" if coverage.scan_deg else "require.bandwidth",
+                "require.scan_deg" if operating_range.scan_deg else "require.bandwidth",
                 f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to check "
                 "over a scan range or band. Set both to 0, and steer to single angles.",
             )

@@ -14,7 +14,7 @@ from synthesis.methods.base.method import Method
 from synthesis.methods.chebyshev import Chebyshev
 from synthesis.methods.max_directivity import MaxDirectivity
 from synthesis.progress import CUT_SHORT, budget
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -69,4 +69,4 @@ def distance_from_optimum(result: Result) -> Distance:
 
 
 def _measured(antenna: Antenna, method: Method) -> Measurement:
-    return measure(steered(antenna, method.synthesise(Brief.of(antenna)).taper))
+    return measure(steered(antenna, method.synthesise(Problem.of(antenna)).taper))

@@ -7,10 +7,10 @@ import numpy as np
 
 from synthesis.analysis.metrics import Measurement
 from synthesis.arrays.layout import NEAR_LINE, forward, principal_sizes
-from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
 from synthesis.hardware.steps import attenuation_db
 from synthesis.quantities import frequency_text
+from synthesis.spec.worst_case import WorstCase
 
 FAR_FREQUENCY = 1.1
 """The ratio of frequencies beyond which one element's pattern should not be taken for the other's."""
@@ -19,11 +19,11 @@ _ACROSS_DEG = 10.0
 """A cut this far from a near-line's length makes its beam 1.5% wider, and soon much more."""
 
 
-def input_warnings(design: Design, measured: Measurement, operation: Operation) -> Iterator[str]:
+def input_warnings(design: Design, measured: Measurement, worst_case: WorstCase) -> Iterator[str]:
     yield from _layout_warnings(design, measured)
     if design.method.is_given:
-        yield from _weights_warnings(design, measured, operation)
-    if design.steer.theta_deg and not operation.antenna.can_be_steered:
+        yield from _weights_warnings(design, measured, worst_case)
+    if design.steer.theta_deg and not worst_case.antenna.can_be_steered:
         yield (
             "A shaped beam's angles are from broadside, so the steering of "
             f"{design.steer.theta_deg:g}° is not used. Move the sector instead."
@@ -51,7 +51,7 @@ def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
         return
     axes, (length, width) = principal_sizes(layout.positions)
     x, y = forward(axes[0], 1 / NEAR_LINE)
-    if length > NEAR_LINE * width and abs(antenna.view.cut_axis @ axes[0]) < math.cos(
+    if length > NEAR_LINE * width and abs(antenna.visible.cut_axis @ axes[0]) < math.cos(
         math.radians(_ACROSS_DEG)
     ):
         yield (
@@ -60,8 +60,10 @@ def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
         )
 
 
-def _weights_warnings(design: Design, measured: Measurement, operation: Operation) -> Iterator[str]:
-    found, steered = measured.pattern.antenna, operation.antenna
+def _weights_warnings(
+    design: Design, measured: Measurement, worst_case: WorstCase
+) -> Iterator[str]:
+    found, steered = measured.pattern.antenna, worst_case.antenna
     # A third of a uniform aperture's beamwidth: less than that is only a pointing error.
     if math.dist(found.target, steered.target) > 0.3 / found.layout.extent:
         sentence = (
@@ -76,10 +78,10 @@ def _weights_warnings(design: Design, measured: Measurement, operation: Operatio
             f"The cut follows the weights' beam to φ = {found.phi_deg:.1f}°, so the half-power width is "
             f"in that plane, and not at φ = {steered.phi_deg:g}°."
         )
-    if operation.ideal and design.hardware:
+    if worst_case.ideal and design.hardware:
         steps, depths = (
             design.hardware.steps,
-            attenuation_db(operation.ideal.weights(operation.own)),
+            attenuation_db(worst_case.ideal.weights(worst_case.own)),
         )
         beyond = np.isfinite(depths) & (depths > steps.deepest_db + (steps.step_db or 0) / 2 + 1e-6)
         if beyond.any():

@@ -8,16 +8,13 @@ from contextlib import suppress
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import REQUIRABLE, Check
 from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.scan.coverage import Condition
 from synthesis.analysis.widths import beam_edges, span_deg
 from synthesis.arrays.mounting import rolled_axes
 from synthesis.arrays.radiation import Rotated
-from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import Method, Synthesis
@@ -29,6 +26,9 @@ from synthesis.quantities import (
     round_down,
     squared,
 )
+from synthesis.spec.limits import REQUIRABLE, Check
+from synthesis.spec.operating_range import OperatingPoint
+from synthesis.spec.worst_case import WorstCase
 
 _GRATING = "A grating lobe is in view"
 _STEPS = "The hardware's steps cost this; finer ones would help."
@@ -41,7 +41,7 @@ def pattern_advice(
     checks: list[Check],
     design: Design,
     measured: Measurement,
-    operation: Operation,
+    worst_case: WorstCase,
     synthesis: Synthesis,
 ) -> list[str]:
     """Each missed limit with its cause, and then the rest. A cause is given once."""
@@ -50,22 +50,22 @@ def pattern_advice(
     notes = list(synthesis.notes)
     missed = sorted((c for c in checks if not c.passed), key=lambda check: not check.is_required)
     for check in missed:
-        condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
-        elsewhere = bool(operation.coverage) and condition != operation.own
-        where = f" when {condition_text(design, operation.antenna, condition)}" if elsewhere else ""
+        point = OperatingPoint(check.theta_deg, check.phi_deg, check.frequency)
+        elsewhere = bool(worst_case.operating_range) and point != worst_case.own
+        where = f" when {point_text(design, worst_case.antenna, point)}" if elsewhere else ""
         sentence, cause = shortfall_text(check, where), ""
         if check.quantity == REQUIRABLE["sll_db"]:
             with suppress(DesignError):  # a condition with no beam at all has no more to tell
-                there = operation.measured(condition) if elsewhere else measured
-                ideal = operation.ideal and operation.ideal.metrics(
-                    condition if elsewhere else operation.own
+                there = worst_case.measured(point) if elsewhere else measured
+                ideal = worst_case.ideal and worst_case.ideal.metrics(
+                    point if elsewhere else worst_case.own
                 )
                 if ideal and (ideal.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
                     cause = _STEPS
                 else:
                     cause = _sidelobe_cause(design, there, check.frequency)
-        elif operation.ideal and not (elsewhere or check.is_required):
-            cause = _STEPS * _ideal_holds(check, design.method, operation.ideal, synthesis)
+        elif worst_case.ideal and not (elsewhere or check.is_required):
+            cause = _STEPS * _ideal_holds(check, design.method, worst_case.ideal, synthesis)
         if check.field == "method.sll_db" and design.require.sll_db is not None:
             if any(other.field == "require.sll_db" for other in missed):
                 continue
@@ -83,7 +83,7 @@ def pattern_advice(
     return [*sentences, *notes, *_pattern_warnings(measured, design.method)]
 
 
-def _ideal_holds(check: Check, method: Method, ideal: Operation, synthesis: Synthesis) -> bool:
+def _ideal_holds(check: Check, method: Method, ideal: WorstCase, synthesis: Synthesis) -> bool:
     before = method.checks(ideal.measured(ideal.own), synthesis)
     return check.field != "method.sll_db" and all(
         c.passed for c in before if c.field == check.field
@@ -102,14 +102,14 @@ def shortfall_text(check: Check, where: str = "") -> str:
     )
 
 
-def condition_text(design: Design, antenna: Antenna, condition: Condition) -> str:
-    words = f"steered to {antenna.angles_text(condition.theta_deg, condition.phi_deg)}"
+def point_text(design: Design, antenna: Antenna, point: OperatingPoint) -> str:
+    words = f"steered to {antenna.angles_text(point.theta_deg, point.phi_deg)}"
     words = words if antenna.can_be_steered else "driven"
     if not design.require.bandwidth:
         return words
     if design.frequency_hz:
-        return f"{words} at {frequency_text(design.frequency_hz * condition.frequency)}"
-    return f"{words} at {condition.frequency:.4g} f₀"
+        return f"{words} at {frequency_text(design.frequency_hz * point.frequency)}"
+    return f"{words} at {point.frequency:.4g} f₀"
 
 
 def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> str:
@@ -122,7 +122,9 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
     if grating and math.hypot(*highest) > 0.999:
         # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
         gap = highest - grating.direction
-        flank = measured.pattern.bare.power(antenna.target + np.linspace(0, 1, 24)[:, None] * gap)
+        flank = measured.pattern.without_element.power(
+            antenna.target + np.linspace(0, 1, 24)[:, None] * gap
+        )
         if (np.diff(flank) < 0).all():
             return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
     if (
@@ -136,7 +138,11 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
         )
         return f"This taper ignores the {ignored}; {cure}."
     takes_level = hasattr(design.method, "sll_db")
-    if takes_level and not (antenna.array.is_bare or design.method.optimises) and antenna.theta_deg:
+    if (
+        takes_level
+        and not (antenna.array.is_array_factor or design.method.optimises)
+        and antenna.theta_deg
+    ):
         return "The element's pattern lowers the steered beam more than its sidelobes."
     return (
         design.method.why_missed(antenna) or f"The highest is at {antenna.direction_text(highest)}."
@@ -152,7 +158,9 @@ def grating_text(measured: Measurement, frequency: float = 1.0) -> str:
         return ""
     # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
     minima = np.sin(np.radians(np.clip(measured.edges.first_minima or (-90, 90), -90, 90)))
-    flank = float(np.abs(minima - measured.lobes.peak @ antenna.view.cut_axis).max()) * lattice.dx
+    flank = (
+        float(np.abs(minima - measured.lobes.peak @ antenna.visible.cut_axis).max()) * lattice.dx
+    )
     peak, whole = (
         " by ".join(
             dict.fromkeys(
@@ -202,8 +210,8 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
 
 
 def _off_cut_text(measured: Measurement) -> str:
-    antenna, (_, y, z) = measured.pattern.antenna, measured.summit.direction
-    theta, phi = antenna.angles_deg(measured.summit.direction)
+    antenna, (_, y, z) = measured.pattern.antenna, measured.beam_peak.direction
+    theta, phi = antenna.angles_deg(measured.beam_peak.direction)
     where = (
         f"The beam peaks off the cut, at θ = {theta:.1f}°, φ = {phi:.1f}°, and "
         f"{measured.off_cut_db:.1f} dB over it. The directivity is that peak's;"
@@ -235,4 +243,4 @@ def is_superdirective(measured: Measurement) -> bool:
 def _radiated_share(measured: Measurement) -> float:
     """The radiated power, against that of the same currents far apart."""
     apart = squared(measured.pattern.weights).sum() * measured.pattern.antenna.array.lone_power
-    return float(measured.summit.power / measured.metrics.directivity / apart)
+    return float(measured.beam_peak.power / measured.metrics.directivity / apart)

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from synthesis.analysis.checks import REQUIRABLE
-from synthesis.analysis.scan.coverage import Coverage
 from synthesis.keys.section import Section
 from synthesis.keys.values import Fraction, Level, number
+from synthesis.spec.limits import REQUIRABLE
+from synthesis.spec.operating_range import OperatingRange
 
 
 class Steer(Section):
@@ -27,8 +27,8 @@ class Require(Section):
     bandwidth: Fraction | None = None
 
     @property
-    def coverage(self) -> Coverage:
-        return Coverage(self.scan_deg or 0.0, self.bandwidth or 0.0)
+    def operating_range(self) -> OperatingRange:
+        return OperatingRange(self.scan_deg or 0.0, self.bandwidth or 0.0)
 
     def limits(self) -> dict[str, float]:
         """The limits that are set, by the name of their metric."""

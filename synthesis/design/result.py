@@ -9,15 +9,15 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import Check
 from synthesis.analysis.metrics import Measurement, Metrics
-from synthesis.analysis.scan.coverage import Condition
 from synthesis.arrays.directions import direction_of
-from synthesis.design.operation import Operation
 from synthesis.design.schema import Design
 from synthesis.memo import Memo
 from synthesis.progress import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
+from synthesis.spec.limits import Check
+from synthesis.spec.operating_range import OperatingPoint
+from synthesis.spec.worst_case import WorstCase
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -40,7 +40,7 @@ class Result:
     design: Design = field(repr=False)
     measured: Measurement = field(repr=False)
     checks: tuple[Check, ...] = field(repr=False)
-    operation: Operation = field(repr=False)
+    worst_case: WorstCase = field(repr=False)
     beams: tuple["Result", ...] = field(default=(), repr=False)
 
     @property
@@ -98,15 +98,15 @@ class Result:
         null; for a line, on the cut."""
         (pattern, lobes), beam = self.measured[:2], self.antenna.beam
         peak = direction_of(beam.aim(pattern, lobes) if beam else lobes.peak)
-        asked = direction_of(self.operation.antenna.target)
+        asked = direction_of(self.worst_case.antenna.target)
         return math.degrees(2 * math.asin(min(math.dist(peak, asked) / 2, 1)))
 
     def measured_at(self, check: Check) -> Measurement:
         """The pattern on which a check's value was found."""
         if check.beam is not None:
             return self.beams[check.beam].measured_at(replace(check, beam=None))
-        condition = Condition(check.theta_deg, check.phi_deg, check.frequency)
-        return self.operation.measured(condition) if self.operation.coverage else self.measured
+        point = OperatingPoint(check.theta_deg, check.phi_deg, check.frequency)
+        return self.worst_case.measured(point) if self.worst_case.operating_range else self.measured
 
     @property
     def title(self) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from synthesis import limits
-from synthesis.analysis.checks import Check
 from synthesis.arrays.reuse import reusing
 from synthesis.design.array_kinds import ArrayKind, Linear
 from synthesis.design.evaluate import evaluate
@@ -12,6 +11,7 @@ from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.progress import Budget, budget, checkpoint, flagged, must_stop
+from synthesis.spec.limits import Check
 
 _GROW_WITH_SIZE = (
     "require.directivity_dbi",
@@ -77,7 +77,7 @@ class _Sizes:
 
     def missed(self, n: int, *, at_a_glance: bool = False) -> list[Check] | None:
         """The requirements that ``n`` elements miss, or None if the method refuses that many."""
-        known = n in self.results and (at_a_glance or not self.results[n].operation.at_a_glance)
+        known = n in self.results and (at_a_glance or not self.results[n].worst_case.at_a_glance)
         if not known and n not in self.refusals:
             if must_stop():
                 raise _StoppedError
@@ -107,7 +107,7 @@ class _Sizes:
     def smallest_so_far(self, used: Budget) -> Result:
         if not (
             meeting := [
-                n for n, r in self.results.items() if not (r.operation.at_a_glance or _missed(r))
+                n for n, r in self.results.items() if not (r.worst_case.at_a_glance or _missed(r))
             ]
         ):
             raise flagged(self.refusal(stopped=True), used)
@@ -139,7 +139,7 @@ class _Sizes:
 
         nearest = min(misses, key=distance)
         check = misses[nearest][0]
-        if self.results[nearest].operation.at_a_glance:
+        if self.results[nearest].worst_case.at_a_glance:
             check = next(c for c in evaluate(self._sized(nearest)).checks if c.field == check.field)
         tried = f"no count up to {max(misses)}"
         if stopped:

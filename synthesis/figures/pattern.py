@@ -36,7 +36,7 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
         series.append(
             Series(
                 name,
-                np.clip(span, -antenna.view.cut_deg, antenna.view.cut_deg),
+                np.clip(span, -antenna.visible.cut_deg, antenna.visible.cut_deg),
                 [power_db(0.5)] * 2,
                 kind,
                 "line+points",
@@ -67,7 +67,7 @@ def pattern_figure(
     if overlay_alone:
         series = [*overlay, *mask_series(result)]
     floor = floor_db([result])
-    reach = result.antenna.view.cut_deg
+    reach = result.antenna.visible.cut_deg
     labelled = any(one.name == GRATING_LOBE for one in series)
     top = max(result.metrics.sll_db or 0, 0) + (3 - floor / 12 if labelled else 3)
     top = max([top, *(np.nanmax(np.asarray(one.y, float)) + 2 for one in overlay)])

@@ -25,7 +25,7 @@ from synthesis.review.beam_study import beam_blocks
 from synthesis.review.comparison import Entry, comparison_table
 from synthesis.review.compliance import compliance_table, verdict_text
 from synthesis.review.rounding import rounding_blocks
-from synthesis.review.scan_charts import coverage_charts
+from synthesis.review.scan_charts import range_charts
 from synthesis.review.worst_case import worst_case_chart
 from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Block, Plane, Table
@@ -129,7 +129,7 @@ def _cover(result: Result, sheet: _Sheet) -> str:
 def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
     """Each section's HTML by its title. One with nothing to say is empty."""
     plots = [sheet.figure("Pattern on the cut", pattern_figure(result))]
-    views = [Plane("Pattern", result, "u-v map")] * (result.antenna.view.dimensions == 2)
+    views = [Plane("Pattern", result, "u-v map")] * (result.antenna.visible.dimensions == 2)
     if not draws_as_curve(result):
         views.append(Plane("Amplitudes", result, "Amplitude"))
         views += [Plane("Phases", result, "Phase")] * bool(np.angle(result.weights).round(6).any())
@@ -147,7 +147,7 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
         "Coupling": sheet.blocks([*embedded_blocks(result), *ports_blocks(result)]),
         "Stored beams": sheet.blocks(beam_blocks(result)),
         "Scan range and band": sheet.blocks(
-            coverage_charts(result) if result.design.require.coverage else ()
+            range_charts(result) if result.design.require.operating_range else ()
         ),
         "Hardware steps": sheet.blocks(rounding_blocks(result)),
         "Random errors": sheet.blocks(yield_blocks(result)),

@@ -84,7 +84,7 @@ def _beam_rows(result: Result) -> list[Sequence[object]]:
     rows = beam_rows(beams, result.antenna.layout, steps)
     if not result.antenna.true_delay:
         return [TITLES, *rows]
-    leads = (beam.operation.antenna.steering_phase / TAU for beam in result.beams or [result])
+    leads = (beam.worst_case.antenna.steering_phase / TAU for beam in result.beams or [result])
     delays = np.concatenate([lead.max() - lead for lead in leads]).round(9).tolist()
     return [(*TITLES, DELAY), *((*row, delay) for row, delay in zip(rows, delays, strict=True))]
 
@@ -185,13 +185,13 @@ def _nec(result: Result) -> str:
 
 def _pattern(result: Result) -> str:
     """The cut of a line; for a plane, a half-plane every 5° as well."""
-    pattern, antenna, view = result.measured.pattern, result.antenna, result.antenna.view
-    fewest, most = {1: (10, 500), 2: (2, 10)}[view.dimensions]
-    steps = int(2 * view.cut_deg) * int(np.clip(antenna.layout.extent / 8, fewest, most))
-    angles = np.linspace(-view.cut_deg, view.cut_deg, steps + 1)
-    planes = antenna.phi_deg + np.arange(0, 180, 5)[: None if view.dimensions == 2 else 1]
+    pattern, antenna, visible = result.measured.pattern, result.antenna, result.antenna.visible
+    fewest, most = {1: (10, 500), 2: (2, 10)}[visible.dimensions]
+    steps = int(2 * visible.cut_deg) * int(np.clip(antenna.layout.extent / 8, fewest, most))
+    angles = np.linspace(-visible.cut_deg, visible.cut_deg, steps + 1)
+    planes = antenna.phi_deg + np.arange(0, 180, 5)[: None if visible.dimensions == 2 else 1]
     theta, phi = np.meshgrid(angles, planes)
-    uv = np.array([replace(view, phi_deg=plane).on_cut(np.radians(angles)) for plane in planes])
+    uv = np.array([replace(visible, phi_deg=plane).on_cut(np.radians(angles)) for plane in planes])
     level = powers_db(pattern.power(uv) / result.measured.lobes.peak_power).ravel()
     # The remark has a title's place, where it moves no row and renames no column.
     head = ["theta (deg),phi (deg),level (dB),directivity (dBi),theta = 0 is broadside (+z)"]

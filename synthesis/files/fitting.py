@@ -9,7 +9,7 @@ from synthesis.design.schema import parse
 from synthesis.files.imported import Imported
 from synthesis.files.readers import merged
 from synthesis.quantities import SPEED_OF_LIGHT, FloatArray, Json
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 _UNIFORM = {"method": {"kind": "uniform"}}
 
@@ -33,7 +33,7 @@ def fitted(
         return _around_layout(design, remarks)
     parsed = parse(design if section == "method" else design | _UNIFORM)
     if section == "method":
-        parsed.method.synthesise(Brief.of(parsed.antenna()))
+        parsed.method.synthesise(Problem.of(parsed.antenna()))
     return design, remarks
 
 
@@ -45,7 +45,7 @@ def fitted_export(design: Json, sections: Json) -> tuple[Json, list[str]]:
 def _around_layout(design: Json, remarks: list[str]) -> tuple[Json, list[str]]:
     unsteered = parse(design | {"steer": {}})
     antenna = unsteered.antenna()
-    if antenna.view.dimensions == 1 and design.get("steer", {}).get("phi_deg"):
+    if antenna.visible.dimensions == 1 and design.get("steer", {}).get("phi_deg"):
         design = design | {"steer": {"theta_deg": design["steer"].get("theta_deg", 0)}}
         remarks.append("The layout is a line, so it is steered in its own plane.")
     if not unsteered.method.carries_over(antenna.layout):

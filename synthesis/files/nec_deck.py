@@ -38,7 +38,7 @@ def nec_deck(result: Result) -> str:
         for k, v in enumerate(volts, 1)
         if abs(v) > 1e-9
     ]
-    if result.antenna.view.dimensions == 1:
+    if result.antenna.visible.dimensions == 1:
         cards.append(f"RP 0 1801 1 1000 -90 {result.antenna.phi_deg:g} 0.1 0")
     else:
         cards.append("RP 0 91 180 1000 0 0 1 2")

@@ -137,10 +137,10 @@ def _points(table: Table) -> tuple[FloatArray, str, str]:
             f"{source.section}.unit", f"is {given!r}, but the file says {stated}. Remove it."
         )
     if any("" in column for column in units):
-        bare = stated or source.ask(
+        without_element = stated or source.ask(
             "unit", "The file does not give the unit of its lengths.", UNIT_CHOICES
         )
-        units = [[unit or bare for unit in column] for column in units]
+        units = [[unit or without_element for unit in column] for column in units]
     used = sorted({unit for column in units for unit in column})
     factors = {WAVELENGTHS: 1.0} if used == [WAVELENGTHS] else METRES
     points = np.zeros((len(table.rows), 3))

@@ -192,9 +192,11 @@ def _amplitudes(table: Table, found: dict[str, int]) -> tuple[FloatArray, str]:
 def _phases(table: Table, column: int) -> FloatArray:
     """Degrees, unless told otherwise. Bare values that all fit in ±2π could be either."""
     (values,), (units,) = table.numbers([column])
-    bare, unit = np.abs(values[[not unit for unit in units]]), "deg"
+    without_element, unit = np.abs(values[[not unit for unit in units]]), "deg"
     from_cst = any("gamma" in title.words for title in table.titles)
-    if (0 < bare.max(initial=0) < 6.3 and not from_cst) or "phase_unit" in table.source.answers:
+    if (
+        0 < without_element.max(initial=0) < 6.3 and not from_cst
+    ) or "phase_unit" in table.source.answers:
         choices = {"deg": "degrees", "rad": "radians"}
         unit = table.source.ask(
             "phase_unit", "The phases have no unit, and are small enough to be radians.", choices

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from synthesis.analysis.scan.beamformer import phase_codes
 from synthesis.arrays.layout import Layout
 from synthesis.hardware.steps import Steps, attenuation_db
 from synthesis.quantities import ComplexArray
+from synthesis.spec.beamformer import phase_codes
 
 TITLES = (
     *("beam", "theta (deg)", "phi (deg)", "element", "row", "column"),

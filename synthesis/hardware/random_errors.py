@@ -93,7 +93,7 @@ def run_trials(
     samples = int(np.clip(20 * pattern.layout.extent, 361, 1501)) if cuts else 0
     theta = np.linspace(-np.pi / 2, np.pi / 2, samples)
     antenna, levels, powers = pattern.antenna, [], []
-    uv, waves = antenna.view.on_cut(theta), None
+    uv, waves = antenna.visible.on_cut(theta), None
     if 0 < len(theta) * size <= BLOCK:
         waves = antenna.array.port_fields(uv).transpose(1, 2, 0)
     batch = int(np.clip(_BATCH_ELEMENTS // size, 2, 128))
@@ -117,7 +117,7 @@ def expected_power(pattern: Pattern, errors: Errors, theta: FloatArray) -> Float
     ports make when their powers add."""
     variance, alive = (errors.amplitude_db * math.log(10) / 20) ** 2, 1 - errors.failure_rate
     coherent = alive**2 * math.exp(variance - math.radians(errors.phase_deg) ** 2)
-    points, array = pattern.antenna.view.on_cut(theta), pattern.antenna.array
+    points, array = pattern.antenna.visible.on_cut(theta), pattern.antenna.array
     parts = blocks(len(points), len(pattern.weights), "Measuring the pattern")
     apart = [
         squared(array.port_fields(points[part])).sum(axis=1) @ squared(pattern.weights)

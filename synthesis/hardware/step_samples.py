@@ -39,10 +39,10 @@ def width_guards(wanted: Measurement, broadening: float) -> list[tuple[FloatArra
     centre, half = np.radians([sum(span) / 2, (span[1] - span[0]) / 2])
     theta = centre + (broadening - _INSIDE_ALLOWANCE) * np.array([-half, half])
     antenna = wanted.pattern.antenna
-    theta = theta[np.abs(theta) < math.radians(antenna.view.cut_deg)]
-    uv = antenna.view.on_cut(theta)
-    if antenna.view.dimensions == 2 and not antenna.theta_deg:
-        across = replace(antenna.view, phi_deg=antenna.phi_deg - 90).on_cut(theta)
+    theta = theta[np.abs(theta) < math.radians(antenna.visible.cut_deg)]
+    uv = antenna.visible.on_cut(theta)
+    if antenna.visible.dimensions == 2 and not antenna.theta_deg:
+        across = replace(antenna.visible, phi_deg=antenna.phi_deg - 90).on_cut(theta)
         ratio = math.sqrt(
             wanted.pattern.power(across).max(initial=0)
             / wanted.pattern.power(uv).max(initial=1e-300)
@@ -54,9 +54,9 @@ def width_guards(wanted: Measurement, broadening: float) -> list[tuple[FloatArra
 def sidelobe_samples(wanted: Measurement, peaks: FloatArray, *, half: bool) -> FloatArray:
     """Visible directions outside the ideal main lobe; with ``half``, on one side of it only."""
     pattern = wanted.pattern
-    uv = pattern.antenna.view.fine_samples()
+    uv = pattern.antenna.visible.fine_samples()
     if (
-        pattern.antenna.view.dimensions == 2
+        pattern.antenna.visible.dimensions == 2
     ):  # a surface's samples are coarser, so its tops join them
         uv = np.vstack([uv, wanted.lobes.sidelobes[:2000]])
     uv = uv[uv @ np.array([1, 1e-3]) >= 0] if half else uv

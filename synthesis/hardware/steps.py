@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.analysis.scan.beamformer import phase_codes
 from synthesis.quantities import TAU, ComplexArray, FloatArray, powers_db, squared
+from synthesis.spec.beamformer import phase_codes
 
 DEEPEST_DB = 120.0
 """A weight this far under the largest is zero. Its element is off, and stays off on any steps."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.quantities import FloatArray
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 
 def binomial_taper(n: int) -> FloatArray:
@@ -24,5 +24,5 @@ class Binomial(LineTaper):
     kind: Literal["binomial"]
     title = "Binomial"
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         return binomial_taper(count_of(line))

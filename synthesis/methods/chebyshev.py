@@ -9,7 +9,7 @@ from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.methods.base.method import DesignLevel
 from synthesis.methods.base.sampled_pattern import currents_from, sample_angles
 from synthesis.quantities import FloatArray
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 
 def chebyshev_taper(n: int, *, sll_db: float) -> FloatArray:
@@ -32,5 +32,5 @@ class Chebyshev(LineTaper):
     beam_over_dolph = 1.0
     sll_db: DesignLevel
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         return chebyshev_taper(count_of(line), sll_db=self.sll_db)

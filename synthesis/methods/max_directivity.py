@@ -12,7 +12,6 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.peaks import maxima, scan
 from synthesis.arrays.directions import on_u_axis
@@ -30,16 +29,17 @@ from synthesis.quantities import (
     round_down,
     squared,
 )
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.directive_line import directive_line
 from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import RIDGE, MostDirective
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import (
     best_symmetric_taper,
     line_spacing,
     mirrored_basis,
     mirrored_taper,
 )
+from synthesis.spec.limits import Check, Quantity, check
 
 _EXACT = Switch(
     "Hold the level exactly",
@@ -58,13 +58,13 @@ _QUICK_ELEMENTS = 400
 """A comparison optimises a plane whole up to this size, and a larger one by its rows and columns."""
 
 
-def max_directivity_currents(line: Brief, sll_db: float, *, exact: bool = False) -> FloatArray:
+def max_directivity_currents(line: Problem, sll_db: float, *, exact: bool = False) -> FloatArray:
     """The real symmetric taper of highest directivity with no sidelobe over ``sll_db``.
 
     With ``exact``, a level above the best taper's own sidelobes is reached too, as in the paper.
     """
     taper, antenna = None, line.antenna
-    if antenna.array.is_bare:
+    if antenna.array.is_array_factor:
         taper = directive_line(
             count_of(line), line_spacing(antenna), antenna.target[0], line.reach, sll_db
         )
@@ -75,7 +75,7 @@ def max_directivity_currents(line: Brief, sll_db: float, *, exact: bool = False)
     return taper
 
 
-def _with_raised_sidelobe(line: Brief, free: FloatArray, sll_db: float) -> FloatArray:
+def _with_raised_sidelobe(line: Problem, free: FloatArray, sll_db: float) -> FloatArray:
     """Raise the one sidelobe that costs the least directivity.
 
     Pinning the field in one direction has a closed-form cost. The cheapest direction is a peak of
@@ -140,12 +140,12 @@ class MaxDirectivity(LineTaper):
     exact: Annotated[bool, _EXACT] = False
     planar: Annotated[Literal["separable", "ring", "full"], _PLANAR] = "separable"  # type: ignore[assignment]
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        antenna = brief.antenna
+    def synthesise(self, problem: Problem) -> Synthesis:
+        antenna = problem.antenna
         if not self.takes_whole_plane(antenna) or antenna.array.ideal is not antenna.array:
-            return super().synthesise(brief)
+            return super().synthesise(problem)
         self.refuse_size(antenna)
-        taper = best_free_weights(brief, self.sll_db, _ON_A_PLANE, any_phase=True, pinned=True)
+        taper = best_free_weights(problem, self.sll_db, _ON_A_PLANE, any_phase=True, pinned=True)
         return Synthesis(taper, {"planar": "full"})
 
     @classmethod
@@ -159,18 +159,18 @@ class MaxDirectivity(LineTaper):
         )
         return {"Maximum directivity, over all weights": {"planar": "full"}} if is_partial else {}
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         self.refuse_size(line.antenna)
         return max_directivity_currents(line, self.sll_db, exact=self.exact)
 
-    def free_weights(self, brief: Brief) -> WeightArray:
+    def free_weights(self, problem: Problem) -> WeightArray:
         """No sidelobe is raised here, so ``exact`` holds only where one reaches the level anyway."""
-        is_identical = brief.antenna.array.shared_element is not None
+        is_identical = problem.antenna.array.shared_element is not None
         if (
-            is_identical and brief.antenna.view.dimensions == 2
+            is_identical and problem.antenna.visible.dimensions == 2
         ):  # with both signs, it turns superdirective
-            return best_free_weights(brief, self.sll_db, partial(MostDirective, positive=True))
-        return best_free_weights(brief, self.sll_db, *_OBJECTIVES, pinned=not is_identical)
+            return best_free_weights(problem, self.sll_db, partial(MostDirective, positive=True))
+        return best_free_weights(problem, self.sll_db, *_OBJECTIVES, pinned=not is_identical)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         checks = super().checks(measured, synthesis)

@@ -11,9 +11,9 @@ from synthesis import limits
 from synthesis.methods.base.line_taper import LineTaper
 from synthesis.methods.base.method import DesignLevel
 from synthesis.quantities import FloatArray, WeightArray
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import MostEfficient
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import best_symmetric_taper
 
 
@@ -25,9 +25,9 @@ class MaxEfficiency(LineTaper):
     most_elements = limits.EFFICIENCY_ELEMENTS
     sll_db: DesignLevel
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         self.refuse_size(line.antenna)
         return best_symmetric_taper(line, self.sll_db, MostEfficient)
 
-    def free_weights(self, brief: Brief) -> WeightArray:
-        return best_free_weights(brief, self.sll_db, MostEfficient, real=True)
+    def free_weights(self, problem: Problem) -> WeightArray:
+        return best_free_weights(problem, self.sll_db, MostEfficient, real=True)

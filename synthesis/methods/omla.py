@@ -20,7 +20,7 @@ from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.methods.base.method import LEVEL, Synthesis
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, TAU, FloatArray, normalised, round_up
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 ALPHA_RANGE = (0.5, 3.0)
 
@@ -114,19 +114,19 @@ class Omla(LineTaper):
             raise DesignError("alpha", "give either alpha or method.sll_db, and not both.")
         return self
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         assert self.alpha is not None
         return omla_taper(count_of(line), alpha=self.alpha)
 
-    def synthesise(self, brief: Brief) -> Synthesis:
+    def synthesise(self, problem: Problem) -> Synthesis:
         if self.sll_db is None:
-            return replace(super().synthesise(brief), details={"alpha": self.alpha})
+            return replace(super().synthesise(problem), details={"alpha": self.alpha})
 
         def with_alpha(alpha: float) -> Synthesis:
-            return self.model_copy(update={"alpha": alpha, "sll_db": None}).synthesise(brief)
+            return self.model_copy(update={"alpha": alpha, "sll_db": None}).synthesise(problem)
 
         def level_db(alpha: float) -> float:
-            return brief.sidelobes.lobes(with_alpha(alpha).taper).level_db
+            return problem.sidelobes.lobes(with_alpha(alpha).taper).level_db
 
         return with_alpha(smallest_alpha(level_db, self.sll_db))
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import BLIND, Antenna
-from synthesis.analysis.checks import Check
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Sector
@@ -19,7 +18,8 @@ from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
 from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_checks
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, field_db, field_ratio, round_up, squared
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check
 
 _STARTS = (0.02, 0.3, 0.3, 0.6, 0.6, 1.0)
 """The scatter of each start about the steering phase, in radians. None has no scatter, since nulls
@@ -131,8 +131,8 @@ class PhaseOnly(Method):
     def is_for_nulls(self) -> bool:
         return True
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        antenna = brief.antenna
+    def synthesise(self, problem: Problem) -> Synthesis:
+        antenna = problem.antenna
         self.refuse_size(antenna)
         if antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND)

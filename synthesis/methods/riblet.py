@@ -14,7 +14,7 @@ from synthesis.methods.base.method import DesignLevel
 from synthesis.methods.base.sampled_pattern import currents_from, sample_angles
 from synthesis.methods.chebyshev import chebyshev_taper
 from synthesis.quantities import TAU, FloatArray
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import line_spacing
 
 _RIBLET_GROWTH = math.log(1e8)
@@ -63,7 +63,7 @@ class Riblet(LineTaper):
     title = "Riblet-Chebyshev"
     sll_db: DesignLevel
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         n, spacing = count_of(line), line_spacing(line.antenna)
         return riblet_taper(n, sll_db=self.sll_db, spacing=spacing)
 

@@ -9,8 +9,8 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.methods.base.line_taper import LineTaper
 from synthesis.methods.base.method import Synthesis
 from synthesis.quantities import ComplexArray, FloatArray
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.objectives import RIDGE
+from synthesis.solvers.problem import Problem
 
 
 def superdirective_currents(antenna: Antenna) -> ComplexArray:
@@ -29,11 +29,11 @@ class Superdirective(LineTaper):
     sees_true_array = takes_any_layout = True
     most_elements = limits.DIRECTIVITY_ELEMENTS
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         return superdirective_currents(line.antenna).real
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        if self.makes_rings(brief.antenna) and not brief.antenna.layout.failed:
-            return super().synthesise(brief)
-        self.refuse_size(brief.antenna)
-        return Synthesis(superdirective_currents(brief.antenna))
+    def synthesise(self, problem: Problem) -> Synthesis:
+        if self.makes_rings(problem.antenna) and not problem.antenna.layout.failed:
+            return super().synthesise(problem)
+        self.refuse_size(problem.antenna)
+        return Synthesis(superdirective_currents(problem.antenna))

@@ -16,7 +16,7 @@ from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
 from synthesis.methods.base.method import DesignLevel, Method, Synthesis
 from synthesis.methods.taylor_circular import RIMS, circular_taper, relative_radii
 from synthesis.quantities import FloatArray, normalised
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 _NBAR = Slider(
     "Level sidelobes, n̄",
@@ -47,21 +47,21 @@ def taylor_taper(n: int, *, sll_db: float, nbar: int | None = None) -> FloatArra
     return normalised(np.asarray(windows.taylor(n, nbar, abs(sll_db), norm=False)))  # type: ignore[call-overload]
 
 
-def nearest_nbar(method: Method, brief: Brief, usual: int) -> Synthesis:
+def nearest_nbar(method: Method, problem: Problem, usual: int) -> Synthesis:
     """A method's taper with the usual n̄, or with the nearest to it that holds the level."""
     steps = (step for step in (0, 1, -1, 2, 4, 8) if usual + step > 0)
     return _first_holding(
-        (method.model_copy(update={"nbar": usual + step}).synthesise(brief) for step in steps),
-        brief,
+        (method.model_copy(update={"nbar": usual + step}).synthesise(problem) for step in steps),
+        problem,
         method.level_db or 0,
     )
 
 
-def _first_holding(syntheses: Iterable[Synthesis], brief: Brief, sll_db: float) -> Synthesis:
+def _first_holding(syntheses: Iterable[Synthesis], problem: Problem, sll_db: float) -> Synthesis:
     """Or else the one with the lowest level."""
     tried = []
     for synthesis in syntheses:
-        level = brief.sidelobes.lobes(synthesis.taper).level_db
+        level = problem.sidelobes.lobes(synthesis.taper).level_db
         if level <= sll_db + 0.01:
             return synthesis
         tried.append((round(level, 1), synthesis))
@@ -79,20 +79,20 @@ class Taylor(LineTaper):
     nbar: Nbar = None
     planar: Annotated[Literal["separable", "ring", "circular"], _PLANAR] = "separable"  # type: ignore[assignment]
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         return taylor_taper(count_of(line), sll_db=self.sll_db, nbar=self.nbar)
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        if self.takes_whole_plane(brief.antenna):
-            return self._circular(brief)
+    def synthesise(self, problem: Problem) -> Synthesis:
+        if self.takes_whole_plane(problem.antenna):
+            return self._circular(problem)
         if self.nbar:
-            return replace(super().synthesise(brief), details={"nbar": self.nbar})
-        grid = self.grid_of(brief.antenna)
-        return nearest_nbar(self, brief, taylor_nbar(max(grid.nx, grid.ny), self.sll_db))
+            return replace(super().synthesise(problem), details={"nbar": self.nbar})
+        grid = self.grid_of(problem.antenna)
+        return nearest_nbar(self, problem, taylor_nbar(max(grid.nx, grid.ny), self.sll_db))
 
-    def _circular(self, brief: Brief) -> Synthesis:
+    def _circular(self, problem: Problem) -> Synthesis:
         """A layout has no exact rim, so the widest is taken at which the level holds."""
-        layout = brief.antenna.layout
+        layout = problem.antenna.layout
         radii, usual = relative_radii(layout), taylor_nbar(math.isqrt(len(layout)) + 2, self.sll_db)
         tapers = (
             (circular_taper(radii / rim, sll_db=self.sll_db, nbar=nbar), nbar)
@@ -100,7 +100,7 @@ class Taylor(LineTaper):
             for nbar in ([self.nbar] if self.nbar else [usual, usual - 1, usual + 2])
         )
         made = (Synthesis(t, {"planar": "circular", "nbar": nbar}) for t, nbar in tapers if t.any())
-        best = _first_holding(made, brief, self.sll_db)
+        best = _first_holding(made, problem, self.sll_db)
         if outside := np.count_nonzero(best.taper == 0):
             best = replace(
                 best, notes=(f"{outside} elements lie outside Taylor's aperture, and are off.",)

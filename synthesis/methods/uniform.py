@@ -8,7 +8,7 @@ from synthesis.arrays.layout import Layout
 from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.methods.base.method import Synthesis
 from synthesis.quantities import FloatArray
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 
 class Uniform(LineTaper):
@@ -16,12 +16,14 @@ class Uniform(LineTaper):
     title = "Uniform"
     takes_any_layout = True
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         return np.ones(count_of(line))
 
-    def synthesise(self, brief: Brief) -> Synthesis:
+    def synthesise(self, problem: Problem) -> Synthesis:
         return (
-            super().synthesise(brief) if self.planar == "ring" else Synthesis(self.currents(brief))
+            super().synthesise(problem)
+            if self.planar == "ring"
+            else Synthesis(self.currents(problem))
         )
 
     def carries_over(self, layout: Layout) -> bool:

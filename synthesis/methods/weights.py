@@ -18,7 +18,7 @@ from synthesis.keys.values import Notes, entries, number
 from synthesis.methods.base.line_taper import LineTaper
 from synthesis.methods.base.method import Method, Synthesis
 from synthesis.quantities import TAU, power_db
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 _PHASES = Numbers("Phases (°)", "Added to the steering. Empty means zeros.")
 
@@ -43,9 +43,9 @@ class Weights(Method):
     def formed_beam(self) -> Difference | None:
         return Difference() if self.beam == "difference" else None
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         """Say where the weights are not the kind of beam that they were said to be."""
-        antenna, level_db = brief.antenna, measured.lobes.level_db
+        antenna, level_db = problem.antenna, measured.lobes.level_db
         depth_db = power_db(
             float(measured.pattern.power(antenna.target)) / measured.lobes.peak_power
         )
@@ -63,8 +63,8 @@ class Weights(Method):
             )
         return replace(synthesis, notes=(*synthesis.notes, note)) if note else synthesis
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        n = len(brief.antenna.layout)
+    def synthesise(self, problem: Problem) -> Synthesis:
+        n = len(problem.antenna.layout)
         for key, values in (("amplitudes", self.amplitudes), ("phases_deg", self.phases_deg)):
             if values is not None and len(values) != n:
                 raise DesignError(
@@ -73,7 +73,7 @@ class Weights(Method):
         amplitudes = np.array(self.amplitudes)
         if not np.abs(amplitudes).max() > 1e-100:
             raise DesignError("method.amplitudes", "all are zero, so nothing would radiate.")
-        phases, heights = np.radians(self.phases_deg or 0), brief.antenna.layout.in_space[:, 2]
+        phases, heights = np.radians(self.phases_deg or 0), problem.antenna.layout.in_space[:, 2]
         if not (phases.any() and heights.any()):
             return Synthesis(amplitudes * np.exp(1j * phases))
         # Off a plane, even broadside needs a steering phase, which given phases already hold.

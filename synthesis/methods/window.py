@@ -11,7 +11,7 @@ from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.values import Fraction, number, one_of
 from synthesis.methods.base.line_taper import LineTaper, count_of
 from synthesis.quantities import FloatArray, Json, normalised
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 WINDOW_PARAMETERS: dict[str, str | None] = {
     **dict.fromkeys(("hann", "hamming", "blackman", "blackmanharris", "nuttall", "flattop")),
@@ -74,7 +74,7 @@ class Window(LineTaper):
             raise DesignError(own, f"the {self.name} window needs this parameter.")
         return self
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         own = WINDOW_PARAMETERS[self.name]
         parameter = getattr(self, own) if own else None
         return window_taper(count_of(line), name=self.name, parameter=parameter)

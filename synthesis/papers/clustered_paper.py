@@ -102,7 +102,7 @@ def _three_levels(result: Result) -> Iterator[Block]:
     antenna, clusters = result.antenna, result.clusters
     assert clusters is not None
     theta, whole = cut_db(result.measured)
-    uv, members = antenna.view.on_cut(np.radians(theta)), np.bincount(clusters)
+    uv, members = antenna.visible.on_cut(np.radians(theta)), np.bincount(clusters)
 
     def level(positions: FloatArray, weights: np.ndarray) -> FloatArray:
         factor = np.abs(phasors(uv @ positions.T) @ weights)

@@ -73,7 +73,7 @@ def _sweep(
     n, spacing = min(len(result.positions), MOST_SWEPT), line_of(result)[1]
     own = result.design.to_dict()["method"]
     side = max(round(math.sqrt(n)), 2)
-    is_plane = result.antenna.view.dimensions == 2
+    is_plane = result.antenna.visible.dimensions == 2
     region = own.get("region", "hemisphere") if is_plane else "azimuth"
     steer = result.design.steer if is_plane else IN_PLANE
     arrays = {

@@ -16,7 +16,7 @@ def beam_blocks(result: Result) -> Iterator[Block]:
     """Nothing for a design that stores no beams."""
     if not result.beams:
         return
-    is_plane = result.antenna.view.dimensions == 2
+    is_plane = result.antenna.visible.dimensions == 2
     cuts = []
     for number, beam in enumerate(result.beams, 1):
         theta, level = cut_db(beam.measured)
@@ -54,7 +54,7 @@ def beam_blocks(result: Result) -> Iterator[Block]:
 
 
 def beams_table(result: Result) -> Table:
-    is_plane = result.antenna.view.dimensions == 2
+    is_plane = result.antenna.visible.dimensions == 2
 
     def figures(beam: Result) -> dict[str, str]:
         angles = {"θ (°)": beam.design.steer.theta_deg, "φ (°)": beam.design.steer.phi_deg}

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.beams.base import Beam
-from synthesis.analysis.checks import Check
 from synthesis.analysis.plot_samples import cut_db, envelope
 from synthesis.analysis.regions import Sector, level_db
 from synthesis.design.pattern_advice import grating_text
@@ -17,6 +16,7 @@ from synthesis.methods import METHODS
 from synthesis.methods.base.method import HEURISTIC
 from synthesis.notation import degrees, percent, short, text, typeset
 from synthesis.quantities import NOISE_FLOOR_DB, Json
+from synthesis.spec.limits import Check
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Chart, Series, Style, Table
 from synthesis.studies.summary import depth_text
 from synthesis.studies.variants import (
@@ -114,7 +114,7 @@ def _remark(entry: Entry) -> str:
     if grating_text(entry.result.measured):
         return "A grating lobe is in view."
     if missed := entry.missed:
-        if not entry.result.operation.coverage:  # the values are in the row
+        if not entry.result.worst_case.operating_range:  # the values are in the row
             return f"Misses: {', '.join(dict.fromkeys(c.quantity.label.lower() for c in missed))}."
         worst = (f"{c.quantity.label.lower()} {c.quantity.text(c.value)}" for c in missed)
         return typeset(f"Misses: {', '.join(worst)}.")

@@ -2,10 +2,10 @@
 
 from itertools import compress
 
-from synthesis.analysis.checks import Check
 from synthesis.design.result import Result
 from synthesis.notation import percent, text, typeset
 from synthesis.quantities import frequency_text
+from synthesis.spec.limits import Check
 from synthesis.studies.blocks import Table
 from synthesis.studies.summary import rounding_text
 

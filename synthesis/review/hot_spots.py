@@ -10,7 +10,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.scan.coverage import Condition
 from synthesis.arrays.work import CALL_WORK, PRODUCT_WORK, SAMPLE_WORK
 from synthesis.hardware.step_samples import sizes
 from synthesis.progress import spend
@@ -23,6 +22,7 @@ from synthesis.quantities import (
     powers_db,
     squared,
 )
+from synthesis.spec.operating_range import OperatingPoint
 
 MOST_VALUES = 1 << 22
 
@@ -34,19 +34,23 @@ class HotSpots:
     """For ``weights`` with a row for each condition, at the samples of the antenna's view."""
 
     def __init__(
-        self, antenna: Antenna, conditions: Sequence[Condition], weights: ComplexArray
+        self, antenna: Antenna, operating_points: Sequence[OperatingPoint], weights: ComplexArray
     ) -> None:
-        points = antenna.view.fine_samples()
+        points = antenna.visible.fine_samples()
         seen = [
-            condition.pattern(antenna, row)
-            for condition, row in zip(conditions, weights, strict=True)
+            point.pattern(antenna, row)
+            for point, row in zip(operating_points, weights, strict=True)
         ]
         self._weights = np.array([pattern.weights for pattern in seen], np.complex64)
-        _, first, self._which = np.unique([c.frequency for c in conditions], True, True)
+        _, first, self._which = np.unique([c.frequency for c in operating_points], True, True)
         self._ports = np.array([seen[i].antenna.array.rough_fields(points) for i in first])
-        spend(len(conditions) * len(points) * (20 * SAMPLE_WORK + PRODUCT_WORK * weights.shape[1]))
+        spend(
+            len(operating_points)
+            * len(points)
+            * (20 * SAMPLE_WORK + PRODUCT_WORK * weights.shape[1])
+        )
 
-        fields, self._spreads = np.empty((2, len(conditions), len(points)), np.float32)
+        fields, self._spreads = np.empty((2, len(operating_points), len(points)), np.float32)
         for k, ports in enumerate(self._ports):
             own = self._weights[self._which == k]
             fields[self._which == k] = sizes(np.tensordot(own, ports.T, 1))
@@ -65,10 +69,10 @@ class HotSpots:
         hot[np.arange(len(hot)), self._levels.argmax(axis=1)] = True
         if hot.sum() * self._ports[0, 0].size > MOST_VALUES:
             return False
-        condition, spot = np.nonzero(hot)
-        self._starts = condition.searchsorted(np.arange(len(hot)))
-        condition, spot = np.append(condition, np.arange(len(hot))), np.append(spot, self._beams)
-        rows = self._ports[self._which[condition], spot] * self._weights[condition, None]
+        point, spot = np.nonzero(hot)
+        self._starts = point.searchsorted(np.arange(len(hot)))
+        point, spot = np.append(point, np.arange(len(hot))), np.append(spot, self._beams)
+        rows = self._ports[self._which[point], spot] * self._weights[point, None]
         self._rows = np.ascontiguousarray(rows.T)
         return True
 

@@ -34,7 +34,7 @@ def antenna_of(result: Result) -> Json:
         own["array"]["n"] = len(result.positions)
     if result.antenna.own_beam:  # the others are steered to where these weights point
         own["steer"]["theta_deg"] = result.antenna.theta_deg
-        if result.antenna.view.dimensions == 2:
+        if result.antenna.visible.dimensions == 2:
             own["steer"]["phi_deg"] = result.antenna.phi_deg
     return {
         key: own[key]

@@ -48,7 +48,7 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
         require.scan_deg or 0, *(abs(s.theta_deg) for s in [wanted.steer, *(wanted.beams or ())])
     )
     top, is_delayed = (
-        require.coverage.frequencies[0],
+        require.operating_range.frequencies[0],
         wanted.hardware and wanted.hardware.steering == "delay",
     )
     reach = top + math.sin(math.radians(widest)) * (top if is_delayed else 1)

@@ -23,7 +23,7 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
     if not (hardware and hardware.steps):
         return
     solved = {"Ideal": solve(own | {"hardware": {"steering": hardware.steering}})}
-    searchable = result.design.method.may_search_steps(result.operation.antenna)
+    searchable = result.design.method.may_search_steps(result.worst_case.antenna)
     for rounding in ("nearest", "optimised") if searchable else ("nearest",):
         same = rounding == hardware.rounding or not searchable
         solved[rounding.title()] = (

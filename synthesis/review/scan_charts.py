@@ -4,19 +4,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from synthesis.analysis.checks import REQUIRABLE
-from synthesis.analysis.scan.coverage import Condition
 from synthesis.design.result import Result
 from synthesis.quantities import frequency_text
+from synthesis.spec.limits import REQUIRABLE
+from synthesis.spec.operating_range import OperatingPoint
 from synthesis.studies.blocks import Block, Chart, Series
 
 
-def coverage_charts(result: Result) -> Iterator[Block]:
+def range_charts(result: Result) -> Iterator[Block]:
     """The required metrics against scan angle and frequency. With no range set, ±60° and ±10%."""
-    require, antenna, operation = result.design.require, result.operation.antenna, result.operation
+    require, antenna, worst_case = (
+        result.design.require,
+        result.worst_case.antenna,
+        result.worst_case,
+    )
     scan, band = require.scan_deg or 60, require.bandwidth or 0.2
     limits, centre = require.limits(), result.design.frequency_hz
-    even = np.linspace(-scan, scan, {1: 61, 2: 13}[antenna.view.dimensions])
+    even = np.linspace(-scan, scan, {1: 61, 2: 13}[antenna.visible.dimensions])
     ratios = np.linspace(1 - band / 2, 1 + band / 2, 11)
     own = ["ripple_db"] * (result.metrics.ripple_db is not None) if antenna.beam else ["hpbw_deg"]
     if not antenna.can_be_steered:
@@ -28,22 +32,22 @@ def coverage_charts(result: Result) -> Iterator[Block]:
         phi = worst.phi_deg if worst else antenna.phi_deg
         # The worst angle is drawn too, or the curve would step over it.
         angles = np.union1d(even, [worst.theta_deg] if worst else [])
-        note = f"In the plane φ = {phi:.0f}°." * (antenna.view.dimensions == 2)
+        note = f"In the plane φ = {phi:.0f}°." * (antenna.visible.dimensions == 2)
 
-        def values(conditions: list[Condition], name: str = name) -> list[float | None]:
-            return [operation.value(condition, name) for condition in conditions]
+        def values(points: list[OperatingPoint], name: str = name) -> list[float | None]:
+            return [worst_case.value(point, name) for point in points]
 
         by_angle = [
             Series(
                 frequency_text(centre * k) if centre else f"{k:.4g} f₀",
                 angles,
-                values([Condition(a, phi, k) for a in angles]),
+                values([OperatingPoint(a, phi, k) for a in angles]),
             )
-            for k in sorted(require.coverage.frequencies)
+            for k in sorted(require.operating_range.frequencies)
         ]
         across = ratios * (centre / 1e9 if centre else 1)
         by_frequency = [
-            Series(f"θ = {a:g}°", across, values([Condition(a, phi, k) for k in ratios]))
+            Series(f"θ = {a:g}°", across, values([OperatingPoint(a, phi, k) for k in ratios]))
             for a in dict.fromkeys([antenna.theta_deg, scan / 2, scan])
         ]
         frequency_axis = "Frequency (GHz)" if centre else "Frequency, f / f₀"

@@ -4,11 +4,11 @@ import numpy as np
 
 from synthesis.analysis.plot_samples import cut_db, through_sidelobe_db
 from synthesis.analysis.regions import spans_without
-from synthesis.analysis.scan.coverage import Condition
-from synthesis.design.pattern_advice import condition_text
+from synthesis.design.pattern_advice import point_text
 from synthesis.design.result import Result
 from synthesis.notation import text, typeset
 from synthesis.quantities import FloatArray
+from synthesis.spec.operating_range import OperatingPoint
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 from synthesis.studies.mask import mask_series, stepped_line
 from synthesis.studies.summary import covered_text
@@ -17,16 +17,16 @@ from synthesis.studies.variants import floor_db
 
 def worst_case_chart(result: Result) -> Chart:
     """A plane is cut through its beam and its highest sidelobe, which no fixed cut need hold."""
-    antenna, own = result.operation.antenna, result.operation.own
+    antenna, own = result.worst_case.antenna, result.worst_case.own
     levels = [c for c in result.checks if c.field.endswith(".sll_db")]
     check = max(levels, key=lambda c: c.is_required, default=None)
     measured = result.measured_at(check) if check else result.measured
     where = (
-        Condition(check.theta_deg, check.phi_deg, check.frequency)
+        OperatingPoint(check.theta_deg, check.phi_deg, check.frequency)
         if check and covered_text(result)
         else own
     )
-    note = condition_text(result.design, antenna, where)
+    note = point_text(result.design, antenna, where)
     note = (
         f"Stored beam {check.beam + 1}, {note}"
         if check and check.beam is not None
@@ -35,7 +35,7 @@ def worst_case_chart(result: Result) -> Chart:
     if not antenna.can_be_steered:
         note = f"{note}. " * bool(result.design.require.bandwidth)
         note += "Levels are against the top of the upper mask"
-    sll_db, is_slanted = measured.metrics.sll_db, antenna.view.dimensions == 2
+    sll_db, is_slanted = measured.metrics.sll_db, antenna.visible.dimensions == 2
     lobe_span = measured.edges.first_minima if antenna.beam else None
     if is_slanted := is_slanted and sll_db is not None and not lobe_span:
         (angles, level), centre = through_sidelobe_db(measured), 0.0
@@ -43,7 +43,9 @@ def worst_case_chart(result: Result) -> Chart:
         note += f". The cut runs through the beam and the highest sidelobe, which lies at {lobe}"
     else:
         angles, level = cut_db(measured)
-        centre = float(np.degrees(measured.pattern.antenna.view.theta_on_cut(measured.lobes.peak)))
+        centre = float(
+            np.degrees(measured.pattern.antenna.visible.theta_on_cut(measured.lobes.peak))
+        )
     series = [Series(result.design.method.title, angles, level, result.design.method.kind)]
     if measured is result.measured and not is_slanted:
         series += mask_series(result)
@@ -53,7 +55,7 @@ def worst_case_chart(result: Result) -> Chart:
         )
         name = "Required level" if check.is_required else "Design level"
         series.append(stepped_line(name, [(*span, check.limit) for span in outside], "required"))
-    if sll_db is not None and lobe_span and antenna.view.dimensions == 2:
+    if sll_db is not None and lobe_span and antenna.visible.dimensions == 2:
         lobe = measured.pattern.antenna.direction_text(measured.lobes.highest)
         note += f". The highest sidelobe, of {text(sll_db)} dB, lies at {lobe}"
     elif sll_db is not None:

@@ -17,8 +17,8 @@ from synthesis.hardware.section import Hardware
 from synthesis.notation import percent, text
 from synthesis.progress import budget, checkpoint, must_stop
 from synthesis.quantities import powers_db
-from synthesis.review.builds import Builds
 from synthesis.review.matching import antenna_of
+from synthesis.review.trial_levels import TrialLevels
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Block, Chart, Series, Table
 from synthesis.studies.summary import covered_text
 from synthesis.studies.variants import floor_db
@@ -30,7 +30,7 @@ _LEVEL_STEP_DB = 0.25
 def trials_of(result: Result, hardware: Hardware, limit_db: float | None = None) -> Trials:
     """With a limit, the trials serve only for the yield at it."""
     levels_of = partial(
-        Builds(result.operation, [beam.operation for beam in result.beams]).levels,
+        TrialLevels(result.worst_case, [beam.worst_case for beam in result.beams]).levels,
         limit_db=limit_db,
     )
     settings = (hardware.errors, hardware.trials, hardware.seed)

@@ -12,15 +12,15 @@ import numpy as np
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_radius
-from synthesis.analysis.regions import WholeView
+from synthesis.analysis.regions import AllSidelobes
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import FloatArray, WeightArray, field_ratio
 from synthesis.solvers.basis import Basis, mirrored_pairs
-from synthesis.solvers.brief import Brief
-from synthesis.solvers.exchange import Exchange
 from synthesis.solvers.free_weights import out_of_reach_advice
+from synthesis.solvers.linear_cuts import Exchange
 from synthesis.solvers.objectives import Nearest
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import no_symmetry, symmetric_basis
 
 _WIDEST = 2.5
@@ -30,9 +30,11 @@ _WIDEST = 2.5
 class _DifferenceExchange(Exchange):
     """``wanted`` is a taper of the right kind, and ``axis`` the coordinate in which it is odd."""
 
-    def __init__(self, basis: Basis, sidelobes: WholeView, wanted: WeightArray, axis: int) -> None:
+    def __init__(
+        self, basis: Basis, sidelobes: AllSidelobes, wanted: WeightArray, axis: int
+    ) -> None:
         seen = sidelobes.antenna
-        is_even = basis.real and seen.array.is_bare and not seen.theta_deg
+        is_even = basis.real and seen.array.is_array_factor and not seen.theta_deg
         super().__init__(
             basis, sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if is_even else None
         )
@@ -63,13 +65,15 @@ def _odd_basis(antenna: Antenna) -> Basis:
     return Basis(antenna, outer, pairs, -np.sign(x[outer]) * np.pi / 2, real=True)
 
 
-def nearest_difference(brief: Brief, wanted: FloatArray, axis: int, sll_db: float) -> WeightArray:
+def nearest_difference(
+    problem: Problem, wanted: FloatArray, axis: int, sll_db: float
+) -> WeightArray:
     """The weights nearest to a difference taper that keep its null and hold a level.
 
     An ideal even line gets a real odd taper, and any other array a complex weight an element.
     """
-    antenna, seen = brief.antenna, brief.sidelobes.antenna
-    is_odd = antenna.array.ideal is antenna.array and antenna.view.dimensions == 1
+    antenna, seen = problem.antenna, problem.sidelobes.antenna
+    is_odd = antenna.array.ideal is antenna.array and antenna.visible.dimensions == 1
     if is_odd := is_odd and antenna.array.shared_element is not None:
         basis = _odd_basis(antenna)
     elif len(wanted) > limits.FREE_DIFFERENCE:
@@ -81,8 +85,8 @@ def nearest_difference(brief: Brief, wanted: FloatArray, axis: int, sll_db: floa
     else:
         basis = symmetric_basis(antenna, no_symmetry(antenna))
     turned = -1j * wanted
-    exchange = _DifferenceExchange(basis, brief.sidelobes, turned, axis)
-    seeds = seen.view.outline(1000)
+    exchange = _DifferenceExchange(basis, problem.sidelobes, turned, axis)
+    seeds = seen.visible.outline(1000)
     seeds = seeds[exchange.own_side(seeds) & (exchange.radius(seeds) > 0.05)]
 
     def attempt(level_db: float) -> WeightArray | None:

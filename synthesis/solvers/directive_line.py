@@ -15,7 +15,7 @@ from synthesis.arrays.factor import phasor_steps
 from synthesis.arrays.layout import centred_indices
 from synthesis.progress import checkpoint
 from synthesis.quantities import TAU, FloatArray, field_ratio
-from synthesis.solvers.exchange import NEARLY_OVER, TOLERANCE
+from synthesis.solvers.linear_cuts import NEARLY_OVER, TOLERANCE
 from synthesis.solvers.objectives import projected, whitening
 
 _MOST_ROUNDS = 8

@@ -12,9 +12,9 @@ from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import WeightArray, field_ratio, normalised, round_up
 from synthesis.solvers.basis import Basis, grouped
-from synthesis.solvers.brief import Brief
-from synthesis.solvers.exchange import Exchange
+from synthesis.solvers.linear_cuts import Exchange
 from synthesis.solvers.objectives import Objective
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import lowest_reached
 from synthesis.solvers.symmetry import no_symmetry, symmetric_basis, symmetries
 
@@ -23,7 +23,7 @@ _WIDEST = 3.0
 
 
 def best_free_weights(
-    brief: Brief,
+    problem: Problem,
     sll_db: float,
     *objectives: Callable[[Basis, float], Objective],
     real: bool = False,
@@ -36,9 +36,9 @@ def best_free_weights(
     do with ``any_phase``. With ``pinned``, the beam is the field in the steering direction, and not
     at the peak.
     """
-    antenna, seen = brief.antenna, brief.sidelobes.antenna
+    antenna, seen = problem.antenna, problem.sidelobes.antenna
     real = real or (antenna.array.shared_element is not None and not any_phase)
-    if antenna.view.cut_deg > 90:
+    if antenna.visible.cut_deg > 90:
         raise DesignError(
             "method.kind",
             "this method needs elements in a plane. Off one, use min_sidelobe or min_beamwidth.",
@@ -56,12 +56,12 @@ def best_free_weights(
     if any_phase:
         group = symmetries(list(dict.fromkeys([antenna, seen])), lambda _: True)
         turns = np.unique([symmetry.turn for symmetry in group], axis=0)
-    seeds = seen.view.outline(1000)
+    seeds = seen.visible.outline(1000)
 
     def attempt(level_db: float) -> WeightArray | None:
         for used, share in _parts(antenna):
             basis = grouped(used, np.arange(count)) if real else symmetric_basis(used, group)
-            exchange = Exchange(basis, brief.sidelobes, turns=turns, pinned=pinned)
+            exchange = Exchange(basis, problem.sidelobes, turns=turns, pinned=pinned)
             edge, own = (0.5 + dolph_radius(level_db)) / share, seeds[exchange.own_side(seeds)]
             for objective in objectives:
                 shaped = exchange.search(
@@ -84,7 +84,11 @@ def best_free_weights(
 def out_of_reach_advice(
     seen: Antenna, attempt: Callable[[float], object | None], sll_db: float
 ) -> str:
-    if (grating := nearest_grating_lobe(seen)) and grating.is_visible and seen.array.is_bare:
+    if (
+        (grating := nearest_grating_lobe(seen))
+        and grating.is_visible
+        and seen.array.is_array_factor
+    ):
         return "A grating lobe is in view; use a smaller spacing."
     if (lowest := lowest_reached(attempt, sll_db)) < 0:
         return f"The lowest that was found is {round_up(lowest, 1):g} dB."
@@ -97,7 +101,7 @@ def _parts(antenna: Antenna) -> Iterator[tuple[Antenna, float]]:
     A gap near the centre sets a floor under the sidelobes, which only one side by itself is free of.
     """
     yield antenna, 1.0
-    if antenna.view.dimensions == 2 or (place := antenna.layout.sequence) is None:
+    if antenna.visible.dimensions == 2 or (place := antenna.layout.sequence) is None:
         return
     gaps, first, last = np.sort(place[~antenna.layout.live]), 0, len(place) - 1
     while len(inner := gaps[(gaps > first) & (gaps < last)]):

@@ -14,7 +14,7 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import steered
 from synthesis.analysis.regions import Bound, folded
-from synthesis.analysis.views.base import distinct
+from synthesis.analysis.visible.base import distinct
 from synthesis.arrays.base import Symmetry
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray

@@ -13,9 +13,9 @@ from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import TAU, FloatArray, field_ratio, normalised, round_down, round_up
 from synthesis.solvers.basis import Basis, grouped, mirrored_pairs
-from synthesis.solvers.brief import Brief
-from synthesis.solvers.exchange import Exchange
+from synthesis.solvers.linear_cuts import Exchange
 from synthesis.solvers.objectives import Objective
+from synthesis.solvers.problem import Problem
 
 _ADVICE_STEP_DB = 0.1
 """How closely a refusal finds the lowest level, which it prints to one decimal."""
@@ -51,17 +51,17 @@ def dolph_seeds(antenna: Antenna, sll_db: float) -> FloatArray:
 
 
 def best_symmetric_taper(
-    brief: Brief, sll_db: float, *objectives: Callable[[Basis, float], Objective]
+    problem: Problem, sll_db: float, *objectives: Callable[[Basis, float], Objective]
 ) -> FloatArray:
     """The symmetric taper that is best with no sidelobe over ``sll_db``, by the first of the
     ``objectives`` that finds one."""
-    antenna, basis = brief.sidelobes.antenna, mirrored_basis(brief.antenna)
+    antenna, basis = problem.sidelobes.antenna, mirrored_basis(problem.antenna)
     n = len(antenna.layout)
     if n == 1:
         return np.ones(1)
-    even = antenna.array.is_bare and not antenna.theta_deg
+    even = antenna.array.is_array_factor and not antenna.theta_deg
     exchange = Exchange(
-        basis, brief.sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if even else None
+        basis, problem.sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if even else None
     )
 
     def attempt(level_db: float) -> FloatArray | None:
@@ -73,12 +73,12 @@ def best_symmetric_taper(
         return None
 
     wanted = -abs(sll_db)
-    limit = _grating_limit_db(brief) if antenna.array.is_bare else -math.inf
+    limit = _grating_limit_db(problem) if antenna.array.is_array_factor else -math.inf
     if wanted >= limit - 1e-3 and (x := attempt(wanted)) is not None:
         return mirrored_taper(antenna, x)
     if wanted >= limit:
         limit = lowest_reached(attempt, wanted)
-    raise DesignError("method.sll_db", _out_of_reach(brief, wanted, limit))
+    raise DesignError("method.sll_db", _out_of_reach(problem, wanted, limit))
 
 
 def lowest_reached(attempt: Callable[[float], object | None], missed_db: float) -> float:
@@ -93,24 +93,24 @@ def lowest_reached(attempt: Callable[[float], object | None], missed_db: float) 
     return reached_db
 
 
-def _grating_limit_db(brief: Brief) -> float:
+def _grating_limit_db(problem: Problem) -> float:
     """The lowest level that any taper holds once the grating lobe's flank is in view.
 
     The flank mirrors the main lobe's, and no main lobe falls faster than Dolph's.
     """
-    reach = line_spacing(brief.antenna) * brief.reach
+    reach = line_spacing(problem.antenna) * problem.reach
     if reach >= 1:
         return 0.0
     if reach <= 0.5:
         return -math.inf
-    growth = (len(brief.antenna.layout) - 1) * math.acosh(-1 / math.cos(math.pi * reach))
+    growth = (len(problem.antenna.layout) - 1) * math.acosh(-1 / math.cos(math.pi * reach))
     return -20 / math.log(10) * (growth + math.log((1 + math.exp(-2 * growth)) / 2))
 
 
-def _out_of_reach(brief: Brief, wanted_db: float, limit_db: float) -> str:
-    spacing = (1 - dolph_extremes(len(brief.antenna.layout), wanted_db)[0] / TAU) / brief.reach
-    grating, cure = nearest_grating_lobe(brief.sidelobes.antenna), ""
-    if spacing < line_spacing(brief.antenna):
+def _out_of_reach(problem: Problem, wanted_db: float, limit_db: float) -> str:
+    spacing = (1 - dolph_extremes(len(problem.antenna.layout), wanted_db)[0] / TAU) / problem.reach
+    grating, cure = nearest_grating_lobe(problem.sidelobes.antenna), ""
+    if spacing < line_spacing(problem.antenna):
         cure = f" A spacing of {round_down(spacing, 3):g} wavelengths or less reaches it."
     if limit_db > -0.1:
         cause = (

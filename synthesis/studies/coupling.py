@@ -10,12 +10,12 @@ from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.plot_samples import cut_db
 from synthesis.analysis.ports import active_reflections
-from synthesis.analysis.scan.coverage import Condition
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.notation import percent, text
 from synthesis.quantities import NOISE_FLOOR_DB, field_db, powers_db, squared
+from synthesis.spec.operating_range import OperatingPoint
 from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Matrix, Series, Study, Table
 from synthesis.studies.variants import design, line
 
@@ -37,7 +37,7 @@ def _named(what: str, sll_db: float | None) -> str:
 
 def coupling_series(result: Result) -> list[Series]:
     """The taper without coupling, with it, and repaired. The design's own comes first."""
-    method, array = result.design.method, result.operation.antenna.array
+    method, array = result.design.method, result.worst_case.antenna.array
     is_repaired = bool(getattr(method, "repair", None))
     own = "Repaired" if is_repaired else "Coupled" if array.is_calibrated else method.title
     series = [Series(_named(own, result.metrics.sll_db), *cut_db(result.measured), method.kind)]
@@ -121,9 +121,9 @@ def embedded_blocks(result: Result) -> Iterator[Block]:
     antenna = result.antenna
     if not antenna.array.is_calibrated:
         return
-    theta = np.linspace(-antenna.view.cut_deg, antenna.view.cut_deg, 361)
+    theta = np.linspace(-antenna.visible.cut_deg, antenna.visible.cut_deg, 361)
     gains = powers_db(
-        squared(antenna.array.port_fields(antenna.view.on_cut(np.radians(theta)))).sum(axis=1)
+        squared(antenna.array.port_fields(antenna.visible.on_cut(np.radians(theta)))).sum(axis=1)
     )
     drawn = np.unique(np.linspace(0, gains.shape[1] - 1, _MOST_PORTS_DRAWN).round().astype(int))
     series = [
@@ -143,12 +143,13 @@ def embedded_blocks(result: Result) -> Iterator[Block]:
 
 
 def scan_blocks(result: Result) -> Iterator[Block]:
-    operation = result.operation
-    if not (operation.antenna.array.is_calibrated and operation.antenna.can_be_steered):
+    worst_case = result.worst_case
+    if not (worst_case.antenna.array.is_calibrated and worst_case.antenna.can_be_steered):
         return
-    angles = np.linspace(-80, 80, {1: 81, 2: 17}[operation.antenna.view.dimensions])
+    angles = np.linspace(-80, 80, {1: 81, 2: 17}[worst_case.antenna.visible.dimensions])
     found = [
-        operation.metrics(Condition(angle, operation.antenna.phi_deg)) for angle in angles.tolist()
+        worst_case.metrics(OperatingPoint(angle, worst_case.antenna.phi_deg))
+        for angle in angles.tolist()
     ]
     steering, kind = "Steering, θ₀ (°)", result.design.method.kind
     gains = [

@@ -110,7 +110,7 @@ def region_text(result: Result) -> str:
 
 def proof_text(result: Result) -> str:
     """An optimiser's measured level beside its lower bound."""
-    if result.details.get("search") == "proven" and not result.operation.ideal:
+    if result.details.get("search") == "proven" and not result.worst_case.ideal:
         return "Proven: no phases that hold these nulls have 0.01 dB more gain."
     if (level := result.details.get("region_level_db")) is None:
         return ""

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from synthesis.analysis.checks import REQUIRABLE
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.keys.controls import Choice, Control, Rows, Slider, Switch
@@ -13,6 +12,7 @@ from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
 from synthesis.notation import listed, percent, short, typeset
 from synthesis.quantities import frequency_text
+from synthesis.spec.limits import REQUIRABLE
 from synthesis.studies.blocks import Table
 
 Line = tuple[str, str]
@@ -32,7 +32,7 @@ def in_plain_words(sentence: str) -> str:
 
 def requirement_sentences(result: Result) -> list[str]:
     """What must hold and where. With no requirement, that is the design's own limits."""
-    design, antenna = result.design, result.operation.antenna
+    design, antenna = result.design, result.worst_case.antenna
     require = design.require
     limits = [
         f"{c.quantity.label[0].lower()}{c.quantity.label[1:]} "
@@ -46,7 +46,7 @@ def requirement_sentences(result: Result) -> list[str]:
     if not antenna.can_be_steered:
         where = ["with the sector as given"]
     if require.scan_deg:
-        planes = ", in every plane" * (antenna.view.dimensions == 2)
+        planes = ", in every plane" * (antenna.visible.dimensions == 2)
         where = where * (abs(antenna.theta_deg) > require.scan_deg)
         where.append(f"at every steering up to {short(require.scan_deg)}° from broadside{planes}")
     where += [f"at each of {len(result.beams)} stored beams"] * bool(result.beams)

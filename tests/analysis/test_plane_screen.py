@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from synthesis.analysis.lobes import highest_lobes
-from synthesis.analysis.scan.sweep import screens_for
 from synthesis.arrays.directions import sunflower
+from synthesis.spec.scan.sweep import screens_for
 from tests.designs import grid, scattered, solved
 
 
@@ -14,11 +14,13 @@ def steered_panel(array, element):
         "require": {"scan_deg": 45, "bandwidth": 0.1},
         "hardware": {"phase_bits": 4},
     }
-    operation = solved(array, sections=sections).operation
-    screens = screens_for(operation.antenna, operation.beamformer, operation.coverage, "sll_db")
+    worst_case = solved(array, sections=sections).worst_case
+    screens = screens_for(
+        worst_case.antenna, worst_case.beamformer, worst_case.operating_range, "sll_db"
+    )
     targets = 0.7 * sunflower(40)
     screen = max(screens, key=lambda screen: screen.frequency)
-    return operation, screen, operation.beamformer.weights(targets), targets
+    return worst_case, screen, worst_case.beamformer.weights(targets), targets
 
 
 @pytest.mark.parametrize("error", [0, 0.1])
@@ -27,13 +29,13 @@ def steered_panel(array, element):
     [(grid(6, 5), "cosine"), (grid(5), "isotropic"), (scattered(24, 3), "cosine")],
 )
 def test_levels_measured_together_are_those_measured_one_by_one(array, element, error):
-    operation, screen, weights, targets = steered_panel(array, element)
+    worst_case, screen, weights, targets = steered_panel(array, element)
     weights = weights * np.exp(error * 1j * np.random.default_rng(0).normal(size=weights.shape))
-    conditions = [operation.condition(target, screen.frequency) for target in targets]
+    points = [worst_case.point(target, screen.frequency) for target in targets]
     alone = np.array(
         [
-            highest_lobes(c.pattern(operation.antenna, row)).level_db
-            for c, row in zip(conditions, weights, strict=True)
+            highest_lobes(c.pattern(worst_case.antenna, row)).level_db
+            for c, row in zip(points, weights, strict=True)
         ]
     )
     together = screen.measured(weights, targets)

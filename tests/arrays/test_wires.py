@@ -132,7 +132,7 @@ def test_the_most_directive_weights_beat_a_repaired_taper_which_stays_near_its_o
 def test_a_dipoles_cross_polar_level_on_the_diagonal():
     """Ludwig's third definition gives tan²(θ/2) there."""
     result = wired(grid(5, spacing=0.55), theta=30, phi=45, sections={"polarisation": "y"})
-    x, y, z = result.measured.summit.direction
+    x, y, z = result.measured.beam_peak.direction
     assert result.metrics.cross_pol_db == pytest.approx(20 * np.log10(x * y / (1 + z - y * y)))
     assert result.metrics.cross_pol_db == pytest.approx(
         40 * np.log10(np.tan(np.arccos(z) / 2)), abs=0.5

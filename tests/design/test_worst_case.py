@@ -5,8 +5,8 @@ import pytest
 from scipy.ndimage import maximum_filter
 
 from synthesis import solve
-from synthesis.analysis.scan import sweep
 from synthesis.review.compliance import compliance_table
+from synthesis.spec.scan import sweep
 from tests.designs import design, grid, line, sampled_sll_db, scattered, solved, waves
 
 UNEVEN = {

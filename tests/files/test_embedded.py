@@ -75,14 +75,14 @@ def test_every_form_of_an_export_gives_the_closed_form(way, loaded):
     assert result.metrics.active_reflection == pytest.approx(
         np.abs(SCATTERING @ weights / weights).max(), abs=1e-5
     )
-    height = result.measured.summit.direction[2]
+    height = result.measured.beam_peak.direction[2]
     assert result.metrics.axial_ratio_db == pytest.approx(-20 * np.log10(height), abs=0.01)
 
 
 @pytest.mark.parametrize(("hand", "sign"), [("rhcp", 1), ("lhcp", -1), (None, 1)])
 def test_the_cross_polar_level_is_against_the_wanted_hand(hand, sign, loaded):
     result = solve(loaded(*WAYS["JSON"], sections={"polarisation": hand}))
-    height = result.measured.summit.direction[2]
+    height = result.measured.beam_peak.direction[2]
     assert sign * result.metrics.cross_pol_db == pytest.approx(
         20 * np.log10((1 - height) / (1 + height)), abs=0.05
     )

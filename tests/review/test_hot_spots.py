@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from synthesis.analysis.lobes import highest_lobes
-from synthesis.review.builds import Builds
+from synthesis.review.trial_levels import TrialLevels
 from tests.designs import grid, line, solved
 
 
@@ -22,16 +22,16 @@ def test_a_builds_level_is_the_worst_of_measuring_every_condition(array, errors)
         "hardware": errors | {"phase_bits": 5},
     }
     result = solved(array, "chebyshev", sll_db=-24, sections=sections)
-    operation, random = result.operation, np.random.default_rng(1)
+    worst_case, random = result.worst_case, np.random.default_rng(1)
     factors = np.array(
         [result.design.hardware.errors.draw(random, len(result.weights)) for _ in range(12)]
     )
-    builds = Builds(operation)
+    builds = TrialLevels(worst_case)
     worst = np.array(
         [
             max(
-                highest_lobes(c.pattern(operation.antenna, row * operation.weights(c))).level_db
-                for c in builds.conditions
+                highest_lobes(c.pattern(worst_case.antenna, row * worst_case.weights(c))).level_db
+                for c in builds.points
             )
             for row in factors
         ]

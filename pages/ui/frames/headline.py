@@ -98,7 +98,7 @@ def _beam_cards(result: Result) -> list[Card]:
         result, "Width across the cut", "hpbw_cross_deg", degrees(m.hpbw_cross_deg), "at half power"
     )
     has_two = (
-        result.antenna.view.dimensions == 2 or result.design.require.hpbw_cross_deg is not None
+        result.antenna.visible.dimensions == 2 or result.design.require.hpbw_cross_deg is not None
     )
     remark = f"aperture {percent(m.aperture_efficiency)}"
     taper = _card(

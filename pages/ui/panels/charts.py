@@ -28,7 +28,7 @@ def pattern_and_currents(draft: Draft, result: Result, *, previews: bool) -> Non
             st.container(),
             0.0,
         )
-        if result.antenna.view.dimensions == 2 and pattern_view in ("Cut", "Polar"):
+        if result.antenna.visible.dimensions == 2 and pattern_view in ("Cut", "Polar"):
             turned = PageForm(Draft(f"{draft.page}-view", {})).show("cut", CUT)
     with right:
         title = f"{'Current taper' if draws_as_curve(result) else 'Layout'} {chosen_text(result)}"

@@ -162,10 +162,12 @@ def _warn_of_size(draft: Draft, design: Json) -> None:
 def _starting_design(draft: Draft) -> Json:
     if draft.page == "compare":
         return comparison().matched or draft.design
-    bare = without_example(draft.design)
-    if bare is draft.design or st.checkbox("Keep the example's requirement, hardware and element"):
+    without_element = without_example(draft.design)
+    if without_element is draft.design or st.checkbox(
+        "Keep the example's requirement, hardware and element"
+    ):
         return draft.design
-    return bare
+    return without_element
 
 
 def _use(draft: Draft, design: Json, name: str) -> None:

@@ -15,7 +15,7 @@ from synthesis.review.proposals import proposal_table, proposals, ranked
 def design_it_for_me(draft: Draft, result: Result) -> None:
     shapes = ["Line", "Square"]
     shape = st.segmented_control(
-        "Array", shapes, default=shapes[result.antenna.view.dimensions - 1], required=True
+        "Array", shapes, default=shapes[result.antenna.visible.dimensions - 1], required=True
     )
     wanted = result.design
     identity = (

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from synthesis.analysis.views.base import Lobes
+from synthesis.analysis.visible.base import Lobes
 from synthesis.quantities import FloatArray
 
 Pattern = Any

@@ -8,8 +8,8 @@ import numpy as np
 from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
-from synthesis.analysis.views.base import Lobes
-from synthesis.analysis.views.surfaces import Surface
+from synthesis.analysis.visible.base import Lobes
+from synthesis.analysis.visible.surfaces import Surface
 from synthesis.analysis.widths import beam_edges
 from synthesis.quantities import NOISE_FLOOR_DB, FloatArray, power_db, squared
 
@@ -32,12 +32,12 @@ def axis_of(pattern: Pattern) -> FloatArray:
 
 def flanking_lobes(pattern: Pattern) -> tuple[FloatArray, FloatArray]:
     """The points and powers of the two main lobes. With the null on the horizon there is one."""
-    view, target = pattern.antenna.view, pattern.antenna.target
-    if isinstance(view, Surface):
+    visible, target = pattern.antenna.visible, pattern.antenna.target
+    if isinstance(visible, Surface):
         axis = axis_of(pattern)
         starts = target + _SIDES * axis * _BESIDE_NULL / pattern.layout.beam_radius(axis)
         starts /= np.maximum(np.hypot(*starts.T), 1)[:, None]
-        return view.climb(pattern.radiation, starts, 1e-13)
+        return visible.refine_peaks(pattern.radiation, starts, 1e-13)
     points, powers, pair = _tops_of_a_line(pattern)
     return points[pair], powers[pair]
 
@@ -45,7 +45,7 @@ def flanking_lobes(pattern: Pattern) -> tuple[FloatArray, FloatArray]:
 def _tops_of_a_line(pattern: Pattern) -> tuple[FloatArray, FloatArray, list[int]]:
     """Every maximum, and which are the nearest on each side of the target."""
     target = pattern.antenna.target
-    found = pattern.antenna.view.lobes(pattern.radiation, target, every=True)
+    found = pattern.antenna.visible.lobes(pattern.radiation, target, every=True)
     points = np.vstack([found.peak, found.sidelobes])
     offsets = _SIDES * (points[:, 0] - target[0])
     pair = [int(np.where(side > 0, side, np.inf).argmin()) for side in offsets if side.max() > 0]
@@ -69,8 +69,8 @@ class Difference(Beam):
     own_metrics = ("slope_efficiency", "null_depth_db")
 
     def lobes(self, pattern: Pattern, *, every: bool) -> Lobes:
-        view = pattern.antenna.view
-        if not isinstance(view, Surface):
+        visible = pattern.antenna.visible
+        if not isinstance(visible, Surface):
             points, powers, pair = _tops_of_a_line(pattern)
             main = pair[_higher(powers[pair])]
             return Lobes(
@@ -81,7 +81,7 @@ class Difference(Beam):
             )
         tops, heights = flanking_lobes(pattern)
         main, near = _higher(heights), 0.2
-        return view.lobes_from(
+        return visible.lobes_from(
             pattern.radiation,
             tops[main],
             every=every,
@@ -91,7 +91,7 @@ class Difference(Beam):
     def span_deg(self, pattern: Pattern) -> Span | None:
         """Between the minima outside the pair, if the cut runs through both lobes."""
         antenna, tops = pattern.antenna, flanking_lobes(pattern)[0]
-        beside = tops - np.outer(tops @ antenna.view.cut_axis, antenna.view.cut_axis)
+        beside = tops - np.outer(tops @ antenna.visible.cut_axis, antenna.visible.cut_axis)
         if pattern.layout.beam_radius(beside).max() > _BESIDE_NULL:
             return None
         minima = [beam_edges(pattern, top).first_minima or (-90.0, 90.0) for top in tops]
@@ -109,6 +109,7 @@ class Difference(Beam):
         axis, target = axis_of(pattern), pattern.antenna.target
         reach = math.dist(lobes.peak, target) / 2
         offsets, depths = maxima(
-            lambda t: -pattern.bare.power(target + t[..., None] * axis), scan(-reach, reach, 33)
+            lambda t: -pattern.without_element.power(target + t[..., None] * axis),
+            scan(-reach, reach, 33),
         )
         return np.asarray(target + offsets[depths.argmax()] * axis)

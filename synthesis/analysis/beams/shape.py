@@ -11,8 +11,8 @@ from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
 from synthesis.analysis.regions import cut_arc, spans_without
-from synthesis.analysis.views.base import Lobes
-from synthesis.analysis.views.surfaces import Surface
+from synthesis.analysis.visible.base import Lobes
+from synthesis.analysis.visible.surfaces import Surface
 from synthesis.quantities import NOISE_FLOOR_DB, BoolArray, FloatArray, power_db
 
 _ON_THE_RIDGE = 0.7
@@ -20,7 +20,7 @@ _ON_THE_RIDGE = 0.7
 
 
 def _is_off_the_cut(antenna: Antenna, points: FloatArray) -> BoolArray:
-    across = points - np.outer(points @ antenna.view.cut_axis, antenna.view.cut_axis)
+    across = points - np.outer(points @ antenna.visible.cut_axis, antenna.visible.cut_axis)
     return np.asarray(antenna.layout.beam_radius(across) > _ON_THE_RIDGE)
 
 
@@ -28,9 +28,9 @@ def _tops_of_a_plane(
     pattern: Pattern, start: FloatArray, counts: Callable[[FloatArray], BoolArray], *, every: bool
 ) -> list[tuple[FloatArray, FloatArray]]:
     """Points and powers of the maxima that count, the one uphill of ``start`` included."""
-    if not isinstance(view := pattern.antenna.view, Surface):
+    if not isinstance(visible := pattern.antenna.visible, Surface):
         return []
-    found = view.lobes_from(pattern.radiation, start, every=every, counts=counts)
+    found = visible.lobes_from(pattern.radiation, start, every=every, counts=counts)
     own = [(found.peak[None], np.array([found.peak_power]))] * bool(counts(found.peak[None])[0])
     return [(found.sidelobes, found.powers), *own]
 
@@ -103,7 +103,7 @@ class Shape(Beam):
 
     def _is_abreast(self, antenna: Antenna, points: FloatArray) -> BoolArray:
         """Whether they lie, along the cut, within the sector and its transitions."""
-        (low, high), along = np.sin(np.radians(self.whole_deg)), points @ antenna.view.cut_axis
+        (low, high), along = np.sin(np.radians(self.whole_deg)), points @ antenna.visible.cut_axis
         return np.asarray((along >= low) & (along <= high))
 
     def across_db(self, pattern: Pattern, lobes: Lobes) -> float | None:

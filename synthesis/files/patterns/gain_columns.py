@@ -170,17 +170,23 @@ def _ask(
 
 def _one_quantity(source: Source, traces: dict[int, Trace]) -> dict[int, Trace]:
     """A total, where there is one. One cut may be in dB and another not, so the scale does not count."""
-    bare = {c: re.sub(r"^\w+\((.*)\)$", r"\1", trace.quantity) for c, trace in traces.items()}
+    without_element = {
+        c: re.sub(r"^\w+\((.*)\)$", r"\1", trace.quantity) for c, trace in traces.items()
+    }
     written = sorted(
         {trace.quantity for trace in traces.values()}, key=lambda n: ("total" not in n, n)
     )
     chosen = written[0]
-    if len(set(bare.values())) > 1 and ("total" not in chosen or "quantity" in source.answers):
+    if len(set(without_element.values())) > 1 and (
+        "total" not in chosen or "quantity" in source.answers
+    ):
         choices = {name: name for name in written[:_MOST_CHOICES]}
         chosen = source.ask(
             "quantity", "The table holds several quantities, and no total.", choices
         )
     kept = {c: trace for c, trace in traces.items() if trace.quantity == chosen}
     places = [trace.settings for trace in kept.values()]
-    name = bare[next(iter(kept))]
-    return kept | {c: t for c, t in traces.items() if bare[c] == name and t.settings not in places}
+    name = without_element[next(iter(kept))]
+    return kept | {
+        c: t for c, t in traces.items() if without_element[c] == name and t.settings not in places
+    }

@@ -10,7 +10,7 @@ from synthesis.methods.base.line_to_plane import ring_taper, separable_taper
 from synthesis.methods.base.method import Synthesis
 from synthesis.methods.base.taper import Taper, failure_notes
 from synthesis.quantities import FloatArray, WeightArray
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 PLANAR = Choice(
     "From line to plane",
@@ -26,28 +26,28 @@ class LineTaper(Taper):
     """The value of ``planar`` with which the method needs no rows and columns, if it has one."""
     planar: Annotated[Literal["separable", "ring"], PLANAR] = "separable"
 
-    def currents(self, line: Brief) -> FloatArray:
+    def currents(self, line: Problem) -> FloatArray:
         """The taper of an evenly spaced line, from one end to the other."""
         raise NotImplementedError
 
-    def free_weights(self, brief: Brief) -> WeightArray:
+    def free_weights(self, problem: Problem) -> WeightArray:
         """For a method that sees the true array, the taper of the whole array."""
         raise NotImplementedError
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        if self.sees_true_array and brief.antenna.array.ideal is not brief.antenna.array:
-            self.refuse_size(brief.antenna)
-            taper = self.free_weights(brief)
-            return Synthesis(taper, notes=failure_notes(taper, brief.antenna))
-        grid = self.grid_of(brief.antenna)
+    def synthesise(self, problem: Problem) -> Synthesis:
+        if self.sees_true_array and problem.antenna.array.ideal is not problem.antenna.array:
+            self.refuse_size(problem.antenna)
+            taper = self.free_weights(problem)
+            return Synthesis(taper, notes=failure_notes(taper, problem.antenna))
+        grid = self.grid_of(problem.antenna)
         if grid.ny == 1:
-            taper = self.currents(brief.side(0))
+            taper = self.currents(problem.side(0))
         elif self.planar == "ring":
-            longer = brief.side(int(grid.ny > grid.nx))
+            longer = problem.side(int(grid.ny > grid.nx))
             taper = ring_taper(self.currents(longer), nx=grid.nx, ny=grid.ny)
         else:
-            taper = separable_taper(self.currents(brief.side(0)), self.currents(brief.side(1)))
-        return Synthesis(taper.ravel()[brief.antenna.layout.sites])
+            taper = separable_taper(self.currents(problem.side(0)), self.currents(problem.side(1)))
+        return Synthesis(taper.ravel()[problem.antenna.layout.sites])
 
     @classmethod
     def fits(cls, layout: Layout) -> bool:
@@ -78,7 +78,7 @@ class LineTaper(Taper):
         return grid
 
     def makes_rings(self, antenna: Antenna) -> bool:
-        return self.planar == "ring" and antenna.view.dimensions == 2
+        return self.planar == "ring" and antenna.visible.dimensions == 2
 
     def why_missed(self, antenna: Antenna) -> str:
         if self.makes_rings(antenna):
@@ -86,5 +86,5 @@ class LineTaper(Taper):
         return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
 
 
-def count_of(line: Brief) -> int:
+def count_of(line: Problem) -> int:
     return len(line.antenna.layout)

@@ -9,17 +9,17 @@ import numpy as np
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Beam
-from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector
-from synthesis.analysis.scan.beamformer import Beamformer
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Slider
 from synthesis.keys.kinds import Kind
 from synthesis.keys.values import Level
 from synthesis.quantities import ComplexArray, IntArray, Json, WeightArray
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.beamformer import Beamformer
+from synthesis.spec.limits import Check, metric_check
 
 
 @dataclass(frozen=True)
@@ -34,16 +34,16 @@ class Synthesis:
 
     def beamformer(self, antenna: Antenna) -> Beamformer:
         """The taper with the largest of magnitude 1, behind ideal phase shifters."""
-        places = antenna.layout.positions
+        phase_centres = antenna.layout.positions
         if self.phase_at_clusters and (clusters := self.clusters) is not None:
-            sums = np.column_stack([np.bincount(clusters, values) for values in places.T])
-            places = (sums / np.bincount(clusters)[:, None])[clusters]
+            sums = np.column_stack([np.bincount(clusters, values) for values in phase_centres.T])
+            phase_centres = (sums / np.bincount(clusters)[:, None])[clusters]
         taper = self.taper * antenna.layout.live
         if not (largest := np.abs(taper).max()) > 1e-12 * np.abs(self.taper).max():
             raise DesignError(
                 "array.failed", "names every driven element, so nothing would radiate."
             )
-        return Beamformer(taper / largest, places)
+        return Beamformer(taper / largest, phase_centres)
 
     def weights(self, antenna: Antenna) -> ComplexArray:
         """The taper steered as ``antenna`` is."""
@@ -83,7 +83,7 @@ class Method(Kind):
     def formed_beam(self) -> Beam | None:
         return self.forms
 
-    def synthesise(self, brief: Brief) -> Synthesis:
+    def synthesise(self, problem: Problem) -> Synthesis:
         raise NotImplementedError
 
     def drafted(self) -> "Method | None":
@@ -95,7 +95,7 @@ class Method(Kind):
         """Other ways of the same method that are worth comparing: their changed keys, by name."""
         return {}
 
-    def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
+    def repaired(self, synthesis: Synthesis, problem: Problem) -> Synthesis:
         """A taper that was made for the ideal array, as it goes on the true one."""
         return synthesis
 
@@ -109,7 +109,7 @@ class Method(Kind):
         level = self.level_db
         return [] if level is None else [metric_check("method.sll_db", "sll_db", level, measured)]
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         """The synthesis with any details and notes that only the final pattern can give."""
         return synthesis
 
@@ -117,7 +117,9 @@ class Method(Kind):
         """Where a search of the hardware's steps must not raise the level: by default, the nulls."""
         return self.null_sectors
 
-    def level_to_lower(self, brief: Brief, synthesis: Synthesis, measured: Measurement) -> float:
+    def level_to_lower(
+        self, problem: Problem, synthesis: Synthesis, measured: Measurement
+    ) -> float:
         """The level by which that search ranks a pencil beam's settings, unless one is required."""
         return measured.lobes.level_db
 
@@ -189,7 +191,7 @@ class Method(Kind):
 
     def refuse_size(self, antenna: Antenna) -> None:
         """Refuse an array past an optimiser's own limits."""
-        layout, widest = antenna.layout, limits.OPTIMISED_APERTURE[antenna.view.dimensions]
+        layout, widest = antenna.layout, limits.OPTIMISED_APERTURE[antenna.visible.dimensions]
         if self.most_elements and len(layout) > self.most_elements:
             raise DesignError(
                 layout.size_fields[0],

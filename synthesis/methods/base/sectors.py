@@ -5,13 +5,13 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector, level_db
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Rows
 from synthesis.keys.section import Section
 from synthesis.keys.values import Angle, Level, entries, number
+from synthesis.spec.limits import Check, Quantity, check
 
 
 class Null(Section):

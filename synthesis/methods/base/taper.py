@@ -11,9 +11,9 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Switch
 from synthesis.methods.base.method import Method, Synthesis
 from synthesis.quantities import SLACK_DB, WeightArray
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import Nearest
+from synthesis.solvers.problem import Problem
 
 _REPAIR = Switch(
     "Repair the level",
@@ -43,20 +43,22 @@ class Taper(Method):
     def adapts(self) -> bool:
         return self.optimises or bool(self.repair)
 
-    def repaired(self, synthesis: Synthesis, brief: Brief) -> Synthesis:
-        level_db, live = self.level_db, brief.antenna.layout.live
+    def repaired(self, synthesis: Synthesis, problem: Problem) -> Synthesis:
+        level_db, live = self.level_db, problem.antenna.layout.live
         if (
             not (self.repair and level_db)
-            or brief.sidelobes.lobes(synthesis.taper * live).level_db <= level_db + SLACK_DB / 2
+            or problem.sidelobes.lobes(synthesis.taper * live).level_db <= level_db + SLACK_DB / 2
         ):
             return synthesis
-        self.refuse_size(brief.antenna)
-        taper = self.nearest_holding(brief, synthesis.taper, level_db)
-        notes = failure_notes(taper, brief.antenna) if brief.antenna.view.dimensions == 1 else ()
+        self.refuse_size(problem.antenna)
+        taper = self.nearest_holding(problem, synthesis.taper, level_db)
+        notes = (
+            failure_notes(taper, problem.antenna) if problem.antenna.visible.dimensions == 1 else ()
+        )
         return replace(synthesis, taper=taper, notes=notes)
 
-    def nearest_holding(self, brief: Brief, taper: WeightArray, level_db: float) -> WeightArray:
-        return best_free_weights(brief, level_db, partial(Nearest, taper=taper))
+    def nearest_holding(self, problem: Problem, taper: WeightArray, level_db: float) -> WeightArray:
+        return best_free_weights(problem, level_db, partial(Nearest, taper=taper))
 
     @classmethod
     def _offers(cls, path: str) -> bool:
@@ -67,7 +69,7 @@ class Taper(Method):
 def failure_notes(taper: WeightArray, antenna: Antenna) -> tuple[str, ...]:
     if not antenna.layout.failed:
         return ()
-    if antenna.view.dimensions == 2:
+    if antenna.visible.dimensions == 2:
         return ("To design around the failed elements, the whole plane was optimised at once.",)
     off = int((antenna.layout.live & (taper == 0)).sum())
     return (f"To hold the level past the failed elements, {off} live ones are off too.",) * bool(

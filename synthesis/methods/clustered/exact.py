@@ -9,15 +9,15 @@ import numpy as np
 
 from synthesis.analysis.dolph import dolph_radius
 from synthesis.analysis.regions import Bound, Sector
-from synthesis.analysis.views.base import View
+from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.arrays.base import Symmetry
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, field_db, field_ratio
 from synthesis.solvers.basis import Basis, grouped
-from synthesis.solvers.brief import Brief
-from synthesis.solvers.exchange import Exchange, Shaped
+from synthesis.solvers.linear_cuts import Exchange, Shaped
 from synthesis.solvers.objectives import LowestLevel, MostDirective
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import symmetries
 
 BEAM_ALLOWANCE = 1.5
@@ -40,24 +40,24 @@ class Clustering(NamedTuple):
 class ClusterProblem:
     """A brief, a mask level and nulls; any partition of the elements can be solved for them."""
 
-    brief: Brief
+    problem: Problem
     sll_db: float
     nulls: tuple[Sector, ...] = ()
 
     @property
-    def view(self) -> View:
+    def visible(self) -> VisibleRegion:
         """That in which the sidelobes lie."""
-        return self.brief.sidelobes.antenna.view
+        return self.problem.sidelobes.antenna.visible
 
     @property
     def null_bounds(self) -> list[Bound]:
-        return [null.bound(self.brief.antenna) for null in self.nulls]
+        return [null.bound(self.problem.antenna) for null in self.nulls]
 
     @cached_property
     def _symmetries(self) -> list[Symmetry]:
         """Real amplitudes mirror a line's nulls anyway. On a plane, nulls leave no symmetry."""
-        keeps = not self.nulls or self.view.dimensions == 1
-        return symmetries([self.brief.sidelobes.antenna], lambda _: keeps)
+        keeps = not self.nulls or self.visible.dimensions == 1
+        return symmetries([self.problem.sidelobes.antenna], lambda _: keeps)
 
     def _reduced(self, clusters: IntArray) -> tuple[IntArray, FloatArray]:
         """Groups of clusters that symmetry makes equal, and the turns that the pattern then has."""
@@ -72,16 +72,16 @@ class ClusterProblem:
 
     def exchange(self, clusters: IntArray) -> tuple[Basis, Exchange]:
         groups, turns = self._reduced(clusters)
-        basis = grouped(self.brief.antenna, groups)
-        return basis, Exchange(basis, self.brief.sidelobes, self.null_bounds, turns)
+        basis = grouped(self.problem.antenna, groups)
+        return basis, Exchange(basis, self.problem.sidelobes, self.null_bounds, turns)
 
     def widest_edge(self, level_db: float) -> float:
         """The allowance as an exchange radius. It is never tighter than at -30 dB."""
         dolph = dolph_radius(min(level_db, -30))
-        return BEAM_ALLOWANCE * dolph * _ROUND_BEAM ** (self.view.dimensions - 1)
+        return BEAM_ALLOWANCE * dolph * _ROUND_BEAM ** (self.visible.dimensions - 1)
 
     def _seeds(self, exchange: Exchange) -> FloatArray:
-        uv = self.view.outline(4000)
+        uv = self.visible.outline(4000)
         return uv[exchange.own_side(uv)]
 
     def _directive(self, basis: Basis) -> MostDirective:

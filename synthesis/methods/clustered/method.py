@@ -10,7 +10,6 @@ from pydantic import BeforeValidator, model_validator
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import Check
 from synthesis.analysis.grating import quantisation_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.arrays.layout import Layout
@@ -26,7 +25,8 @@ from synthesis.methods.clustered.partition_search import best_partition
 from synthesis.methods.clustered.partitions import Family, Sizes, equal_sizes, graded_sizes, labels
 from synthesis.methods.clustered.sliders import partition_controls
 from synthesis.quantities import IntArray, Json
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check
 
 Count = Annotated[int, count(1, limits.LATTICE_ELEMENTS)]
 Population = Annotated[int, count(2, 500)]
@@ -97,10 +97,10 @@ class Clustered(Method):
     def fits(cls, layout: Layout) -> bool:
         return layout.sequence is not None or layout.grid is not None
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        antenna = brief.antenna
+    def synthesise(self, problem: Problem) -> Synthesis:
+        antenna = problem.antenna
         self.refuse_size(antenna)
-        problem = ClusterProblem(brief, self.sll_db, clear_of_beam(self.nulls, antenna))
+        clustered = ClusterProblem(problem, self.sll_db, clear_of_beam(self.nulls, antenna))
         details: Json = {}
         clustering = None
         if (place := antenna.layout.sequence) is None:
@@ -110,7 +110,7 @@ class Clustered(Method):
             if self.count:
                 symmetric = antenna.layout.rings is None and (n % 2 == 0 or self.count % 2 == 1)
                 sizes, clustering, exhaustive = best_partition(
-                    problem, Family(n, self.count, symmetric), clusters_of
+                    clustered, Family(n, self.count, symmetric), clusters_of
                 )
                 details["search"] = "exhaustive" if exhaustive else "heuristic"
             else:
@@ -118,12 +118,12 @@ class Clustered(Method):
             details["sizes"], clusters = list(sizes), clusters_of(sizes)
         if self.solver == "genetic":
             settings = Settings(*(getattr(self, key) for key in Settings._fields))
-            taper, curve = genetic_taper(problem, clusters, settings, self.seed)
+            taper, curve = genetic_taper(clustered, clusters, settings, self.seed)
             details["cost_curve"] = curve.tolist()
-        elif clustering := clustering or problem.solve(clusters):
+        elif clustering := clustering or clustered.solve(clusters):
             taper = clustering.taper
         else:
-            raise problem.null_refusal(clusters)
+            raise clustered.null_refusal(clusters)
         # The amplitudes ignore the phase steps: only switching clusters off would lower their lobes.
         return Synthesis(
             taper, details, clusters=clusters, phase_at_clusters=self.phase_at == "cluster"
@@ -184,7 +184,7 @@ class Clustered(Method):
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         return super().checks(measured, synthesis) + null_checks(self.nulls, measured)
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         antenna, clusters = measured.pattern.antenna, synthesis.clusters
         if self.phase_at == "element" or not antenna.theta_deg or clusters is None:
             return synthesis

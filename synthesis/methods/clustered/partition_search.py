@@ -23,13 +23,13 @@ class Found(NamedTuple):
 
 
 def best_partition(
-    problem: ClusterProblem, family: Family, clusters_of: Callable[[Sizes], IntArray]
+    clustered: ClusterProblem, family: Family, clusters_of: Callable[[Sizes], IntArray]
 ) -> Found:
     """Rank partitions by an optimistic score, then solve them in that order until none can win.
 
     Every member is ranked where the budget allows. Otherwise a local search picks those that are.
     """
-    layout, dimensions = problem.view.layout, problem.view.dimensions
+    layout, dimensions = clustered.visible.layout, clustered.visible.dimensions
     directions = (4 + 2 * dimensions) * layout.extent**dimensions
     effort = (directions + 150) * (family.free**2 + len(layout) + 150)
     effort *= 1 if family.symmetric else 4  # a complex field takes more cuts and more rounds
@@ -39,7 +39,7 @@ def best_partition(
     def ranked(cuts: Sizes) -> Score:
         if cuts not in scores:
             checkpoint("Ranking partitions", len(scores) / min(most, family.members))
-            scores[cuts] = problem.optimistic(clusters_of(family.sizes(cuts)))
+            scores[cuts] = clustered.optimistic(clusters_of(family.sizes(cuts)))
         return scores[cuts]
 
     def spent() -> bool:
@@ -69,7 +69,7 @@ def best_partition(
                 return best._replace(exhaustive=False)
             checkpoint("Solving the best partitions")
             sizes = family.sizes(cuts)
-            solved = problem.solve(clusters_of(sizes))
+            solved = clustered.solve(clusters_of(sizes))
             if solved and (best.clustering is None or solved.score < best.clustering.score):
                 best = Found(sizes, solved, exhaustive)
     return best

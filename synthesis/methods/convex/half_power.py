@@ -24,10 +24,10 @@ from synthesis.analysis.regions import (
     cut_arc,
     spans_without,
 )
-from synthesis.analysis.views.base import NOISE
-from synthesis.analysis.views.surfaces import Disc
+from synthesis.analysis.visible.base import NOISE
+from synthesis.analysis.visible.surfaces import Disc
 from synthesis.errors import DesignError
-from synthesis.methods.convex.problem import Optimum, Problem
+from synthesis.methods.convex.problem import LevelProblem, Optimum
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import FloatArray, power_db, round_up
 
@@ -38,7 +38,7 @@ _SAME_DB = 0.03
 
 
 @dataclass(frozen=True)
-class HalfPowerProblem(Problem):
+class HalfPowerProblem(LevelProblem):
     """Here a half-width is taken toward broadside, and the main lobe reaches as far in u on the other
     side. On a plane it has the aperture's own proportions."""
 
@@ -52,7 +52,7 @@ class HalfPowerProblem(Problem):
     def _beyond(
         self, antenna: Antenna, radius: float, skipped: Spans, span: tuple[float, float]
     ) -> list[Region]:
-        offset = radius / float(antenna.layout.beam_radius(antenna.view.cut_axis) + 1e-12)
+        offset = radius / float(antenna.layout.beam_radius(antenna.visible.cut_axis) + 1e-12)
         sines = math.sin(math.radians(antenna.theta_deg)) + np.array([-offset, offset])
         low, high = np.degrees(np.arcsin(sines.clip(-1, 1))).tolist()
         return [cut_arc(antenna, *part) for part in spans_without([span], [*skipped, (low, high)])]
@@ -60,25 +60,25 @@ class HalfPowerProblem(Problem):
     def _radius(self, half_width_deg: float) -> float:
         return float(
             self._offset(half_width_deg)
-            * self.antenna.layout.beam_radius(self.antenna.view.cut_axis)
+            * self.antenna.layout.beam_radius(self.antenna.visible.cut_axis)
         )
 
     def sidelobe_regions(self, half_width_deg: float) -> list[Region]:
-        if self.antenna.view.cut_deg > 90:
+        if self.antenna.visible.cut_deg > 90:
             return super().sidelobe_regions(half_width_deg)
         radius, regions = self._radius(half_width_deg), list[Region]()
         for antenna in dict.fromkeys(
-            [self.antenna, *[self.brief.sidelobes.antenna] * self.is_whole]
+            [self.antenna, *[self.problem.sidelobes.antenna] * self.is_whole]
         ):
-            if self.is_whole and isinstance(antenna.view, Disc):
-                regions += [OutsideEllipse(antenna, antenna.view, radius)]
+            if self.is_whole and isinstance(antenna.visible, Disc):
+                regions += [OutsideEllipse(antenna, antenna.visible, radius)]
             else:
                 stepped = [step[:2] for step in self.steps if antenna is self.antenna]
                 regions += self._beyond(antenna, radius, stepped, (-90, 90))
         return regions
 
     def step_regions(self, step: Sector, half_width_deg: float) -> list[Region]:
-        if self.antenna.view.cut_deg > 90:
+        if self.antenna.visible.cut_deg > 90:
             return super().step_regions(step, half_width_deg)
         return self._beyond(self.antenna, self._radius(half_width_deg), (), step[:2])
 
@@ -86,7 +86,7 @@ class HalfPowerProblem(Problem):
     def half_power_deg(self) -> list[float]:
         """Two angles that lie as far from the target in u, or one where the beam reaches the horizon."""
         theta, half = self.antenna.theta_deg, self.hpbw_deg / 2
-        if self.antenna.view.cut_deg > 90:
+        if self.antenna.visible.cut_deg > 90:
             return [theta - half, theta + half]
         sine = math.sin(math.radians(theta)) / math.cos(math.radians(min(half, 89.99)))
         centre = math.degrees(math.asin(min(max(sine, -1), 1)))
@@ -108,7 +108,7 @@ class HalfPowerProblem(Problem):
         inner = max(
             theta - math.copysign(1, self.antenna.theta_deg) * a for a in self.half_power_deg
         )
-        if self.antenna.view.cut_deg > 90:
+        if self.antenna.visible.cut_deg > 90:
             return min(times * inner, self.widest_deg)
         sine = max(math.sin(math.radians(theta)) - times * self._offset(inner), -1)
         return min(theta - math.degrees(math.asin(sine)), self.widest_deg)
@@ -125,9 +125,9 @@ def _end_over_half_power(sll_db: float) -> float:
     return math.hypot(dolph_radius(sll_db), 0.6) / _half_power_radius(sll_db)
 
 
-def _refuse_unreachable(problem: HalfPowerProblem) -> None:
+def _refuse_unreachable(convex: HalfPowerProblem) -> None:
     def holds(hpbw_deg: float) -> bool:
-        wider = replace(problem, hpbw_deg=hpbw_deg)
+        wider = replace(convex, hpbw_deg=hpbw_deg)
         points, theta = wider.half_power_deg, wider.antenna.theta_deg
         if min(math.copysign(1, theta) * angle for angle in points) >= abs(theta):
             return False  # a beam on the horizon that would end before it reaches the target
@@ -136,7 +136,7 @@ def _refuse_unreachable(problem: HalfPowerProblem) -> None:
             return True
         return wider.solve(wider.width_bounds(fixed=False), 0.5, decide=0.99).level < 0.99
 
-    if holds(narrow := problem.hpbw_deg) or must_stop():
+    if holds(narrow := convex.hpbw_deg) or must_stop():
         return
     wide = 180.0
     if not holds(wide):
@@ -148,18 +148,18 @@ def _refuse_unreachable(problem: HalfPowerProblem) -> None:
         narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
     raise DesignError(
         "method.hpbw_deg",
-        f"this aperture has no beam so narrow at an efficiency of {problem.min_efficiency:g}. "
+        f"this aperture has no beam so narrow at an efficiency of {convex.min_efficiency:g}. "
         f"Use {round_up(wide, 2 - int(wide >= 10)):g}° or more, or a larger array.",
     )
 
 
 def lowest_for_width(
-    problem: HalfPowerProblem, lowest: Callable[[Problem, float], Optimum]
+    convex: HalfPowerProblem, lowest: Callable[[LevelProblem, float], Optimum]
 ) -> Optimum:
     """``lowest`` solves the problem for one end of the main lobe."""
-    _refuse_unreachable(problem)
-    antenna, levels = problem.antenna, np.arange(-130.0, -5)
-    offset = antenna.view.on_cut(np.radians(problem.half_power_deg)) - antenna.target
+    _refuse_unreachable(convex)
+    antenna, levels = convex.antenna, np.arange(-130.0, -5)
+    offset = antenna.visible.on_cut(np.radians(convex.half_power_deg)) - antenna.target
     radii = [_half_power_radius(level) for level in levels[::-1]]
     times = _end_over_half_power(
         float(np.interp(antenna.layout.beam_radius(offset).max(), radii, levels[::-1]))
@@ -167,13 +167,13 @@ def lowest_for_width(
     near, far, found = 1.0, math.inf, list[tuple[float, int, Optimum]]()
     for _ in range(_MOST_ENDS):
         checkpoint("Finding where the main lobe ends")
-        width = problem.half_width_at(times)
-        optimum = lowest(problem, width)
-        hidden, pressed, level = _examined(problem, optimum)
+        width = convex.half_width_at(times)
+        optimum = lowest(convex, width)
+        hidden, pressed, level = _examined(convex, optimum)
         found.append((level, len(found), optimum))
         if hidden:
             far = times
-        elif pressed and width < problem.widest_deg:
+        elif pressed and width < convex.widest_deg:
             near = times
         else:
             break
@@ -183,21 +183,19 @@ def lowest_for_width(
         times = guess if near < guess < far else (near + far) / 2
     best = min(found)[-1]
     pattern = steered(antenna, best.taper)
-    reached = math.sqrt(
-        pattern.on_cut(np.radians(problem.half_power_deg)).max() / pattern.on_target
-    )
+    reached = math.sqrt(pattern.on_cut(np.radians(convex.half_power_deg)).max() / pattern.on_target)
     if reached**2 > 0.5:  # where the floor binds, the solver can use up the margin
-        return lowest(replace(problem, half=_HALF * (_HALF / reached) ** 2), best.half_width_deg)
+        return lowest(replace(convex, half=_HALF * (_HALF / reached) ** 2), best.half_width_deg)
     return best
 
 
-def _examined(problem: HalfPowerProblem, optimum: Optimum) -> tuple[bool, bool, float]:
+def _examined(convex: HalfPowerProblem, optimum: Optimum) -> tuple[bool, bool, float]:
     """Whether a lobe is hidden, whether the flank is pressed, and the level in dB with any hidden lobe."""
-    antenna, width = problem.antenna, optimum.half_width_deg
+    antenna, width = convex.antenna, optimum.half_width_deg
     pattern, target = steered(antenna, optimum.taper), antenna.target
     tops = [
         region.tops(pattern)
-        for region in problem.sidelobe_regions(width)
+        for region in convex.sidelobe_regions(width)
         if region.antenna is antenna
     ]
     if not tops:
@@ -209,10 +207,12 @@ def _examined(problem: HalfPowerProblem, optimum: Optimum) -> tuple[bool, bool, 
         return antenna.layout.beam_radius(places - target)
 
     end = radii(
-        antenna.view.on_cut(np.radians(antenna.theta_deg - math.copysign(width, antenna.theta_deg)))
+        antenna.visible.on_cut(
+            np.radians(antenna.theta_deg - math.copysign(width, antenna.theta_deg))
+        )
     )
     lobes = all_lobes(pattern)
-    inside = (radii(lobes.sidelobes) < end) & problem.is_whole
+    inside = (radii(lobes.sidelobes) < end) & convex.is_whole
     highest = max(float(lobes.powers[inside].max(initial=0)), held)
     loaded = points[(powers > 0.98 * held) & (radii(points) < 1.001 * end)]
     is_pressed = (

@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Literal
 
-from synthesis.analysis.checks import Check, Quantity, check
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Bound, measured_level_db
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import DesignLevel, Synthesis
-from synthesis.methods.convex.problem import Optimum, Problem, refuse_unreachable_nulls
+from synthesis.methods.convex.problem import LevelProblem, Optimum, refuse_unreachable_nulls
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, field_db, field_ratio, round_up
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check, Quantity, check
 
 _MOST_WIDTHS = 30
 
@@ -33,22 +33,22 @@ _MOST_GROWTH = 2.5
 """Where the level hardly falls, the secant would leap to a width that is useless to solve."""
 
 
-def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
+def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
     """The weights with the smallest half-width outside which the level holds.
 
     The best level falls steadily, and nearly in a straight line, as the half-width grows. A
     guarded secant search therefore needs only a few solves.
     """
-    refuse_unreachable_nulls(problem)
+    refuse_unreachable_nulls(convex)
     ratio = field_ratio(sll_db)
     narrow, wide = (0.0, abs(sll_db)), None
     last, best, found, excess = narrow, None, None, 0.0
-    width = min(dolph_half_width_deg(problem.antenna, sll_db), problem.widest_deg)
+    width = min(dolph_half_width_deg(convex.antenna, sll_db), convex.widest_deg)
     for _ in range(_MOST_WIDTHS):
         checkpoint(f"Trying a half-width of {width:.3g}°")
-        bounds = [Bound(region, ratio) for region in problem.sidelobe_regions(width)]
-        bounds += problem.step_bounds(width, fixed=False) + problem.null_bounds(fixed=True)
-        found = problem.solve(
+        bounds = [Bound(region, ratio) for region in convex.sidelobe_regions(width)]
+        bounds += convex.step_bounds(width, fixed=False) + convex.null_bounds(fixed=True)
+        found = convex.solve(
             bounds, 0.1, decide=1, near=found.taper if found and abs(excess) < _NEAR_DB else None
         )
         excess = field_db(found.level)
@@ -60,8 +60,8 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
         pinned = wide and wide[0] - narrow[0] < _SAME_WIDTH * wide[0]
         if on_level or pinned or must_stop():
             break
-        if not wide and width == problem.widest_deg:
-            excess = field_db(problem.solve(bounds, 0.1, near=found.taper).level)
+        if not wide and width == convex.widest_deg:
+            excess = field_db(convex.solve(bounds, 0.1, near=found.taper).level)
             raise DesignError(
                 "method.sll_db",
                 f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "
@@ -72,18 +72,18 @@ def min_beamwidth(problem: Problem, sll_db: float) -> Optimum:
         if wide:
             width = guess if narrow[0] < guess < wide[0] else (narrow[0] + wide[0]) / 2
         else:
-            width = min(guess, _MOST_GROWTH * width, problem.widest_deg)
+            width = min(guess, _MOST_GROWTH * width, convex.widest_deg)
     assert found
     found, width = best or (found, last[0])
     return Optimum(found.taper, width, field_db(found.lower * ratio) if found.lower > 0 else None)
 
 
-def _level_outside(problem: Problem, measured: Measurement, width: float) -> float:
-    return measured_level_db(measured.pattern, measured.lobes, problem.sidelobe_regions(width))
+def _level_outside(convex: LevelProblem, measured: Measurement, width: float) -> float:
+    return measured_level_db(measured.pattern, measured.lobes, convex.sidelobe_regions(width))
 
 
-def _widest(problem: Problem, synthesis: Synthesis) -> float:
-    return min(_MOST_WIDENING * synthesis.details["half_width_deg"], problem.widest_deg)
+def _widest(convex: LevelProblem, synthesis: Synthesis) -> float:
+    return min(_MOST_WIDENING * synthesis.details["half_width_deg"], convex.widest_deg)
 
 
 class MinBeamwidth(Convex):
@@ -91,38 +91,40 @@ class MinBeamwidth(Convex):
     title = "Narrowest beam"
     sll_db: DesignLevel
 
-    def optimum(self, problem: Problem) -> Optimum:
-        return min_beamwidth(problem, self.sll_db)
+    def optimum(self, convex: LevelProblem) -> Optimum:
+        return min_beamwidth(convex, self.sll_db)
 
-    def _floor_db(self, problem: Problem, synthesis: Synthesis, measured: Measurement) -> float:
+    def _floor_db(self, convex: LevelProblem, synthesis: Synthesis, measured: Measurement) -> float:
         """The level that a wider beam leaves. It may not hide a sidelobe."""
-        floor = _level_outside(problem, measured, _widest(problem, synthesis))
-        is_whole = self.shapes_all_in_view(problem.antenna)
+        floor = _level_outside(convex, measured, _widest(convex, synthesis))
+        is_whole = self.shapes_all_in_view(convex.antenna)
         return max(floor, measured.level_against_target_db) if is_whole else floor
 
-    def level_to_lower(self, brief: Brief, synthesis: Synthesis, measured: Measurement) -> float:
+    def level_to_lower(
+        self, problem: Problem, synthesis: Synthesis, measured: Measurement
+    ) -> float:
         """The one that will be checked."""
-        if not brief.has_one_steering:
+        if not problem.has_one_steering:
             return measured.level_against_target_db
-        problem = self.problem(brief)
-        own = _level_outside(problem, measured, synthesis.details["half_width_deg"])
-        return min(own, self._floor_db(problem, synthesis, measured))
+        convex = self.level_problem(problem)
+        own = _level_outside(convex, measured, synthesis.details["half_width_deg"])
+        return min(own, self._floor_db(convex, synthesis, measured))
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         """Rounding moves the flanks, so the half-width is measured again where it has. Where the
         sidelobes miss the level, it is the one at which the flanks have fallen to them."""
-        problem, limit = self.problem(brief), self.sll_db + SLACK_DB
-        narrow, wide = synthesis.details["half_width_deg"], _widest(problem, synthesis)
-        if (own := _level_outside(problem, measured, narrow)) > limit:
-            floor = self._floor_db(problem, synthesis, measured)
+        convex, limit = self.level_problem(problem), self.sll_db + SLACK_DB
+        narrow, wide = synthesis.details["half_width_deg"], _widest(convex, synthesis)
+        if (own := _level_outside(convex, measured, narrow)) > limit:
+            floor = self._floor_db(convex, synthesis, measured)
             limit = limit if floor <= limit else floor + 1e-3
         if own > limit:
             for _ in range(10):
                 middle = (narrow + wide) / 2
-                holds = _level_outside(problem, measured, middle) <= limit
+                holds = _level_outside(convex, measured, middle) <= limit
                 narrow, wide = (narrow, middle) if holds else (middle, wide)
             synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
-        return super().findings(brief, measured, synthesis)
+        return super().findings(problem, measured, synthesis)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         quantity = Quantity("The level outside the beam", "dB")

@@ -6,7 +6,6 @@ import numpy as np
 from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement, measure
@@ -18,11 +17,12 @@ from synthesis.keys.controls import Form, Slider
 from synthesis.keys.values import number
 from synthesis.methods.base.method import Synthesis
 from synthesis.methods.convex.half_power import HalfPowerProblem, lowest_for_width
-from synthesis.methods.convex.problem import HELD, Optimum, Problem, refuse_unreachable_nulls
+from synthesis.methods.convex.problem import HELD, LevelProblem, Optimum, refuse_unreachable_nulls
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, round_down, round_up
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check, metric_check
 
 _WIDTHS = {
     "hpbw_deg": Slider(
@@ -37,18 +37,18 @@ DEEP_ENOUGH = field_ratio(-130)
 """A level past the noise floor is not pursued, which keeps the weights of a wide beam sane."""
 
 
-def min_sidelobe(problem: Problem, half_width_deg: float) -> Optimum:
+def min_sidelobe(convex: LevelProblem, half_width_deg: float) -> Optimum:
     """The weights with the lowest level at ``half_width_deg`` or more from the target."""
-    if half_width_deg > problem.widest_deg:
+    if half_width_deg > convex.widest_deg:
         raise DesignError(
             "method.half_width_deg",
-            f"this leaves no direction to hold down. Use {problem.widest_deg:g}° or less.",
+            f"this leaves no direction to hold down. Use {convex.widest_deg:g}° or less.",
         )
-    refuse_unreachable_nulls(problem)
-    nulls = problem.null_bounds(fixed=True) + problem.width_bounds(fixed=True)
-    free = [Bound(region) for region in problem.sidelobe_regions(half_width_deg)]
-    if steps := problem.step_bounds(half_width_deg, fixed=False):
-        margin = problem.solve(steps + nulls, 1e-4, decide=1 if free else None)
+    refuse_unreachable_nulls(convex)
+    nulls = convex.null_bounds(fixed=True) + convex.width_bounds(fixed=True)
+    free = [Bound(region) for region in convex.sidelobe_regions(half_width_deg)]
+    if steps := convex.step_bounds(half_width_deg, fixed=False):
+        margin = convex.solve(steps + nulls, 1e-4, decide=1 if free else None)
         if margin.level > HELD and not must_stop():
             raise DesignError(
                 "method.mask",
@@ -57,9 +57,7 @@ def min_sidelobe(problem: Problem, half_width_deg: float) -> Optimum:
             )
         if not free:
             return Optimum(margin.taper, half_width_deg, None)
-    best = problem.solve(
-        free + nulls + problem.step_bounds(half_width_deg, fixed=True), DEEP_ENOUGH
-    )
+    best = convex.solve(free + nulls + convex.step_bounds(half_width_deg, fixed=True), DEEP_ENOUGH)
     return Optimum(best.taper, half_width_deg, field_db(best.lower) if best.lower > 0 else None)
 
 
@@ -89,14 +87,14 @@ class MinSidelobe(Convex):
     def width_key(self) -> str:
         return "main_lobe_deg" if self.hpbw_deg else super().width_key
 
-    def problem(self, brief: Brief) -> Problem:
-        plain = super().problem(brief)
+    def level_problem(self, problem: Problem) -> LevelProblem:
+        plain = super().level_problem(problem)
         return HalfPowerProblem(**vars(plain), hpbw_deg=self.hpbw_deg) if self.hpbw_deg else plain
 
-    def optimum(self, problem: Problem) -> Optimum:
-        if isinstance(problem, HalfPowerProblem):
-            return lowest_for_width(problem, min_sidelobe)
-        return min_sidelobe(problem, self.half_width_deg or 0)
+    def optimum(self, convex: LevelProblem) -> Optimum:
+        if isinstance(convex, HalfPowerProblem):
+            return lowest_for_width(convex, min_sidelobe)
+        return min_sidelobe(convex, self.half_width_deg or 0)
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
         width = (
@@ -126,14 +124,12 @@ class MinSidelobe(Convex):
     def labels(cls) -> dict[str, str]:
         return super().labels() | {f"method.{key}": slider.label for key, slider in _WIDTHS.items()}
 
-    def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
-        is_plain = problem.is_whole and not (
-            self.mask or self.nulls or problem.antenna.polarisation
-        )
+    def narrowness_text(self, convex: LevelProblem, measured: Measurement, level_db: float) -> str:
+        is_plain = convex.is_whole and not (self.mask or self.nulls or convex.antenna.polarisation)
         if not is_plain or level_db < _UNIFORM_AT_BEST_DB:
             return ""
         uniform, reached = (
-            Pattern(problem.antenna, problem.antenna.uniform),
+            Pattern(convex.antenna, convex.antenna.uniform),
             max(level_db, measured.lobes.level_db),
         )
         if reached < highest_lobes(uniform).level_db + 0.1:
@@ -150,11 +146,11 @@ class MinSidelobe(Convex):
         level = even.metrics.sll_db + 0.05
 
         def holds(width: float) -> bool:
-            return region_level_db(even.pattern, problem.sidelobe_regions(width), ROUGH) <= level
+            return region_level_db(even.pattern, convex.sidelobe_regions(width), ROUGH) <= level
 
         narrow = wide = self.half_width_deg
-        while wide < problem.widest_deg and not holds(wide):
-            narrow, wide = wide, min(1.4 * wide, problem.widest_deg)
+        while wide < convex.widest_deg and not holds(wide):
+            narrow, wide = wide, min(1.4 * wide, convex.widest_deg)
         if wide == self.half_width_deg:
             return ""
         while wide - narrow > min(0.1, wide / 50):
@@ -178,7 +174,9 @@ class MinSidelobe(Convex):
     def at_level(cls, sll_db: float, antenna: Antenna) -> Json:
         """A half-width a little over the least at which the level can be reached. A plane's beam
         is widest across its shorter side."""
-        shorter = float(np.sort(antenna.layout.span)[-2]) if antenna.view.dimensions == 2 else None
+        shorter = (
+            float(np.sort(antenna.layout.span)[-2]) if antenna.visible.dimensions == 2 else None
+        )
         return {
             "half_width_deg": round_down(
                 min(1.01 * dolph_half_width_deg(antenna, sll_db, shorter), 89), 4

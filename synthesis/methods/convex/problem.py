@@ -33,8 +33,8 @@ from synthesis.quantities import (
     round_up,
     squared,
 )
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.minimax import Minimax, lowest_level
+from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import symmetric_basis, symmetries
 
 HELD = 1.001
@@ -50,14 +50,14 @@ class Optimum(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Problem:
+class LevelProblem:
     """Everything about a convex synthesis but the half-width and the level.
 
     ``steps`` are sectors of the cut with their own level; unlike ``nulls``, they end at the main
     lobe's half-width.
     """
 
-    brief: Brief
+    problem: Problem
     region: RegionName
     nulls: tuple[Sector, ...] = ()
     steps: tuple[Sector, ...] = ()
@@ -65,19 +65,19 @@ class Problem:
 
     @property
     def antenna(self) -> Antenna:
-        return self.brief.antenna
+        return self.problem.antenna
 
     @property
     def is_whole(self) -> bool:
         """Whether the region is all that is visible."""
         return self.region == "hemisphere" or (
-            self.region == "cut" and self.antenna.view.dimensions == 1
+            self.region == "cut" and self.antenna.visible.dimensions == 1
         )
 
     @property
     def widest_deg(self) -> float:
         theta = self.antenna.theta_deg
-        farthest = max(abs(end - theta) for end in self.antenna.view.cut_span_deg(theta))
+        farthest = max(abs(end - theta) for end in self.antenna.visible.cut_span_deg(theta))
         return 179.0 if self.region == "azimuth" else round(farthest - 0.1, 9)
 
     def sidelobe_regions(self, half_width_deg: float) -> list[Region]:
@@ -87,7 +87,7 @@ class Problem:
             return [HorizonArc(self.antenna, half_width, TAU - half_width)]
         stepped = [step[:2] for step in self.steps]
         if self.is_whole:
-            return self.brief.outside_beam(half_width_deg, stepped)
+            return self.problem.outside_beam(half_width_deg, stepped)
         return cut_outside_beam(self.antenna, half_width_deg, stepped)
 
     def step_regions(self, step: Sector, half_width_deg: float) -> list[Region]:
@@ -109,7 +109,7 @@ class Problem:
 
     @cached_property
     def group(self) -> list[Symmetry]:
-        axis = self.antenna.view.cut_axis
+        axis = self.antenna.visible.cut_axis
         mirrored = all(
             {(-b, -a, level) for a, b, level in sectors} == set(sectors)
             for sectors in (self.nulls, self.steps)
@@ -123,7 +123,9 @@ class Problem:
                 along < 1e-14 - 1 and mirrored and self.region != "azimuth"
             )
 
-        return symmetries(list(dict.fromkeys([self.antenna, self.brief.sidelobes.antenna])), keeps)
+        return symmetries(
+            list(dict.fromkeys([self.antenna, self.problem.sidelobes.antenna])), keeps
+        )
 
     def solve(
         self,
@@ -183,28 +185,28 @@ class Problem:
         return size
 
 
-def refuse_unreachable_nulls(problem: Problem) -> None:
+def refuse_unreachable_nulls(convex: LevelProblem) -> None:
     """Name the depth, and if there is one the floor, at which the nulls could be held."""
-    if not problem.nulls:
+    if not convex.nulls:
         return
 
     def shortfall(floor: float) -> float:
-        relaxed = replace(problem, min_efficiency=floor)
+        relaxed = replace(convex, min_efficiency=floor)
         return relaxed.solve(relaxed.null_bounds(fixed=False), 0.3, decide=1).level
 
-    if (short := shortfall(problem.min_efficiency)) <= HELD or must_stop():
+    if (short := shortfall(convex.min_efficiency)) <= HELD or must_stop():
         return
     floors = (
-        round_down(problem.min_efficiency * share, 4)
+        round_down(convex.min_efficiency * share, 4)
         for share in (0.9, 0.75, 0.5, 0.25, 0.1, 0.01, 0)
     )
     floor = next((floor for floor in floors if shortfall(floor) < 0.99), None)
     cure = "" if floor is None else f", or lower method.min_efficiency to {floor:g}"
-    theta, beam = problem.antenna.theta_deg, dolph_half_width_deg(problem.antenna, -20)
-    if any(null.from_deg - beam < theta < null.to_deg + beam for null in problem.nulls):
+    theta, beam = convex.antenna.theta_deg, dolph_half_width_deg(convex.antenna, -20)
+    if any(null.from_deg - beam < theta < null.to_deg + beam for null in convex.nulls):
         cure = f", or move the one that lies in the main lobe at least {beam:.2g}° from the beam"
     raise DesignError(
         "method.nulls",
-        f"no weights hold these nulls and the beam at an efficiency of {problem.min_efficiency:g}. "
+        f"no weights hold these nulls and the beam at an efficiency of {convex.min_efficiency:g}. "
         f"Make each null {round_up(field_db(short) + 0.02, 1):g} dB shallower{cure}.",
     )

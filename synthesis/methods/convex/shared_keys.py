@@ -8,7 +8,6 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.checks import Check, Quantity, check, metric_check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import RegionName, Sector, level_db, measured_level_db
 from synthesis.arrays.layout import Layout
@@ -23,9 +22,10 @@ from synthesis.methods.base.sectors import (
     clear_of_beam,
     null_checks,
 )
-from synthesis.methods.convex.problem import Optimum, Problem
+from synthesis.methods.convex.problem import LevelProblem, Optimum
 from synthesis.quantities import NOISE_FLOOR_DB, power_db
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check, Quantity, check, metric_check
 
 _FOLD = "Region and efficiency floor"
 _REGION = Choice(
@@ -55,7 +55,7 @@ class Convex(Method):
     nulls: Annotated[Nulls, replace(NULL_ROWS, fold=MASK_ROWS.fold)] = []  # noqa: RUF012
     mask: Annotated[Mask, MASK_ROWS] = []  # noqa: RUF012
 
-    def optimum(self, problem: Problem) -> Optimum:
+    def optimum(self, convex: LevelProblem) -> Optimum:
         raise NotImplementedError
 
     @property
@@ -63,10 +63,10 @@ class Convex(Method):
         """The key of ``details`` that says where the main lobe was taken to end."""
         return "half_width_deg"
 
-    def problem(self, brief: Brief) -> Problem:
-        region = self.region or ("cut" if brief.antenna.view.dimensions == 1 else "hemisphere")
-        nulls = clear_of_beam(self.nulls, brief.antenna)
-        return Problem(brief, region, nulls, self.mask_sectors, self.min_efficiency)
+    def level_problem(self, problem: Problem) -> LevelProblem:
+        region = self.region or ("cut" if problem.antenna.visible.dimensions == 1 else "hemisphere")
+        nulls = clear_of_beam(self.nulls, problem.antenna)
+        return LevelProblem(problem, region, nulls, self.mask_sectors, self.min_efficiency)
 
     @property
     def mask_sectors(self) -> tuple[Sector, ...]:
@@ -91,40 +91,38 @@ class Convex(Method):
         super().folded_controls(form)
 
     def shapes_all_in_view(self, antenna: Antenna) -> bool:
-        return self.problem(Brief.of(antenna)).is_whole and not self.mask
+        return self.level_problem(Problem.of(antenna)).is_whole and not self.mask
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        self.refuse_size(brief.antenna)
-        taper, half_width_deg, lower_bound_db = self.optimum(self.problem(brief))
+    def synthesise(self, problem: Problem) -> Synthesis:
+        self.refuse_size(problem.antenna)
+        taper, half_width_deg, lower_bound_db = self.optimum(self.level_problem(problem))
         return Synthesis(taper, {self.width_key: half_width_deg, "lower_bound_db": lower_bound_db})
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
-        problem = self.problem(brief)
-        if not (regions := problem.sidelobe_regions(synthesis.details[self.width_key])):
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+        convex = self.level_problem(problem)
+        if not (regions := convex.sidelobe_regions(synthesis.details[self.width_key])):
             return replace(synthesis, details={**synthesis.details, "region_level_db": None})
         level = measured_level_db(measured.pattern, measured.lobes, regions)
         bound = synthesis.details["lower_bound_db"]
         notes = list(synthesis.notes)
         relaxed = max((step.level_db for step in self.mask), default=-math.inf)
-        if too_narrow := self.narrowness_text(problem, measured, level):
+        if too_narrow := self.narrowness_text(convex, measured, level):
             notes.append(too_narrow)
         elif (
             measured.lobes.level_db > max(level, relaxed, NOISE_FLOOR_DB) + 0.1
-            and not (
-                problem.is_whole and problem.width_bounds(fixed=True)
-            )  # which chose its own end
+            and not (convex.is_whole and convex.width_bounds(fixed=True))  # which chose its own end
         ):
             where = (
                 "within the half-width"
-                if problem.is_whole
-                else f"outside the {problem.region} region"
+                if convex.is_whole
+                else f"outside the {convex.region} region"
             )
             notes.append(
                 f"The level is {level:z.2f} dB where it was constrained, against the steering "
                 f"direction. But a lobe {where} reaches {measured.lobes.level_db:z.2f} dB against the "
                 "main lobe's peak, and that is the sidelobe level."
             )
-        as_solved = np.allclose(measured.pattern.weights, synthesis.weights(problem.antenna))
+        as_solved = np.allclose(measured.pattern.weights, synthesis.weights(convex.antenna))
         if as_solved and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
             proof = (
                 "no lower bound was proven"
@@ -138,15 +136,15 @@ class Convex(Method):
     def excess_db(self, measured: Measurement) -> float:
         return power_db(self.min_efficiency / max(measured.metrics.taper_efficiency or 1, 1e-30))
 
-    def narrowness_text(self, problem: Problem, measured: Measurement, level_db: float) -> str:
+    def narrowness_text(self, convex: LevelProblem, measured: Measurement, level_db: float) -> str:
         """A sentence, if a half-width that was given has made the weights worse than equal ones."""
         return ""
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        problem = self.problem(Brief.of(measured.pattern.antenna))
+        convex = self.level_problem(Problem.of(measured.pattern.antenna))
         checks = null_checks(self.nulls, measured)
-        for index, step in enumerate(problem.steps):
-            if regions := problem.step_regions(step, synthesis.details[self.width_key]):
+        for index, step in enumerate(convex.steps):
+            if regions := convex.step_regions(step, synthesis.details[self.width_key]):
                 quantity = Quantity(f"The level from {step.from_deg:g}° to {step.to_deg:g}°", "dB")
                 level = level_db(measured.pattern, regions)
                 checks.append(

@@ -18,7 +18,7 @@ from synthesis.methods.base.method import LEVEL, Synthesis
 from synthesis.methods.difference.shared_keys import DifferenceTaper
 from synthesis.methods.taylor import Nbar, Taylor, nearest_nbar
 from synthesis.quantities import TAU, FloatArray, Json
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 FITTED_DB = (-40.0, -15.0)
 
@@ -78,19 +78,19 @@ class Bayliss(DifferenceTaper):
             )
         return sll_db
 
-    def odd_currents(self, line: Brief) -> FloatArray:
+    def odd_currents(self, line: Problem) -> FloatArray:
         assert self.nbar
         return bayliss_taper(count_of(line), sll_db=self.sll_db, nbar=self.nbar)
 
     def sum_method(self) -> Taylor:
         return Taylor(kind="taylor", sll_db=self.sll_db)
 
-    def synthesise(self, brief: Brief) -> Synthesis:
+    def synthesise(self, problem: Problem) -> Synthesis:
         if self.nbar:
-            return replace(super().synthesise(brief), details={"nbar": self.nbar})
-        count = count_of(brief.side(self.axis_on(brief.antenna)))
+            return replace(super().synthesise(problem), details={"nbar": self.nbar})
+        count = count_of(problem.side(self.axis_on(problem.antenna)))
         usual = math.ceil(2 * bayliss_parameters(self.sll_db)[0] ** 2 + 0.5)
-        return nearest_nbar(self, brief, max(min(max(usual, 5), count // 2), 2))
+        return nearest_nbar(self, problem, max(min(max(usual, 5), count // 2), 2))
 
     def why_missed(self, antenna: Antenna) -> str:
         return (

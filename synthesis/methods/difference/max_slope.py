@@ -7,8 +7,8 @@ from synthesis.methods.base.method import DesignLevel, Synthesis
 from synthesis.methods.difference.shared_keys import DifferenceTaper, ramp
 from synthesis.methods.max_directivity import MaxDirectivity
 from synthesis.quantities import FloatArray
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.difference import nearest_difference
+from synthesis.solvers.problem import Problem
 
 
 class MaxSlope(DifferenceTaper):
@@ -21,17 +21,17 @@ class MaxSlope(DifferenceTaper):
     most_elements = limits.EFFICIENCY_ELEMENTS
     sll_db: DesignLevel
 
-    def odd_currents(self, line: Brief) -> FloatArray:
+    def odd_currents(self, line: Problem) -> FloatArray:
         self.refuse_size(line.antenna)
         return nearest_difference(line, ramp(line.antenna, 0), 0, self.sll_db).real
 
     def sum_method(self) -> MaxDirectivity:
         return MaxDirectivity(kind="max_directivity", sll_db=self.sll_db)
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        antenna = brief.antenna
+    def synthesise(self, problem: Problem) -> Synthesis:
+        antenna = problem.antenna
         steepest = ramp(antenna, self.axis_on(antenna))
         if antenna.array.ideal is antenna.array:
-            return super().synthesise(brief)
+            return super().synthesise(problem)
         self.refuse_size(antenna)
-        return Synthesis(self.nearest_holding(brief, steepest, self.sll_db))
+        return Synthesis(self.nearest_holding(problem, steepest, self.sll_db))

@@ -16,8 +16,8 @@ from synthesis.methods.base.line_to_plane import separable_taper
 from synthesis.methods.base.method import Synthesis
 from synthesis.methods.base.taper import Taper
 from synthesis.quantities import FloatArray, WeightArray
-from synthesis.solvers.brief import Brief
 from synthesis.solvers.difference import nearest_difference
+from synthesis.solvers.problem import Problem
 
 
 class DifferenceTaper(Taper):
@@ -26,7 +26,7 @@ class DifferenceTaper(Taper):
     sll_db: float
     axis: Literal["x", "y"] = "x"
 
-    def odd_currents(self, line: Brief) -> FloatArray:
+    def odd_currents(self, line: Problem) -> FloatArray:
         """The taper of an evenly spaced line, from one end to the other."""
         raise NotImplementedError
 
@@ -44,7 +44,7 @@ class DifferenceTaper(Taper):
             raise DesignError(
                 layout.size_fields[0], "a difference beam needs two elements or more."
             )
-        if antenna.view.dimensions == 1 and layout.axes is None and self.axis == "y":
+        if antenna.visible.dimensions == 1 and layout.axes is None and self.axis == "y":
             raise DesignError(
                 "method.axis", "this line lies along x, so its difference beam does too."
             )
@@ -52,20 +52,20 @@ class DifferenceTaper(Taper):
             raise DesignError(
                 "steer.theta_deg", "leaves no room for a lobe beyond the null. Steer less."
             )
-        return int(self.axis == "y" and antenna.view.dimensions == 2)
+        return int(self.axis == "y" and antenna.visible.dimensions == 2)
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        axis, layout = self.axis_on(brief.antenna), brief.antenna.layout
-        taper = self.odd_currents(brief.side(axis).forming(self.forms))
-        if brief.antenna.view.dimensions == 2:
-            across = self.sum_method().synthesise(brief.side(1 - axis)).taper.real
+    def synthesise(self, problem: Problem) -> Synthesis:
+        axis, layout = self.axis_on(problem.antenna), problem.antenna.layout
+        taper = self.odd_currents(problem.side(axis).forming(self.forms))
+        if problem.antenna.visible.dimensions == 2:
+            across = self.sum_method().synthesise(problem.side(1 - axis)).taper.real
             taper = separable_taper(across, taper) if axis else separable_taper(taper, across)
         return Synthesis(taper.ravel()[layout.sites])
 
-    def nearest_holding(self, brief: Brief, taper: WeightArray, level_db: float) -> WeightArray:
-        return nearest_difference(brief, taper.real, self.axis_on(brief.antenna), level_db)
+    def nearest_holding(self, problem: Problem, taper: WeightArray, level_db: float) -> WeightArray:
+        return nearest_difference(problem, taper.real, self.axis_on(problem.antenna), level_db)
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         if measured.edges.first_minima:
             return synthesis
         note = (

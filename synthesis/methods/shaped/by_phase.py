@@ -46,9 +46,11 @@ def _chirps(template: Template, columns: Columns) -> Iterator[FloatArray]:
     power = (
         template.shape.field(sine) ** 2 / np.maximum(columns.element_power(sine), 1e-6)
     ).cumsum()
-    aims = np.interp((np.arange(len(places)) + 0.5) / len(places), power / power[-1], sine)
+    constraints = np.interp((np.arange(len(places)) + 0.5) / len(places), power / power[-1], sine)
     for index in range(_STARTS):
-        slopes = aims.mean() + (aims - aims.mean()) * (0.6 + 0.9 * index / _STARTS)
+        slopes = constraints.mean() + (constraints - constraints.mean()) * (
+            0.6 + 0.9 * index / _STARTS
+        )
         phases = -TAU * np.append(0, (np.diff(places) * (slopes[1:] + slopes[:-1]) / 2).cumsum())
         yield phases + random.normal(0, (0.05, 0.7)[index % 2], len(places))
 

@@ -13,7 +13,7 @@ from synthesis.analysis.beams.shape import Shape
 from synthesis.errors import DesignError
 from synthesis.methods.taylor import Taylor
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, squared
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
 
 _BLIND = 1e-4
 """An element with less of its power than this at an angle cannot be shaped there."""
@@ -30,7 +30,7 @@ class Columns:
     @cached_property
     def _grouping(self) -> tuple[FloatArray, IntArray, FloatArray]:
         layout = self.antenna.layout
-        along = layout.positions @ self.antenna.view.cut_axis
+        along = layout.positions @ self.antenna.visible.cut_axis
         order = along.argsort()
         column = np.empty(len(along), int)
         column[order] = np.append(0, (np.diff(along[order]) > 1e-6).cumsum())
@@ -74,14 +74,14 @@ class Columns:
     def fields(self, sine: FloatArray) -> ComplexArray:
         """With shape ``(sines, components, columns)``."""
         return (
-            self.antenna.array.port_fields(sine[:, None] * self.antenna.view.cut_axis)
+            self.antenna.array.port_fields(sine[:, None] * self.antenna.visible.cut_axis)
             @ self._matrix
         )
 
     def element_power(self, sine: FloatArray) -> FloatArray:
         """That of a typical column."""
         if element := self.antenna.array.shared_element:
-            return element.field(sine[:, None] * self.antenna.view.cut_axis) ** 2
+            return element.field(sine[:, None] * self.antenna.visible.cut_axis) ** 2
         return np.asarray(squared(self.fields(sine)).sum(axis=1).mean(axis=1))
 
     def least_power(self, shape: Shape) -> float:
@@ -106,15 +106,15 @@ class Columns:
 def columns_of(antenna: Antenna, cross_sll_db: float | None, phase_only: bool) -> Columns:
     """Those of a line or a rectangular array, which is uniform across the cut or has Taylor's taper."""
     layout, across = antenna.layout, np.ones(len(antenna.layout))
-    if antenna.view.dimensions == 2 and antenna.phi_deg % 90:
+    if antenna.visible.dimensions == 2 and antenna.phi_deg % 90:
         raise DesignError(
             "steer.phi_deg", "a beam is shaped along the rows or the columns. Use 0 or 90°."
         )
-    if cross_sll_db and antenna.view.dimensions == 1:
+    if cross_sll_db and antenna.visible.dimensions == 1:
         raise DesignError("method.cross_sll_db", "a line has no other axis to taper. Remove it.")
     if cross_sll_db and layout.grid:
         other = int(antenna.phi_deg % 180 == 0)
-        side = Brief.of(replace(antenna, array=antenna.array.ideal.bare)).side(other)
+        side = Problem.of(replace(antenna, array=antenna.array.ideal.without_element)).side(other)
         taylor = Taylor(kind="taylor", sll_db=cross_sll_db, repair=True)  # few samples can miss it
         made = taylor.synthesise(side)
         with suppress(DesignError):  # where nothing holds the level, its check says so

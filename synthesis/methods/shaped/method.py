@@ -9,7 +9,6 @@ from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.shape import Shape
-from synthesis.analysis.checks import Check, Quantity, check, metric_check
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
 from synthesis.arrays.layout import Layout
@@ -24,7 +23,8 @@ from synthesis.methods.shaped.reach import MOST_RIPPLE_DB, Asked, out_of_reach
 from synthesis.methods.shaped.search import Search
 from synthesis.methods.shaped.spectral_factor import most_even
 from synthesis.quantities import Json, field_db, round_down
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check, Quantity, check, metric_check
 
 _SHAPE = Choice("Shape", options={"flat": "Flat top", "cosecant": "Cosecant squared"})
 _FROM = Slider("Sector from (°)", "On the cut, from broadside.", -90, 90, 0.5, -15)
@@ -119,15 +119,15 @@ class Shaped(Method):
     def has_no_floor(self) -> bool:
         return self.min_efficiency < _FLOOR.default
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        if not self.fits(brief.antenna.layout):
+    def synthesise(self, problem: Problem) -> Synthesis:
+        if not self.fits(problem.antenna.layout):
             raise DesignError(
                 "method.kind",
                 "shaped needs a line of two elements or more, or a rectangular array.",
             )
         shape, columns = (
             self.formed_beam,
-            columns_of(brief.antenna, self.cross_sll_db, self.phase_only),
+            columns_of(problem.antenna, self.cross_sll_db, self.phase_only),
         )
         columns.refuse_blind(shape)
         most_power = columns.least_power(shape) / max(self.min_efficiency, _LEAST_EFFICIENCY)
@@ -149,8 +149,8 @@ class Shaped(Method):
         }
         return Synthesis(columns.element_weights(weights), details, (doubt,) * (not is_exhaustive))
 
-    def findings(self, brief: Brief, measured: Measurement, synthesis: Synthesis) -> Synthesis:
-        antenna, notes = brief.antenna, list(synthesis.notes)
+    def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
+        antenna, notes = problem.antenna, list(synthesis.notes)
         general = spans_without(self.formed_beam.beyond, [step[:2] for step in self.mask_sectors])
         level = (
             level_db(measured.pattern, [cut_arc(antenna, *span) for span in general])
@@ -190,7 +190,7 @@ class Shaped(Method):
         """The array factor repeats, so the sector's image is in view at too wide a spacing."""
         if not (grid := antenna.layout.grid):
             return ""
-        spacing = grid.dy if antenna.phi_deg % 180 and antenna.view.dimensions == 2 else grid.dx
+        spacing = grid.dy if antenna.phi_deg % 180 and antenna.visible.dimensions == 2 else grid.dx
         sector, whole = (
             1 + max(abs(math.sin(math.radians(angle))) for angle in span)
             for span in ((self.from_deg, self.to_deg), self.formed_beam.whole_deg)

@@ -9,7 +9,6 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import BLIND, Antenna
-from synthesis.analysis.checks import Check, metric_check
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.arrays.layout import Layout
@@ -21,7 +20,8 @@ from synthesis.methods.thinned.probes import MOST_BROADENING, probes
 from synthesis.methods.thinned.tabu import tabu_search
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import BoolArray, FloatArray, Json
-from synthesis.solvers.brief import Brief
+from synthesis.solvers.problem import Problem
+from synthesis.spec.limits import Check, metric_check
 
 _COUNT = Slider("Elements on", "The rest are off, and keep their places.", 1, 256, 1, 8)
 _SEED = Slider("Seed", "Another seed is another search.", 0, 99, 1, 0)
@@ -34,9 +34,11 @@ _MOST_STEPS = 700
 _DRAFT_STEPS = 48
 
 
-def thinned_layout(brief: Brief, count: int, seed: int, *, is_draft: bool = False) -> FloatArray:
+def thinned_layout(
+    problem: Problem, count: int, seed: int, *, is_draft: bool = False
+) -> FloatArray:
     """1 for each element that is on, and 0 for the rest."""
-    antenna, draws = brief.antenna, random.Random(seed)
+    antenna, draws = problem.antenna, random.Random(seed)
     live, widest = antenna.layout.live, widest_beam_deg(antenna)
     radii = np.sqrt(
         (antenna.layout.positions[live] ** 2 / np.maximum(antenna.layout.span / 2, 1e-9) ** 2).sum(
@@ -45,12 +47,12 @@ def thinned_layout(brief: Brief, count: int, seed: int, *, is_draft: bool = Fals
     )
     steps = min(_STEPS_AN_ELEMENT * len(radii), _MOST_STEPS)
     found: list[tuple[float, float, float, int, FloatArray]] = []
-    edges: tuple[float, ...] = _EDGES[antenna.view.dimensions]
+    edges: tuple[float, ...] = _EDGES[antenna.visible.dimensions]
     starts = _STARTS
     if is_draft:
         edges, starts, steps = edges[:1], 1, min(steps, _DRAFT_STEPS)
     for done, edge in enumerate(edges):
-        sampled = probes(brief.sidelobes.antenna, antenna, edge)
+        sampled = probes(problem.sidelobes.antenna, antenna, edge)
         for start in range(starts):
             checkpoint("Thinning the array", (done + start / starts) / len(edges))
             cost, on = 0.0, _scattered(radii, count, draws)
@@ -61,7 +63,13 @@ def thinned_layout(brief: Brief, count: int, seed: int, *, is_draft: bool = Fals
             width = measure(steered(antenna, taper)).metrics.hpbw_deg or 360
             too_wide = round(max(width / (widest or 360), 1), 4)
             found.append(
-                (too_wide, round(brief.sidelobes.lobes(taper).level_db, 3), cost, len(found), taper)
+                (
+                    too_wide,
+                    round(problem.sidelobes.lobes(taper).level_db, 3),
+                    cost,
+                    len(found),
+                    taper,
+                )
             )
         if must_stop():
             break
@@ -96,8 +104,8 @@ class Thinned(Method):
         draft._is_draft = True
         return draft
 
-    def synthesise(self, brief: Brief) -> Synthesis:
-        antenna, live = brief.antenna, int(brief.antenna.layout.live.sum())
+    def synthesise(self, problem: Problem) -> Synthesis:
+        antenna, live = problem.antenna, int(problem.antenna.layout.live.sum())
         if not self.fits(antenna.layout):
             raise DesignError("method.kind", "thinned needs elements on a line or in a plane.")
         self.refuse_size(antenna)
@@ -112,7 +120,7 @@ class Thinned(Method):
         if self.count == live:
             return Synthesis(antenna.layout.live + 0.0)
         note = f"{HEURISTIC}: the best layout of a search, and another seed may find a better one."
-        taper = thinned_layout(brief, self.count, self.seed, is_draft=self._is_draft)
+        taper = thinned_layout(problem, self.count, self.seed, is_draft=self._is_draft)
         return Synthesis(taper, {"search": "heuristic"}, (note,))
 
     def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
@@ -133,7 +141,7 @@ class Thinned(Method):
 
     @classmethod
     def at_level(cls, sll_db: float, antenna: Antenna) -> Json:
-        share = {1: 0.8, 2: 0.6}[antenna.view.dimensions]
+        share = {1: 0.8, 2: 0.6}[antenna.visible.dimensions]
         return {"count": math.ceil(share * antenna.layout.live.sum())}
 
     @classmethod

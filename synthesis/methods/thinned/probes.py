@@ -38,12 +38,18 @@ def probes(seen: Antenna, own: Antenna, edge: float) -> Probes:
 
 def _width_guards(antenna: Antenna) -> FloatArray:
     """Points on each side of the beam, as far out as its half-power points may lie."""
-    view, pattern = antenna.view, Pattern(antenna, antenna.steering)
-    rays = view.headings(8) @ np.array([view.cut_axis, [-view.cut_axis[1], view.cut_axis[0]]])
+    visible, pattern = antenna.visible, Pattern(antenna, antenna.steering)
+    rays = visible.headings(8) @ np.array(
+        [visible.cut_axis, [-visible.cut_axis[1], visible.cut_axis[0]]]
+    )
     rays /= np.maximum(antenna.layout.beam_radius(rays), 1e-9)[:, None]
     radii = np.linspace(0, 1.5, 601)
     points = antenna.target + radii[:, None, None] * rays
-    half = radii[(pattern.bare.power(points) < pattern.bare.on_target / 2).argmax(axis=0)]
+    half = radii[
+        (pattern.without_element.power(points) < pattern.without_element.on_target / 2).argmax(
+            axis=0
+        )
+    ]
     # Steering stretches the far side in angle, hence the room that is left.
     room = 0.99 - 0.05 * math.hypot(*antenna.target) ** 2
     guards = antenna.target + (room * MOST_BROADENING * half)[:, None] * rays
@@ -51,10 +57,10 @@ def _width_guards(antenna: Antenna) -> FloatArray:
 
 
 def _sidelobe_points(antenna: Antenna, edge: float) -> FloatArray:
-    layout, per_lobe = antenna.layout, float(_PER_LOBE[antenna.view.dimensions])
+    layout, per_lobe = antenna.layout, float(_PER_LOBE[antenna.visible.dimensions])
     is_even = not antenna.theta_deg and antenna.array.mirrors_conjugates
     lengths, most = np.maximum(layout.span + 0.5, 4), _MOST_ENTRIES / len(layout) * (1 + is_even)
-    if antenna.view.dimensions == 1:
+    if antenna.visible.dimensions == 1:
         points = on_u_axis(np.linspace(-1, 1, 2 * int(min(per_lobe * lengths[0], most / 2)) + 1))
     else:
         per_lobe = min(per_lobe, math.sqrt(most / (math.pi * lengths.prod())))

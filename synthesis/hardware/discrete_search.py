@@ -13,7 +13,7 @@ import numpy as np
 
 from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.hardware.step_goals import Aims, Goal, goal_for
+from synthesis.hardware.quantisation_goals import Constraints, Goal, goal_for
 from synthesis.hardware.step_moves import promising_sets
 from synthesis.hardware.step_samples import SampledPorts, sizes
 from synthesis.hardware.step_settings import Setting, Settings
@@ -60,11 +60,11 @@ _UNSEEN_DB = 1.0
 
 
 def optimised_weights(
-    ideal: Pattern, steps: Steps, aims: Aims, phase_groups: IntArray | None
+    ideal: Pattern, steps: Steps, constraints: Constraints, phase_groups: IntArray | None
 ) -> ComplexArray:
     """Weights on the steps that come nearest to their goal, and are never worse than the nearest ones."""
     nearest = measure(Pattern(ideal.antenna, steps.nearest(ideal.weights + 0j)))
-    goal = goal_for(ideal, nearest, aims)
+    goal = goal_for(ideal, nearest, constraints)
     settings = Settings(ideal.weights + 0j, steps, phase_groups)
     if goal.is_met(goal.rank(nearest)) or not settings.has_choice:
         return nearest.pattern.weights + 0j

@@ -8,13 +8,13 @@ import numpy as np
 
 from synthesis.analysis.own_beam import ON_TARGET
 from synthesis.analysis.peaks import parabola_tops
-from synthesis.analysis.scan.screen import Screen, levels_db
 from synthesis.arrays.base import Array
 from synthesis.arrays.directions import on_u_axis
 from synthesis.arrays.elements import Crest
 from synthesis.arrays.identical import Identical
 from synthesis.arrays.samplers import Sampler
 from synthesis.quantities import ComplexArray, FloatArray, IntArray
+from synthesis.spec.scan.screen import Screen, levels_db
 
 _PER_LOBE = 10
 """Samples from which a parabola gives a sidelobe's height to 0.01 dB, or a narrow one's to 0.1 dB."""
@@ -66,7 +66,7 @@ class LineScreen(Screen):
 
     @cached_property
     def _factor(self) -> Sampler:
-        return self._sampler(self.array.bare)
+        return self._sampler(self.array.without_element)
 
     @property
     def samplers(self) -> list[Sampler]:

@@ -6,11 +6,11 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.own_beam import driven
-from synthesis.analysis.scan.screen import Screen, levels_db
-from synthesis.analysis.views.climb import BEST_SAMPLE, climb_each
+from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, refine_each
 from synthesis.arrays.directions import unit_circle
 from synthesis.arrays.samplers import Sampler
 from synthesis.quantities import TAU, BoolArray, ComplexArray, FloatArray, IntArray
+from synthesis.spec.scan.screen import Screen, levels_db
 
 _PER_LOBE = 5
 """Samples on each axis, from which parabolas give a sidelobe's height to about 0.1 dB."""
@@ -42,7 +42,7 @@ class PlaneScreen(Screen):
     @cached_property
     def _rings(self) -> FloatArray:
         cells = max(len(axis) for axis in self._axes) / 2
-        depths = np.array(_FLAT_RINGS if self.array.is_bare else _SHAPED_RINGS) / cells
+        depths = np.array(_FLAT_RINGS if self.array.is_array_factor else _SHAPED_RINGS) / cells
         count = 8 * int(TAU * cells / 8)
         return (1 - depths)[:, None, None] * unit_circle(TAU * np.arange(count) / count)
 
@@ -58,8 +58,8 @@ class PlaneScreen(Screen):
         """Where the taper points by itself, and how far from there its ripple reaches."""
         if not self.antenna.own_beam:
             return np.zeros(2), 0.0
-        pattern = driven(Antenna(self.array.bare, own_beam=True), self.taper)
-        lobes = pattern.antenna.view.lobes(pattern.radiation, pattern.antenna.target, every=True)
+        pattern = driven(Antenna(self.array.without_element, own_beam=True), self.taper)
+        lobes = pattern.antenna.visible.lobes(pattern.radiation, pattern.antenna.target, every=True)
         high = lobes.sidelobes[lobes.powers >= lobes.peak_power / 2]
         path = lobes.peak + np.linspace(0, 1, 33)[:, None, None] * (high - lobes.peak)
         ripple = high[pattern.power(path).min(axis=0) >= lobes.peak_power / 2]
@@ -86,7 +86,7 @@ class PlaneScreen(Screen):
         estimated = _highest(tops[0], tops[2], in_beam, len(weights))
         high = tops[2] >= BEST_SAMPLE * estimated[in_beam.astype(int), tops[0]]
         row, uv, in_beam = tops[0][high], tops[1][high], in_beam[high]
-        powers = climb_each(self.array, weights[row], uv)
+        powers = refine_each(self.array, weights[row], uv)
         levels = levels_db(*_highest(row, powers, in_beam, len(weights)))
         is_sure = (estimated > 0).all(axis=0) & (
             np.abs(levels - levels_db(*estimated)) < _STRAYED_DB

@@ -5,25 +5,25 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.views.base import Lobes
+from synthesis.analysis.visible.base import Lobes
 from synthesis.arrays.directions import direction_of, on_cone, on_u_axis
 from synthesis.quantities import FloatArray
 
 _ZOOM = np.linspace(-1, 1, 9)
 
 
-class Summit(NamedTuple):
+class BeamPeak(NamedTuple):
     """A unit vector, and the power there."""
 
     direction: FloatArray
     power: float
 
 
-def summit(pattern: Pattern, lobes: Lobes) -> Summit:
-    found = Summit(direction_of(lobes.peak), lobes.peak_power)
-    if not pattern.antenna.view.beam_is_cone or pattern.antenna.array.peaks_on_cut:
+def beam_peak(pattern: Pattern, lobes: Lobes) -> BeamPeak:
+    found = BeamPeak(direction_of(lobes.peak), lobes.peak_power)
+    if not pattern.antenna.visible.beam_is_cone or pattern.antenna.array.peaks_on_cut:
         return found
-    u = _main_cones(pattern.bare, float(lobes.peak[0]))
+    u = _main_cones(pattern.without_element, float(lobes.peak[0]))
     heights, rolls = pattern.radiation.crest(u)
     best = int(heights.argmax())
     angle, roll = np.arcsin(u[best]), rolls[best]
@@ -35,7 +35,7 @@ def summit(pattern: Pattern, lobes: Lobes) -> Summit:
         i, j = np.unravel_index(power.argmax(), power.shape)
         angle, roll, along, around = angles[i], turns[j], along / 3, around / 3
     higher = power[i, j] > found.power * (1 + 1e-6)
-    return Summit(directions[i, j], float(power[i, j])) if higher else found
+    return BeamPeak(directions[i, j], float(power[i, j])) if higher else found
 
 
 def _main_cones(pattern: Pattern, peak: float) -> FloatArray:

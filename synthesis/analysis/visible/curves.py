@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from synthesis.analysis.peaks import refined, sampled_maxima, vertices
-from synthesis.analysis.views.base import NOISE, AllRound, Lobes, View
+from synthesis.analysis.visible.base import NOISE, AllRound, Lobes, VisibleRegion
 from synthesis.arrays.directions import TOWARD_EDGE, on_u_axis
 from synthesis.arrays.radiation import Radiation
 from synthesis.quantities import TAU, FloatArray, IntArray
@@ -17,7 +17,7 @@ SCAN_STEPS = 6
 """How many angles the coarse grid of a scan range has on each side of broadside."""
 
 
-class Curve(View):
+class Curve(VisibleRegion):
     """A parameter ``t`` runs along the curve."""
 
     dimensions = 1

@@ -5,13 +5,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from synthesis.analysis.views.base import NOISE, WAYPOINTS, AllRound, Lobes, View, distinct
-from synthesis.analysis.views.climb import (
+from synthesis.analysis.visible.base import (
+    NOISE,
+    WAYPOINTS,
+    AllRound,
+    Lobes,
+    VisibleRegion,
+    distinct,
+)
+from synthesis.analysis.visible.peak_refinement import (
     BEST_SAMPLE,
     STENCIL,
     Tolerance,
-    climb,
     newton_step,
+    refine_peaks,
     shoulder_starts,
 )
 from synthesis.arrays.directions import direction_of, sunflower, unit_circle
@@ -28,7 +35,7 @@ _MOST_CLIMBS = 256
 """A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
 
 
-class Surface(View):
+class Surface(VisibleRegion):
     dimensions = 2
 
     def sampled_tops(
@@ -38,7 +45,7 @@ class Surface(View):
         main lobe that are too shallow for its grid."""
         raise NotImplementedError
 
-    def climb(
+    def refine_peaks(
         self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         """The local maximum uphill of each start, and its power to a relative tolerance."""
@@ -51,7 +58,7 @@ class Surface(View):
 
     def peak(self, radiation: Radiation, target: FloatArray) -> tuple[FloatArray, float]:
         """The top uphill of the target, and its power."""
-        (peak,), (power,) = self.climb(
+        (peak,), (power,) = self.refine_peaks(
             radiation, self._start(radiation, target)[None], _PEAK_TOLERANCE
         )
         return peak, float(power)
@@ -75,7 +82,7 @@ class Surface(View):
         second = np.sort(sampled)[-2:].min(initial=np.inf)
         batch = waiting & (sampled >= (not every) * BEST_SAMPLE * second)
         tolerances = np.append(_PEAK_TOLERANCE, np.full(batch.sum(), _LOBE_TOLERANCE))
-        tops, power = self.climb(radiation, np.vstack([start, starts[batch]]), tolerances)
+        tops, power = self.refine_peaks(radiation, np.vstack([start, starts[batch]]), tolerances)
         found = Lobes(tops[0], float(power[0]), tops[:0], power[:0])
         tops, power = tops[1:], power[1:]
         while True:
@@ -91,7 +98,7 @@ class Surface(View):
             if highest <= BEST_SAMPLE * found.powers.max(initial=0):
                 return found
             batch = waiting & (sampled >= BEST_SAMPLE * highest)
-            tops, power = self.climb(radiation, starts[batch], _LOBE_TOLERANCE)
+            tops, power = self.refine_peaks(radiation, starts[batch], _LOBE_TOLERANCE)
 
     def highest_off_cut(
         self, radiation: Radiation, target: FloatArray
@@ -100,7 +107,7 @@ class Surface(View):
         high = np.flatnonzero(sampled > BEST_SAMPLE * sampled.max())
         nearness = direction_of(starts[high]) @ direction_of(target)
         orders = (np.argsort(-values)[:_MOST_CLIMBS] for values in (nearness, sampled[high]))
-        return self.climb(radiation, starts[high[np.union1d(*orders)]], 1e-13)
+        return self.refine_peaks(radiation, starts[high[np.union1d(*orders)]], 1e-13)
 
     def edge_reach(self, theta: float, half_width: float) -> float:
         """How far round a cone's edge stays in view, from its side nearest to +z. All in radians."""
@@ -163,7 +170,7 @@ class Disc(Surface):
             cells = shoulder_starts(power, (power > least) & in_view)
             if len(cells):  # a looser climb would stop on a slope that is only very gentle
                 behind = (u[0], v[0]) + cells * (u[1] - u[0], v[1] - v[0])
-                tops, heights = climb(radiation, behind, tolerance=1e-13)
+                tops, heights = refine_peaks(radiation, behind, tolerance=1e-13)
                 return np.vstack([starts, tops]), np.append(sampled, heights)
         return starts, sampled
 
@@ -177,10 +184,10 @@ class Disc(Surface):
         rim = unit_circle(TAU * np.arange(-1, count + 1) / count)
         return u, v, u[:, None] ** 2 + v**2 <= 1, np.vstack([rim, (1 - 0.1 / max(steps)) * rim])
 
-    def climb(
+    def refine_peaks(
         self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
-        return climb(radiation, starts, tolerance=tolerance)
+        return refine_peaks(radiation, starts, tolerance=tolerance)
 
     def edge_reach(self, theta: float, half_width: float) -> float:
         lift, swing = (
@@ -241,7 +248,7 @@ class Sphere(AllRound, Surface):
             found.append((tops[own], power[i, j][own]))
         return np.vstack([tops for tops, _ in found]), np.concatenate([power for _, power in found])
 
-    def climb(
+    def refine_peaks(
         self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         """An element that sinks under its own horizon creases the pattern, which can part one lobe
@@ -269,7 +276,7 @@ class Sphere(AllRound, Surface):
             faces = (tops @ _FACES[:, 2].T).argmax(axis=1)
             for face in np.unique(faces[walking]).tolist():
                 own, axes = np.flatnonzero(walking & (faces == face)), _FACES[face]
-                uv, power[own] = climb(
+                uv, power[own] = refine_peaks(
                     Rotated(radiation, axes), tops[own] @ axes[:2].T, tolerance=tolerance
                 )
                 tops[own] = direction_of(uv) @ axes

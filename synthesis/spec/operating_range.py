@@ -10,13 +10,13 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.views.curves import SCAN_STEPS
-from synthesis.analysis.views.surfaces import SCAN_HEADING_DEG
+from synthesis.analysis.visible.curves import SCAN_STEPS
+from synthesis.analysis.visible.surfaces import SCAN_HEADING_DEG
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import ComplexArray
 
 
-class Condition(NamedTuple):
+class OperatingPoint(NamedTuple):
     """Where the phases point at the band's centre, and the frequency as a ratio to that centre."""
 
     theta_deg: float
@@ -53,7 +53,7 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Coverage:
+class OperatingRange:
     """Steering up to ``scan_deg`` from broadside in any plane, over a fractional ``bandwidth``."""
 
     scan_deg: float = 0.0
@@ -72,22 +72,26 @@ class Coverage:
         sine = math.sin(math.radians(widest))
         return self.frequencies[0] + sine * (self.frequencies[0] if antenna.true_delay else 1)
 
-    def conditions(self, antenna: Antenna) -> list[Condition]:
+    def points(self, antenna: Antenna) -> list[OperatingPoint]:
         """The design's own steering and a grid over the scan range, at the band's ends and centre."""
         angles = [(antenna.theta_deg, antenna.phi_deg)]
-        angles += antenna.view.scan_grid(self.scan_deg) if self.scan_deg else []
-        return [Condition(*angle, k) for angle in dict.fromkeys(angles) for k in self.frequencies]
+        angles += antenna.visible.scan_grid(self.scan_deg) if self.scan_deg else []
+        return [
+            OperatingPoint(*angle, k) for angle in dict.fromkeys(angles) for k in self.frequencies
+        ]
 
-    def around(self, worst: Condition, antenna: Antenna, fineness: int) -> list[Condition]:
+    def around(
+        self, worst: OperatingPoint, antenna: Antenna, fineness: int
+    ) -> list[OperatingPoint]:
         """Conditions beside one, at the grid's step over ``fineness``, to close in on an extreme."""
         theta, phi, k = worst
         moves = [
             (self.scan_deg / SCAN_STEPS, 0, 0),
-            (0, SCAN_HEADING_DEG * (antenna.view.dimensions - 1), 0),
+            (0, SCAN_HEADING_DEG * (antenna.visible.dimensions - 1), 0),
             (0, 0, self.bandwidth / 2),
         ]
         near = [
-            Condition(
+            OperatingPoint(
                 theta + sign * a / fineness, phi + sign * b / fineness, k + sign * c / fineness
             )
             for a, b, c in moves[0 if self.scan_deg else 2 :]

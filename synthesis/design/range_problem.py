@@ -3,13 +3,13 @@
 import math
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.regions import Region, Spans, WholeView, outside_beam
-from synthesis.analysis.scan.coverage import Coverage
-from synthesis.analysis.scan.outlook import outlook
-from synthesis.solvers.brief import Brief
+from synthesis.analysis.regions import AllSidelobes, Region, Spans, outside_beam
+from synthesis.solvers.problem import Problem
+from synthesis.spec.operating_range import OperatingRange
+from synthesis.spec.scan.envelope import scan_envelope
 
 
-class CoveringBrief(Brief):
+class RangeProblem(Problem):
     has_one_steering = False
 
     def outside_beam(self, half_width_deg: float, skipped: Spans = ()) -> list[Region]:
@@ -20,14 +20,14 @@ class CoveringBrief(Brief):
             return own
         theta, half_width = math.radians(abs(self.antenna.theta_deg)), math.radians(half_width_deg)
         offset = math.sin(theta) - math.sin(max(theta - half_width, -math.pi / 2))
-        if seen.view.dimensions == 2:  # across the cut, steering does not widen the beam
+        if seen.visible.dimensions == 2:  # across the cut, steering does not widen the beam
             offset = max(offset, math.sin(min(half_width, math.pi / 2)))
         edge = math.asin(min(offset * self.antenna.layout.span[0] / seen.layout.span[0], 1))
         # On the horizon itself, a cut still has its two ends to hold.
         return own + outside_beam(seen, min(math.degrees(edge), 90 - 1e-9))
 
 
-def brief_for(antenna: Antenna, coverage: Coverage) -> Brief:
+def problem_for(antenna: Antenna, operating_range: OperatingRange) -> Problem:
     """One that covers the scan range and band, where there is one and the array allows it."""
-    seen = outlook(antenna, coverage) if coverage else None
-    return CoveringBrief(antenna, WholeView(seen)) if seen else Brief.of(antenna)
+    seen = scan_envelope(antenna, operating_range) if operating_range else None
+    return RangeProblem(antenna, AllSidelobes(seen)) if seen else Problem.of(antenna)

@@ -21,13 +21,13 @@ class Beamformer:
     """
 
     taper: WeightArray
-    places: FloatArray
+    phase_centres: FloatArray
     phase_bits: int | None = None
     tuned: tuple[FloatArray, ComplexArray] | None = None
 
     def weights(self, targets: FloatArray) -> ComplexArray:
         """The weights for each point along the last axis of ``targets``."""
-        steering = -TAU * (targets @ self.places.T)
+        steering = -TAU * (targets @ self.phase_centres.T)
         if self.phase_bits is None:
             weights = self.taper * np.exp(1j * steering)
         else:
@@ -48,7 +48,7 @@ class Beamformer:
     @cached_property
     def _ramps(self) -> tuple[FloatArray, FloatArray]:
         """For each phase shifter that moves along u: its phase at broadside, and its slope, in steps."""
-        steps, x = 2 ** (self.phase_bits or 0), self.places[:, 0]
+        steps, x = 2 ** (self.phase_bits or 0), self.phase_centres[:, 0]
         moves = (np.abs(x) > 1e-9) & (self.taper != 0)
         return np.angle(self.taper[moves]) * steps / TAU, -steps * x[moves]
 

@@ -68,7 +68,7 @@ def shoulder_starts(power: FloatArray, wanted: BoolArray) -> FloatArray:
     return (np.column_stack(np.divmod(index[near], width)) + back)[is_shoulder][:_MOST_SHOULDERS]
 
 
-def climb(
+def refine_peaks(
     radiation: Radiation, starts: FloatArray, *, tolerance: Tolerance = 1e-7
 ) -> tuple[FloatArray, FloatArray]:
     """Walk uphill from each start to a local maximum of the disc, by guarded Newton steps.
@@ -81,7 +81,7 @@ def climb(
     return _walk(lambda points, _: around(points), lobe, starts, tolerance)
 
 
-def climb_each(array: Array, weights: ComplexArray, starts: FloatArray) -> FloatArray:
+def refine_each(array: Array, weights: ComplexArray, starts: FloatArray) -> FloatArray:
     """The power at the top uphill of each start, in the pattern of that start's own row of weights."""
     lobe = 1 / array.layout.extent
 

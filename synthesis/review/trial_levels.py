@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
-from synthesis.analysis.scan.coverage import Condition
-from synthesis.analysis.scan.sweep import screens_for
-from synthesis.design.operation import Operation
 from synthesis.progress import checkpoint
 from synthesis.quantities import BoolArray, ComplexArray, FloatArray
 from synthesis.review.hot_spots import MOST_VALUES, HotSpots
+from synthesis.spec.operating_range import OperatingPoint
+from synthesis.spec.scan.sweep import screens_for
+from synthesis.spec.worst_case import WorstCase
 
 _BUILD_WORK = 2e-3
 """What one build may cost on settings of stepped phase shifters, beyond the coarse grid."""
@@ -23,37 +23,39 @@ _SHORTLIST = 10
 """A lobe may stand this far over its hot spots. So many conditions that near the worst are screened."""
 
 
-class Builds:
+class TrialLevels:
     """A build keeps its errors at every steering, stored beam and frequency, so it passes only if all do."""
 
-    def __init__(self, operation: Operation, beams: Sequence[Operation] = ()) -> None:
-        self.operation = operation
-        antenna, coverage = operation.antenna, operation.coverage
-        self._screens = screens_for(antenna, operation.beamformer, coverage, "sll_db")
-        self.conditions = self._conditions()
-        targets = np.array([c.steered(antenna).target for c in self.conditions])
-        self._weights = operation.beamformer.weights(targets)
+    def __init__(self, worst_case: WorstCase, beams: Sequence[WorstCase] = ()) -> None:
+        self.worst_case = worst_case
+        antenna, operating_range = worst_case.antenna, worst_case.operating_range
+        self._screens = screens_for(antenna, worst_case.beamformer, operating_range, "sll_db")
+        self.points = self._conditions()
+        targets = np.array([c.steered(antenna).target for c in self.points])
+        self._weights = worst_case.beamformer.weights(targets)
         if stored := [
-            (c, beam.weights(c)) for beam in beams for c in beam.coverage.conditions(beam.antenna)
+            (c, beam.weights(c))
+            for beam in beams
+            for c in beam.operating_range.points(beam.antenna)
         ]:
-            self.conditions += [condition for condition, _ in stored]
+            self.points += [point for point, _ in stored]
             self._weights = np.vstack([self._weights, *(weights for _, weights in stored)])
-        self._targets = np.array([c.steered(antenna).target for c in self.conditions])
-        self._frequencies = np.array([c.frequency for c in self.conditions])
+        self._targets = np.array([c.steered(antenna).target for c in self.points])
+        self._frequencies = np.array([c.frequency for c in self.points])
         self._spots: dict[float | None, HotSpots | None] = {}
 
-    def _conditions(self) -> list[Condition]:
+    def _conditions(self) -> list[OperatingPoint]:
         """The worst for the array without errors, and the grid. Errors break any symmetry, and can
         make another setting of stepped phase shifters the worst, so as many of those as is cheap."""
-        operation = self.operation
-        found = operation.coverage.conditions(operation.antenna)
-        if not (swept := operation.sweep("sll_db")):
+        worst_case = self.worst_case
+        found = worst_case.operating_range.points(worst_case.antenna)
+        if not (swept := worst_case.sweep("sll_db")):
             return found
         count = 2
-        if operation.beamformer.phase_bits:
+        if worst_case.beamformer.phase_bits:
             count = max(int(_BUILD_WORK / self._screens[0].work) // 2, 8)
         worst = [
-            operation.condition(side * swept.targets[i], swept.frequencies[i])
+            worst_case.point(side * swept.targets[i], swept.frequencies[i])
             for i in np.sort(np.unique(-swept.estimates.round(5), return_index=True)[1])[:count]
             for side in (1, -1)
         ]
@@ -62,8 +64,8 @@ class Builds:
     def levels(self, factors: ComplexArray, limit_db: float | None = None) -> FloatArray:
         """Each row of errors, measured at its worst condition. With a limit, a level is only sure
         to lie on the right side of it, which is far quicker."""
-        if not self._screens or (len(self.conditions) == 1 and limit_db is None):
-            every = range(len(self.conditions))
+        if not self._screens or (len(self.points) == 1 and limit_db is None):
+            every = range(len(self.points))
             return np.array([max(self._level(row, i) for i in every) for row in factors])
         if limit_db not in self._spots:
             self._spots[limit_db] = self._hot_spots(factors, limit_db)
@@ -89,11 +91,11 @@ class Builds:
 
     def _hot_spots(self, factors: ComplexArray, limit_db: float | None) -> HotSpots | None:
         """Those for errors like these, where they are worth it and agree with the screen."""
-        antenna, count = self.operation.antenna, len(self.conditions)
-        size = len(antenna.view.fine_samples()) * max(count, 3 * len(antenna.layout))
+        antenna, count = self.worst_case.antenna, len(self.points)
+        size = len(antenna.visible.fine_samples()) * max(count, 3 * len(antenna.layout))
         if count < 2 * _SHORTLIST or size > MOST_VALUES:
             return None
-        spots = HotSpots(antenna, self.conditions, self._weights)
+        spots = HotSpots(antenna, self.points, self._weights)
         nominal = self._screened(np.ones_like(factors[:1]), np.full((1, count), True))[0]
         if np.abs(spots.nominal_db - nominal).max() > 2 * _BETWEEN_SPOTS_DB:
             return None
@@ -117,8 +119,8 @@ class Builds:
             floor = float(worst.min()) - _BETWEEN_SPOTS_DB
             screened = self._screened(factors, is_open & (rough >= least), floor)
             return np.where(is_open, screened, rough)
-        estimates = np.full((len(factors), len(self.conditions)), -np.inf)
-        for start in range(0, len(self.conditions), 32):
+        estimates = np.full((len(factors), len(self.points)), -np.inf)
+        for start in range(0, len(self.points), 32):
             wanted = np.full(estimates.shape, False)
             wanted[estimates.max(axis=1) <= failed_db, start : start + 32] = True
             estimates = np.maximum(estimates, self._screened(factors, wanted))
@@ -139,6 +141,4 @@ class Builds:
         checkpoint("Running the trials")
         if not (weights := factors * self._weights[index]).any():
             return 0.0
-        return highest_lobes(
-            self.conditions[index].pattern(self.operation.antenna, weights)
-        ).level_db
+        return highest_lobes(self.points[index].pattern(self.worst_case.antenna, weights)).level_db

@@ -5,20 +5,20 @@ from typing import Self
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Beam
-from synthesis.analysis.regions import Region, Spans, WholeView, outside_beam
+from synthesis.analysis.regions import AllSidelobes, Region, Spans, outside_beam
 
 
 @dataclass(frozen=True, eq=False)
-class Brief:
+class Problem:
     """Power, efficiency and nulls are those of ``antenna``. A region is measured on its own."""
 
     antenna: Antenna
-    sidelobes: WholeView
+    sidelobes: AllSidelobes
 
     @classmethod
     def of(cls, antenna: Antenna) -> Self:
         """For all that the antenna has in view."""
-        return cls(antenna, WholeView(antenna))
+        return cls(antenna, AllSidelobes(antenna))
 
     @property
     def has_one_steering(self) -> bool:
@@ -44,10 +44,10 @@ class Brief:
             if self.sidelobes.antenna is self.antenna
             else replace(self.sidelobes.antenna, beam=beam)
         )
-        return replace(self, antenna=own, sidelobes=WholeView(seen))
+        return replace(self, antenna=own, sidelobes=AllSidelobes(seen))
 
     def side(self, axis: int) -> Self:
         """The same for a row or a column of a lattice."""
         line = self.antenna.side(axis)
         seen = line if self.sidelobes.antenna is self.antenna else self.sidelobes.antenna.side(axis)
-        return replace(self, antenna=line, sidelobes=WholeView(seen))
+        return replace(self, antenna=line, sidelobes=AllSidelobes(seen))

@@ -54,7 +54,7 @@ def distinct(points: FloatArray, extent: float) -> BoolArray:
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class VisibleRegion:
     """The directions in view of a layout, whose cut is the plane ``phi_deg``."""
 
     layout: Layout
@@ -117,7 +117,7 @@ class View:
         raise NotImplementedError
 
 
-class AllRound(View):
+class AllRound(VisibleRegion):
     """Points are unit vectors, and the cut is a whole circle."""
 
     cut_deg = 180.0

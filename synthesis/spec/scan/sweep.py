@@ -12,15 +12,15 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.regions import folded
-from synthesis.analysis.scan.beamformer import Beamformer
-from synthesis.analysis.scan.coverage import Coverage
-from synthesis.analysis.scan.line_screen import LineScreen
-from synthesis.analysis.scan.plane_screen import PlaneScreen
-from synthesis.analysis.scan.screen import Screen
 from synthesis.arrays.base import InView
 from synthesis.arrays.directions import on_u_axis, sunflower, unit_circle
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, FloatArray, field_db
+from synthesis.spec.beamformer import Beamformer
+from synthesis.spec.operating_range import OperatingRange
+from synthesis.spec.scan.line_screen import LineScreen
+from synthesis.spec.scan.plane_screen import PlaneScreen
+from synthesis.spec.scan.screen import Screen
 
 EXHAUSTIVE_WORK = 20.0
 """The most that trying all of a line's settings may cost. Beyond it they are searched."""
@@ -64,23 +64,27 @@ class Sweep(NamedTuple):
 
 
 def screens_for(
-    antenna: Antenna, beamformer: Beamformer, coverage: Coverage, metric: str
+    antenna: Antenna, beamformer: Beamformer, operating_range: OperatingRange, metric: str
 ) -> list[Screen]:
     """One for each frequency, or none where the metric, the beam, the view or the size allows none."""
     if antenna.beam or not (kind := _SCREENS.get(antenna.array.in_view)):
         return []
     screens: list[Screen] = [
-        kind(antenna, beamformer.taper, k, metric) for k in coverage.frequencies
+        kind(antenna, beamformer.taper, k, metric) for k in operating_range.frequencies
     ]
     affordable = screens[0].usable and screens[0].work * _FEWEST_DIRECTIONS < SEARCH_WORK
     return screens if affordable else []
 
 
 def sweep(
-    antenna: Antenna, beamformer: Beamformer, coverage: Coverage, screens: list[Screen]
+    antenna: Antenna, beamformer: Beamformer, operating_range: OperatingRange, screens: list[Screen]
 ) -> Sweep:
-    sweeper = _Sweeper(antenna, beamformer, math.sin(math.radians(coverage.scan_deg)), screens)
-    if antenna.view.dimensions == 2:  # where a finer estimate costs nearly as much as a measurement
+    sweeper = _Sweeper(
+        antenna, beamformer, math.sin(math.radians(operating_range.scan_deg)), screens
+    )
+    if (
+        antenna.visible.dimensions == 2
+    ):  # where a finer estimate costs nearly as much as a measurement
         sweeper.plane()
         return Sweep(*sweeper.ranked(), False)
     complete = sweeper.line()
@@ -187,7 +191,8 @@ class _Sweeper:
         """
         layout, element = self.antenna.layout, self.antenna.array.shared_element
         plain = (
-            np.array_equal(self.beamformer.places, layout.positions) and not self.antenna.own_beam
+            np.array_equal(self.beamformer.phase_centres, layout.positions)
+            and not self.antenna.own_beam
         )
         if not (layout.lattice and element and plain and self.screens[0].metric == "sll_db"):
             return None
@@ -253,11 +258,11 @@ class _Sweeper:
     @cached_property
     def _turns(self) -> FloatArray:
         """The turns of the target that only turn the pattern with it."""
-        taper, places = self.beamformer.taper, self.beamformer.places
+        taper, phase_centres = self.beamformer.taper, self.beamformer.phase_centres
         found: list[FloatArray] = [np.eye(2), *[-np.eye(2)] * self.mirrored]
         for image, is_conjugate, turn in self.antenna.array.symmetries(lambda _: True):
             is_same = np.allclose(taper[image], taper, 1e-9, 0) and np.allclose(
-                places[image], places @ turn.T
+                phase_centres[image], phase_centres @ turn.T
             )
             if is_same and not is_conjugate:
                 found += [turn, *[-turn] * self.mirrored]

@@ -19,8 +19,8 @@ import numpy as np
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
-from synthesis.analysis.regions import Bound, WholeView, folded
-from synthesis.analysis.views.base import Lobes
+from synthesis.analysis.regions import AllSidelobes, Bound, folded
+from synthesis.analysis.visible.base import Lobes
 from synthesis.arrays.directions import unit_circle
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray
@@ -70,7 +70,7 @@ class Exchange:
     def __init__(
         self,
         basis: Basis,
-        sidelobes: WholeView,
+        sidelobes: AllSidelobes,
         nulls: Sequence[Bound] = (),
         turns: FloatArray | None = None,
         pinned: bool = False,
@@ -203,7 +203,7 @@ class Exchange:
     def _border(self, pattern: Pattern, edge: float) -> FloatArray:
         """The visible points of the edge at which the field is highest."""
         target, spread = self.antenna.target, self.antenna.layout.spread
-        if self.antenna.view.dimensions == 1:
+        if self.antenna.visible.dimensions == 1:
             step = edge / max(math.sqrt(spread[0, 0]), 1e-9)
             ends = [[u, 0.0] for u in (target[0] - step, target[0] + step) if abs(u) <= 1]
             return np.array(ends).reshape(-1, 2)
@@ -219,7 +219,7 @@ class Exchange:
     def _first_beam(self) -> FloatArray:
         """The row of the direction in which the plainest taper peaks."""
         plain, direction = self.basis.unknowns_of(self._plainest()), self.antenna.target
-        if self.antenna.beam or not (self.antenna.array.is_bare or self.pinned):
+        if self.antenna.beam or not (self.antenna.array.is_array_factor or self.pinned):
             direction = all_lobes(self.basis.pattern(plain)).peak
         row = self.basis.rows(direction[None])
         return np.asarray(_facing(row, row @ plain)[0])

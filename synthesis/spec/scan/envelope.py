@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.scan.coverage import Coverage
 from synthesis.arrays.elements import Element, Isotropic
 from synthesis.arrays.identical import Identical
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, FloatArray
+from synthesis.spec.operating_range import OperatingRange
 
 
-def outlook(antenna: Antenna, coverage: Coverage) -> Antenna | None:
+def scan_envelope(antenna: Antenna, operating_range: OperatingRange) -> Antenna | None:
     """A broadside antenna on which a taper has a level only if it has it under every condition.
 
     Its layout is larger by the reach, and its element is the worst of the real one. That rests on
@@ -21,9 +21,9 @@ def outlook(antenna: Antenna, coverage: Coverage) -> Antenna | None:
     """
     if (element := antenna.array.shared_element) is None or not antenna.can_be_steered:
         return None
-    worst = element if element.is_flat else _Envelope(antenna, element, coverage)
+    worst = element if element.is_flat else _Envelope(antenna, element, operating_range)
     return Antenna(
-        Identical(antenna.layout.scaled(coverage.reach(antenna)), worst), beam=antenna.beam
+        Identical(antenna.layout.scaled(operating_range.reach(antenna)), worst), beam=antenna.beam
     )
 
 
@@ -33,21 +33,21 @@ class _Envelope(Element):
 
     antenna: Antenna
     element: Element
-    coverage: Coverage
+    operating_range: OperatingRange
 
     @cached_property
     def _beams(self) -> list[tuple[FloatArray, float, float]]:
         """Each condition's target, frequency and element field in the beam, where it has any."""
         beams = []
-        for condition in self.coverage.conditions(self.antenna):
-            target, k = condition.steered(self.antenna).target, condition.frequency
+        for point in self.operating_range.points(self.antenna):
+            target, k = point.steered(self.antenna).target, point.frequency
             target = k * target if self.antenna.true_delay else target
             if (in_beam := float(self.element.field(target / k))) > 1e-3:
                 beams.append((target, k, in_beam))
         return beams
 
     def _exact(self, uv: FloatArray) -> FloatArray:
-        offsets = self.coverage.reach(self.antenna) * (uv @ np.array([1, 1j])).ravel()
+        offsets = self.operating_range.reach(self.antenna) * (uv @ np.array([1, 1j])).ravel()
         worst = np.zeros(len(offsets))
         for target, k, in_beam in self._beams:
             direction = (offsets + complex(*target)) * (1 / k)
@@ -61,11 +61,11 @@ class _Envelope(Element):
     @cached_property
     def _table(self) -> FloatArray:
         """The envelope against radius and heading. It is costly, so it is computed once."""
-        antenna, rays = self.antenna, self.antenna.view.headings(72)
+        antenna, rays = self.antenna, self.antenna.visible.headings(72)
         points = np.linspace(0, 1, 201)[:, None, None] * np.vstack([rays, rays[0]])
         key = (
             self.element,
-            self.coverage,
+            self.operating_range,
             antenna.theta_deg,
             antenna.phi_deg,
             antenna.true_delay,
@@ -88,6 +88,6 @@ class _Envelope(Element):
         ]
         worst = map_coordinates(self._table, where, order=1, mode="nearest")
         # The envelope rises on every side of the beam, and would split its peak. So it fades in.
-        width, height = self.coverage.reach(self.antenna) * self.antenna.layout.span
+        width, height = self.operating_range.reach(self.antenna) * self.antenna.layout.span
         fade = np.clip((np.hypot(u * width, v * height) - 0.5) / 0.4, 0, 1)
         return (1 + (worst - 1) * fade).reshape(uv.shape[:-1])

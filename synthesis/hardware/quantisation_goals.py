@@ -39,7 +39,7 @@ Guards = list[tuple[FloatArray, float]]
 Rank = tuple[float, float]
 
 
-class Aims(NamedTuple):
+class Constraints(NamedTuple):
     """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
     on the cut and across it. ``ripple_db`` is a shaped beam's. With ``for_nulls``, the nulls are
     the goal, and the level is none.
@@ -66,9 +66,14 @@ class Goal:
     covers_the_view = False
     """Whether every sidelobe in view counts. A deeper taper is then a good start."""
 
-    def __init__(self, ideal: Pattern, nearest: Measurement, aims: Aims) -> None:
-        self.ideal, self.nearest, self.aims, self.antenna = ideal, nearest, aims, ideal.antenna
-        self.level_db = NOISE_FLOOR_DB if aims.level_db is None else aims.level_db
+    def __init__(self, ideal: Pattern, nearest: Measurement, constraints: Constraints) -> None:
+        self.ideal, self.nearest, self.constraints, self.antenna = (
+            ideal,
+            nearest,
+            constraints,
+            ideal.antenna,
+        )
+        self.level_db = NOISE_FLOOR_DB if constraints.level_db is None else constraints.level_db
 
     @cached_property
     def wanted(self) -> Measurement:
@@ -77,7 +82,7 @@ class Goal:
     @property
     def rounds(self) -> int:
         """How long to search. A curve has fewer samples than a surface, so it can afford more."""
-        return _ROUNDS[self.antenna.view.dimensions]
+        return _ROUNDS[self.antenna.visible.dimensions]
 
     @property
     def guards(self) -> slice:
@@ -85,7 +90,7 @@ class Goal:
 
     def missed_tops(self, found: Measurement) -> FloatArray:
         """The highest sidelobes, where they could stand between the samples."""
-        is_coarse = self.covers_the_view and self.antenna.view.dimensions == 2
+        is_coarse = self.covers_the_view and self.antenna.visible.dimensions == 2
         return found.lobes.sidelobes[: _MOST_TOPS * (is_coarse and found is not self.nearest)]
 
     def sample(self) -> None:
@@ -98,10 +103,10 @@ class Goal:
 
     @cached_property
     def _allowed_excess_db(self) -> float:
-        return max(self.aims.excess_of(self.nearest), SLACK_DB)
+        return max(self.constraints.excess_of(self.nearest), SLACK_DB)
 
     def keeps_own_limits(self, found: Measurement) -> bool:
-        return self.aims.excess_of(found) <= self._allowed_excess_db
+        return self.constraints.excess_of(found) <= self._allowed_excess_db
 
     def is_met(self, rank: Rank) -> bool:
         return not rank[0] and rank[1] <= self.level_db + SLACK_DB / 2
@@ -166,23 +171,27 @@ class _Pencil(Goal):
         wanted, rounded = self.wanted, self.nearest.pattern
         self._nulls = [
             n._replace(level_db=max(n.level_db, level_db(rounded, [n.arc(self.antenna)])))
-            for n in self.aims.nulls
+            for n in self.constraints.nulls
         ]
         is_real = (
             np.abs(self.ideal.weights.imag).max() < 1e-9 and self.antenna.array.mirrors_conjugates
         )
         peak = wanted.lobes.peak[None]
-        guards = width_guards(wanted, self.aims.broadening) + self._sector_guards(self._nulls)
+        guards = width_guards(wanted, self.constraints.broadening) + self._sector_guards(
+            self._nulls
+        )
         self._set_points(peak, guards, sidelobe_samples(wanted, peak, half=is_real))
 
     def rank(self, found: Measurement) -> Rank:
-        level = self.aims.level_of(found)
+        level = self.constraints.level_of(found)
         if found is self.nearest:
             return 0.0, level
         width, allowed = found.metrics.hpbw_deg, self.wanted.metrics.hpbw_deg
-        narrow = allowed is None or (width is not None and width <= self.aims.broadening * allowed)
+        narrow = allowed is None or (
+            width is not None and width <= self.constraints.broadening * allowed
+        )
         across, allowed = found.metrics.hpbw_cross_deg, self.wanted.metrics.hpbw_cross_deg
-        narrow &= not (across and allowed) or across <= self.aims.cross_broadening * allowed
+        narrow &= not (across and allowed) or across <= self.constraints.cross_broadening * allowed
         is_kept = narrow and self._sector_excess_db(found, self._nulls) <= SLACK_DB
         return 0.0 if is_kept and self.keeps_own_limits(found) else math.inf, level
 
@@ -190,20 +199,20 @@ class _Pencil(Goal):
 class _Nulls(Goal):
     """The nulls at their depths, for little gain. Their loads stand in for the sidelobes."""
 
-    def __init__(self, ideal: Pattern, nearest: Measurement, aims: Aims) -> None:
-        super().__init__(ideal, nearest, aims._replace(level_db=0.0))
+    def __init__(self, ideal: Pattern, nearest: Measurement, constraints: Constraints) -> None:
+        super().__init__(ideal, nearest, constraints._replace(level_db=0.0))
 
     def sample(self) -> None:
         nulls = [
             (close_samples(self.antenna, *n[:2], per_lobe=16), field_ratio(n.level_db))
-            for n in self.aims.nulls
+            for n in self.constraints.nulls
         ]
         self._set_points(self.antenna.target[None], nulls, np.empty((0, len(self.antenna.target))))
         self.fixed = 1
 
     def rank(self, found: Measurement) -> Rank:
         is_weak = found.pattern.on_target < _LEAST_GAIN * self.nearest.pattern.on_target
-        return float(is_weak), self._sector_excess_db(found, self.aims.nulls)
+        return float(is_weak), self._sector_excess_db(found, self.constraints.nulls)
 
 
 class _Difference(Goal):
@@ -245,25 +254,26 @@ class _Shaped(Goal):
     @property
     def _general(self) -> list[tuple[float, float]]:
         shape = self._shape
-        return spans_without(shape.beyond, [s[:2] for s in self.aims.nulls]) or shape.beyond
+        return spans_without(shape.beyond, [s[:2] for s in self.constraints.nulls]) or shape.beyond
 
     def sample(self) -> None:
         shape = self._shape
         sector = close_samples(self.antenna, shape.from_deg, shape.to_deg, per_lobe=12)
         guards = [
-            (close_samples(self.antenna, *s[:2]), field_ratio(s.level_db)) for s in self.aims.nulls
+            (close_samples(self.antenna, *s[:2]), field_ratio(s.level_db))
+            for s in self.constraints.nulls
         ]
         self._set_points(
             sector,
             guards,
             np.vstack([close_samples(self.antenna, *span) for span in self._general]),
         )
-        self.gain[: len(sector), 0] /= shape.field(sector @ self.antenna.view.cut_axis)
+        self.gain[: len(sector), 0] /= shape.field(sector @ self.antenna.visible.cut_axis)
 
     @property
     def _ripple(self) -> float:
         """What is allowed, in nepers."""
-        return (self.aims.ripple_db - SLACK_DB) * math.log(10) / 20
+        return (self.constraints.ripple_db - SLACK_DB) * math.log(10) / 20
 
     def _penalties(self, fields: FloatArray, beam: FloatArray) -> FloatArray:
         trough = fields[:, : self.references].min(axis=1) + 1e-30
@@ -282,17 +292,17 @@ class _Shaped(Goal):
         return np.hstack([band, 1 + (super()._guard_loads(shares) - 1) / 8])
 
     def rank(self, found: Measurement) -> Rank:
-        ripple = (found.metrics.ripple_db or 0) - self.aims.ripple_db
-        excess = 8 * _over(ripple) + _over(self._sector_excess_db(found, self.aims.nulls))
+        ripple = (found.metrics.ripple_db or 0) - self.constraints.ripple_db
+        excess = 8 * _over(ripple) + _over(self._sector_excess_db(found, self.constraints.nulls))
         return excess if self.keeps_own_limits(found) else math.inf, level_db(
             found.pattern, [cut_arc(self.antenna, *span) for span in self._general]
         )
 
 
-def goal_for(ideal: Pattern, nearest: Measurement, aims: Aims) -> Goal:
+def goal_for(ideal: Pattern, nearest: Measurement, constraints: Constraints) -> Goal:
     match ideal.antenna.beam:
         case Difference():
-            return _Difference(ideal, nearest, aims)
+            return _Difference(ideal, nearest, constraints)
         case Shape():
-            return _Shaped(ideal, nearest, aims)
-    return (_Nulls if aims.for_nulls else _Pencil)(ideal, nearest, aims)
+            return _Shaped(ideal, nearest, constraints)
+    return (_Nulls if constraints.for_nulls else _Pencil)(ideal, nearest, constraints)

@@ -9,12 +9,12 @@ from typing import ClassVar
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.scan.coverage import Condition
 from synthesis.arrays.factor import phasors
 from synthesis.arrays.samplers import Precision, Sampler
 from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK, PRODUCT_WORK
 from synthesis.progress import checkpoint, spend
 from synthesis.quantities import ComplexArray, FloatArray, WeightArray, powers_db, squared
+from synthesis.spec.operating_range import OperatingPoint
 
 MOST_WAVES = 1 << 24
 """Phasors that a screen may keep. An array that needs more has no screen."""
@@ -37,7 +37,7 @@ class Screen:
         self, antenna: Antenna, taper: WeightArray, frequency: float, metric: str, fineness: int = 1
     ) -> None:
         self.fineness = fineness
-        self.antenna = Condition(0, 0, frequency).seen(antenna)
+        self.antenna = OperatingPoint(0, 0, frequency).seen(antenna)
         self.array, self.layout = self.antenna.array, self.antenna.layout
         self.taper, self.frequency, self.metric = taper, frequency, metric
         # Single precision is twice as fast, unless the currents cancel and take its digits.
