@@ -21,9 +21,10 @@ BLIND = "the element radiates nothing this way. Steer elsewhere, or choose anoth
 class Antenna:
     """An array steered to ``theta_deg`` in the plane ``phi_deg``.
 
-    With ``own_beam``, the weights point where they will. ``polarisation`` is the wanted one, if it
-    is not whichever holds most of the beam. With ``true_delay``, the steering holds over a band.
-    With no ``beam``, it forms a pencil.
+    With ``own_beam``, the weights are the user's and point where they will: ``beam_offset`` leads
+    from the steering direction to their beam, if that is elsewhere. ``polarisation`` is the wanted
+    one, if it is not whichever holds most of the beam. With ``true_delay``, the steering holds over
+    a band. With no ``beam``, the antenna forms a pencil beam.
     """
 
     array: Array
@@ -33,6 +34,7 @@ class Antenna:
     polarisation: Polarisation | None = None
     true_delay: bool = False
     beam: Beam | None = None
+    beam_offset: FloatArray | None = None
 
     @property
     def layout(self) -> Layout:

@@ -6,11 +6,19 @@ from typing import NamedTuple
 from synthesis.analysis.beam_peak import BeamPeak, beam_peak
 from synthesis.analysis.lobes import highest_lobes, main_lobe
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.ports import port_metrics
+from synthesis.analysis.ports import highest_reflection, port_metrics
 from synthesis.analysis.visible.base import Lobes
 from synthesis.analysis.widths import BeamEdges, beam_edges, cross_width_deg, span_deg
 from synthesis.errors import DesignError
 from synthesis.quantities import power_db, squared
+
+_OF_THE_MAIN_LOBE = (
+    "hpbw_deg",
+    "hpbw_cross_deg",
+    "directivity_dbi",
+    "realised_gain_dbi",
+    "cross_pol_db",
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,11 @@ class Metrics:
     slope_efficiency: float | None = None
     null_depth_db: float | None = None
     ripple_db: float | None = None
+
+    @property
+    def by_key(self) -> dict[str, float | None]:
+        """Every metric under its key in the result."""
+        return dict(vars(self))
 
 
 class Measurement(NamedTuple):
@@ -73,17 +86,23 @@ def _directivity(pattern: Pattern, lobes: Lobes) -> tuple[float, BeamPeak]:
     return top.power / radiated, top
 
 
-def sidelobe_level_db(pattern: Pattern) -> float | None:
-    return _radiating(highest_lobes(pattern)).sll_db
-
-
-def half_power_width_deg(pattern: Pattern) -> float | None:
-    peak = _radiating(main_lobe(pattern)).peak
-    return None if pattern.antenna.beam else span_deg(beam_edges(pattern, peak).half_power)
-
-
-def directivity_dbi(pattern: Pattern) -> float:
-    return power_db(_directivity(pattern, _radiating(main_lobe(pattern)))[0])
+def one_metric(pattern: Pattern, key: str) -> float | None:
+    """One metric by its key. Most cost far less by themselves than a whole measurement does."""
+    if key == "sll_db":
+        return _radiating(highest_lobes(pattern)).sll_db
+    if key == "active_reflection":
+        return highest_reflection(pattern)
+    if pattern.antenna.beam or key not in _OF_THE_MAIN_LOBE:
+        return measure(pattern).metrics.by_key[key]
+    lobes = _radiating(main_lobe(pattern))
+    if key == "hpbw_deg":
+        return span_deg(beam_edges(pattern, lobes.peak).half_power)
+    if key == "directivity_dbi":
+        return power_db(_directivity(pattern, lobes)[0])
+    top = beam_peak(pattern, lobes)
+    if key == "hpbw_cross_deg":
+        return cross_width_deg(pattern, top.direction)
+    return port_metrics(pattern, top).get(key)
 
 
 def measure(pattern: Pattern) -> Measurement:

@@ -8,7 +8,10 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import cut_arc
+from synthesis.arrays.base import Ported, isotropic_fields
 from synthesis.arrays.directions import direction_of
+from synthesis.arrays.elements import Isotropic
+from synthesis.arrays.identical import Identical
 from synthesis.quantities import WeightArray
 
 EQUAL = 10 ** (-0.01 / 10)
@@ -19,14 +22,21 @@ ON_TARGET = 10 ** (-0.1 / 10)
 error that the efficiency should show."""
 
 
-def driven(antenna: Antenna, weights: WeightArray) -> Pattern:
-    """The weights' pattern, on an antenna that points where their beam is."""
-    return Pattern(_aimed(antenna, weights) if antenna.own_beam else antenna, weights)
+def array_factor_of(antenna: Antenna) -> Antenna:
+    """The antenna with isotropic, uncoupled elements at its positions."""
+    layout = antenna.layout
+    is_curved = layout.spanned_axes == "xyz"
+    array = Ported(layout, isotropic_fields) if is_curved else Identical(layout, Isotropic())
+    return replace(antenna, array=array)
 
 
-def _aimed(antenna: Antenna, weights: WeightArray) -> Antenna:
-    """At the array factor's highest lobe, and among equal ones the nearest to the steering."""
-    factor, visible = Pattern(antenna.without_element, weights), antenna.visible
+def with_beam_found(antenna: Antenna, weights: WeightArray) -> Antenna:
+    """The antenna with the offset of its beam, which then follows every steering and frequency.
+
+    The beam is the array factor's highest lobe, and among equal ones the nearest to the steering.
+    An element pattern can favour a grating lobe, so it has no say.
+    """
+    factor, visible = Pattern(array_factor_of(antenna), weights), antenna.visible
     along = cut_arc(antenna, *visible.cut_span_deg(antenna.theta_deg)).tops(factor)
     beside = visible.highest_off_cut(factor.radiation, antenna.target)
     points, power = np.vstack([along[0], beside[0]]), np.append(along[1], beside[1])
@@ -37,7 +47,5 @@ def _aimed(antenna: Antenna, weights: WeightArray) -> Antenna:
     # would swing it round. Of two lobes as near, the one at a positive angle is taken.
     away[len(along[1]) :] += 0.1 / antenna.layout.extent
     away -= 1e-4 * (points[:, :2] @ visible.cut_axis) / antenna.layout.extent
-    theta_deg, phi_deg = antenna.angles_deg(
-        points[np.where(power >= EQUAL * power.max(), away, math.inf).argmin()]
-    )
-    return replace(antenna, theta_deg=theta_deg, phi_deg=phi_deg)
+    beam = points[np.where(power >= EQUAL * power.max(), away, math.inf).argmin()]
+    return replace(antenna, beam_offset=beam - antenna.target)

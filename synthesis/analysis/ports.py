@@ -17,13 +17,18 @@ def active_reflections(pattern: Pattern) -> FloatArray | None:
     return np.abs(scattering @ pattern.weights) / np.where(driven, incident, np.nan)
 
 
+def highest_reflection(pattern: Pattern) -> float | None:
+    reflections = active_reflections(pattern)
+    return None if reflections is None else float(np.nanmax(reflections))
+
+
 def port_metrics(pattern: Pattern, top: BeamPeak) -> dict[str, float]:
     """Those that the array has, by their names."""
     antenna, found = pattern.antenna, {}
     if antenna.array.is_calibrated:
         found["realised_gain_dbi"] = power_db(top.power / float(squared(pattern.weights).sum()))
-    if (reflections := active_reflections(pattern)) is not None:
-        found["active_reflection"] = float(np.nanmax(reflections))
+    if (reflection := highest_reflection(pattern)) is not None:
+        found["active_reflection"] = reflection
     if (field := antenna.array.polarised(top.direction, pattern.weights)) is not None:
         if (
             axes := antenna.layout.axes

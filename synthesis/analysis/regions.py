@@ -14,6 +14,7 @@ from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.peaks import maxima, sampled_maxima, scan, vertices
 from synthesis.analysis.visible.base import Lobes, distinct
+from synthesis.analysis.visible.curves import top_over
 from synthesis.analysis.visible.surfaces import Surface, outline_count
 from synthesis.arrays.directions import direction_of, unit_circle
 from synthesis.quantities import (
@@ -154,6 +155,15 @@ class _Arc:
             return self.directions(angle), power
         angle, field = vertices(t, np.sqrt(power), sampled_maxima(power))
         return self.directions(angle), field**2
+
+    def lobes_about(self, pattern: Pattern, angle: float) -> Lobes:
+        """The maxima along the curve, with the one uphill of an angle as the main lobe. Levels refer
+        to the steering direction where that is stronger, as it is if the curve misses the beam."""
+        t, power = self._scan[0], pattern.radiation.at_fixed(self._scan[1])
+        main = top_over(t, power, sampled_maxima(power), angle)
+        points, powers = self.tops(pattern)
+        peak = max(float(powers[main]), pattern.on_target, 1e-300)
+        return Lobes(points[main], peak, np.delete(points, main, 0), np.delete(powers, main))
 
     @cached_property
     def _scan(self) -> tuple[FloatArray, FloatArray]:

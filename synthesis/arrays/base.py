@@ -192,7 +192,7 @@ class Array:
 
         Ports that differ have no typical row, so for them it is a line of isotropic elements.
         """
-        return Ported(self._side_layout(axis), _isotropic_fields)
+        return Ported(self._side_layout(axis), isotropic_fields)
 
     def _side_layout(self, axis: int) -> Layout:
         assert self.layout.lattice
@@ -229,5 +229,5 @@ class Ported(Array):
         return replace(self, layout=self.layout.scaled(ratio), frequency=self.frequency * ratio)
 
 
-def _isotropic_fields(layout: Layout, directions: FloatArray, frequency: float) -> ComplexArray:
+def isotropic_fields(layout: Layout, directions: FloatArray, frequency: float) -> ComplexArray:
     return phasors(directions @ layout.in_space.T)[:, None]

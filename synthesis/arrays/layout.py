@@ -148,7 +148,7 @@ class Layout:
         return replace(self, positions=self.positions * factor, lattice=lattice)
 
     def image(self, transform: FloatArray) -> IntArray | None:
-        """The element onto which a 2 x 2 ``transform`` moves each one, if it is a symmetry."""
+        """The element onto which a matrix ``transform`` moves each one, if it is a symmetry."""
         if np.abs(transform @ self.spread @ transform.T - self.spread).max() > 1e-4 * self.extent:
             return None
         distances, nearest = self._tree.query(self.positions @ transform.T)
@@ -165,7 +165,7 @@ class Layout:
         """The element across the centre from each one, if the layout has that symmetry."""
         if self.grid:
             return np.argsort(self.sites)[len(self) - 1 - self.sites]
-        return self.image(-np.eye(2))
+        return self.image(-np.eye(len(self.span)))
 
 
 def centred_indices(n: int) -> FloatArray:

@@ -1,6 +1,5 @@
 """Stored beams: each is the design solved again for its own direction."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ from synthesis.design.schema import Design
 from synthesis.errors import DesignError, OutOfTimeError
 from synthesis.methods.weights import Weights
 from synthesis.progress import CUT_SHORT, STOPPED, checkpoint
-from synthesis.spec.limits import Check, metric_check
+from synthesis.spec.limits import Check
 
 Solver = Callable[[Design, float], Result]
 
@@ -64,9 +63,10 @@ def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
         if refusal.field != "method.sll_db" or isinstance(refusal, OutOfTimeError):
             raise
         beam = solver(design.model_copy(update={"method": _own_taper(result)}), work)
-        level = metric_check("method.sll_db", "sll_db", design.method.level_db or 0, beam.measured)
+        own = tuple(limit for limit in result.spec.limits if not limit.is_required)
+        checks = beam.worst_case.verify(replace(beam.spec, limits=own))
         warnings = (f"{_BORROWED}: {refusal.problem}", *beam.warnings)
-        return replace(beam, warnings=warnings, checks=(level, *beam.checks))
+        return replace(beam, warnings=warnings, checks=(*checks, *beam.checks))
 
 
 def _own_taper(result: Result) -> Weights:
@@ -79,7 +79,7 @@ def _own_taper(result: Result) -> Weights:
 
 
 def _worst(checks: list[Check]) -> Check:
-    worst = min(checks, key=lambda c: -math.inf if c.margin is None else round(c.margin, 6))
+    worst = min(checks, key=lambda c: round(c.limit.margin(c.value), 6))
     return replace(worst, searched=checks[0].searched)
 
 
@@ -93,7 +93,7 @@ def _warnings(solved: Result, alone: Result) -> Iterator[str]:
             continue
         angles = alone.antenna.angles_text(*beams[check.beam].design.steer.model_dump().values())
         grating = check.quantity.unit == "dB" and grating_text(
-            solved.measured_at(check), check.frequency
+            solved.measured_at(check), check.point.frequency
         )
         sentence = shortfall_text(check, f" at beam {check.beam + 1} ({angles})")
         what = "this limit" if check.is_required else "the design's own limit"

@@ -18,13 +18,13 @@ from synthesis.spec.scan.sweep import screens_for
 _SURELY_CHECKABLE = 5000
 """Elements times wavelengths of aperture, under which no check is costly."""
 _SCREENED = 24
-"""About how many conditions are measured where a screen has ranked them."""
+"""About how many operating points are measured where a screen has ranked them."""
 
 
 def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
-    """What one condition of the scan range and band costs is found on the uniform array."""
+    """What one operating point of the scan range and band costs is found on the uniform array."""
     layout, operating_range = antenna.layout, design.require.operating_range
-    metrics = list(design.require.limits()) or ["sll_db"] * bool(design.method.level_db)
+    metrics = list(design.require.bounds()) or ["sll_db"] * bool(design.method.level_db)
     if not (operating_range and metrics) or layout.extent * len(layout) < _SURELY_CHECKABLE:
         return
     count, even = (

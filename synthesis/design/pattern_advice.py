@@ -17,16 +17,10 @@ from synthesis.arrays.mounting import rolled_axes
 from synthesis.arrays.radiation import Rotated
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
-from synthesis.methods.base.method import Method, Synthesis
-from synthesis.quantities import (
-    NOISE_FLOOR_DB,
-    SLACK_DB,
-    field_db,
-    frequency_text,
-    round_down,
-    squared,
-)
-from synthesis.spec.limits import REQUIRABLE, Check
+from synthesis.methods.base.method import AtLevel, Method, Synthesis
+from synthesis.quantities import field_db, frequency_text, round_down, squared
+from synthesis.spec.limits import Check
+from synthesis.spec.measurands import REQUIRABLE
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.worst_case import WorstCase
 
@@ -50,22 +44,16 @@ def pattern_advice(
     notes = list(synthesis.notes)
     missed = sorted((c for c in checks if not c.passed), key=lambda check: not check.is_required)
     for check in missed:
-        point = OperatingPoint(check.theta_deg, check.phi_deg, check.frequency)
-        elsewhere = bool(worst_case.operating_range) and point != worst_case.own
-        where = f" when {point_text(design, worst_case.antenna, point)}" if elsewhere else ""
+        point, ideal = check.point, worst_case.ideal
+        where = ""
+        if point != worst_case.own:
+            where = f" when {point_text(design, worst_case.antenna, point)}"
         sentence, cause = shortfall_text(check, where), ""
-        if check.quantity == REQUIRABLE["sll_db"]:
-            with suppress(DesignError):  # a condition with no beam at all has no more to tell
-                there = worst_case.measured(point) if elsewhere else measured
-                ideal = worst_case.ideal and worst_case.ideal.metrics(
-                    point if elsewhere else worst_case.own
-                )
-                if ideal and (ideal.sll_db or NOISE_FLOOR_DB) <= check.limit + SLACK_DB:
-                    cause = _STEPS
-                else:
-                    cause = _sidelobe_cause(design, there, check.frequency)
-        elif worst_case.ideal and not (elsewhere or check.is_required):
-            cause = _STEPS * _ideal_holds(check, design.method, worst_case.ideal, synthesis)
+        if ideal and check.limit.holds(ideal.value(point, check.limit.measurand)):
+            cause = _STEPS
+        elif check.limit.key == "sll_db":
+            with suppress(DesignError):  # an operating point with no beam has no more to tell
+                cause = _sidelobe_cause(design, worst_case.measured(point), point.frequency)
         if check.field == "method.sll_db" and design.require.sll_db is not None:
             if any(other.field == "require.sll_db" for other in missed):
                 continue
@@ -83,13 +71,6 @@ def pattern_advice(
     return [*sentences, *notes, *_pattern_warnings(measured, design.method)]
 
 
-def _ideal_holds(check: Check, method: Method, ideal: WorstCase, synthesis: Synthesis) -> bool:
-    before = method.checks(ideal.measured(ideal.own), synthesis)
-    return check.field != "method.sll_db" and all(
-        c.passed for c in before if c.field == check.field
-    )
-
-
 def shortfall_text(check: Check, where: str = "") -> str:
     quantity, margin = check.quantity, check.margin
     short = (
@@ -97,7 +78,7 @@ def shortfall_text(check: Check, where: str = "") -> str:
     )
     return (
         f"{quantity.label} is {quantity.text(check.value)}{where}, where "
-        f"{quantity.text(check.limit)}{check.origin_text} or "
+        f"{check.limit.bound_text} or "
         f"{'more' if quantity.at_least else 'less'} was asked{short}."
     )
 
@@ -130,14 +111,14 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
     if (
         antenna.array.ideal is not antenna.array
         and not design.method.sees_true_array
-        and not getattr(design.method, "repair", None)
+        and not design.method.adapts
     ):
         ignored = "failed elements" if antenna.layout.failed else "coupling"
         cure = (
             "repair it, or use an optimiser" if design.method.level_db else "an optimiser does not"
         )
         return f"This taper ignores the {ignored}; {cure}."
-    takes_level = hasattr(design.method, "sll_db")
+    takes_level = isinstance(design.method, AtLevel)
     if (
         takes_level
         and not (antenna.array.is_array_factor or design.method.optimises)

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from synthesis.keys.section import Section
 from synthesis.keys.values import Fraction, Level, number
-from synthesis.spec.limits import REQUIRABLE
+from synthesis.spec.limits import Limit
+from synthesis.spec.measurands import REQUIRABLE, Metric
 from synthesis.spec.operating_range import OperatingRange
 
 
@@ -30,6 +31,10 @@ class Require(Section):
     def operating_range(self) -> OperatingRange:
         return OperatingRange(self.scan_deg or 0.0, self.bandwidth or 0.0)
 
-    def limits(self) -> dict[str, float]:
-        """The limits that are set, by the name of their metric."""
-        return {key: value for key in REQUIRABLE if (value := getattr(self, key)) is not None}
+    def bounds(self) -> dict[str, float]:
+        """The bounds that are set, by the key of their metric."""
+        given = dict(self)
+        return {key: given[key] for key in REQUIRABLE if given[key] is not None}
+
+    def limits(self) -> list[Limit]:
+        return [Limit(f"require.{key}", Metric(key), bound) for key, bound in self.bounds().items()]

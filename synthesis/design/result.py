@@ -15,8 +15,7 @@ from synthesis.design.schema import Design
 from synthesis.memo import Memo
 from synthesis.progress import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
-from synthesis.spec.limits import Check
-from synthesis.spec.operating_range import OperatingPoint
+from synthesis.spec.limits import Check, Spec
 from synthesis.spec.worst_case import WorstCase
 
 P = ParamSpec("P")
@@ -39,6 +38,7 @@ class Result:
     clusters: IntArray | None = field(repr=False)
     design: Design = field(repr=False)
     measured: Measurement = field(repr=False)
+    spec: Spec = field(repr=False)
     checks: tuple[Check, ...] = field(repr=False)
     worst_case: WorstCase = field(repr=False)
     beams: tuple["Result", ...] = field(default=(), repr=False)
@@ -55,6 +55,12 @@ class Result:
         This is a review's verdict: a design level that was chosen for margin does not count.
         """
         return all(check.passed for check in self.deciding_checks)
+
+    @property
+    def margins(self) -> dict[str, float | None]:
+        """For each limit under ``require``, by its key: the least margin over the scan range, band
+        and stored beams, in the limit's unit. Positive passes. None is a width that has no edges."""
+        return {check.limit.key: check.margin for check in self.checks if check.is_required}
 
     @property
     def deciding_checks(self) -> tuple[Check, ...]:
@@ -105,8 +111,7 @@ class Result:
         """The pattern on which a check's value was found."""
         if check.beam is not None:
             return self.beams[check.beam].measured_at(replace(check, beam=None))
-        point = OperatingPoint(check.theta_deg, check.phi_deg, check.frequency)
-        return self.worst_case.measured(point) if self.worst_case.operating_range else self.measured
+        return self.worst_case.measured(check.point)
 
     @property
     def title(self) -> str:
@@ -129,9 +134,10 @@ class Result:
     def _outcome(self) -> Json:
         return {
             "weights": np.ascontiguousarray(self.weights).view(float).reshape(-1, 2).tolist(),
-            "metrics": dict(vars(self.metrics)),
+            "metrics": self.metrics.by_key,
             "met": self.met,
             "compliant": self.compliant,
+            "margins": self.margins,
             "warnings": list(self.warnings),
             "details": dict(self.details),
         }

@@ -1,6 +1,7 @@
 """The design file, format 1, and its validation."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationError, field_validator
@@ -8,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.beams.base import OF_A_PENCIL, Beam
+from synthesis.analysis.beams.base import OF_A_PENCIL, Beam, Span
 from synthesis.analysis.beams.shape import Shape
 from synthesis.arrays.base import Array
 from synthesis.arrays.mounting import cut_phi_deg
@@ -24,6 +25,7 @@ from synthesis.keys.values import entries, number, shown
 from synthesis.methods import METHODS
 from synthesis.methods.base.method import Method
 from synthesis.quantities import SPEED_OF_LIGHT, Json
+from synthesis.spec.limits import HeldOver, Spec
 
 FORMAT = 1
 LONGEST_NAME = 200
@@ -67,6 +69,16 @@ class Design(Section):
         # getattr would do, but a model is slow to say that it lacks a key.
         return [note for section in sections for note in vars(section).get("notes") or ()]
 
+    def spec(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> Spec:
+        """The method's limits and then the requirement's. Where both limit the same key, the
+        method's is a design level that was chosen for margin, and holds at the design point alone."""
+        required = self.require.bounds()
+        own = [
+            replace(limit, held_over=HeldOver.DESIGN_POINT) if limit.key in required else limit
+            for limit in self.method.limits(antenna, main_lobe_deg)
+        ]
+        return Spec((*own, *self.require.limits()), self.require.operating_range)
+
     def antenna(self) -> Antenna:
         array = self.array.build(self.element, self.wavelength_m).wanting(self.polarisation)
         if array.in_view in ("cut", "hemisphere") and abs(self.steer.theta_deg) > 90:
@@ -87,7 +99,7 @@ class Design(Section):
 
     def _refuse_meaningless(self, array: Array, beam: Beam | None) -> None:
         """Nor could a limit on what this beam does not have."""
-        for key in self.require.limits():
+        for key in self.require.bounds():
             if key in (OF_A_PENCIL if beam else ()) or (
                 key == "ripple_db" and not isinstance(beam, Shape)
             ):
@@ -105,7 +117,7 @@ class Design(Section):
 
     def _refuse_unknown(self, array: Array) -> None:
         """A limit on what this array does not model could never be checked."""
-        asked = [f"require.{key}" for key in self.require.limits() if key in _OF_PORTS]
+        asked = [f"require.{key}" for key in self.require.bounds() if key in _OF_PORTS]
         if (
             asked := asked + ["polarisation"] * bool(self.polarisation)
         ) and not array.is_calibrated:

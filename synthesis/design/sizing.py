@@ -35,7 +35,7 @@ def fewest_elements(
 ) -> Result:
     """Bisect on the limits that more elements always help, from a count that may be ``near``. Then
     walk up until the rest hold."""
-    if not design.require.limits():
+    if not design.require.bounds():
         raise DesignError(
             "array.n", '"auto" needs a limit to meet, such as require.directivity_dbi.'
         )
@@ -73,15 +73,18 @@ class _Sizes:
     def __init__(self, design: Design, array_for: Callable[[int], ArrayKind], most: int) -> None:
         self.design, self.array_for, self.most = design, array_for, most
         self.results: dict[int, Result] = {}
+        self.glanced: set[int] = set()
+        """The counts whose results were only checked at a glance."""
         self.refusals: dict[int, DesignError] = {}
 
     def missed(self, n: int, *, at_a_glance: bool = False) -> list[Check] | None:
         """The requirements that ``n`` elements miss, or None if the method refuses that many."""
-        known = n in self.results and (at_a_glance or not self.results[n].worst_case.at_a_glance)
+        known = n in self.results and (at_a_glance or n not in self.glanced)
         if not known and n not in self.refusals:
             if must_stop():
                 raise _StoppedError
             checkpoint(f"Trying {n} elements")
+            self.glanced = self.glanced | {n} if at_a_glance else self.glanced - {n}
             try:
                 self.results[n] = evaluate(
                     self._sized(n), checked="at a glance" if at_a_glance else "everywhere"
@@ -106,9 +109,7 @@ class _Sizes:
 
     def smallest_so_far(self, used: Budget) -> Result:
         if not (
-            meeting := [
-                n for n, r in self.results.items() if not (r.worst_case.at_a_glance or _missed(r))
-            ]
+            meeting := [n for n, r in self.results.items() if not (n in self.glanced or _missed(r))]
         ):
             raise flagged(self.refusal(stopped=True), used)
         result = self.chosen(min(meeting))
@@ -139,14 +140,14 @@ class _Sizes:
 
         nearest = min(misses, key=distance)
         check = misses[nearest][0]
-        if self.results[nearest].worst_case.at_a_glance:
+        if nearest in self.glanced:
             check = next(c for c in evaluate(self._sized(nearest)).checks if c.field == check.field)
         tried = f"no count up to {max(misses)}"
         if stopped:
             tried = f"the search stopped at its limit of work. None of the {len(misses)} counts it tried"
         return DesignError(
             check.field,
-            f"{tried} gives {check.quantity.text(check.limit)} with this "
+            f"{tried} gives {check.quantity.text(check.limit.bound)} with this "
             f"method and spacing. The nearest is {check.quantity.text(check.value)}, "
             f"with {nearest} elements.",
         )

@@ -51,7 +51,7 @@ def report_html(result: Result) -> str:
     )
     sections = {"Remarks": remarks} | sections
     outcome = "none" if not result.checks else "pass" if result.compliant else "fail"
-    against = "" if result.design.require.limits() else " with its own limits"
+    against = "" if result.design.require.bounds() else " with its own limits"
     template = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     return template.substitute(
         title=escape(result.title),

@@ -1,7 +1,7 @@
 """What a search of the hardware's steps is after, for each kind of beam, and what it must keep."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +17,9 @@ from synthesis.hardware.step_moves import Loads
 from synthesis.hardware.step_samples import close_samples, sidelobe_samples, width_guards
 from synthesis.progress import spend
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, FloatArray, field_ratio
+from synthesis.spec.limits import Limit
+from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
+from synthesis.spec.operating_state import OperatingState
 
 MOST_BROADENING = 1.05
 
@@ -42,8 +45,8 @@ Rank = tuple[float, float]
 class Constraints(NamedTuple):
     """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
     on the cut and across it. ``ripple_db`` is a shaped beam's. With ``for_nulls``, the nulls are
-    the goal, and the level is none.
-    ``level_of`` and ``excess_of`` are the method's ``level_to_lower`` and ``excess_db``."""
+    the goal, and the level is none. No limit in ``kept`` may be lost, or missed by more than the
+    nearest steps miss it."""
 
     level_db: float | None
     nulls: Sequence[Sector] = ()
@@ -51,8 +54,7 @@ class Constraints(NamedTuple):
     cross_broadening: float = math.inf
     ripple_db: float = math.inf
     for_nulls: bool = False
-    level_of: Callable[[Measurement], float] = lambda found: found.lobes.level_db
-    excess_of: Callable[[Measurement], float] = lambda _: 0.0
+    kept: Sequence[Limit] = ()
 
 
 class Goal:
@@ -101,12 +103,17 @@ class Goal:
         """By how many dB it misses what must be kept, and then its level. Lower is better."""
         raise NotImplementedError
 
-    @cached_property
-    def _allowed_excess_db(self) -> float:
-        return max(self.constraints.excess_of(self.nearest), SLACK_DB)
-
-    def keeps_own_limits(self, found: Measurement) -> bool:
-        return self.constraints.excess_of(found) <= self._allowed_excess_db
+    def keeps_limits(self, found: Measurement) -> bool:
+        """The sidelobe level, the sectors and the ripple are left to :meth:`rank`."""
+        for limit in self.constraints.kept:
+            measurand = limit.measurand
+            if measurand in (SIDELOBE_LEVEL, Metric("ripple_db")) or measurand.is_fixed_in_angle:
+                continue
+            if not limit.holds(value := measurand.value(OperatingState.of(found))):
+                before = measurand.value(OperatingState.of(self.nearest))
+                if limit.margin(value) < limit.margin(before):
+                    return False
+        return True
 
     def is_met(self, rank: Rank) -> bool:
         return not rank[0] and rank[1] <= self.level_db + SLACK_DB / 2
@@ -183,7 +190,7 @@ class _Pencil(Goal):
         self._set_points(peak, guards, sidelobe_samples(wanted, peak, half=is_real))
 
     def rank(self, found: Measurement) -> Rank:
-        level = self.constraints.level_of(found)
+        level = found.lobes.level_db
         if found is self.nearest:
             return 0.0, level
         width, allowed = found.metrics.hpbw_deg, self.wanted.metrics.hpbw_deg
@@ -193,7 +200,7 @@ class _Pencil(Goal):
         across, allowed = found.metrics.hpbw_cross_deg, self.wanted.metrics.hpbw_cross_deg
         narrow &= not (across and allowed) or across <= self.constraints.cross_broadening * allowed
         is_kept = narrow and self._sector_excess_db(found, self._nulls) <= SLACK_DB
-        return 0.0 if is_kept and self.keeps_own_limits(found) else math.inf, level
+        return 0.0 if is_kept and self.keeps_limits(found) else math.inf, level
 
 
 class _Nulls(Goal):
@@ -212,7 +219,9 @@ class _Nulls(Goal):
 
     def rank(self, found: Measurement) -> Rank:
         is_weak = found.pattern.on_target < _LEAST_GAIN * self.nearest.pattern.on_target
-        return float(is_weak), self._sector_excess_db(found, self.constraints.nulls)
+        return float(is_weak or not self.keeps_limits(found)), self._sector_excess_db(
+            found, self.constraints.nulls
+        )
 
 
 class _Difference(Goal):
@@ -235,7 +244,9 @@ class _Difference(Goal):
     def rank(self, found: Measurement) -> Rank:
         slope, best = (m.metrics.slope_efficiency or 0 for m in (found, self.nearest))
         excess = _over((found.metrics.null_depth_db or 0) - self._null_db)
-        return excess if slope >= _LEAST_SLOPE * best else math.inf, found.lobes.level_db
+        return excess if slope >= _LEAST_SLOPE * best and self.keeps_limits(
+            found
+        ) else math.inf, found.lobes.level_db
 
 
 class _Shaped(Goal):
@@ -294,7 +305,7 @@ class _Shaped(Goal):
     def rank(self, found: Measurement) -> Rank:
         ripple = (found.metrics.ripple_db or 0) - self.constraints.ripple_db
         excess = 8 * _over(ripple) + _over(self._sector_excess_db(found, self.constraints.nulls))
-        return excess if self.keeps_own_limits(found) else math.inf, level_db(
+        return excess if self.keeps_limits(found) else math.inf, level_db(
             found.pattern, [cut_arc(self.antenna, *span) for span in self._general]
         )
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
-from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.reuse import reusing
 from synthesis.arrays.work import BLOCK, blocks
@@ -71,7 +70,7 @@ def own_levels(pattern: Pattern, factors: ComplexArray) -> FloatArray:
     for weights in pattern.weights * factors:
         checkpoint("Running the trials")
         levels.append(
-            highest_lobes(driven(pattern.antenna, weights)).level_db if weights.any() else 0
+            highest_lobes(Pattern(pattern.antenna, weights)).level_db if weights.any() else 0
         )
     return np.array(levels, float)
 

@@ -2,23 +2,10 @@
 
 from typing import Annotated, Literal
 
-import numpy as np
-
-from synthesis.analysis.lobes import highest_lobes
-from synthesis.analysis.pattern import Pattern
-from synthesis.hardware.discrete_search import optimised_weights
-from synthesis.hardware.quantisation_goals import Constraints
 from synthesis.hardware.random_errors import Errors
 from synthesis.hardware.steps import Steps
 from synthesis.keys.section import Section
 from synthesis.keys.values import Fraction, Seed, count, number
-from synthesis.methods.base.method import Synthesis
-from synthesis.solvers.problem import Problem
-from synthesis.spec.beamformer import Beamformer
-
-_SPOILED_DB = 6.0
-"""Where the brief's regions alone raise the level by this much, as a grating lobe does, no setting
-mends that, and trying ruins the taper."""
 
 
 class Hardware(Section):
@@ -46,44 +33,3 @@ class Hardware(Section):
         """With the keys of the yield at their defaults."""
         steps = {"attenuator_step_db", "attenuator_range_db", "phase_bits", "rounding", "steering"}
         return Hardware(**self.model_dump(include=steps))
-
-    def beamformer(
-        self, synthesis: Synthesis, problem: Problem, constraints: Constraints
-    ) -> Beamformer:
-        """The weights that the hardware sets, for any steering of the antenna.
-
-        The attenuators keep one setting, and the phases are rounded afresh at each angle. Weights
-        for one steering alone have their phases searched too.
-        """
-        steps, antenna, tuned = self.steps, problem.antenna, None
-        own = Pattern(antenna, synthesis.weights(antenna))
-        if self.rounding == "nearest":
-            amplitudes = np.abs(steps.nearest(own.weights + 0j))
-        elif shared := _shared_pattern(synthesis, problem, own, constraints):
-            amplitudes = np.abs(
-                optimised_weights(shared, steps._replace(phase_bits=None), constraints, None)
-            )
-        else:
-            if not (problem.has_one_steering or constraints.nulls):
-                # A wider beam would bring more of the grating lobe's flank into view.
-                constraints = constraints._replace(broadening=1.0)
-            groups = (
-                synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(own.weights))
-            )
-            tuned = (antenna.target, optimised_weights(own, steps, constraints, groups))
-            amplitudes = np.abs(tuned[1])
-        smooth = synthesis.beamformer(antenna)
-        return Beamformer(
-            amplitudes * np.sign(smooth.taper), smooth.phase_centres, self.phase_bits, tuned
-        )
-
-
-def _shared_pattern(
-    synthesis: Synthesis, problem: Problem, own: Pattern, constraints: Constraints
-) -> Pattern | None:
-    """The pattern on which to search attenuators that serve many steerings, if that can help."""
-    if problem.has_one_steering or constraints.nulls:
-        return None
-    shared = Pattern(problem.sidelobes.antenna, synthesis.weights(problem.sidelobes.antenna))
-    spoiled = highest_lobes(shared).level_db > highest_lobes(own).level_db + _SPOILED_DB
-    return None if spoiled else shared

@@ -6,7 +6,7 @@ import numpy as np
 
 from synthesis.analysis.dolph import dolph_scale
 from synthesis.methods.base.line_taper import LineTaper, count_of
-from synthesis.methods.base.method import DesignLevel
+from synthesis.methods.base.method import AtLevel, DesignLevel
 from synthesis.methods.base.sampled_pattern import currents_from, sample_angles
 from synthesis.quantities import FloatArray
 from synthesis.solvers.problem import Problem
@@ -25,7 +25,7 @@ def chebyshev_taper(n: int, *, sll_db: float) -> FloatArray:
     return currents_from(np.cos((n - 1) * np.arccos(x.astype(complex))).real)
 
 
-class Chebyshev(LineTaper):
+class Chebyshev(LineTaper, AtLevel):
     kind: Literal["chebyshev"]
     title = "Dolph-Chebyshev"
     compared_at_first = True

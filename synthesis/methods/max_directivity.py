@@ -12,13 +12,13 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.metrics import Measurement
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.peaks import maxima, scan
 from synthesis.arrays.directions import on_u_axis
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Switch
 from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
-from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
 from synthesis.progress import checkpoint
 from synthesis.quantities import (
     SLACK_DB,
@@ -39,7 +39,8 @@ from synthesis.solvers.symmetric_line import (
     mirrored_basis,
     mirrored_taper,
 )
-from synthesis.spec.limits import Check, Quantity, check
+from synthesis.spec.limits import HeldOver, Limit
+from synthesis.spec.measurands import RaisedSidelobe
 
 _EXACT = Switch(
     "Hold the level exactly",
@@ -128,7 +129,7 @@ def _with_raised_sidelobe(line: Problem, free: FloatArray, sll_db: float) -> Flo
     )
 
 
-class MaxDirectivity(LineTaper):
+class MaxDirectivity(LineTaper, AtLevel):
     kind: Literal["max_directivity"]
     title = "Maximum directivity"
     pages = (*LineTaper.pages, "max_directivity")
@@ -172,9 +173,8 @@ class MaxDirectivity(LineTaper):
             return best_free_weights(problem, self.sll_db, partial(MostDirective, positive=True))
         return best_free_weights(problem, self.sll_db, *_OBJECTIVES, pinned=not is_identical)
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        checks = super().checks(measured, synthesis)
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        own = super().limits(antenna)
         if self.exact:
-            raised = Quantity("Raised sidelobe", "dB", at_least=True)
-            checks.append(check("method.exact", raised, self.sll_db, checks[0].value, measured))
-        return checks
+            own.append(Limit("method.exact", RaisedSidelobe(), self.sll_db, HeldOver.DESIGN_POINT))
+        return own

@@ -9,7 +9,7 @@ from typing import Literal
 
 from synthesis import limits
 from synthesis.methods.base.line_taper import LineTaper
-from synthesis.methods.base.method import DesignLevel
+from synthesis.methods.base.method import AtLevel, DesignLevel
 from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import MostEfficient
@@ -17,7 +17,7 @@ from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import best_symmetric_taper
 
 
-class MaxEfficiency(LineTaper):
+class MaxEfficiency(LineTaper, AtLevel):
     kind: Literal["max_efficiency"]
     title = "Maximum efficiency"
     optimises = sees_true_array = True

@@ -17,7 +17,7 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Slider
 from synthesis.keys.values import Level, number
 from synthesis.methods.base.line_taper import LineTaper, count_of
-from synthesis.methods.base.method import LEVEL, Synthesis
+from synthesis.methods.base.method import LEVEL, AtLevel, Synthesis
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, TAU, FloatArray, normalised, round_up
 from synthesis.solvers.problem import Problem
@@ -98,7 +98,7 @@ def smallest_alpha(level_db_at: Callable[[float], float], sll_db: float) -> floa
     )
 
 
-class Omla(LineTaper):
+class Omla(LineTaper, AtLevel):
     kind: Literal["omla"]
     title = "OMLA"
     pages = (*LineTaper.pages, "omla")

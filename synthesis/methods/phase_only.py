@@ -9,17 +9,18 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import BLIND, Antenna
-from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.beams.base import Span
+from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Sector
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
-from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_checks
+from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_limits
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, field_db, field_ratio, round_up, squared
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check
+from synthesis.spec.limits import Limit
 
 _STARTS = (0.02, 0.3, 0.3, 0.6, 0.6, 1.0)
 """The scatter of each start about the steering phase, in radians. None has no scatter, since nulls
@@ -122,14 +123,10 @@ class PhaseOnly(Method):
     kind: Literal["phase_only"]
     title = "Nulls by phase alone"
     pages = ("shaped",)
-    sees_true_array = True
+    sees_true_array = is_for_nulls = True
     is_rival = False
     most_elements = limits.PHASE_ONLY_ELEMENTS
     nulls: Annotated[Nulls, replace(NULL_ROWS, fold="")] = []  # noqa: RUF012
-
-    @property
-    def is_for_nulls(self) -> bool:
-        return True
 
     def synthesise(self, problem: Problem) -> Synthesis:
         antenna = problem.antenna
@@ -162,8 +159,8 @@ class PhaseOnly(Method):
             found.weights * antenna.steering.conj(), details, (doubt,) * (not is_proven)
         )
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        return null_checks(self.nulls, measured)
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        return null_limits(self.nulls)
 
     def carries_over(self, layout: Layout) -> bool:
         return True

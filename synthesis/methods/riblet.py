@@ -10,7 +10,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_scale
 from synthesis.errors import DesignError
 from synthesis.methods.base.line_taper import LineTaper, count_of
-from synthesis.methods.base.method import DesignLevel
+from synthesis.methods.base.method import AtLevel, DesignLevel
 from synthesis.methods.base.sampled_pattern import currents_from, sample_angles
 from synthesis.methods.chebyshev import chebyshev_taper
 from synthesis.quantities import TAU, FloatArray
@@ -58,7 +58,7 @@ def _riblet_growth(n: int, sll_db: float, spacing: float) -> float:
     return n // 2 * math.acosh(max(-x, 1))
 
 
-class Riblet(LineTaper):
+class Riblet(LineTaper, AtLevel):
     kind: Literal["riblet"]
     title = "Riblet-Chebyshev"
     sll_db: DesignLevel

@@ -13,7 +13,7 @@ from synthesis.analysis.dolph import dolph_radius
 from synthesis.keys.controls import Slider
 from synthesis.keys.values import count
 from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
-from synthesis.methods.base.method import DesignLevel, Method, Synthesis
+from synthesis.methods.base.method import AtLevel, DesignLevel, Method, Synthesis
 from synthesis.methods.taylor_circular import RIMS, circular_taper, relative_radii
 from synthesis.quantities import FloatArray, normalised
 from synthesis.solvers.problem import Problem
@@ -68,7 +68,7 @@ def _first_holding(syntheses: Iterable[Synthesis], problem: Problem, sll_db: flo
     return min(tried, key=lambda attempt: attempt[0])[1]
 
 
-class Taylor(LineTaper):
+class Taylor(LineTaper, AtLevel):
     kind: Literal["taylor"]
     title = "Taylor"
     compared_at_first = True

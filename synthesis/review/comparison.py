@@ -129,7 +129,7 @@ def _remark(entry: Entry) -> str:
 
 def null_sectors(results: Iterable[Result]) -> list[tuple[float, float]]:
     """The sectors that any of the designs was asked to keep clear."""
-    return sorted({null[:2] for result in results for null in result.design.method.null_sectors})
+    return sorted({null[:2] for result in results for null in result.spec.sectors("null")})
 
 
 def _null_column(start: float, stop: float) -> Column:
@@ -200,7 +200,7 @@ def overlay_charts(
         scale = 1000 * (result.design.wavelength_m or 0) if in_mm else 1
         theta, level = cut_db(result.measured)
         if envelopes:
-            kept = envelope(level, theta, result.design.method.null_sectors)
+            kept = envelope(level, theta, result.spec.sectors("null"))
             theta, level = theta[kept], level[kept]
         style: Style = "bold" if result is bold else "line"
         patterns.append(Series(result.title, theta, level, result.design.method.kind, style))
@@ -239,7 +239,7 @@ def frontier_designs(shared: Json, results: Sequence[Result]) -> list[Json]:
 def frontier_chart(frontier: Sequence[Result], results: Sequence[Result], note: str) -> Chart:
     """Each design as a point under the curve."""
     placed = [r for r in results if r.metrics.sll_db is not None and not r.antenna.beam]
-    levels = [optimum.checks[0].limit for optimum in frontier]
+    levels = [optimum.checks[0].limit.bound for optimum in frontier]
     gains = readings(frontier, metric("directivity_dbi"))
     series = [Series("Best possible", levels, gains, None, "limit")]
     series += [

@@ -7,7 +7,7 @@ from synthesis.notation import percent, text, typeset
 from synthesis.quantities import frequency_text
 from synthesis.spec.limits import Check
 from synthesis.studies.blocks import Table
-from synthesis.studies.summary import rounding_text
+from synthesis.studies.summary import held_text, rounding_text
 
 
 def verdict_text(result: Result) -> str:
@@ -29,15 +29,18 @@ def compliance_table(result: Result) -> Table:
         quantity = check.quantity
         # Every digit counts: with stepped phases, a hundredth of a degree is another setting.
         angle = result.antenna.angles_text(
-            check.theta_deg, check.phi_deg, ".7g" if check.beam is None else ".4g"
+            check.point.theta_deg, check.point.phi_deg, ".7g" if check.beam is None else ".4g"
         )
         verdicts = ("FAIL", "pass") if check in deciding else ("missed", "held")
         return (
-            quantity.label + ("" if check.is_required else ", as designed"),
-            typeset(f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit)}"),
+            quantity.label
+            + ("" if check.is_required else f", as designed{held_text(result, check)}"),
+            typeset(f"{'≥' if quantity.at_least else '≤'} {quantity.text(check.limit.bound)}"),
             typeset(quantity.text(check.value)),
             typeset(angle if check.beam is None else f"Beam {check.beam + 1}: {angle}"),
-            frequency_text(centre * check.frequency) if centre else f"{check.frequency:.4g} f₀",
+            frequency_text(centre * check.point.frequency)
+            if centre
+            else f"{check.point.frequency:.4g} f₀",
             _margin_text(check),
             verdicts[check.passed],
         )

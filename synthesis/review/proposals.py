@@ -40,7 +40,7 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
         raise DesignError(
             "method.kind", f"arrays are sized for pencil beams, and this is a {formed.title}."
         )
-    if level is None or not require.limits().keys() & sizing:
+    if level is None or not require.bounds().keys() & sizing:
         raise DesignError(
             "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from synthesis.design.result import Result
 from synthesis.quantities import frequency_text
-from synthesis.spec.limits import REQUIRABLE
+from synthesis.spec.measurands import REQUIRABLE, Metric
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.studies.blocks import Block, Chart, Series
 
@@ -19,7 +19,7 @@ def range_charts(result: Result) -> Iterator[Block]:
         result.worst_case,
     )
     scan, band = require.scan_deg or 60, require.bandwidth or 0.2
-    limits, centre = require.limits(), result.design.frequency_hz
+    limits, centre = require.bounds(), result.design.frequency_hz
     even = np.linspace(-scan, scan, {1: 61, 2: 13}[antenna.visible.dimensions])
     ratios = np.linspace(1 - band / 2, 1 + band / 2, 11)
     own = ["ripple_db"] * (result.metrics.ripple_db is not None) if antenna.beam else ["hpbw_deg"]
@@ -29,13 +29,13 @@ def range_charts(result: Result) -> Iterator[Block]:
         quantity = REQUIRABLE[name]
         axis = quantity.label + (f" ({quantity.unit})" if quantity.unit else "")
         worst = next((c for c in result.checks if c.field == f"require.{name}"), None)
-        phi = worst.phi_deg if worst else antenna.phi_deg
+        phi = worst.point.phi_deg if worst else antenna.phi_deg
         # The worst angle is drawn too, or the curve would step over it.
-        angles = np.union1d(even, [worst.theta_deg] if worst else [])
+        angles = np.union1d(even, [worst.point.theta_deg] if worst else [])
         note = f"In the plane φ = {phi:.0f}°." * (antenna.visible.dimensions == 2)
 
         def values(points: list[OperatingPoint], name: str = name) -> list[float | None]:
-            return [worst_case.value(point, name) for point in points]
+            return [worst_case.value(point, Metric(name)) for point in points]
 
         by_angle = [
             Series(

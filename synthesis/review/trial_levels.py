@@ -8,6 +8,7 @@ from synthesis.analysis.lobes import highest_lobes
 from synthesis.progress import checkpoint
 from synthesis.quantities import BoolArray, ComplexArray, FloatArray
 from synthesis.review.hot_spots import MOST_VALUES, HotSpots
+from synthesis.spec.measurands import SIDELOBE_LEVEL
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.scan.sweep import screens_for
 from synthesis.spec.worst_case import WorstCase
@@ -20,7 +21,7 @@ _DOUBT_DB = 0.25
 
 _BETWEEN_SPOTS_DB = 1.0
 _SHORTLIST = 10
-"""A lobe may stand this far over its hot spots. So many conditions that near the worst are screened."""
+"""A lobe may stand this far over its hot spots. So many operating points that near the worst are screened."""
 
 
 class TrialLevels:
@@ -30,7 +31,7 @@ class TrialLevels:
         self.worst_case = worst_case
         antenna, operating_range = worst_case.antenna, worst_case.operating_range
         self._screens = screens_for(antenna, worst_case.beamformer, operating_range, "sll_db")
-        self.points = self._conditions()
+        self.points = self._operating_points()
         targets = np.array([c.steered(antenna).target for c in self.points])
         self._weights = worst_case.beamformer.weights(targets)
         if stored := [
@@ -44,16 +45,16 @@ class TrialLevels:
         self._frequencies = np.array([c.frequency for c in self.points])
         self._spots: dict[float | None, HotSpots | None] = {}
 
-    def _conditions(self) -> list[OperatingPoint]:
+    def _operating_points(self) -> list[OperatingPoint]:
         """The worst for the array without errors, and the grid. Errors break any symmetry, and can
         make another setting of stepped phase shifters the worst, so as many of those as is cheap."""
         worst_case = self.worst_case
         found = worst_case.operating_range.points(worst_case.antenna)
-        if not (swept := worst_case.sweep("sll_db")):
+        if not worst_case.operating_range.scan_deg:
             return found
-        count = 2
+        swept, count = worst_case.sweep(SIDELOBE_LEVEL), 2
         if worst_case.beamformer.phase_bits:
-            count = max(int(_BUILD_WORK / self._screens[0].work) // 2, 8)
+            count = max(int(_BUILD_WORK / self._screens[0].work) // 2, 8) if self._screens else 8
         worst = [
             worst_case.point(side * swept.targets[i], swept.frequencies[i])
             for i in np.sort(np.unique(-swept.estimates.round(5), return_index=True)[1])[:count]
@@ -62,7 +63,7 @@ class TrialLevels:
         return list(dict.fromkeys(worst + found))
 
     def levels(self, factors: ComplexArray, limit_db: float | None = None) -> FloatArray:
-        """Each row of errors, measured at its worst condition. With a limit, a level is only sure
+        """Each row of errors, measured at its worst operating point. With a limit, a level is only sure
         to lie on the right side of it, which is far quicker."""
         if not self._screens or (len(self.points) == 1 and limit_db is None):
             every = range(len(self.points))
@@ -90,7 +91,8 @@ class TrialLevels:
         return levels
 
     def _hot_spots(self, factors: ComplexArray, limit_db: float | None) -> HotSpots | None:
-        """Those for errors like these, where they are worth it and agree with the screen."""
+        """The directions in which such errors can raise a sidelobe over the limit, if watching them
+        is cheaper than screening every operating point and they agree with the screen."""
         antenna, count = self.worst_case.antenna, len(self.points)
         size = len(antenna.visible.fine_samples()) * max(count, 3 * len(antenna.layout))
         if count < 2 * _SHORTLIST or size > MOST_VALUES:
@@ -107,7 +109,7 @@ class TrialLevels:
     def _estimates(
         self, factors: ComplexArray, spots: HotSpots | None, limit_db: float | None
     ) -> FloatArray:
-        """A column for each condition. A build that has clearly passed or failed is not tried further."""
+        """A column for each operating point. A trial that has clearly passed or failed goes no further."""
         failed_db = np.inf if limit_db is None else limit_db + _DOUBT_DB
         if spots:
             rough = spots.levels_db(factors)

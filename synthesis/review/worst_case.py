@@ -8,7 +8,6 @@ from synthesis.design.pattern_advice import point_text
 from synthesis.design.result import Result
 from synthesis.notation import text, typeset
 from synthesis.quantities import FloatArray
-from synthesis.spec.operating_range import OperatingPoint
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 from synthesis.studies.mask import mask_series, stepped_line
 from synthesis.studies.summary import covered_text
@@ -21,11 +20,7 @@ def worst_case_chart(result: Result) -> Chart:
     levels = [c for c in result.checks if c.field.endswith(".sll_db")]
     check = max(levels, key=lambda c: c.is_required, default=None)
     measured = result.measured_at(check) if check else result.measured
-    where = (
-        OperatingPoint(check.theta_deg, check.phi_deg, check.frequency)
-        if check and covered_text(result)
-        else own
-    )
+    where = check.point if check and covered_text(result) else own
     note = point_text(result.design, antenna, where)
     note = (
         f"Stored beam {check.beam + 1}, {note}"
@@ -54,7 +49,9 @@ def worst_case_chart(result: Result) -> Chart:
             [(angles[0], angles[-1])], [lobe_span or _main_lobe(angles, level, centre)]
         )
         name = "Required level" if check.is_required else "Design level"
-        series.append(stepped_line(name, [(*span, check.limit) for span in outside], "required"))
+        series.append(
+            stepped_line(name, [(*span, check.limit.bound) for span in outside], "required")
+        )
     if sll_db is not None and lobe_span and antenna.visible.dimensions == 2:
         lobe = measured.pattern.antenna.direction_text(measured.lobes.highest)
         note += f". The highest sidelobe, of {text(sll_db)} dB, lies at {lobe}"

@@ -156,7 +156,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     if covered:
         note += f" A build passes only if it holds the level all over {covered}."
     note += " The yield is that of the sidelobe level alone." * bool(
-        result.antenna.beam or result.design.method.null_sectors
+        result.antenna.beam or result.spec.sectors("null")
     )
     if len(trials.sll_db) < hardware.trials:
         note += f" The array is too large for all {hardware.trials} trials."

@@ -15,7 +15,7 @@ def phase_codes(phase: FloatArray, bits: int) -> IntArray:
 
 @dataclass(frozen=True, eq=False)
 class Beamformer:
-    """Each element's steering phase is that of its ``place``: its own, or its cluster's centre.
+    """Each element's steering phase is that of its phase centre: its own position, or its cluster's centre.
 
     ``tuned`` is one target for which the weights were chosen one by one, and those weights.
     """
@@ -45,24 +45,40 @@ class Beamformer:
         count = 2 ** (self.phase_bits or 0)
         return np.exp(1j * TAU * np.fft.fftfreq(count))
 
-    @cached_property
-    def _ramps(self) -> tuple[FloatArray, FloatArray]:
-        """For each phase shifter that moves along u: its phase at broadside, and its slope, in steps."""
-        steps, x = 2 ** (self.phase_bits or 0), self.phase_centres[:, 0]
-        moves = (np.abs(x) > 1e-9) & (self.taper != 0)
-        return np.angle(self.taper[moves]) * steps / TAU, -steps * x[moves]
-
-    def count_changes(self, span: float) -> float:
-        """About how often a phase shifter changes its step while u runs over ``span``."""
-        return float(np.abs(self._ramps[1]).sum() * span)
+    def count_changes(self, low: float, high: float) -> int:
+        """How often a phase shifter changes its step while u runs from ``low`` to ``high``."""
+        return int(self._crossings(low, high)[1].sum())
 
     def changes(self, low: float, high: float) -> FloatArray:
         """Every u in a range at which phase shifters change their step."""
-        starts, slopes = self._ramps
-        ends = starts + np.outer([low, high], slopes)
+        starts, swings, leads = self._sinusoids
+        first, counts = self._crossings(low, high)
+        run = np.repeat(np.arange(len(counts)), counts)
+        step = first[run] + np.arange(counts.sum()) - (counts.cumsum() - counts)[run]
+        branch, shifter = np.divmod(run, max(len(starts), 1))
+        angle = np.arcsin(((step + 0.5 - starts[shifter]) / swings[shifter]).clip(-1, 1))
+        angle = np.where(branch == 1, angle, np.pi * (branch - 1) - angle)
+        u = np.sort(np.sin(angle - leads[shifter])).clip(low, high)
+        return np.asarray(u[np.diff(u, prepend=-2) > 1e-12])
+
+    @cached_property
+    def _sinusoids(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Steered to θ in the plane xz, a shifter's phase in steps is
+        ``start + swing * sin(θ + lead)``. A line's leads are all 0."""
+        steps, x = 2 ** (self.phase_bits or 0), self.phase_centres[:, 0]
+        z = self.phase_centres[:, 2:].sum(axis=1)
+        moves = (np.hypot(x, z) > 1e-9) & (self.taper != 0)
+        sign = np.where(x < 0, -1, 1)
+        starts, swings = np.angle(self.taper) * steps / TAU, -steps * sign * np.hypot(x, z)
+        return starts[moves], swings[moves], np.arctan2(sign * z, np.abs(x))[moves]
+
+    def _crossings(self, low: float, high: float) -> tuple[FloatArray, IntArray]:
+        """The first half step that each shifter crosses, and how many it does, on each of the three
+        branches on which its sine only rises or only falls."""
+        starts, swings, leads = self._sinusoids
+        turns = np.pi * np.array([-1.5, -0.5, 0.5, 1.5])[:, None]
+        angles = np.clip(turns, np.arcsin(low) + leads, np.arcsin(high) + leads)
+        ends = starts + swings * np.sin(np.array([angles[:-1], angles[1:]]))
         first, last = np.ceil(ends.min(axis=0) - 0.5), np.floor(ends.max(axis=0) - 0.5)
-        counts = np.maximum(last - first + 1, 0).astype(int)
-        shifter = np.repeat(np.arange(len(counts)), counts)
-        step = first[shifter] + np.arange(counts.sum()) - (counts.cumsum() - counts)[shifter]
-        u = np.sort((step + 0.5 - starts[shifter]) / slopes[shifter]).clip(low, high)
-        return u[np.diff(u, prepend=-2) > 1e-12]
+        counts = np.where(angles[1:] > angles[:-1], np.maximum(last - first + 1, 0), 0)
+        return first.ravel(), counts.astype(int).ravel()

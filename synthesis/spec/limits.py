@@ -1,65 +1,44 @@
-"""A limit that a design asks for, beside the value that was measured."""
+"""The specification: limits, and the scan range and band over which they must hold."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+import math
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
-from synthesis.analysis.metrics import Measurement
-from synthesis.notation import degrees, percent
+from synthesis.analysis.regions import Sector, spans_without
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
+from synthesis.spec.measurands import Measurand, Quantity, SectorLevel
+from synthesis.spec.operating_range import OperatingPoint, OperatingRange
 
 
-class Quantity(NamedTuple):
-    label: str
-    unit: str
-    at_least: bool = False
+class HeldOver(Enum):
+    """The operating points at which a limit must hold."""
 
-    def text(self, value: float | None) -> str:
-        if value is None:
-            return "none"
-        if not (self.unit or self.at_least):
-            return f"{value:z.3f}"
-        if self.unit in ("", "°"):
-            return degrees(value) if self.unit else percent(value)
-        return f"{value:z.2f} {self.unit}"
-
-
-REQUIRABLE = {
-    "sll_db": Quantity("Sidelobe level", "dB"),
-    "hpbw_deg": Quantity("Half-power width", "°"),
-    "hpbw_cross_deg": Quantity("Width across the cut", "°"),
-    "directivity_dbi": Quantity("Directivity", "dBi", at_least=True),
-    "taper_efficiency": Quantity("Taper efficiency", "", at_least=True),
-    "ripple_db": Quantity("Ripple", "dB"),
-    "realised_gain_dbi": Quantity("Realised gain", "dBi", at_least=True),
-    "active_reflection": Quantity("Active reflection", ""),
-    "cross_pol_db": Quantity("Cross-polar level", "dB"),
-}
+    SCAN_AND_BAND = auto()
+    BAND = auto()
+    """The whole band, at the design's own steering."""
+    DESIGN_POINT = auto()
+    """The design's own steering, at the band's centre."""
 
 
 @dataclass(frozen=True)
-class Check:
-    """One limit, the worst value measured, and the steering and frequency at which it occurs.
-
-    ``field`` is the limit's path in the design. ``frequency`` is a ratio to the band's centre.
-    With ``searched``, not every steering was tried, so a worse one may exist. ``beam`` is the
-    index of the stored beam at which it occurs, if it does at one. ``origin`` explains a limit that
-    the user did not give.
-    """
+class Limit:
+    """A bound on a measurand. ``field`` is its path in the design file, and ``origin`` explains a
+    bound that the user did not give."""
 
     field: str
-    quantity: Quantity
-    limit: float
-    value: float | None
-    theta_deg: float = 0.0
-    phi_deg: float = 0.0
-    frequency: float = 1.0
-    searched: bool = False
-    beam: int | None = None
+    measurand: Measurand
+    bound: float
+    held_over: HeldOver = HeldOver.SCAN_AND_BAND
     origin: str = ""
 
     @property
-    def origin_text(self) -> str:
-        return self.origin and f" ({self.origin})"
+    def quantity(self) -> Quantity:
+        return self.measurand.quantity
+
+    @property
+    def key(self) -> str:
+        """Its path within its section, such as ``sll_db``."""
+        return self.field.partition(".")[2]
 
     @property
     def is_required(self) -> bool:
@@ -67,35 +46,94 @@ class Check:
         return self.field.startswith("require.")
 
     @property
-    def margin(self) -> float | None:
-        """How far the value lies on the good side of the limit, in its own unit."""
-        value = self.value
-        if value is None and self.quantity.unit == "dB":
-            value = NOISE_FLOOR_DB
-        if value is None:
-            return None
-        return value - self.limit if self.quantity.at_least else self.limit - value
+    def bound_text(self) -> str:
+        return self.quantity.text(self.bound) + (self.origin and f" ({self.origin})")
 
-    @property
-    def passed(self) -> bool:
-        margin = self.margin
-        if margin is None:
-            return False
+    def margin(self, value: float | None) -> float:
+        """How far a value lies on the good side of the bound, in its own unit. No sidelobe at all
+        counts as the noise floor, and any other missing value as an endless miss."""
+        if value is None and self.quantity.unit != "dB":
+            return -math.inf
+        value = NOISE_FLOOR_DB if value is None else value
+        return value - self.bound if self.quantity.at_least else self.bound - value
+
+    def holds(self, value: float | None) -> bool:
+        """Levels and ratios may miss by :data:`SLACK_DB`, and widths by rounding alone."""
+        margin = self.margin(value)
         if self.quantity.unit == "°":
-            return margin >= -1e-6 * self.limit
-        if self.quantity.unit == "":
-            return margin >= 0 or (
-                self.limit > 0 and power_db(1 + margin / self.limit) >= -SLACK_DB
-            )
+            return margin >= -1e-6 * self.bound
+        if self.quantity.unit == "" and margin < 0:
+            return self.bound > 0 and power_db(1 + margin / self.bound) >= -SLACK_DB
         return margin >= -SLACK_DB
 
 
-def check(
-    field: str, quantity: Quantity, limit: float, value: float | None, measured: Measurement
-) -> Check:
-    antenna = measured.pattern.antenna
-    return Check(field, quantity, limit, value, antenna.theta_deg, antenna.phi_deg)
+@dataclass(frozen=True)
+class Spec:
+    """All that a design must hold. The optimisers, the discrete search, the checker, the yield and
+    the charts read this one value."""
+
+    limits: tuple[Limit, ...] = ()
+    operating_range: OperatingRange = OperatingRange()  # noqa: RUF009
+
+    def range_of(self, limit: Limit) -> OperatingRange:
+        """The part of the scan range and band over which a limit is held."""
+        if limit.held_over is HeldOver.SCAN_AND_BAND:
+            return self.operating_range
+        if limit.held_over is HeldOver.BAND:
+            return replace(self.operating_range, scan_deg=0.0)
+        return OperatingRange()
+
+    def on(self, measurand: Measurand) -> list[Limit]:
+        return [limit for limit in self.limits if limit.measurand == measurand]
+
+    def lowest_bound(self, measurand: Measurand) -> float | None:
+        return min((limit.bound for limit in self.on(measurand)), default=None)
+
+    def sectors(self, *roles: str) -> tuple[Sector, ...]:
+        """The sectors with these roles at the band's centre, less the main lobe, with their levels."""
+        return tuple(
+            Sector(*span, limit.bound)
+            for role in roles
+            for limit in self.limits
+            if isinstance(level := limit.measurand, SectorLevel) and level.role == role
+            for span in spans_without(
+                list(level.spans_deg), [level.main_lobe_deg] if level.main_lobe_deg else []
+            )
+        )
 
 
-def metric_check(field: str, metric: str, limit: float, measured: Measurement) -> Check:
-    return check(field, REQUIRABLE[metric], limit, getattr(measured.metrics, metric), measured)
+@dataclass(frozen=True)
+class Check:
+    """A limit, the worst value that was measured for it, and the operating point of that value.
+
+    With ``searched``, not every steering was tried, so a worse one may exist. ``beam`` is the index
+    of the stored beam at which the value occurs, if it does at one.
+    """
+
+    limit: Limit
+    value: float | None
+    point: OperatingPoint
+    searched: bool = False
+    beam: int | None = None
+
+    @property
+    def field(self) -> str:
+        return self.limit.field
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.limit.quantity
+
+    @property
+    def is_required(self) -> bool:
+        return self.limit.is_required
+
+    @property
+    def margin(self) -> float | None:
+        """Positive passes. None where the value does not exist, as with a width that has no edges."""
+        margin = self.limit.margin(self.value)
+        return margin if math.isfinite(margin) else None
+
+    @property
+    def passed(self) -> bool:
+        return self.limit.holds(self.value)

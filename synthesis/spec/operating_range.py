@@ -1,4 +1,4 @@
-"""A scan range and a band: the conditions under which a requirement must hold."""
+"""A scan range and a band: the operating points at which a requirement must hold."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.own_beam import driven
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.visible.curves import SCAN_STEPS
-from synthesis.analysis.visible.surfaces import SCAN_HEADING_DEG
+from synthesis.arrays.directions import direction_of
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import ComplexArray
 
@@ -23,33 +21,43 @@ class OperatingPoint(NamedTuple):
     phi_deg: float
     frequency: float = 1.0
 
+    @classmethod
+    def of(cls, antenna: Antenna) -> "OperatingPoint":
+        """The antenna's own steering, at the band's centre."""
+        return cls(antenna.theta_deg, antenna.phi_deg)
+
     def steered(self, antenna: Antenna) -> Antenna:
         if self[:2] == (antenna.theta_deg, antenna.phi_deg):
             return antenna
         return replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
 
     def seen(self, antenna: Antenna) -> Antenna:
-        """Off the centre, the array is another size in wavelengths and without delays its beam squints."""
-        sine = math.sin(math.radians(self.theta_deg)) / self.frequency
-        squinted = math.degrees(math.asin(max(-1.0, min(1.0, sine))))
-        squinted = self.theta_deg if antenna.true_delay or self.frequency == 1 else squinted
-        squinted = (
-            math.copysign(180, squinted) - squinted
-            if abs(self.theta_deg) > 90 >= abs(squinted)
-            else squinted
-        )
-        array, k = antenna.array, self.frequency
-        if k != 1:  # one copy for all the conditions, so that they share what is prepared for it
+        """The antenna at this frequency, with its target where its beam is.
+
+        Off the band's centre the array is another size in wavelengths. Whatever phase shifters
+        point then squints to ``sin θ / frequency``, and what true delays point does not.
+        """
+        array, k, steered = antenna.array, self.frequency, self.steered(antenna)
+        if k == 1 and antenna.beam_offset is None:
+            return steered
+        theta, phi = self[:2]
+        if (offset := antenna.beam_offset) is not None:
+            beam = steered.target + offset / (k if antenna.true_delay else 1)
+            theta, phi = steered.angles_deg(antenna.visible.points(direction_of(beam)))
+        if k != 1 and not antenna.true_delay:
+            squinted = math.degrees(math.asin(max(-1, min(1, math.sin(math.radians(theta)) / k))))
+            theta = math.copysign(180, theta) - squinted if abs(theta) > 90 else squinted
+        if k != 1:  # one copy for all operating points, so that they share what is prepared for it
             array = prepared((array, k), len(array.layout) ** 2, partial(array.at_frequency, k))
-        return replace(antenna, array=array, theta_deg=squinted, phi_deg=self.phi_deg)
+        return replace(antenna, array=array, theta_deg=theta, phi_deg=phi, beam_offset=None)
 
     def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
-        """The weights are those at the band's centre."""
+        """The pattern of weights that were set at the band's centre."""
         if antenna.true_delay:
             weights = weights * np.exp(
                 1j * (self.frequency - 1) * self.steered(antenna).steering_phase
             )
-        return driven(self.seen(antenna), weights)
+        return Pattern(self.seen(antenna), weights)
 
 
 @dataclass(frozen=True)
@@ -80,26 +88,7 @@ class OperatingRange:
             OperatingPoint(*angle, k) for angle in dict.fromkeys(angles) for k in self.frequencies
         ]
 
-    def around(
-        self, worst: OperatingPoint, antenna: Antenna, fineness: int
-    ) -> list[OperatingPoint]:
-        """Conditions beside one, at the grid's step over ``fineness``, to close in on an extreme."""
-        theta, phi, k = worst
-        moves = [
-            (self.scan_deg / SCAN_STEPS, 0, 0),
-            (0, SCAN_HEADING_DEG * (antenna.visible.dimensions - 1), 0),
-            (0, 0, self.bandwidth / 2),
-        ]
-        near = [
-            OperatingPoint(
-                theta + sign * a / fineness, phi + sign * b / fineness, k + sign * c / fineness
-            )
-            for a, b, c in moves[0 if self.scan_deg else 2 :]
-            for sign in (1, -1)
-        ]
-        return [
-            c
-            for c in near
-            if (abs(c.theta_deg) <= self.scan_deg or c[:2] == worst[:2])
-            and abs(c.frequency - 1) <= self.bandwidth / 2
-        ]
+    def across_band(self, count: int) -> list[float]:
+        """An odd number of evenly spaced frequencies, with the band's ends and centre first."""
+        steps = np.linspace(-0.5, 0.5, count)[1:-1].round(12)
+        return list(dict.fromkeys([*self.frequencies, *(1 + self.bandwidth * steps).tolist()]))

@@ -15,6 +15,7 @@ from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.notation import percent, text
 from synthesis.quantities import NOISE_FLOOR_DB, field_db, powers_db, squared
+from synthesis.spec.measurands import Metric
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Matrix, Series, Study, Table
 from synthesis.studies.variants import design, line
@@ -147,26 +148,24 @@ def scan_blocks(result: Result) -> Iterator[Block]:
     if not (worst_case.antenna.array.is_calibrated and worst_case.antenna.can_be_steered):
         return
     angles = np.linspace(-80, 80, {1: 81, 2: 17}[worst_case.antenna.visible.dimensions])
-    found = [
-        worst_case.metrics(OperatingPoint(angle, worst_case.antenna.phi_deg))
-        for angle in angles.tolist()
-    ]
+    points = [OperatingPoint(angle, worst_case.antenna.phi_deg) for angle in angles.tolist()]
+
+    def against_scan(key: str) -> list[float | None]:
+        """With a gap where the array radiates nothing toward its target."""
+        metric = Metric(key)
+        values = [worst_case.value(point, metric) for point in points]
+        return [None if value == metric.without_a_beam else value for value in values]
+
     steering, kind = "Steering, θ₀ (°)", result.design.method.kind
     gains = [
-        Series("Realised gain", angles, [m.realised_gain_dbi for m in found], kind),
-        Series(
-            "Directivity",
-            angles,
-            [m.realised_gain_dbi and m.directivity_dbi for m in found],
-            None,
-            "limit",
-        ),
+        Series("Realised gain", angles, against_scan("realised_gain_dbi"), kind),
+        Series("Directivity", angles, against_scan("directivity_dbi"), None, "limit"),
     ]
     yield Chart(
         "Gain against scan", steering, "dBi", gains, "The present taper, steered on the cut."
     )
     if result.metrics.active_reflection is not None:
-        worst = Series("Worst port", angles, [m.active_reflection for m in found], kind)
+        worst = Series("Worst port", angles, against_scan("active_reflection"), kind)
         yield Chart(
             "Active reflection against scan", steering, "Active reflection, worst port", [worst]
         )

@@ -30,7 +30,8 @@ def mask_series(result: Result) -> list[Series]:
             level, name = held + shift, "Level outside Ω"
     elif (held := result.details.get("region_level_db")) is not None:
         level, name = held + shift, "Level reached"
-    steps, nulls, reach = method.mask_sectors, method.null_sectors, result.antenna.visible.cut_deg
+    steps, nulls = result.spec.sectors("mask"), result.spec.sectors("null")
+    reach = result.antenna.visible.cut_deg
     pieces = [(*null[:2], null.level_db + shift) for null in nulls]
     cleared = [beam, *(null[:2] for null in nulls)]
     for step in steps:

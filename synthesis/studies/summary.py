@@ -5,6 +5,7 @@ import numpy as np
 from synthesis.design.result import Result
 from synthesis.notation import degrees, percent, text
 from synthesis.quantities import NOISE_FLOOR_DB, field_db, frequency_text, power_db
+from synthesis.spec.limits import Check, HeldOver
 from synthesis.studies.blocks import Table
 from synthesis.studies.variants import is_switched
 
@@ -99,6 +100,17 @@ def covered_text(result: Result) -> str:
     }
     named = " and ".join(name for name, given in parts.items() if given)
     return named and f"the {named}"
+
+
+def held_text(result: Result, check: Check) -> str:
+    """Where a limit is held, in brackets, if that is not all over the scan range and band."""
+    whole, own = result.spec.operating_range, result.spec.range_of(check.limit)
+    if not whole or check.limit.held_over is HeldOver.SCAN_AND_BAND:
+        return ""
+    places = ["at this steering"] if result.antenna.can_be_steered else []
+    if whole.bandwidth:
+        places.append("over the band" if own.bandwidth else "at the band's centre")
+    return f" ({', '.join(places)})"
 
 
 def region_text(result: Result) -> str:

@@ -62,7 +62,7 @@ def floor_db(results: Iterable[Result]) -> float:
     levels = []
     for result in results:
         levels.append(result.details.get("region_level_db") or result.metrics.sll_db or -40)
-        levels += [check.limit + 10 for check in result.checks if check.quantity.unit == "dB"]
+        levels += [check.limit.bound + 10 for check in result.checks if check.quantity.unit == "dB"]
     return float(max(min(10 * np.floor(min(levels, default=0) / 10 + 0.01) - 20, -50), -140))
 
 

@@ -12,8 +12,9 @@ from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
 from synthesis.notation import listed, percent, short, typeset
 from synthesis.quantities import frequency_text
-from synthesis.spec.limits import REQUIRABLE
+from synthesis.spec.measurands import REQUIRABLE
 from synthesis.studies.blocks import Table
+from synthesis.studies.summary import held_text
 
 Line = tuple[str, str]
 _KEY = re.compile(r"""'[^']*'|\b(?:[a-z]+\.)?[a-z]+_[a-z_]+\b""")
@@ -36,12 +37,12 @@ def requirement_sentences(result: Result) -> list[str]:
     require = design.require
     limits = [
         f"{c.quantity.label[0].lower()}{c.quantity.label[1:]} "
-        f"{'at least' if c.quantity.at_least else 'at most'} {c.quantity.text(c.limit)}{c.origin_text}"
+        f"{'at least' if c.quantity.at_least else 'at most'} {c.limit.bound_text}{held_text(result, c)}"
         for c in result.deciding_checks
     ]
     if not limits:
         return ["No limit is set, so there is nothing to pass or fail."]
-    opening = "Required" if require.limits() else "No requirement is set. The design's own limits"
+    opening = "Required" if require.bounds() else "No requirement is set. The design's own limits"
     where = [f"steered to {antenna.angles_text(antenna.theta_deg, antenna.phi_deg)}"]
     if not antenna.can_be_steered:
         where = ["with the sector as given"]
@@ -50,10 +51,13 @@ def requirement_sentences(result: Result) -> list[str]:
         where = where * (abs(antenna.theta_deg) > require.scan_deg)
         where.append(f"at every steering up to {short(require.scan_deg)}° from broadside{planes}")
     where += [f"at each of {len(result.beams)} stored beams"] * bool(result.beams)
-    return [
+    has_exceptions = any(held_text(result, check) for check in result.deciding_checks)
+    checked = "Any other limit is checked" if has_exceptions else "It is checked"
+    sentences = [
         typeset(f"{opening}: {'; '.join(limits)}."),
-        typeset(f"It is checked {' and '.join(where)}{_band(design)}."),
+        typeset(f"{checked} {' and '.join(where)}{_band(design)}."),
     ]
+    return sentences[: 1 if all(held_text(result, c) for c in result.deciding_checks) else 2]
 
 
 def _band(design: Design) -> str:

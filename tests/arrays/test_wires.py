@@ -148,10 +148,10 @@ def test_the_wires_follow_the_band_and_the_new_limits_hold_over_it():
         sections={"require": require, "hardware": {"steering": "delay"}},
     )
     for check in result.checks:
-        k = check.frequency
+        k = check.point.frequency
         there = wired(
             line(6, 0.5 * k),
-            theta=check.theta_deg,
+            theta=check.point.theta_deg,
             wire={"height": 0.25 * k, "length": 0.47 * k, "radius": 0.001 * k},
         )
         assert k != 1

@@ -41,7 +41,7 @@ def test_a_fixed_taper_is_only_checked_and_the_worst_place_is_named():
     )
     check = result.checks[-1]
     assert check.value == pytest.approx(brute_force_worst_db(result, 1), abs=0.01)
-    assert (abs(check.theta_deg), check.frequency, result.met) == (45, 0.95, False)
+    assert (abs(check.point.theta_deg), check.point.frequency, result.met) == (45, 0.95, False)
     assert "45° at 9.5 GHz" in result.warnings[0]
 
 
@@ -62,7 +62,7 @@ def test_a_plane_is_scanned_in_every_direction():
         array, "chebyshev", sll_db=-25, sections={"require": {"sll_db": -25, "scan_deg": 30}}
     )
     assert result.checks[-1].value == pytest.approx(0, abs=1e-3)
-    assert abs(np.sin(np.radians(result.checks[-1].phi_deg))) > 0.85
+    assert abs(np.sin(np.radians(result.checks[-1].point.phi_deg))) > 0.85
 
 
 def test_a_level_that_no_taper_holds_over_the_scan_is_missed_with_the_spacing_that_works():

@@ -80,7 +80,7 @@ def test_no_angle_of_a_fine_sweep_is_worse_in_any_metric(array, bits, element, m
             getattr(metrics, name) for metrics in swept
         )
         assert (check.value - worst) * (-1 if check.quantity.at_least else 1) > -1e-3, name
-        there = solve(own | {"steer": {"theta_deg": check.theta_deg}}).metrics
+        there = solve(own | {"steer": {"theta_deg": check.point.theta_deg}}).metrics
         assert (getattr(there, name), check.searched) == (pytest.approx(check.value), False)
 
 

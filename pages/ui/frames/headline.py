@@ -48,10 +48,10 @@ def headline_html(result: Result) -> str:
 
 def _card(result: Result, label: str, key: str, value: str, remark: str) -> Card:
     """A limit on the key takes the remark's place. A requirement outranks the design's own."""
-    own = [check for check in result.checks if check.field.partition(".")[2] == key]
+    own = [check for check in result.checks if check.limit.key == key]
     if not (check := max(own, key=lambda check: check.is_required, default=None)):
         return Card(label, value, remark)
-    remark = f"{'meets' if check.passed else 'misses'} {check.quantity.text(check.limit)}"
+    remark = f"{'meets' if check.passed else 'misses'} {check.quantity.text(check.limit.bound)}"
     if covered_text(result) and (check.is_required or not check.passed):
         remark = f"worst {check.quantity.text(check.value)}; {remark}"
     is_missed = not check.passed and check in result.deciding_checks
@@ -122,7 +122,7 @@ def _null_cards(result: Result) -> list[Card]:
     if not (worst := min(nulls, key=lambda check: check.margin or 0, default=None)):
         return []
     label = "Null" if len(nulls) == 1 else "Worst null"
-    return [_card(result, label, worst.field.partition(".")[2], text(worst.value, 2, " dB"), "")]
+    return [_card(result, label, worst.limit.key, text(worst.value, 2, " dB"), "")]
 
 
 def _port_cards(result: Result) -> list[Card]:

@@ -34,7 +34,7 @@ class Curve(VisibleRegion):
     def lobes(self, radiation: Radiation, target: FloatArray, *, every: bool) -> Lobes:
         t, power, tops, start = self.scanned(radiation, target)
         places, heights = vertices(t, power, tops)
-        main = _top_over(t, power, tops, start)
+        main = top_over(t, power, tops, start)
         wanted = np.full(len(tops), True)
         if not every:
             floor, heights[main] = NOISE * heights[main] / 2, 0
@@ -57,7 +57,7 @@ class Curve(VisibleRegion):
         return [(scan_deg * k / SCAN_STEPS, self.phi_deg) for k in steps]
 
 
-def _top_over(t: FloatArray, power: FloatArray, tops: IntArray, start: float) -> int:
+def top_over(t: FloatArray, power: FloatArray, tops: IntArray, start: float) -> int:
     """Which of the tops one reaches by walking uphill from ``start``."""
     here = min(max(int(t.searchsorted(start)), 1), len(t) - 1)
     after = int(tops.searchsorted(here))

@@ -7,7 +7,7 @@ from synthesis.arrays.layout import Lattice, Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, array_is
 from synthesis.methods.base.line_to_plane import ring_taper, separable_taper
-from synthesis.methods.base.method import Synthesis
+from synthesis.methods.base.method import AtLevel, Synthesis
 from synthesis.methods.base.taper import Taper, failure_notes
 from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.problem import Problem
@@ -83,7 +83,7 @@ class LineTaper(Taper):
     def why_missed(self, antenna: Antenna) -> str:
         if self.makes_rings(antenna):
             return "The ring transform only approximates the line's pattern; separable holds it."
-        return "" if "sll_db" in type(self).model_fields else "This taper cannot be set to a level."
+        return "" if isinstance(self, AtLevel) else "This taper cannot be set to a level."
 
 
 def count_of(line: Problem) -> int:

@@ -5,13 +5,14 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import Sector, level_db
+from synthesis.analysis.beams.base import Span
+from synthesis.analysis.regions import Sector, spans_without
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Rows
 from synthesis.keys.section import Section
 from synthesis.keys.values import Angle, Level, entries, number
-from synthesis.spec.limits import Check, Quantity, check
+from synthesis.spec.limits import HeldOver, Limit
+from synthesis.spec.measurands import SIDELOBE_LEVEL, SectorLevel, SidelobesOutside
 
 
 class Null(Section):
@@ -41,6 +42,10 @@ class MaskStep(Section):
     @property
     def sector(self) -> Sector:
         return Sector(self.from_deg, self.to_deg, self.level_db)
+
+    def level(self, main_lobe_deg: Span | None) -> SectorLevel:
+        label = f"The level from {self.from_deg:g}° to {self.to_deg:g}°"
+        return SectorLevel("mask", label, (self.sector[:2],), main_lobe_deg)
 
 
 Nulls = Annotated[list[Null], entries(0, 32)]
@@ -78,15 +83,33 @@ def clear_of_beam(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
     return tuple(null.sector for null in nulls)
 
 
-def null_checks(nulls: list[Null], measured: Measurement) -> list[Check]:
-    pattern = measured.pattern
+def null_limits(nulls: list[Null]) -> list[Limit]:
     return [
-        check(
+        Limit(
             f"method.nulls[{index}]",
-            Quantity(f"The null at {null.theta_deg:g}°", "dB"),
+            SectorLevel("null", f"The null at {null.theta_deg:g}°", (null.sector[:2],)),
             null.depth_db,
-            level_db(pattern, [null.sector.arc(pattern.antenna)]),
-            measured,
+            HeldOver.BAND,
         )
         for index, null in enumerate(nulls)
     ]
+
+
+def mask_limits(mask: list[MaskStep], main_lobe_deg: Span | None) -> list[Limit]:
+    """A sector that lies wholly within the main lobe limits nothing, and is left out."""
+    return [
+        Limit(f"method.mask[{index}]", step.level(main_lobe_deg), step.level_db, HeldOver.BAND)
+        for index, step in enumerate(mask)
+        if not main_lobe_deg or spans_without([step.sector[:2]], [main_lobe_deg])
+    ]
+
+
+def level_limit(
+    sll_db: float, mask: list[MaskStep], antenna: Antenna, main_lobe_deg: Span | None
+) -> Limit:
+    """The limit on the sidelobe level. On a line, a mask sector that allows more takes its place."""
+    milder = tuple(step.level(main_lobe_deg) for step in mask if step.level_db > sll_db)
+    is_relaxed = milder and antenna.visible.dimensions == 1
+    return Limit(
+        "method.sll_db", SidelobesOutside(milder) if is_relaxed else SIDELOBE_LEVEL, sll_db
+    )

@@ -10,14 +10,15 @@ from pydantic import BeforeValidator, model_validator
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.grating import quantisation_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form
 from synthesis.keys.values import Fraction, Level, Seed, checked_count, count, shown
-from synthesis.methods.base.method import Method, Synthesis
-from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_checks
+from synthesis.methods.base.method import AtLevel, Synthesis
+from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_limits
 from synthesis.methods.clustered import sliders
 from synthesis.methods.clustered.exact import ClusterProblem
 from synthesis.methods.clustered.genetic import Settings, genetic_taper
@@ -26,7 +27,7 @@ from synthesis.methods.clustered.partitions import Family, Sizes, equal_sizes, g
 from synthesis.methods.clustered.sliders import partition_controls
 from synthesis.quantities import IntArray, Json
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check
+from synthesis.spec.limits import Limit
 
 Count = Annotated[int, count(1, limits.LATTICE_ELEMENTS)]
 Population = Annotated[int, count(2, 500)]
@@ -57,7 +58,7 @@ def _sizes(value: object) -> object:
     return value if is_word else _counts(value, limits.CLUSTERED_ELEMENTS)
 
 
-class Clustered(Method):
+class Clustered(AtLevel):
     kind: Literal["clustered"]
     title = "Clustered"
     pages = ("clustered",)
@@ -181,8 +182,8 @@ class Clustered(Method):
         across, down = labels(equal_sizes(grid.nx, size[0])), labels(equal_sizes(grid.ny, size[1]))
         return (down[:, None] * (across[-1] + 1) + across).ravel()[antenna.layout.sites]
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        return super().checks(measured, synthesis) + null_checks(self.nulls, measured)
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        return super().limits(antenna) + null_limits(self.nulls)
 
     def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         antenna, clusters = measured.pattern.antenna, synthesis.clusters

@@ -12,18 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_radius
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import (
-    Bound,
-    OutsideEllipse,
-    Region,
-    Sector,
-    Spans,
-    cut_arc,
-    spans_without,
-)
+from synthesis.analysis.regions import Bound, OutsideEllipse, Region, cut_arc, spans_without
 from synthesis.analysis.visible.base import NOISE
 from synthesis.analysis.visible.surfaces import Disc
 from synthesis.errors import DesignError
@@ -49,13 +42,11 @@ class HalfPowerProblem(LevelProblem):
         theta = math.radians(abs(self.antenna.theta_deg))
         return math.sin(theta) - math.sin(max(theta - math.radians(half_width_deg), -math.pi / 2))
 
-    def _beyond(
-        self, antenna: Antenna, radius: float, skipped: Spans, span: tuple[float, float]
-    ) -> list[Region]:
+    def _span_deg(self, antenna: Antenna, radius: float) -> Span:
         offset = radius / float(antenna.layout.beam_radius(antenna.visible.cut_axis) + 1e-12)
         sines = math.sin(math.radians(antenna.theta_deg)) + np.array([-offset, offset])
         low, high = np.degrees(np.arcsin(sines.clip(-1, 1))).tolist()
-        return [cut_arc(antenna, *part) for part in spans_without([span], [*skipped, (low, high)])]
+        return low, high
 
     def _radius(self, half_width_deg: float) -> float:
         return float(
@@ -74,13 +65,14 @@ class HalfPowerProblem(LevelProblem):
                 regions += [OutsideEllipse(antenna, antenna.visible, radius)]
             else:
                 stepped = [step[:2] for step in self.steps if antenna is self.antenna]
-                regions += self._beyond(antenna, radius, stepped, (-90, 90))
+                left = spans_without([(-90, 90)], [*stepped, self._span_deg(antenna, radius)])
+                regions += [cut_arc(antenna, *span) for span in left]
         return regions
 
-    def step_regions(self, step: Sector, half_width_deg: float) -> list[Region]:
+    def main_lobe_deg(self, half_width_deg: float) -> Span:
         if self.antenna.visible.cut_deg > 90:
-            return super().step_regions(step, half_width_deg)
-        return self._beyond(self.antenna, self._radius(half_width_deg), (), step[:2])
+            return super().main_lobe_deg(half_width_deg)
+        return self._span_deg(self.antenna, self._radius(half_width_deg))
 
     @property
     def half_power_deg(self) -> list[float]:

@@ -3,17 +3,21 @@
 from dataclasses import replace
 from typing import Literal
 
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Bound, measured_level_db
 from synthesis.errors import DesignError
-from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
+from synthesis.methods.base.sectors import level_limit
 from synthesis.methods.convex.problem import LevelProblem, Optimum, refuse_unreachable_nulls
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, field_db, field_ratio, round_up
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check, Quantity, check
+from synthesis.spec.limits import Limit
+from synthesis.spec.measurands import SidelobesAlong
 
 _MOST_WIDTHS = 30
 
@@ -86,7 +90,7 @@ def _widest(convex: LevelProblem, synthesis: Synthesis) -> float:
     return min(_MOST_WIDENING * synthesis.details["half_width_deg"], convex.widest_deg)
 
 
-class MinBeamwidth(Convex):
+class MinBeamwidth(Convex, AtLevel):
     kind: Literal["min_beamwidth"]
     title = "Narrowest beam"
     sll_db: DesignLevel
@@ -94,21 +98,20 @@ class MinBeamwidth(Convex):
     def optimum(self, convex: LevelProblem) -> Optimum:
         return min_beamwidth(convex, self.sll_db)
 
+    def synthesise(self, problem: Problem) -> Synthesis:
+        """Quantisation could lower the sidelobe level by letting the beam swallow a sidelobe, so the
+        flanks are guarded where they must have fallen to the level."""
+        synthesis, convex = super().synthesise(problem), self.level_problem(problem)
+        if not problem.has_one_steering:
+            return synthesis
+        flanks = convex.flanks(_widest(convex, synthesis), self.sll_db)
+        return replace(synthesis, guarded=flanks)
+
     def _floor_db(self, convex: LevelProblem, synthesis: Synthesis, measured: Measurement) -> float:
         """The level that a wider beam leaves. It may not hide a sidelobe."""
         floor = _level_outside(convex, measured, _widest(convex, synthesis))
-        is_whole = self.shapes_all_in_view(convex.antenna)
+        is_whole = convex.is_whole and not self.mask
         return max(floor, measured.level_against_target_db) if is_whole else floor
-
-    def level_to_lower(
-        self, problem: Problem, synthesis: Synthesis, measured: Measurement
-    ) -> float:
-        """The one that will be checked."""
-        if not problem.has_one_steering:
-            return measured.level_against_target_db
-        convex = self.level_problem(problem)
-        own = _level_outside(convex, measured, synthesis.details["half_width_deg"])
-        return min(own, self._floor_db(convex, synthesis, measured))
 
     def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         """Rounding moves the flanks, so the half-width is measured again where it has. Where the
@@ -123,12 +126,15 @@ class MinBeamwidth(Convex):
                 middle = (narrow + wide) / 2
                 holds = _level_outside(convex, measured, middle) <= limit
                 narrow, wide = (narrow, middle) if holds else (middle, wide)
-            synthesis = replace(synthesis, details={"half_width_deg": wide, "lower_bound_db": None})
+            details = {"half_width_deg": wide, "lower_bound_db": None}
+            synthesis = replace(
+                synthesis, details=details, main_lobe_deg=convex.main_lobe_deg(wide)
+            )
         return super().findings(problem, measured, synthesis)
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        quantity = Quantity("The level outside the beam", "dB")
-        level = check(
-            "method.sll_db", quantity, self.sll_db, synthesis.details["region_level_db"], measured
-        )
-        return [level, *super().checks(measured, synthesis)]
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        level = level_limit(self.sll_db, self.mask, antenna, main_lobe_deg)
+        convex = self.level_problem(Problem.of(antenna))
+        if not convex.is_whole:
+            level = replace(level, measurand=SidelobesAlong(convex.region))
+        return [level, *super().limits(antenna, main_lobe_deg)]

@@ -1,16 +1,18 @@
 """The lowest sidelobes for a half-power width, or outside a half-width."""
 
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import ROUGH, Bound, Sector
+from synthesis.analysis.regions import ROUGH, Bound
 from synthesis.analysis.regions import level_db as region_level_db
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Slider
@@ -22,7 +24,8 @@ from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, round_down, round_up
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check, metric_check
+from synthesis.spec.limits import HeldOver, Limit
+from synthesis.spec.measurands import Metric
 
 _WIDTHS = {
     "hpbw_deg": Slider(
@@ -96,13 +99,22 @@ class MinSidelobe(Convex):
             return lowest_for_width(convex, min_sidelobe)
         return min_sidelobe(convex, self.half_width_deg or 0)
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        width = (
-            [metric_check("method.hpbw_deg", "hpbw_deg", self.hpbw_deg, measured)]
-            if self.hpbw_deg
-            else []
-        )
-        return width + super().checks(measured, synthesis)
+    def synthesise(self, problem: Problem) -> Synthesis:
+        """The flanks at a given half-width count toward the level, so quantisation must not raise them."""
+        synthesis = super().synthesise(problem)
+        if not self.half_width_deg:
+            return synthesis
+        flanks = self.level_problem(problem).flanks(self.half_width_deg, NOISE_FLOOR_DB)
+        return replace(synthesis, guarded=flanks)
+
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        own = super().limits(antenna, main_lobe_deg)
+        if self.hpbw_deg:
+            own.insert(
+                0,
+                Limit("method.hpbw_deg", Metric("hpbw_deg"), self.hpbw_deg, HeldOver.DESIGN_POINT),
+            )
+        return own
 
     @classmethod
     def controls(cls, form: Form) -> None:
@@ -161,14 +173,6 @@ class MinSidelobe(Convex):
             f"uniform array, whose sidelobe level is {even.metrics.sll_db:z.2f} dB. Use "
             f"{round_up(wide, 1):g}° or more."
         )
-
-    def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
-        """The flanks at the half-width too, since they count toward the level."""
-        if not self.half_width_deg:
-            return super().guarded_sectors(antenna)
-        edges = (antenna.theta_deg + side * self.half_width_deg for side in (-1, 1))
-        flanks = (Sector(edge, edge, NOISE_FLOOR_DB) for edge in edges if abs(edge) <= 90)
-        return (*super().guarded_sectors(antenna), *flanks)
 
     @classmethod
     def at_level(cls, sll_db: float, antenna: Antenna) -> Json:

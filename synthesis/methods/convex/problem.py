@@ -9,6 +9,7 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import BLIND, Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import (
@@ -19,6 +20,7 @@ from synthesis.analysis.regions import (
     Sector,
     cut_outside_beam,
     level_db,
+    spans_without,
 )
 from synthesis.arrays.base import Symmetry
 from synthesis.errors import DesignError
@@ -28,7 +30,6 @@ from synthesis.quantities import (
     ComplexArray,
     FloatArray,
     field_db,
-    field_ratio,
     round_down,
     round_up,
     squared,
@@ -90,14 +91,20 @@ class LevelProblem:
             return self.problem.outside_beam(half_width_deg, stepped)
         return cut_outside_beam(self.antenna, half_width_deg, stepped)
 
-    def step_regions(self, step: Sector, half_width_deg: float) -> list[Region]:
-        return cut_outside_beam(self.antenna, half_width_deg, span=step[:2])
+    def main_lobe_deg(self, half_width_deg: float) -> Span:
+        """The span of the cut that is left to the beam."""
+        return self.antenna.theta_deg - half_width_deg, self.antenna.theta_deg + half_width_deg
+
+    def flanks(self, half_width_deg: float, level_db: float) -> tuple[Sector, ...]:
+        """The main lobe's ends that are in view, as sectors of no width."""
+        edges, cut_deg = self.main_lobe_deg(half_width_deg), self.antenna.visible.cut_deg
+        return tuple(Sector(e, e, level_db) for e in edges if abs(e) <= 90 or cut_deg > 90)
 
     def step_bounds(self, half_width_deg: float, *, fixed: bool) -> list[Bound]:
         return [
-            Bound(region, field_ratio(step.level_db), fixed)
+            Sector(*span, step.level_db).bound(self.antenna, fixed=fixed)
             for step in self.steps
-            for region in self.step_regions(step, half_width_deg)
+            for span in spans_without([step[:2]], [self.main_lobe_deg(half_width_deg)])
         ]
 
     def null_bounds(self, *, fixed: bool) -> list[Bound]:

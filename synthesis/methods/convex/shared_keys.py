@@ -8,8 +8,9 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import RegionName, Sector, level_db, measured_level_db
+from synthesis.analysis.regions import RegionName, measured_level_db
 from synthesis.arrays.layout import Layout
 from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.values import Fraction
@@ -20,12 +21,14 @@ from synthesis.methods.base.sectors import (
     Mask,
     Nulls,
     clear_of_beam,
-    null_checks,
+    mask_limits,
+    null_limits,
 )
 from synthesis.methods.convex.problem import LevelProblem, Optimum
-from synthesis.quantities import NOISE_FLOOR_DB, power_db
+from synthesis.quantities import NOISE_FLOOR_DB
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check, Quantity, check, metric_check
+from synthesis.spec.limits import HeldOver, Limit
+from synthesis.spec.measurands import Metric
 
 _FOLD = "Region and efficiency floor"
 _REGION = Choice(
@@ -66,11 +69,9 @@ class Convex(Method):
     def level_problem(self, problem: Problem) -> LevelProblem:
         region = self.region or ("cut" if problem.antenna.visible.dimensions == 1 else "hemisphere")
         nulls = clear_of_beam(self.nulls, problem.antenna)
-        return LevelProblem(problem, region, nulls, self.mask_sectors, self.min_efficiency)
-
-    @property
-    def mask_sectors(self) -> tuple[Sector, ...]:
-        return tuple(step.sector for step in self.mask)
+        return LevelProblem(
+            problem, region, nulls, tuple(step.sector for step in self.mask), self.min_efficiency
+        )
 
     @property
     def shapes_the_horizon(self) -> bool:
@@ -90,13 +91,15 @@ class Convex(Method):
             form.set("method.region", None)  # on a line that is the cut, which needs no choice
         super().folded_controls(form)
 
-    def shapes_all_in_view(self, antenna: Antenna) -> bool:
+    def may_search_steps(self, antenna: Antenna) -> bool:
         return self.level_problem(Problem.of(antenna)).is_whole and not self.mask
 
     def synthesise(self, problem: Problem) -> Synthesis:
         self.refuse_size(problem.antenna)
-        taper, half_width_deg, lower_bound_db = self.optimum(self.level_problem(problem))
-        return Synthesis(taper, {self.width_key: half_width_deg, "lower_bound_db": lower_bound_db})
+        convex = self.level_problem(problem)
+        taper, half_width_deg, lower_bound_db = self.optimum(convex)
+        details = {self.width_key: half_width_deg, "lower_bound_db": lower_bound_db}
+        return Synthesis(taper, details, main_lobe_deg=convex.main_lobe_deg(half_width_deg))
 
     def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         convex = self.level_problem(problem)
@@ -133,27 +136,13 @@ class Convex(Method):
         details = {**synthesis.details, "region_level_db": level}
         return replace(synthesis, details=details, notes=tuple(notes))
 
-    def excess_db(self, measured: Measurement) -> float:
-        return power_db(self.min_efficiency / max(measured.metrics.taper_efficiency or 1, 1e-30))
-
     def narrowness_text(self, convex: LevelProblem, measured: Measurement, level_db: float) -> str:
         """A sentence, if a half-width that was given has made the weights worse than equal ones."""
         return ""
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        convex = self.level_problem(Problem.of(measured.pattern.antenna))
-        checks = null_checks(self.nulls, measured)
-        for index, step in enumerate(convex.steps):
-            if regions := convex.step_regions(step, synthesis.details[self.width_key]):
-                quantity = Quantity(f"The level from {step.from_deg:g}° to {step.to_deg:g}°", "dB")
-                level = level_db(measured.pattern, regions)
-                checks.append(
-                    check(f"method.mask[{index}]", quantity, step.level_db, level, measured)
-                )
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        own = null_limits(self.nulls) + mask_limits(self.mask, main_lobe_deg)
         if self.min_efficiency:
-            checks.append(
-                metric_check(
-                    "method.min_efficiency", "taper_efficiency", self.min_efficiency, measured
-                )
-            )
-        return checks
+            floor = Metric("taper_efficiency"), self.min_efficiency
+            own.append(Limit("method.min_efficiency", *floor, HeldOver.DESIGN_POINT))
+        return own

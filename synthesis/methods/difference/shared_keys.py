@@ -13,14 +13,14 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Form
 from synthesis.methods.base.line_taper import LineTaper
 from synthesis.methods.base.line_to_plane import separable_taper
-from synthesis.methods.base.method import Synthesis
+from synthesis.methods.base.method import AtLevel, Synthesis
 from synthesis.methods.base.taper import Taper
 from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.difference import nearest_difference
 from synthesis.solvers.problem import Problem
 
 
-class DifferenceTaper(Taper):
+class DifferenceTaper(Taper, AtLevel):
     pages: ClassVar[tuple[str, ...]] = ("difference",)
     forms = Difference()
     sll_db: float
@@ -56,7 +56,7 @@ class DifferenceTaper(Taper):
 
     def synthesise(self, problem: Problem) -> Synthesis:
         axis, layout = self.axis_on(problem.antenna), problem.antenna.layout
-        taper = self.odd_currents(problem.side(axis).forming(self.forms))
+        taper = self.odd_currents(problem.side(axis).forming(self.formed_beam))
         if problem.antenna.visible.dimensions == 2:
             across = self.sum_method().synthesise(problem.side(1 - axis)).taper.real
             taper = separable_taper(across, taper) if axis else separable_taper(taper, across)

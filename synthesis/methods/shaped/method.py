@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.base import Span
 from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
@@ -16,7 +17,14 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Form, Slider, Switch
 from synthesis.keys.values import Angle, Fraction, Level, number
 from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
-from synthesis.methods.base.sectors import MASK_ROWS, NULL_ROWS, Mask, Nulls, null_checks
+from synthesis.methods.base.sectors import (
+    MASK_ROWS,
+    NULL_ROWS,
+    Mask,
+    Nulls,
+    mask_limits,
+    null_limits,
+)
 from synthesis.methods.shaped.autocorrelation import DEEPEST_DB
 from synthesis.methods.shaped.columns import columns_of
 from synthesis.methods.shaped.reach import MOST_RIPPLE_DB, Asked, out_of_reach
@@ -24,7 +32,8 @@ from synthesis.methods.shaped.search import Search
 from synthesis.methods.shaped.spectral_factor import most_even
 from synthesis.quantities import Json, field_db, round_down
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check, Quantity, check, metric_check
+from synthesis.spec.limits import HeldOver, Limit
+from synthesis.spec.measurands import LevelAcross, Metric, SectorLevel
 
 _SHAPE = Choice("Shape", options={"flat": "Flat top", "cosecant": "Cosecant squared"})
 _FROM = Slider("Sector from (°)", "On the cut, from broadside.", -90, 90, 0.5, -15)
@@ -110,6 +119,10 @@ class Shaped(Method):
     @property
     def formed_beam(self) -> Shape:
         return Shape(self.from_deg, self.to_deg, self.transition_deg, self.shape == "cosecant")
+
+    @property
+    def null_sectors(self) -> tuple[Sector, ...]:
+        return tuple(null.sector for null in self.nulls)
 
     @property
     def mask_sectors(self) -> tuple[Sector, ...]:
@@ -200,44 +213,21 @@ class Shaped(Method):
             spacing * sector > 1
         )
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        pattern, shape = measured.pattern, self.formed_beam
-        checks = [metric_check("method.ripple_db", "ripple_db", self.ripple_db, measured)]
-        held = [("method.transition_deg", "The level in the transitions", 0.0, shape.transitions)]
-        for index, step in enumerate(self.mask_sectors):
-            words = f"The level from {step.from_deg:g}° to {step.to_deg:g}°"
-            held.append(
-                (
-                    f"method.mask[{index}]",
-                    words,
-                    step.level_db,
-                    spans_without([step[:2]], [shape.whole_deg]),
-                )
-            )
-        for path, words, limit, spans in held:
-            found = level_db(pattern, [cut_arc(pattern.antenna, *span) for span in spans])
-            checks.append(check(path, Quantity(words, "dB"), limit, found, measured))
-        if self.cross_sll_db:
-            across, level = (
-                Quantity("The level across the cut", "dB"),
-                shape.across_db(pattern, measured.lobes),
-            )
-            checks.append(check("method.cross_sll_db", across, self.cross_sll_db, level, measured))
-        return checks + null_checks(self.nulls, measured)
-
-    def guarded_sectors(self, antenna: Antenna) -> tuple[Sector, ...]:
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
         shape = self.formed_beam
-        steps = (
-            Sector(*span, step.level_db)
-            for step in self.mask_sectors
-            for span in spans_without([step[:2]], [shape.whole_deg])
+        transitions = SectorLevel(
+            "transition", "The level in the transitions", tuple(shape.transitions)
         )
-        return (*self.null_sectors, *steps, *(Sector(*span, 0.0) for span in shape.transitions))
-
-    def excess_db(self, measured: Measurement) -> float:
-        limit = self.cross_sll_db
-        level = limit and self.formed_beam.across_db(measured.pattern, measured.lobes)
-        return level - limit if limit and level is not None else 0.0
+        own = [
+            Limit("method.ripple_db", Metric("ripple_db"), self.ripple_db),
+            Limit("method.transition_deg", transitions, 0.0, HeldOver.BAND),
+            *mask_limits(self.mask, shape.whole_deg),
+        ]
+        if self.cross_sll_db:
+            own.append(
+                Limit("method.cross_sll_db", LevelAcross(shape), self.cross_sll_db, HeldOver.BAND)
+            )
+        return own + null_limits(self.nulls)
 
     def variations(self, antenna: Antenna) -> dict[str, Json]:
         name = "With free amplitudes" if self.phase_only else "By phase alone"

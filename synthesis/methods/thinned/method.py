@@ -3,13 +3,14 @@
 import math
 import random
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import BLIND, Antenna
-from synthesis.analysis.metrics import Measurement, measure
+from synthesis.analysis.beams.base import Span
+from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
@@ -21,7 +22,8 @@ from synthesis.methods.thinned.tabu import tabu_search
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import BoolArray, FloatArray, Json
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Check, metric_check
+from synthesis.spec.limits import HeldOver, Limit
+from synthesis.spec.measurands import Metric
 
 _COUNT = Slider("Elements on", "The rest are off, and keep their places.", 1, 256, 1, 8)
 _SEED = Slider("Seed", "Another seed is another search.", 0, 99, 1, 0)
@@ -99,7 +101,7 @@ class Thinned(Method):
     seed: Annotated[Seed, _SEED] = 0
     _is_draft: bool = False
 
-    def drafted(self) -> Method:
+    def drafted(self) -> Self:
         draft = self.model_copy()
         draft._is_draft = True
         return draft
@@ -123,11 +125,11 @@ class Thinned(Method):
         taper = thinned_layout(problem, self.count, self.seed, is_draft=self._is_draft)
         return Synthesis(taper, {"search": "heuristic"}, (note,))
 
-    def checks(self, measured: Measurement, synthesis: Synthesis) -> list[Check]:
-        if not (widest := widest_beam_deg(measured.pattern.antenna)):
+    def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
+        if not (widest := widest_beam_deg(antenna)):
             return []
-        width = metric_check("method.count", "hpbw_deg", widest, measured)
-        return [replace(width, origin=f"{MOST_BROADENING:g} times the full array's")]
+        origin = f"{MOST_BROADENING:g} times the full array's"
+        return [Limit("method.count", Metric("hpbw_deg"), widest, HeldOver.DESIGN_POINT, origin)]
 
     def why_missed(self, antenna: Antenna) -> str:
         return "Thinning cannot be set to a level; a larger array or another count may reach it."

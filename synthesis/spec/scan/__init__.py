@@ -1,1 +1,1 @@
-"""A scan range and a band: their conditions, and the search for the worst."""
+"""A scan range and a band: the search for the worst steering."""

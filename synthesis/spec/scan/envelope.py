@@ -1,4 +1,4 @@
-"""Every offset from the beam that a scan range and band bring into view, as one view."""
+"""Every offset from the beam that a scan range and band bring into view, as one visible region."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,10 +14,10 @@ from synthesis.spec.operating_range import OperatingRange
 
 
 def scan_envelope(antenna: Antenna, operating_range: OperatingRange) -> Antenna | None:
-    """A broadside antenna on which a taper has a level only if it has it under every condition.
+    """A broadside antenna on which a taper has a level only if it has it at every operating point.
 
-    Its layout is larger by the reach, and its element is the worst of the real one. That rests on
-    steering only moving the array factor, so ports that differ have no outlook.
+    Its layout is larger by the farthest offset, and its element is the worst of the real one. That rests on
+    steering only moving the array factor, so ports that differ have no scan envelope.
     """
     if (element := antenna.array.shared_element) is None or not antenna.can_be_steered:
         return None
@@ -37,7 +37,7 @@ class _Envelope(Element):
 
     @cached_property
     def _beams(self) -> list[tuple[FloatArray, float, float]]:
-        """Each condition's target, frequency and element field in the beam, where it has any."""
+        """Each operating point's target, frequency and element field in the beam, where it has any."""
         beams = []
         for point in self.operating_range.points(self.antenna):
             target, k = point.steered(self.antenna).target, point.frequency
@@ -74,7 +74,7 @@ class _Envelope(Element):
         return prepared(key, points.size, lambda: self._exact(points))
 
     def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
-        """An outlook's directivity means nothing, so it is not worth a quadrature."""
+        """A scan envelope's directivity means nothing, so it is not worth a quadrature."""
         return Isotropic().coupling(dx, dy)
 
     def field(self, uv: FloatArray) -> FloatArray:

@@ -1,4 +1,4 @@
-"""The screen for a line."""
+"""The screens for arrays that see one curve: the cut of a line, or the whole circle of an arc."""
 
 import math
 from functools import cached_property
@@ -6,15 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.analysis.own_beam import ON_TARGET
 from synthesis.analysis.peaks import parabola_tops
 from synthesis.arrays.base import Array
-from synthesis.arrays.directions import on_u_axis
 from synthesis.arrays.elements import Crest
 from synthesis.arrays.identical import Identical
 from synthesis.arrays.samplers import Sampler
-from synthesis.quantities import ComplexArray, FloatArray, IntArray
-from synthesis.spec.scan.screen import Screen, levels_db
+from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray
+from synthesis.spec.scan.screen import OF_THE_PEAK, OF_THE_WEIGHTS, Screen, levels_db
 
 _PER_LOBE = 10
 """Samples from which a parabola gives a sidelobe's height to 0.01 dB, or a narrow one's to 0.1 dB."""
@@ -34,12 +32,13 @@ class _Tops(NamedTuple):
 
 
 class LineScreen(Screen):
-    metrics = ("sll_db", "hpbw_deg", "directivity_dbi", "taper_efficiency")
+    metrics = ("sll_db", "hpbw_deg", *OF_THE_PEAK)
 
     @cached_property
     def _sees_all(self) -> bool:
-        """Whether all of the view is sampled, and not just the beam."""
-        return self.metric == "sll_db" or self.antenna.own_beam or self._beam_width > 0.5
+        """Whether all of the visible region is sampled, and not just the beam."""
+        is_pencil = not (self.antenna.own_beam or self.antenna.beam)
+        return self.metric == "sll_db" or not is_pencil or self._beam_width > 0.5
 
     @cached_property
     def _beam_width(self) -> float:
@@ -60,41 +59,33 @@ class LineScreen(Screen):
     def _pattern(self) -> Sampler:
         """Directivity is at the top of the beam's cone, which may lie off the cut."""
         element = self.array.shared_element
-        if self.metric == "directivity_dbi" and element and not element.peaks_on_cut:
+        if self.metric in OF_THE_PEAK and element and not element.peaks_on_cut:
             return self._sampler(Identical(self.layout, Crest(element)))
         return self._sampler(self.array)
 
-    @cached_property
-    def _factor(self) -> Sampler:
-        return self._sampler(self.array.without_element)
-
     @property
     def samplers(self) -> list[Sampler]:
-        pattern = [] if self.metric == "taper_efficiency" else [self._pattern]
-        return pattern + ([self._factor] if self.antenna.own_beam else [])
+        return [] if self.metric in OF_THE_WEIGHTS else [self._pattern]
 
     @property
     def usable(self) -> bool:
         crest_is_known = self.array.peaks_on_cut or self.array.shared_element is not None
-        return (crest_is_known or self.metric != "directivity_dbi") and super().usable
+        return (crest_is_known or self.metric not in OF_THE_PEAK) and self._is_possible
 
     def looked_at(self, sampler: Sampler) -> int:
         return len(sampler.points) if self._sees_all else 3 * self._per_lobe
 
-    def _estimate(self, weights: ComplexArray, targets: FloatArray, floor: float) -> FloatArray:
-        beams = targets[:, 0] / self.frequency
-        if self.antenna.own_beam:
-            found = _own_beams(self._factor.points[:, 0], self._factor(weights), beams)
-            gains = [self._toward(weights, on_u_axis(u))[0] for u in (beams, found)]
-            beams = np.where(gains[0] >= ON_TARGET * gains[1], beams, found)
-        if self.metric == "taper_efficiency":
-            return self._inefficiency_db(weights, on_u_axis(beams * self.frequency))
-        window = self._window(beams)
-        u, power = self._pattern.points[window, 0], self._pattern(weights, window)
-        tops = _tops(u, power, beams)
+    def _estimate(self, weights: ComplexArray, beams: FloatArray, floor: float) -> FloatArray:
+        along = self._along(beams)
+        window = self._window(along)
+        u, power = self._along(self._pattern.points[window]), self._pattern(weights, window)
+        tops = _tops(u, power, along)
         peak, in_beam = tops.height[tops.main], tops.main
         starts = tops.row.searchsorted(np.arange(len(power)))
-        if self.antenna.has_ripple:
+        if self.antenna.beam:
+            in_beam = _flanking(tops, along)
+            peak = tops.height[in_beam].max(axis=0)
+        elif self.antenna.has_ripple:
             for _ in range(2):  # a higher ripple raises the half-power level
                 before, after = _half_power_columns(power, tops.column[tops.main], peak)
                 ripple = (tops.column > before[tops.row]) & (tops.column < after[tops.row])
@@ -102,10 +93,17 @@ class LineScreen(Screen):
             in_beam = np.union1d(tops.main, np.flatnonzero(ripple))
         if self.metric == "hpbw_deg":
             return self._widths_deg(u, power, tops.column[tops.main], peak)
-        if self.metric == "directivity_dbi":
-            return self._indirectness_db(weights, peak)
+        if self.metric in OF_THE_PEAK:
+            return self._gain_lost_db(weights, peak)
         tops.height[in_beam] = 0
         return levels_db(np.maximum.reduceat(tops.height, starts), peak)
+
+    def _along(self, points: FloatArray) -> FloatArray:
+        """The coordinate that runs along the curve."""
+        return points[:, 0]
+
+    def _degrees(self, along: FloatArray) -> FloatArray:
+        return np.degrees(np.arcsin(along))
 
     def _window(self, beams: FloatArray) -> slice:
         if self._sees_all:
@@ -126,10 +124,36 @@ class LineScreen(Screen):
             inner = (outer + inward).clip(0, len(u) - 1)
             under, over = power[rows, outer], power[rows, inner]
             share = found[-1] * (peak / 2 - under) / np.maximum(over - under, 1e-30)
-            edges.append(np.degrees(np.arcsin(u[outer] + share.clip(0, 1) * (u[inner] - u[outer]))))
+            edges.append(self._degrees(u[outer] + share.clip(0, 1) * (u[inner] - u[outer])))
         # A beam that is still over half power on the horizon goes on behind, in its mirror image.
         mirrored = self.array.radiates_behind & ~(found[0] & found[1])
         return (edges[1] - edges[0]) * (1 + mirrored)
+
+
+class CircleScreen(LineScreen):
+    """For an arc in the plane xz. The coordinate is θ itself, over one turn about broadside."""
+
+    @cached_property
+    def _sees_all(self) -> bool:
+        return True
+
+    def _sampler(self, array: Array) -> Sampler:
+        count = int(TAU * self._per_lobe * max(self.layout.extent, 4))
+        theta = np.linspace(-np.pi, np.pi, count + 2)[1:-1]
+        return array.sampler(
+            np.column_stack([np.sin(theta), 0 * theta, np.cos(theta)]), self.complex
+        )
+
+    @property
+    def usable(self) -> bool:
+        """A beam that points far from its steering could straddle the turn's ends."""
+        return self.design.beam_offset is None and self._is_possible
+
+    def _along(self, points: FloatArray) -> FloatArray:
+        return np.arctan2(points[:, 0], points[:, 2])
+
+    def _degrees(self, along: FloatArray) -> FloatArray:
+        return np.degrees(along)
 
 
 def _tops(u: FloatArray, power: FloatArray, beams: FloatArray) -> _Tops:
@@ -150,13 +174,12 @@ def _tops(u: FloatArray, power: FloatArray, beams: FloatArray) -> _Tops:
     )
 
 
-def _own_beams(u: FloatArray, factor: FloatArray, steered: FloatArray) -> FloatArray:
-    """The u of each row's highest lobe, and among equal ones the nearest to its steering."""
-    tops = _tops(u, factor, steered)
-    starts = tops.row.searchsorted(np.arange(len(factor)))
-    high = tops.height >= 0.995 * np.maximum.reduceat(tops.height, starts)[tops.row]
-    away = np.where(high, np.abs(tops.place - steered[tops.row]), np.inf)
-    return tops.place[np.lexsort((away, tops.row))[starts]]
+def _flanking(tops: _Tops, nulls: FloatArray) -> IntArray:
+    """For each row, the nearest top on each side of its null. At the horizon both are the same."""
+    rows = np.arange(len(nulls))
+    after = (4 * tops.row + tops.place).searchsorted(4 * rows + nulls)
+    first, last = tops.row.searchsorted(rows), tops.row.searchsorted(rows, "right") - 1
+    return np.clip([after - 1, after], first, last)
 
 
 def _half_power_columns(

@@ -1,16 +1,19 @@
-"""The screen for a plane: a grid over the disc, and rings of samples along the horizon."""
+"""The screens for arrays that see a surface: the front of a plane, or the whole sphere."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.own_beam import driven
+from synthesis.analysis.beams.difference import flanking_lobes
+from synthesis.analysis.own_beam import array_factor_of
+from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, refine_each
-from synthesis.arrays.directions import unit_circle
+from synthesis.arrays.directions import direction_of, unit_circle, uv_grid
 from synthesis.arrays.samplers import Sampler
 from synthesis.quantities import TAU, BoolArray, ComplexArray, FloatArray, IntArray
-from synthesis.spec.scan.screen import Screen, levels_db
+from synthesis.spec.operating_range import OperatingPoint
+from synthesis.spec.scan.screen import OF_THE_PEAK, Screen, levels_db
 
 _PER_LOBE = 5
 """Samples on each axis, from which parabolas give a sidelobe's height to about 0.1 dB."""
@@ -21,17 +24,22 @@ _SHAPED_RINGS = (0.0, 0.04, 0.15, 0.4, 0.8, 1.3)
 a grating lobe's flank into a narrow lobe just inside it, which the grid would step over."""
 
 _SAME_LOBE = 0.5
-"""Maxima this near, in units of a uniform aperture's first null, lie on one crest."""
+"""Maxima this near, in units of a uniform aperture's first null, lie on one ridge."""
+
+_IN_THE_PAIR = 0.7
+"""A difference beam's lobe is looked for within this of its place. Further out it is below the horizon."""
 
 _STRAYED_DB = 0.25
-"""A climb that changes a level by more than this may have reached another lobe."""
+"""A peak refinement that changes a level by more than this may have reached another lobe."""
 
 _Tops = tuple[IntArray, FloatArray, FloatArray]
 """The row, ``(u, v)`` and height of sampled maxima."""
 
 
 class PlaneScreen(Screen):
-    metrics = ("sll_db", "directivity_dbi", "taper_efficiency")
+    """A grid over the u-v disc, and rings of samples along the horizon."""
+
+    metrics = ("sll_db", *OF_THE_PEAK)
     batch_values = 4 * Screen.batch_values
 
     @cached_property
@@ -54,35 +62,45 @@ class PlaneScreen(Screen):
         return [grid, self.array.sampler(self._rings.reshape(-1, 2), self.complex)]
 
     @cached_property
-    def _own_beam(self) -> tuple[FloatArray, float]:
-        """Where the taper points by itself, and how far from there its ripple reaches."""
+    def _nominal(self) -> Pattern:
+        """The taper's array factor at broadside, with its target on its beam."""
+        broadside = replace(array_factor_of(self.design), true_delay=False)
+        return OperatingPoint(0, 0, self.frequency).pattern(
+            broadside, self.taper * OperatingPoint(0, 0).steered(broadside).steering
+        )
+
+    @cached_property
+    def _main_lobes(self) -> FloatArray:
+        """Their offsets from the beam's point: none, or a difference beam's pair."""
+        if self.antenna.beam:
+            return flanking_lobes(self._nominal)[0]
+        return np.zeros((1, len(self.antenna.target)))
+
+    @cached_property
+    def _ripple_radius(self) -> float:
+        """How far from their peak the user's own weights ripple without falling to half power."""
         if not self.antenna.own_beam:
-            return np.zeros(2), 0.0
-        pattern = driven(Antenna(self.array.without_element, own_beam=True), self.taper)
+            return 0.0
+        pattern = self._nominal
         lobes = pattern.antenna.visible.lobes(pattern.radiation, pattern.antenna.target, every=True)
         high = lobes.sidelobes[lobes.powers >= lobes.peak_power / 2]
         path = lobes.peak + np.linspace(0, 1, 33)[:, None, None] * (high - lobes.peak)
         ripple = high[pattern.power(path).min(axis=0) >= lobes.peak_power / 2]
-        return pattern.antenna.target, float(
-            self.layout.beam_radius(ripple - lobes.peak).max(initial=0)
-        )
+        return float(self.layout.beam_radius(ripple - lobes.peak).max(initial=0))
 
-    def _estimate(self, weights: ComplexArray, targets: FloatArray, floor: float) -> FloatArray:
-        beams = targets / self.frequency + self._own_beam[0]
-        if self.metric == "taper_efficiency":
-            return self._inefficiency_db(weights, beams * self.frequency)
-        if self.metric == "directivity_dbi":
-            peaks = np.multiply(*self._toward(weights, beams))
-            return self._indirectness_db(weights, peaks)
+    def _estimate(self, weights: ComplexArray, beams: FloatArray, floor: float) -> FloatArray:
+        if self.metric in OF_THE_PEAK:
+            peaks = [np.multiply(*self._toward(weights, beams + lobe)) for lobe in self._main_lobes]
+            return self._gain_lost_db(weights, np.max(peaks, axis=0))
         (row, _, height), in_beam = self._tops(weights, beams, floor)
         return levels_db(*_highest(row, height, in_beam, len(weights)))
 
     def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
-        """Each row's beam and highest sidelobes are climbed to their tops, all in one walk."""
+        """Each row's beam and highest sidelobes are refined to their peaks, all at once."""
         if self.metric != "sll_db" or self.antenna.own_beam:
             return super().measured(weights, targets)
-        weights, targets = self._taken_in(weights, targets)
-        tops, in_beam = self._tops(weights.astype(self.complex), targets / self.frequency, -np.inf)
+        weights, beams = self._taken_in(weights, targets)
+        tops, in_beam = self._tops(weights.astype(self.complex), beams, -np.inf)
         estimated = _highest(tops[0], tops[2], in_beam, len(weights))
         high = tops[2] >= BEST_SAMPLE * estimated[in_beam.astype(int), tops[0]]
         row, uv, in_beam = tops[0][high], tops[1][high], in_beam[high]
@@ -96,25 +114,40 @@ class PlaneScreen(Screen):
     def _tops(
         self, weights: ComplexArray, beams: FloatArray, floor_db: float
     ) -> tuple[_Tops, BoolArray]:
-        """Those that could stand over the floor, and which of them belong to the beam."""
+        """The maxima that could stand over the floor, and which of them belong to the beam."""
+        main_lobes = beams + self._main_lobes[:, None]
+        row, points, height = self._sampled_tops(weights, main_lobes, floor_db)
+        in_beam, farthest = np.zeros(len(row), bool), _IN_THE_PAIR if self.antenna.beam else np.inf
+        for main in main_lobes:
+            away = self.layout.beam_radius(points - main[row])
+            nearest = np.full(len(weights), farthest)
+            np.minimum.at(nearest, row, away)
+            main[row[away == nearest[row]]] = points[away == nearest[row]]
+            in_beam |= (
+                self.layout.beam_radius(points - main[row]) < _SAME_LOBE + self._ripple_radius
+            )
+        return (row, points, height), in_beam
+
+    def _sampled_tops(
+        self, weights: ComplexArray, main_lobes: FloatArray, floor_db: float
+    ) -> _Tops:
         on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
         on_rings = self.samplers[1](weights).reshape(len(weights), *self._rings.shape[:2])
-        least = np.zeros(len(weights), on_grid.dtype)
-        if not self.antenna.own_beam:
-            i, j = (
-                axis[:-1].searchsorted(at) for axis, at in zip(self._axes, beams.T, strict=True)
-            )
-            least[:] = on_grid[np.arange(len(weights)), i, j] * self._inside[i, j]
-            least *= BEST_SAMPLE * 10 ** (min(floor_db, -3) / 10)
+        least = self._least(on_grid, main_lobes, floor_db)
         grid, rings = self._grid_tops(on_grid, least), self._ring_tops(on_rings, least)
-        row, uv = np.append(grid[0], rings[0]), np.vstack([grid[1], rings[1]])
-        height = np.append(grid[2], rings[2])
-        away, nearest = self.layout.beam_radius(uv - beams[row]), np.full(len(weights), np.inf)
-        np.minimum.at(nearest, row, away)
-        main = beams.copy()
-        main[row[away == nearest[row]]] = uv[away == nearest[row]]
-        in_beam = self.layout.beam_radius(uv - main[row]) < _SAME_LOBE + self._own_beam[1]
-        return (row, uv, height), in_beam
+        return (
+            np.append(grid[0], rings[0]),
+            np.vstack([grid[1], rings[1]]),
+            np.append(grid[2], rings[2]),
+        )
+
+    def _least(self, on_grid: FloatArray, main_lobes: FloatArray, floor_db: float) -> FloatArray:
+        """For each row, the power under which a sample cannot be a lobe that reaches the floor."""
+        if self.antenna.own_beam:
+            return np.zeros(len(on_grid), on_grid.dtype)
+        i, j = (axis[:-1].searchsorted(main_lobes[..., n]) for n, axis in enumerate(self._axes))
+        in_beam = (on_grid[np.arange(len(on_grid)), i, j] * self._inside[i, j]).min(axis=0)
+        return np.asarray(in_beam * BEST_SAMPLE * 10 ** (min(floor_db, -3) / 10), on_grid.dtype)
 
     def _grid_tops(self, power: FloatArray, least: FloatArray) -> _Tops:
         (u, v), flat = self._axes, power.ravel()
@@ -151,6 +184,40 @@ class PlaneScreen(Screen):
         row, ring, angle = np.unravel_index(index, padded.shape)
         height = padded.ravel()[index] * _vertex(padded.ravel(), index, 1)[1]
         return rows[row], self._rings[ring - 1, angle - 1], height
+
+
+class SphereScreen(PlaneScreen):
+    """The grid lies on a map of the sphere whose radius is θ / π, so it has no horizon and no pole
+    in front. Near its rim a lobe is drawn out into an arc, and may be found more than once."""
+
+    @cached_property
+    def _axes(self) -> list[FloatArray]:
+        count = int(self.fineness * _PER_LOBE * np.pi * max(self.layout.extent, 2))
+        return [np.arange(-count - 1, count + 2) / count] * 2
+
+    @cached_property
+    def samplers(self) -> list[Sampler]:
+        if self.metric != "sll_db":
+            return []
+        return [self.array.sampler(_off_the_map(uv_grid(*self._axes).reshape(-1, 2)), self.complex)]
+
+    def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+        return Screen.measured(self, weights, targets)
+
+    def _sampled_tops(
+        self, weights: ComplexArray, main_lobes: FloatArray, floor_db: float
+    ) -> _Tops:
+        on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
+        theta = np.arccos(direction_of(main_lobes)[..., 2:].clip(-1, 1)) / np.pi
+        on_map = main_lobes[..., :2] / (np.pi * np.sinc(theta.clip(0, 0.99)))
+        row, places, height = self._grid_tops(on_grid, self._least(on_grid, on_map, floor_db))
+        return row, _off_the_map(places), height
+
+
+def _off_the_map(places: FloatArray) -> FloatArray:
+    """The unit vectors of places on the sphere's map."""
+    radius = np.hypot(*places.T)[:, None]
+    return np.hstack([np.pi * np.sinc(radius) * places, np.cos(np.pi * radius)])
 
 
 def _highest(row: IntArray, height: FloatArray, in_beam: BoolArray, count: int) -> FloatArray:

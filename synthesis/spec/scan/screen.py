@@ -3,17 +3,28 @@
 A screen only ranks. Whatever it picks is then measured exactly, and only that is reported.
 """
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.arrays.directions import direction_of
 from synthesis.arrays.factor import phasors
 from synthesis.arrays.samplers import Precision, Sampler
 from synthesis.arrays.work import BLOCK, CALL_WORK, PHASOR_WORK, PRODUCT_WORK
-from synthesis.progress import checkpoint, spend
-from synthesis.quantities import ComplexArray, FloatArray, WeightArray, powers_db, squared
+from synthesis.progress import budget, checkpoint, spend
+from synthesis.quantities import (
+    NOISE_FLOOR_DB,
+    ComplexArray,
+    FloatArray,
+    WeightArray,
+    field_ratio,
+    powers_db,
+    squared,
+)
 from synthesis.spec.operating_range import OperatingPoint
 
 MOST_WAVES = 1 << 24
@@ -23,11 +34,65 @@ _MOST_COUPLED = 1024
 """Elements whose matrix of couplings is cheap enough to form for a directivity."""
 
 
-class Screen:
-    """For weights like ``taper``, steered at the band's centre, at ``frequency`` times that.
+_EXACT_WORK = 1e-3
+"""What a measurement costs beyond the work that it reports."""
 
-    An estimate is higher where the metric is worse. ``fineness`` multiplies the samples a lobe.
-    """
+OF_THE_PEAK = ("directivity_dbi", "realised_gain_dbi")
+OF_THE_WEIGHTS = ("taper_efficiency", "active_reflection")
+"""Metrics that need only the beam's peak, and those that need no samples of the pattern at all."""
+
+
+class Estimator:
+    """Ranks steerings at one frequency. An estimate is higher where the metric is worse."""
+
+    metric: str
+    frequency: float
+
+    @cached_property
+    def work(self) -> float:
+        """What one estimate costs, with the making of its weights."""
+        raise NotImplementedError
+
+    @property
+    def batch(self) -> int:
+        """How many weights to pass at once."""
+        return 1
+
+    def __call__(
+        self, weights: ComplexArray, targets: FloatArray, floor: float = -np.inf
+    ) -> FloatArray:
+        """An estimate for each row of ``weights``, which was steered to that row of ``targets``.
+        One that is under ``floor`` may come out lower still."""
+        raise NotImplementedError
+
+    def finer(self, times: int) -> "Estimator | None":
+        """The same with so many times the samples, where that is possible and would help."""
+        return None
+
+
+class ExactEstimator(Estimator):
+    """For a measurand, beam and array that have no screen: ``badness`` measures each steering."""
+
+    def __init__(
+        self, metric: str, frequency: float, badness: Callable[[FloatArray], float]
+    ) -> None:
+        self.metric, self.frequency, self._badness = metric, frequency, badness
+
+    @cached_property
+    def work(self) -> float:
+        with budget() as used:
+            self._badness(np.array([1e-3, 0.0]))  # which nothing else measures, so it is not kept
+        return used.spent + _EXACT_WORK
+
+    def __call__(
+        self, weights: ComplexArray, targets: FloatArray, floor: float = -np.inf
+    ) -> FloatArray:
+        return np.array([self._badness(target[:2]) for target in targets])
+
+
+class Screen(Estimator):
+    """Quick estimates for weights like ``taper``, steered at the band's centre and radiating at
+    ``frequency`` times that. ``fineness`` multiplies the samples a lobe."""
 
     metrics: ClassVar[tuple[str, ...]]
     batch_values: ClassVar[int] = BLOCK
@@ -37,11 +102,13 @@ class Screen:
         self, antenna: Antenna, taper: WeightArray, frequency: float, metric: str, fineness: int = 1
     ) -> None:
         self.fineness = fineness
-        self.antenna = OperatingPoint(0, 0, frequency).seen(antenna)
+        self.design = antenna
+        self.antenna = OperatingPoint(0, 0, frequency).seen(replace(antenna, beam_offset=None))
         self.array, self.layout = self.antenna.array, self.antenna.layout
         self.taper, self.frequency, self.metric = taper, frequency, metric
         # Single precision is twice as fast, unless the currents cancel and take its digits.
-        cancels = abs(taper.sum()) < 0.01 * np.abs(taper).sum() and not antenna.own_beam
+        is_pencil = not (antenna.own_beam or antenna.beam)
+        cancels = is_pencil and abs(taper.sum()) < 0.01 * np.abs(taper).sum()
         self.complex: Precision = np.complex128 if cancels else np.complex64
 
     @property
@@ -51,8 +118,12 @@ class Screen:
 
     @property
     def usable(self) -> bool:
+        return self._is_possible
+
+    @property
+    def _is_possible(self) -> bool:
         too_large = self.metric == "directivity_dbi" and len(self.layout) > _MOST_COUPLED
-        if self.metric not in self.metrics or too_large:
+        if self.metric not in (*self.metrics, *OF_THE_WEIGHTS) or too_large:
             return False
         return sum(sampler.held for sampler in self.samplers) <= MOST_WAVES
 
@@ -66,24 +137,28 @@ class Screen:
 
     @cached_property
     def work(self) -> float:
-        """What one estimate costs, with the making of its weights."""
         count = len(self.layout)
         products = sum(self.looked_at(sampler) * sampler.products for sampler in self.samplers)
-        products += count**2 * (self.metric == "directivity_dbi")
+        products += count**2 * (self.metric in ("directivity_dbi", "active_reflection"))
         return PHASOR_WORK * (count + self.samples / 2) + PRODUCT_WORK * products / 2
 
     @property
     def batch(self) -> int:
-        """How many weights to pass at once."""
         return int(np.clip(self.batch_values // (4 * self.samples + len(self.layout)), 1, 1024))
 
     def __call__(
         self, weights: ComplexArray, targets: FloatArray, floor: float = -np.inf
     ) -> FloatArray:
-        """An estimate for each row of ``weights``, which was steered to that row of ``targets``.
-        One that is under ``floor`` may come out lower still."""
-        weights, targets = self._taken_in(weights, targets)
-        return self._estimate(weights.astype(self.complex), targets, floor)
+        weights, beams = self._taken_in(weights, targets)
+        if self.metric == "active_reflection":
+            return self._reflections(weights)
+        if self.metric == "taper_efficiency":
+            return self._inefficiency_db(weights, self._beams(targets, 1.0))
+        return self._estimate(weights.astype(self.complex), beams, floor)
+
+    def finer(self, times: int) -> "Screen | None":
+        finer = type(self)(self.design, self.taper, self.frequency, self.metric, times)
+        return finer if finer.usable and finer.samplers else None
 
     def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
         """The true values, where they are quick to find for many rows at once. The rest are NaN."""
@@ -92,17 +167,27 @@ class Screen:
     def _taken_in(
         self, weights: ComplexArray, targets: FloatArray
     ) -> tuple[ComplexArray, FloatArray]:
+        """The weights as they are at this frequency, and the points at which their beams lie."""
         checkpoint("Checking the scan range and band")
         spend(10 * CALL_WORK + len(weights) * self.work)
         if self.antenna.true_delay and self.frequency != 1:
-            # Delays are phases that were set for a beam so far out that it squints onto the target.
             weights = weights * phasors(
                 (1 / self.frequency - 1) * targets @ self.layout.positions.T
             )
-            targets = targets if self.metric == "taper_efficiency" else self.frequency * targets
-        return weights, targets
+        return weights, self._beams(targets, self.frequency)
 
-    def _estimate(self, weights: ComplexArray, targets: FloatArray, floor: float) -> FloatArray:
+    def _beams(self, targets: FloatArray, frequency: float) -> FloatArray:
+        """Where :meth:`OperatingPoint.seen` puts the beams of many steerings."""
+        offset = 0 if self.design.beam_offset is None else self.design.beam_offset
+        if self.antenna.true_delay:
+            return np.asarray(targets + offset / frequency)
+        beams = targets + offset
+        if beams.shape[1] == 2:
+            return np.asarray(beams / frequency)
+        beams = direction_of(beams)
+        return direction_of(beams[:, :2] / frequency) * np.where(beams[:, 2:] < 0, [1, 1, -1], 1)
+
+    def _estimate(self, weights: ComplexArray, beams: FloatArray, floor: float) -> FloatArray:
         raise NotImplementedError
 
     def _toward(self, weights: ComplexArray, points: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -113,7 +198,17 @@ class Screen:
     def _inefficiency_db(self, weights: ComplexArray, points: FloatArray) -> FloatArray:
         return -_db(self._toward(weights, points)[0] / squared(weights).sum(axis=1))
 
-    def _indirectness_db(self, weights: ComplexArray, peak_power: FloatArray) -> FloatArray:
+    def _reflections(self, weights: ComplexArray) -> FloatArray:
+        assert self.array.scattering is not None
+        driven = np.abs(self.taper) > field_ratio(NOISE_FLOOR_DB)
+        return np.asarray(
+            np.abs(weights @ self.array.scattering[driven].T / weights[:, driven]).max(axis=1)
+        )
+
+    def _gain_lost_db(self, weights: ComplexArray, peak_power: FloatArray) -> FloatArray:
+        """The directivity or the realised gain, negated."""
+        if self.metric == "realised_gain_dbi":
+            return _db(squared(weights).sum(axis=1)) - _db(peak_power)
         mean = ((weights @ self._coupling) * weights.conj()).real.sum(axis=1)
         return _db(mean) - _db(peak_power)
 

@@ -1,7 +1,8 @@
-"""Sweeping a scan range with a screen, for the steerings at which a metric is worst.
+"""Sweeping a scan range for the steerings at which a metric is worst.
 
-Stepped phase shifters give a line finitely many settings, and each is tried. A plane has too many,
-so it is searched.
+Stepped phase shifters give a line or an arc finitely many settings, and each is tried. A plane has
+too many, so it is searched. The sweep is the same whether a screen estimates each steering or it
+is measured exactly; only the number that it can afford differs.
 """
 
 import math
@@ -13,14 +14,14 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.regions import folded
 from synthesis.arrays.base import InView
-from synthesis.arrays.directions import on_u_axis, sunflower, unit_circle
+from synthesis.arrays.directions import direction_of, on_u_axis, sunflower, unit_circle
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, FloatArray, field_db
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.operating_range import OperatingRange
-from synthesis.spec.scan.line_screen import LineScreen
-from synthesis.spec.scan.plane_screen import PlaneScreen
-from synthesis.spec.scan.screen import Screen
+from synthesis.spec.scan.line_screen import CircleScreen, LineScreen
+from synthesis.spec.scan.plane_screen import PlaneScreen, SphereScreen
+from synthesis.spec.scan.screen import Estimator, ExactEstimator, Screen
 
 EXHAUSTIVE_WORK = 20.0
 """The most that trying all of a line's settings may cost. Beyond it they are searched."""
@@ -31,8 +32,11 @@ STEPPED_DIRECTIONS = 10_000
 SMOOTH_DIRECTIONS = 300
 """The first pass of a search, with and without phase steps."""
 
+_MEASURED_DIRECTIONS = (600, 60)
+"""The same where each steering is measured exactly."""
+
 _FEWEST_DIRECTIONS = 100
-"""A screen that cannot afford this many is no better than measuring a coarse grid exactly."""
+"""A screen that cannot afford this many is no better than measuring each steering exactly."""
 
 _RAGGED_CLOSING, _STEPPED_CLOSING, _SMOOTH_CLOSING = (24, 5), (16, 4), (4, 3)
 """A search closes in around this many of the worst directions, in so many ever finer rounds."""
@@ -51,24 +55,32 @@ _FINER = 3
 _DOUBT = 0.3
 """Estimates this near to the worst, in dB or degrees, are made again with so many times the samples."""
 
-_SCREENS: dict[InView, type[Screen]] = {"cut": LineScreen, "hemisphere": PlaneScreen}
+_SCREENS: dict[InView, type[Screen]] = {
+    "cut": LineScreen,
+    "circle": CircleScreen,
+    "hemisphere": PlaneScreen,
+    "sphere": SphereScreen,
+}
 
 
 class Sweep(NamedTuple):
-    """Targets and frequencies, worst first. ``complete`` says that no setting was left out."""
+    """Steerings in u-v and frequencies, worst first. ``complete`` says that no setting was left out,
+    and ``is_measured`` that the estimates are exact."""
 
     targets: FloatArray
     frequencies: FloatArray
     estimates: FloatArray
     complete: bool
+    is_measured: bool
 
 
 def screens_for(
     antenna: Antenna, beamformer: Beamformer, operating_range: OperatingRange, metric: str
 ) -> list[Screen]:
-    """One for each frequency, or none where the metric, the beam, the view or the size allows none."""
-    if antenna.beam or not (kind := _SCREENS.get(antenna.array.in_view)):
+    """One for each frequency, or none where the metric, the beam or the size allows none."""
+    if not antenna.can_be_steered:
         return []
+    kind = _SCREENS[antenna.array.in_view]
     screens: list[Screen] = [
         kind(antenna, beamformer.taper, k, metric) for k in operating_range.frequencies
     ]
@@ -77,19 +89,21 @@ def screens_for(
 
 
 def sweep(
-    antenna: Antenna, beamformer: Beamformer, operating_range: OperatingRange, screens: list[Screen]
+    antenna: Antenna,
+    beamformer: Beamformer,
+    operating_range: OperatingRange,
+    screens: list[Estimator],
 ) -> Sweep:
     sweeper = _Sweeper(
         antenna, beamformer, math.sin(math.radians(operating_range.scan_deg)), screens
     )
-    if (
-        antenna.visible.dimensions == 2
-    ):  # where a finer estimate costs nearly as much as a measurement
-        sweeper.plane()
-        return Sweep(*sweeper.ranked(), False)
-    complete = sweeper.line()
-    sweeper.look_again()
-    return Sweep(*sweeper.ranked(), complete)
+    complete = False
+    if antenna.visible.dimensions == 2:
+        sweeper.plane()  # where a finer estimate costs nearly as much as a measurement
+    else:
+        complete = sweeper.line()
+        sweeper.look_again()
+    return Sweep(*sweeper.ranked(), complete, sweeper.is_measured)
 
 
 def _disc_directions(count: int, turns: FloatArray) -> FloatArray:
@@ -103,7 +117,7 @@ def _disc_directions(count: int, turns: FloatArray) -> FloatArray:
 
 class _Sweeper:
     def __init__(
-        self, antenna: Antenna, beamformer: Beamformer, reach: float, screens: list[Screen]
+        self, antenna: Antenna, beamformer: Beamformer, reach: float, screens: list[Estimator]
     ) -> None:
         self.antenna, self.beamformer, self.reach, self.screens = (
             antenna,
@@ -116,29 +130,32 @@ class _Sweeper:
         self._tried: list[tuple[FloatArray, FloatArray, FloatArray]] = []
         # Real currents steer to -u with the conjugate weights, whose pattern is the mirror image.
         is_real = bool(np.abs(beamformer.taper.imag).max() < 1e-12)
-        self.mirrored = is_real and antenna.array.mirrors_conjugates
+        self.mirrored = is_real and antenna.array.mirrors_conjugates and antenna.beam_offset is None
+        self.is_measured = isinstance(screens[0], ExactEstimator)
 
     def ranked(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         targets, frequencies, estimates = map(np.concatenate, zip(*self._tried, strict=True))
         order = np.argsort(-estimates, kind="stable")
         return targets[order], frequencies[order], estimates[order]
 
-    def _try(self, targets: FloatArray, screens: list[Screen]) -> None:
+    def _try(self, targets: FloatArray, screens: list[Estimator]) -> None:
         for start in range(0, len(targets), screens[0].batch):
             part = targets[start : start + screens[0].batch]
-            weights = self.beamformer.weights(part)
+            points = part if len(self.antenna.target) == 2 else direction_of(part)
+            weights = self.beamformer.weights(points)
             for screen in screens:
                 self._tried.append(
-                    (part, np.full(len(part), screen.frequency), screen(weights, part, self._floor))
+                    (
+                        part,
+                        np.full(len(part), screen.frequency),
+                        screen(weights, points, self._floor),
+                    )
                 )
 
     def look_again(self) -> None:
         """Estimate the worst again with more samples, and leave the rest behind them."""
         targets, frequencies, estimates = self.ranked()
-        finer = [
-            type(s)(self.antenna, s.taper, s.frequency, s.metric, _FINER) for s in self.screens
-        ]
-        if not finer[0].usable:
+        if not (finer := list(filter(None, (screen.finer(_FINER) for screen in self.screens)))):
             return
         affordable = max(len(estimates) * self.screens[0].work / finer[0].work / 3, 30)
         # Equal estimates are those of one setting, or of its images, so the first stands for all.
@@ -157,7 +174,7 @@ class _Sweeper:
         low = 0.0 if self.mirrored else -self.reach
         if self.beamformer.phase_bits:
             spans = self._spans(low)
-            changes = self.beamformer.count_changes(sum(b - a for a, b in spans))
+            changes = sum(self.beamformer.count_changes(*span) for span in spans)
             # Opposite elements change together.
             if (
                 changes * self.work / (1 if self.antenna.layout.opposite is None else 2)
@@ -174,7 +191,7 @@ class _Sweeper:
         is_at_end = abs(self.ranked()[0][0, 0]) > self.reach * (1 - 1e-9)
         if self.beamformer.phase_bits or not is_at_end:
             self._close_in(on_u_axis(np.linspace(-1, 1, 8)), 2 * self.reach / count, self.screens)
-        return not self.beamformer.phase_bits
+        return not (self.beamformer.phase_bits or self.is_measured)
 
     def _spans(self, low: float) -> list[tuple[float, float]]:
         """The ranges of u that must be tried."""
@@ -194,7 +211,13 @@ class _Sweeper:
             np.array_equal(self.beamformer.phase_centres, layout.positions)
             and not self.antenna.own_beam
         )
-        if not (layout.lattice and element and plain and self.screens[0].metric == "sll_db"):
+        if not (
+            layout.lattice
+            and element
+            and plain
+            and not self.antenna.beam
+            and self.screens[0].metric == "sll_db"
+        ):
             return None
         level = np.log(element.field(on_u_axis(np.linspace(-1, 1, 801)[1:-1])) + 1e-300)
         concave = np.diff(level, 2).max() < 1e-12
@@ -214,20 +237,21 @@ class _Sweeper:
 
     def plane(self) -> None:
         count = self._affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)
-        self._try(self._directions(min(count, SMOOTH_DIRECTIONS)), self.screens)
+        first = min(count, _MEASURED_DIRECTIONS[1] if self.is_measured else SMOOTH_DIRECTIONS)
+        self._try(self._directions(first), self.screens)
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
         worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
         self._floor = self.ranked()[2][0] - _LEFT_BEHIND
         is_ragged = (raggedness := self._raggedness()) > _RAGGED
-        if count > SMOOTH_DIRECTIONS and is_ragged:
+        if count > first and is_ragged:
             # Rounding decides the worst, so what symmetry saves is spent on closer directions.
             self._try(self._directions(count * max(len(self._turns) // 2, 1)), worst)
-        elif count > SMOOTH_DIRECTIONS:
+        elif count > first:
             self._try(self._hopeful(self._directions(count), field_db(1 + raggedness)), worst)
         stencil = sunflower(max(count // (500 if is_ragged else 1000), 4))
         self._close_in(stencil, 3 * self.reach / math.sqrt(count), worst, is_ragged=is_ragged)
         if others := [screen for screen in self.screens if screen not in worst]:
-            self._try(self.ranked()[0][: max(count // 50, 15)], others)
+            self._try(self.ranked()[0][: max(count // 50, 4 if self.is_measured else 15)], others)
 
     def _raggedness(self) -> float:
         """The rms field of the phases' rounding errors, against the highest sidelobe so far."""
@@ -259,24 +283,30 @@ class _Sweeper:
     def _turns(self) -> FloatArray:
         """The turns of the target that only turn the pattern with it."""
         taper, phase_centres = self.beamformer.taper, self.beamformer.phase_centres
-        found: list[FloatArray] = [np.eye(2), *[-np.eye(2)] * self.mirrored]
+        if self.antenna.beam_offset is not None:
+            return np.eye(2)[None]
+        found: list[FloatArray] = [np.eye(2), -np.eye(2)] if self.mirrored else [np.eye(2)]
         for image, is_conjugate, turn in self.antenna.array.symmetries(lambda _: True):
-            is_same = np.allclose(taper[image], taper, 1e-9, 0) and np.allclose(
-                phase_centres[image], phase_centres @ turn.T
-            )
-            if is_same and not is_conjugate:
-                found += [turn, *[-turn] * self.mirrored]
+            is_same = any(np.allclose(taper[image], sign * taper, 1e-9, 0) for sign in (1, -1))
+            keeps_front = len(turn) == 2 or turn[2, 2] == 1
+            moves_alike = np.allclose(phase_centres[image], phase_centres @ turn.T)
+            if is_same and keeps_front and moves_alike and not is_conjugate:
+                found += [turn[:2, :2], -turn[:2, :2]] if self.mirrored else [turn[:2, :2]]
         return np.unique(np.array(found) + 0.0, axis=0)
 
     def _affordable(self, stepped: int, smooth: int) -> int:
+        if self.is_measured:
+            stepped, smooth = _MEASURED_DIRECTIONS
         wanted = stepped if self.beamformer.phase_bits else smooth
-        return int(np.clip(SEARCH_WORK / self.work, _FEWEST_DIRECTIONS, wanted))
+        return int(np.clip(SEARCH_WORK / self.work, min(smooth, _FEWEST_DIRECTIONS), wanted))
 
     def _close_in(
-        self, stencil: FloatArray, size: float, screens: list[Screen], *, is_ragged: bool = True
+        self, stencil: FloatArray, size: float, screens: list[Estimator], *, is_ragged: bool = True
     ) -> None:
         stepped = _RAGGED_CLOSING if is_ragged else _STEPPED_CLOSING
         leaders, rounds = stepped if self.beamformer.phase_bits else _SMOOTH_CLOSING
+        if self.is_measured:
+            leaders //= 2
         for turn in range(rounds):
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]

@@ -1,0 +1,131 @@
+"""Putting a synthesis on the hardware's steps, by the specification that it will be checked against."""
+
+import math
+
+import numpy as np
+
+from synthesis.analysis.lobes import highest_lobes
+from synthesis.analysis.pattern import Pattern
+from synthesis.hardware.discrete_search import optimised_weights
+from synthesis.hardware.quantisation_goals import MOST_BROADENING, Constraints
+from synthesis.hardware.section import Hardware
+from synthesis.hardware.steps import Steps
+from synthesis.methods.base.method import Method, Synthesis
+from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.solvers.problem import Problem
+from synthesis.spec.beamformer import Beamformer
+from synthesis.spec.limits import Limit, Spec
+from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
+from synthesis.spec.worst_case import WorstCase
+
+_SPOILED_DB = 6.0
+"""Where the scan envelope alone raises the sidelobe level by this much, as a grating lobe does, no
+setting mends that, and trying ruins the taper."""
+
+
+def quantised(
+    hardware: Hardware,
+    method: Method,
+    spec: Spec,
+    problem: Problem,
+    synthesis: Synthesis,
+    ideal: WorstCase,
+) -> WorstCase:
+    """The weights that the hardware sets, for any steering of the antenna.
+
+    The attenuators keep one setting, and the phases are rounded afresh at each angle. The discrete
+    search sees one pattern only, so over a scan range or band its answer is checked against the
+    nearest steps, and is kept only if it is no worse.
+    """
+    antenna, smooth, steps = ideal.antenna, ideal.beamformer, hardware.steps
+
+    def with_amplitudes(
+        weights: ComplexArray, tuned: tuple[FloatArray, ComplexArray] | None = None
+    ) -> WorstCase:
+        taper = np.abs(weights) * np.sign(smooth.taper)
+        beamformer = Beamformer(taper, smooth.phase_centres, hardware.phase_bits, tuned)
+        return WorstCase(antenna, beamformer, ideal.operating_range, ideal)
+
+    nearest = with_amplitudes(steps.nearest(ideal.weights(ideal.own) + 0j))
+    if hardware.rounding == "nearest" or not method.may_search_steps(antenna):
+        return nearest
+    constraints = _constraints(spec, ideal, synthesis, for_nulls=method.is_for_nulls)
+    weights, is_tuned = _searched(steps, problem, synthesis, constraints)
+    searched = with_amplitudes(weights, (antenna.target, weights) if is_tuned else None)
+    if not spec.operating_range:
+        return searched
+    is_for_level = antenna.can_be_steered and not method.is_for_nulls
+    return nearest if _is_worse(searched, nearest, spec, is_for_level=is_for_level) else searched
+
+
+def _constraints(
+    spec: Spec, ideal: WorstCase, synthesis: Synthesis, *, for_nulls: bool
+) -> Constraints:
+    """Quantisation may widen the beam only as far as the limits on its widths leave room."""
+
+    def room(key: str) -> float:
+        ratios = []
+        for limit in spec.on(Metric(key)):
+            width = ideal.worst(limit, spec.range_of(limit), at_a_glance=True).value
+            ratios.append(limit.bound / width if width and limit.holds(width) else math.inf)
+        return min(ratios, default=math.inf)
+
+    return Constraints(
+        spec.lowest_bound(SIDELOBE_LEVEL),
+        (*spec.sectors("null", "mask", "transition"), *synthesis.guarded),
+        min(room("hpbw_deg"), MOST_BROADENING),
+        room("hpbw_cross_deg"),
+        spec.lowest_bound(Metric("ripple_db")) or math.inf,
+        for_nulls,
+        spec.limits,
+    )
+
+
+def _searched(
+    steps: Steps, problem: Problem, synthesis: Synthesis, constraints: Constraints
+) -> tuple[ComplexArray, bool]:
+    """The searched weights, and whether their phases were tuned for the design's own steering.
+
+    Attenuators that serve many steerings are searched on the scan envelope, if that can help.
+    """
+    antenna, envelope = problem.antenna, problem.sidelobes.antenna
+    own = Pattern(antenna, synthesis.weights(antenna))
+    if not (problem.has_one_steering or constraints.nulls):
+        shared = Pattern(envelope, synthesis.weights(envelope))
+        if highest_lobes(shared).level_db <= highest_lobes(own).level_db + _SPOILED_DB:
+            attenuators = steps._replace(phase_bits=None)
+            return optimised_weights(
+                shared, attenuators, constraints._replace(kept=()), None
+            ), False
+        # A wider beam would bring more of the grating lobe's flank into view.
+        constraints = constraints._replace(broadening=min(constraints.broadening, 1.0))
+    groups = synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(own.weights))
+    return optimised_weights(own, steps, constraints, groups), True
+
+
+def _is_worse(searched: WorstCase, nearest: WorstCase, spec: Spec, *, is_for_level: bool) -> bool:
+    """Whether the search has lost ground on a limit that it misses, or on the sidelobe level that it
+    was to lower. A level that holds may give way to another limit that the search has mended."""
+    if np.array_equal(searched.beamformer.taper, nearest.beamformer.taper) and np.allclose(
+        searched.weights(searched.own), nearest.weights(nearest.own)
+    ):
+        return False
+
+    def has_lost(limit: Limit) -> bool:
+        found = searched.worst(limit, spec.range_of(limit))
+        margin = limit.margin(found.value) + 1e-6
+        # The nearest steps are often as bad at the same point, which spares a sweep of theirs.
+        return limit.margin(nearest.value(found.point, limit.measurand)) > margin and (
+            limit.margin(nearest.worst(limit, spec.range_of(limit)).value) > margin
+        )
+
+    checks = searched.verify(spec)
+    if any(has_lost(check.limit) for check in checks if not check.passed):
+        return True
+    levels = spec.on(SIDELOBE_LEVEL) or [Limit("", SIDELOBE_LEVEL, 0.0)]
+    if not (is_for_level and has_lost(levels[-1])):
+        return False
+    return not any(
+        own.passed and not other.passed
+        for own, other in zip(checks, nearest.verify(spec), strict=True)
+    )
