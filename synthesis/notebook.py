@@ -13,14 +13,13 @@ from synthesis.design.schema import FORMAT, parse
 from synthesis.design.solve import solve
 from synthesis.progress import budget
 from synthesis.quantities import ComplexArray, FloatArray, Json, normalised
-from synthesis.solvers.problem import Problem
 
 
 def _taper(n: int, method: Json, spacing: float = 0.5, theta_deg: float = 0.0) -> FloatArray:
     steer = {"theta_deg": theta_deg}
     design = parse({"format": FORMAT, "array": _line(n, spacing), "method": method, "steer": steer})
     with budget(limits.SOLVE_WORK):
-        return normalised(design.method.synthesise(Problem.of(design.antenna())).taper.real)
+        return normalised(design.method.synthesis_for(design.antenna()).taper.real)
 
 
 def uniform_taper(n: int) -> FloatArray:

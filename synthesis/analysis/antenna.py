@@ -24,7 +24,8 @@ class Antenna:
     With ``own_beam``, the weights are the user's and point where they will: ``beam_offset`` leads
     from the steering direction to their beam, if that is elsewhere. ``polarisation`` is the wanted
     one, if it is not whichever holds most of the beam. With ``true_delay``, the steering holds over
-    a band. With no ``beam``, the antenna forms a pencil beam.
+    a band. With no ``beam``, the antenna forms a pencil beam. ``set_phase`` is the steering phase
+    where that was set at another frequency, and so need not point at the target.
     """
 
     array: Array
@@ -35,6 +36,7 @@ class Antenna:
     true_delay: bool = False
     beam: Beam | None = None
     beam_offset: FloatArray | None = None
+    set_phase: FloatArray | None = None
 
     @property
     def layout(self) -> Layout:
@@ -71,6 +73,8 @@ class Antenna:
     @cached_property
     def steering_phase(self) -> FloatArray:
         """The phase at each element, in radians, that points the beam at the target."""
+        if self.set_phase is not None:
+            return self.set_phase
         return -TAU * (self.layout.positions @ self.target)
 
     @cached_property

@@ -249,9 +249,10 @@ class OutsideCone:
 
 @dataclass(frozen=True)
 class _EllipseArc(_Arc):
-    """The points at a beam radius from the steering direction, some of which may be out of view."""
+    """The edge of an :class:`OutsideEllipse`, some of which may be out of view."""
 
     radius: float
+    is_round: bool
 
     @property
     def lobes(self) -> float:
@@ -262,7 +263,7 @@ class _EllipseArc(_Arc):
         return 100 + int(16 * self.lobes)
 
     def directions(self, angle: FloatArray) -> FloatArray:
-        sizes, axes = np.linalg.eigh(self.antenna.layout.spread)
+        sizes, axes = np.linalg.eigh(_spread(self.antenna, is_round=self.is_round))
         return np.asarray(
             self.antenna.target
             + (self.radius / np.sqrt(np.maximum(sizes, 1e-12)) * unit_circle(angle)) @ axes.T
@@ -287,14 +288,25 @@ class _EllipseArc(_Arc):
 @dataclass(frozen=True)
 class OutsideEllipse(OutsideCone):
     """The front of a plane beyond a beam radius, which ``half_width`` then is. That has the shape
-    of the array's own beam, whatever its outline and steering."""
+    of the array's own beam, whatever its outline and steering. With ``is_round``, it is a circle in
+    u-v instead, and the radius is in units of the reciprocal of the array's extent."""
+
+    is_round: bool = False
 
     def holds(self, points: FloatArray) -> BoolArray:
-        return self.antenna.layout.beam_radius(points - self.antenna.target) >= self.half_width
+        offsets, spread = (
+            points - self.antenna.target,
+            _spread(self.antenna, is_round=self.is_round),
+        )
+        return np.asarray(((offsets @ spread) * offsets).sum(axis=-1) >= self.half_width**2)
 
     @cached_property
     def edge(self) -> _Arc:
-        return _EllipseArc(self.antenna, 0, TAU, self.half_width)
+        return _EllipseArc(self.antenna, 0, TAU, self.half_width, self.is_round)
+
+
+def _spread(antenna: Antenna, *, is_round: bool) -> FloatArray:
+    return antenna.layout.extent**2 * np.eye(2) if is_round else antenna.layout.spread
 
 
 Spans = Sequence[tuple[float, float]]
@@ -308,16 +320,24 @@ def outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = ()) -
     return cut_outside_beam(antenna, half_width_deg, skipped)
 
 
-def cut_outside_beam(
-    antenna: Antenna,
-    half_width_deg: float,
-    skipped: Spans = (),
-    span: tuple[float, float] | None = None,
-) -> list[Region]:
-    """The cut, or a span of it, without the beam and the ``skipped`` spans."""
+def span_within(antenna: Antenna, offset: float) -> tuple[float, float]:
+    """The angles of a flat array's cut that lie within an offset in sin θ of its target."""
+    sines = math.sin(math.radians(antenna.theta_deg)) + np.array([-offset, offset])
+    low, high = np.degrees(np.arcsin(sines.clip(-1, 1))).tolist()
+    return low, high
+
+
+def offset_of(antenna: Antenna, half_width_deg: float) -> float:
+    """The offset in sin θ of a half-width that is taken from the target toward broadside."""
+    theta = math.radians(abs(antenna.theta_deg))
+    return math.sin(theta) - math.sin(max(theta - math.radians(half_width_deg), -math.pi / 2))
+
+
+def cut_outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = ()) -> list[Region]:
+    """The cut without the beam and the ``skipped`` spans."""
     theta = antenna.theta_deg
     removed = [*skipped, (theta - half_width_deg, theta + half_width_deg)]
-    left = spans_without([span or antenna.visible.cut_span_deg(theta)], removed)
+    left = spans_without([antenna.visible.cut_span_deg(theta)], removed)
     return [cut_arc(antenna, *part) for part in left]
 
 

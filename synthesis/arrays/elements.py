@@ -11,6 +11,9 @@ from synthesis.arrays.directions import direction_of
 from synthesis.arrays.radiation import strongest_on_cones
 from synthesis.quantities import TAU, FloatArray
 
+_UNDER_RIDGE = 0.5
+"""Low enough never to touch a slice's main lobe, and high enough that a lobe costs directivity."""
+
 
 class Element:
     """A field pattern. Directions are ``(u, v)`` pairs along the last axis of an array."""
@@ -179,7 +182,11 @@ class Crest(Element):
 @dataclass(frozen=True, eq=False)
 class Slice(Element):
     """Another element along one axis of u-v, with the other held at ``offset``. It is what one
-    line of a separable taper sees on its way through the beam."""
+    line of a separable taper sees on its way through the beam.
+
+    Away from that path the plane sees further along the axis than the slice does. An optimiser
+    would hide lobes there, so the slice never falls far under the element's ridge along the axis.
+    """
 
     element: Element
     along_y: bool
@@ -189,9 +196,20 @@ class Slice(Element):
     def is_smooth(self) -> bool:
         return self.element.is_smooth
 
-    def field(self, uv: FloatArray) -> FloatArray:
-        pair = [uv[..., 0], np.full(uv.shape[:-1], self.offset)]
+    def _field(self, along: FloatArray, across: FloatArray | float) -> FloatArray:
+        pair = np.broadcast_arrays(along, across)
         return self.element.field(np.stack(pair[::-1] if self.along_y else pair, axis=-1))
+
+    @cached_property
+    def _floor(self) -> tuple[FloatArray, FloatArray]:
+        along = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 181))
+        across = np.sqrt(1 - along**2)[:, None] * np.linspace(-1, 1, 41)
+        ridge = self._field(along[:, None], across).max(axis=1)
+        scale = self._field(along, self.offset).max() / max(ridge.max(), 1e-300)
+        return along, _UNDER_RIDGE * scale * ridge
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        return np.maximum(self._field(uv[..., 0], self.offset), np.interp(uv[..., 0], *self._floor))
 
 
 def _dipole_power(along: FloatArray) -> FloatArray:

@@ -14,7 +14,6 @@ from synthesis.methods.base.method import Method
 from synthesis.methods.chebyshev import Chebyshev
 from synthesis.methods.max_directivity import MaxDirectivity
 from synthesis.progress import CUT_SHORT, budget
-from synthesis.solvers.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -69,4 +68,4 @@ def distance_from_optimum(result: Result) -> Distance:
 
 
 def _measured(antenna: Antenna, method: Method) -> Measurement:
-    return measure(steered(antenna, method.synthesise(Problem.of(antenna)).taper))
+    return measure(steered(antenna, method.synthesis_for(antenna).taper))

@@ -11,20 +11,17 @@ from synthesis.arrays.reuse import reusing
 from synthesis.design.beams import with_beams
 from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.input_advice import input_warnings
+from synthesis.design.over_range import envelope_problem, synthesised
 from synthesis.design.pattern_advice import pattern_advice
-from synthesis.design.range_problem import problem_for
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.hardware.quantiser import quantised
 from synthesis.hardware.steps import largest_moves
 from synthesis.limits import SOLVE_WORK
-from synthesis.methods.base.method import Method, Synthesis
 from synthesis.progress import STOPPED, budget, flagged, out_of_work
 from synthesis.quantities import SLACK_DB, Json
-from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Spec
-from synthesis.spec.operating_range import OperatingRange
 from synthesis.spec.worst_case import WorstCase
 
 Checked = Literal["everywhere", "at a glance", "at its own steering"]
@@ -61,16 +58,18 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     is_aimed = antenna.can_be_steered and not antenna.own_beam
     if antenna.array.shared_element is None and is_aimed and antenna.is_blind:
         raise DesignError("steer.theta_deg", BLIND)
-    problem = problem_for(antenna, operating_range)
+    problem = envelope_problem(antenna, design.spec(antenna))
     try:
-        synthesis, worked_to = _synthesised(method, problem, operating_range)
+        synthesis, worked_to = synthesised(method, problem)
     except DesignError as refusal:
         if refusal.field == "method.sll_db" and antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND) from None
         raise
     unfinished = (method.adapts or method.sees_true_array) and out_of_work()
 
-    spec = design.spec(antenna, synthesis.main_lobe_deg)
+    spec = (
+        design.spec(antenna, synthesis.main_lobe_deg) if synthesis.main_lobe_deg else problem.spec
+    )
     worst_case = WorstCase(antenna, synthesis.beamformer(antenna), operating_range)
     if design.hardware and design.hardware.steps:
         worst_case = quantised(design.hardware, method, spec, problem, synthesis, worst_case)
@@ -121,36 +120,3 @@ def _details(measured: Measurement, worst_case: WorstCase) -> Json:
         )
         details |= dict(zip(("rounding_moved_db", "rounding_moved_deg"), moves, strict=True))
     return details
-
-
-def _synthesised(
-    method: Method, problem: Problem, operating_range: OperatingRange
-) -> tuple[Synthesis, Problem]:
-    """An optimiser works to the whole brief, unless its level cannot hold there."""
-
-    def made(true: Problem) -> Synthesis:
-        if method.sees_true_array:
-            return method.synthesise(true)
-        ideal = replace(true.antenna, array=true.antenna.array.ideal)
-        covered = method.optimises and not true.has_one_steering
-        if ideal.array is true.antenna.array and covered != true.has_one_steering:
-            return method.repaired(method.synthesise(true), true)
-        return method.repaired(
-            method.synthesise(
-                problem_for(ideal, operating_range) if covered else Problem.of(ideal)
-            ),
-            true,
-        )
-
-    own = problem if problem.has_one_steering else Problem.of(problem.antenna)
-    if not (method.adapts and operating_range):
-        return made(own), own
-    reason = "the optimisers need elements that share one pattern."
-    if problem is not own:
-        try:
-            return made(problem), problem
-        except DesignError as refusal:
-            reason = refusal.problem
-    synthesis = made(own)
-    note = f"The weights are for this steering alone, since over the scan range and band {reason}"
-    return replace(synthesis, notes=(*synthesis.notes, note)), own

@@ -9,7 +9,6 @@ from synthesis.design.schema import parse
 from synthesis.files.imported import Imported
 from synthesis.files.readers import merged
 from synthesis.quantities import SPEED_OF_LIGHT, FloatArray, Json
-from synthesis.solvers.problem import Problem
 
 _UNIFORM = {"method": {"kind": "uniform"}}
 
@@ -33,7 +32,7 @@ def fitted(
         return _around_layout(design, remarks)
     parsed = parse(design if section == "method" else design | _UNIFORM)
     if section == "method":
-        parsed.method.synthesise(Problem.of(parsed.antenna()))
+        parsed.method.synthesis_for(parsed.antenna())
     return design, remarks
 
 

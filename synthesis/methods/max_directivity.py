@@ -18,7 +18,8 @@ from synthesis.arrays.directions import on_u_axis
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Switch
 from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
-from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
+from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.methods.base.optimised_taper import OptimisedTaper
 from synthesis.progress import checkpoint
 from synthesis.quantities import (
     SLACK_DB,
@@ -65,13 +66,17 @@ def max_directivity_currents(line: Problem, sll_db: float, *, exact: bool = Fals
     With ``exact``, a level above the best taper's own sidelobes is reached too, as in the paper.
     """
     taper, antenna = None, line.antenna
-    if antenna.array.is_array_factor:
+    if antenna.array.is_array_factor and not (line.has_sectors or line.others):
         taper = directive_line(
-            count_of(line), line_spacing(antenna), antenna.target[0], line.reach, sll_db
+            count_of(line), line_spacing(antenna), antenna.target[0], line.farthest_offset, sll_db
         )
     if taper is None:
         taper = best_symmetric_taper(line, sll_db, *_OBJECTIVES)
-    if exact and line.sidelobes.lobes(taper).level_db < -abs(sll_db) - SLACK_DB / 2:
+    if (
+        exact
+        and not line.has_sectors
+        and line.sidelobes.lobes(taper).level_db < -abs(sll_db) - SLACK_DB / 2
+    ):
         return _with_raised_sidelobe(line, taper, -abs(sll_db))
     return taper
 
@@ -129,12 +134,11 @@ def _with_raised_sidelobe(line: Problem, free: FloatArray, sll_db: float) -> Flo
     )
 
 
-class MaxDirectivity(LineTaper, AtLevel):
+class MaxDirectivity(OptimisedTaper):
     kind: Literal["max_directivity"]
     title = "Maximum directivity"
     pages = (*LineTaper.pages, "max_directivity")
-    optimises = sees_true_array = compared_at_first = True
-    beam_over_dolph = 1.0
+    compared_at_first = True
     whole_plane = "full"
     most_elements = limits.DIRECTIVITY_ELEMENTS
     sll_db: DesignLevel
@@ -145,6 +149,7 @@ class MaxDirectivity(LineTaper, AtLevel):
         antenna = problem.antenna
         if not self.takes_whole_plane(antenna) or antenna.array.ideal is not antenna.array:
             return super().synthesise(problem)
+        self.refuse_sectors_on_beam(antenna)
         self.refuse_size(antenna)
         taper = best_free_weights(problem, self.sll_db, _ON_A_PLANE, any_phase=True, pinned=True)
         return Synthesis(taper, {"planar": "full"})

@@ -8,8 +8,8 @@ mean of amplitudes that lie between 0 and 1, so the best is a linear program, an
 from typing import Literal
 
 from synthesis import limits
-from synthesis.methods.base.line_taper import LineTaper
-from synthesis.methods.base.method import AtLevel, DesignLevel
+from synthesis.methods.base.method import DesignLevel
+from synthesis.methods.base.optimised_taper import OptimisedTaper
 from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.objectives import MostEfficient
@@ -17,11 +17,9 @@ from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import best_symmetric_taper
 
 
-class MaxEfficiency(LineTaper, AtLevel):
+class MaxEfficiency(OptimisedTaper):
     kind: Literal["max_efficiency"]
     title = "Maximum efficiency"
-    optimises = sees_true_array = True
-    beam_over_dolph = 1.0
     most_elements = limits.EFFICIENCY_ELEMENTS
     sll_db: DesignLevel
 

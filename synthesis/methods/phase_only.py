@@ -16,7 +16,7 @@ from synthesis.analysis.regions import Sector
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
-from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_limits
+from synthesis.methods.base.sectors import NULL_ROWS, Nulls, null_limits, refuse_nulls_on_beam
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, field_db, field_ratio, round_up, squared
 from synthesis.solvers.problem import Problem
@@ -134,7 +134,8 @@ class PhaseOnly(Method):
         if antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND)
         aimed = np.exp(-1j * np.angle(antenna.response[0])) * antenna.layout.live
-        if not (nulls := clear_of_beam(self.nulls, antenna)) or not aimed.any():
+        refuse_nulls_on_beam(self.nulls, antenna)
+        if not (nulls := problem.sectors("null")) or not aimed.any():
             return Synthesis(aimed * antenna.steering.conj())
         low, high = measure(Pattern(antenna, aimed)).edges.half_power or (-math.inf, math.inf)
         for index, null in enumerate(nulls):

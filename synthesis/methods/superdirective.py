@@ -33,7 +33,10 @@ class Superdirective(LineTaper):
         return superdirective_currents(line.antenna).real
 
     def synthesise(self, problem: Problem) -> Synthesis:
-        if self.makes_rings(problem.antenna) and not problem.antenna.layout.failed:
+        if (
+            self.makes_rings(problem.antenna)
+            and problem.antenna.array.ideal is problem.antenna.array
+        ):
             return super().synthesise(problem)
         self.refuse_size(problem.antenna)
         return Synthesis(superdirective_currents(problem.antenna))

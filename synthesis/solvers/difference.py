@@ -1,50 +1,47 @@
-"""The sidelobe exchange for a difference beam.
+"""The linear cuts for a difference beam.
 
 With the peak's direction fixed the problem is a pencil's, with the sign of the main lobe turned on
 one side and the null held. The exchange moves that direction to each new peak.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_radius
-from synthesis.analysis.regions import AllSidelobes
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import FloatArray, WeightArray, field_ratio
 from synthesis.solvers.basis import Basis, mirrored_pairs
-from synthesis.solvers.free_weights import out_of_reach_advice
-from synthesis.solvers.linear_cuts import Exchange
+from synthesis.solvers.linear_cuts import LinearCuts
 from synthesis.solvers.objectives import Nearest
 from synthesis.solvers.problem import Problem
+from synthesis.solvers.reachable import not_found, taper_at_level
 from synthesis.solvers.symmetry import no_symmetry, symmetric_basis
 
 _WIDEST = 2.5
 """The pair of lobes may be this many times as wide as that of equal sidelobes."""
 
 
-class _DifferenceExchange(Exchange):
+class _DifferenceCuts(LinearCuts):
     """``wanted`` is a taper of the right kind, and ``axis`` the coordinate in which it is odd."""
 
-    def __init__(
-        self, basis: Basis, sidelobes: AllSidelobes, wanted: WeightArray, axis: int
-    ) -> None:
-        seen = sidelobes.antenna
+    def __init__(self, basis: Basis, problem: Problem, wanted: WeightArray, axis: int) -> None:
+        seen = problem.sidelobes.antenna
         is_even = basis.real and seen.array.is_array_factor and not seen.theta_deg
         super().__init__(
-            basis, sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if is_even else None
+            basis, problem, turns=np.array([np.eye(2), -np.eye(2)]) if is_even else None
         )
         self.wanted, self.axis, self._on_target = wanted, axis, basis.on_target
 
     def _plainest(self) -> WeightArray:
         return self.wanted
 
-    def _beam_signs(self, uv: FloatArray) -> FloatArray:
-        return np.sign(uv[:, self.axis] - self.antenna.target[self.axis])
+    def _beam_signs(self, offsets: FloatArray) -> FloatArray:
+        return np.sign(offsets[:, self.axis])
 
     def _tether(self, peak_rows: FloatArray, x: FloatArray) -> FloatArray:
         return np.empty((0, self.basis.size))
@@ -85,23 +82,18 @@ def nearest_difference(
     else:
         basis = symmetric_basis(antenna, no_symmetry(antenna))
     turned = -1j * wanted
-    exchange = _DifferenceExchange(basis, problem.sidelobes, turned, axis)
+    cuts = _DifferenceCuts(basis, problem, turned, axis)
     seeds = seen.visible.outline(1000)
-    seeds = seeds[exchange.own_side(seeds) & (exchange.radius(seeds) > 0.05)]
+    seeds = seeds[cuts.own_side(seeds) & (cuts.radius(seeds) > 0.05)]
 
     def attempt(level_db: float) -> WeightArray | None:
         objective = Nearest(basis, field_ratio(level_db), taper=turned)
         edge = math.hypot(dolph_radius(level_db) + 0.35, 1.5)  # about the first sidelobe
-        shaped = exchange.search(objective, edge, _WIDEST * edge, seeds)
-        if not (shaped and (shaped.valid or must_stop())):
+        found = cuts.search(objective, edge, _WIDEST * edge, seeds)
+        if not (found and (found.valid or must_stop())):
             return None
-        taper = 1j * basis.taper(shaped.x)
+        taper = 1j * basis.taper(found.x)
         return taper.real if is_odd else taper
 
-    if (taper := attempt(sll_db)) is not None:
-        return taper
-    raise DesignError(
-        "method.sll_db",
-        f"no difference taper was found for {sll_db:g} dB on this array. "
-        + out_of_reach_advice(seen, attempt, sll_db),
-    )
+    opening = f"no difference taper was found for {sll_db:g} dB on this array"
+    return taper_at_level(problem, attempt, sll_db, partial(not_found, problem, opening))

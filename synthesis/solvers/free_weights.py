@@ -1,21 +1,21 @@
 """The best weights at a level where failures or coupling leave no symmetry to rely on."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_radius
-from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
-from synthesis.quantities import WeightArray, field_ratio, normalised, round_up
+from synthesis.quantities import FloatArray, WeightArray, field_ratio, normalised
 from synthesis.solvers.basis import Basis, grouped
-from synthesis.solvers.linear_cuts import Exchange
+from synthesis.solvers.linear_cuts import LinearCuts
 from synthesis.solvers.objectives import Objective
 from synthesis.solvers.problem import Problem
-from synthesis.solvers.symmetric_line import lowest_reached
+from synthesis.solvers.reachable import not_found, taper_at_level
 from synthesis.solvers.symmetry import no_symmetry, symmetric_basis, symmetries
 
 _WIDEST = 3.0
@@ -53,46 +53,32 @@ def best_free_weights(
     even = not seen.theta_deg and seen.array.is_alike_under(-np.eye(2))
     turns = np.array([np.eye(2), -np.eye(2)]) if even and not any_phase else None
     group = no_symmetry(antenna)
+
+    def keeps_sectors(turn: FloatArray) -> bool:
+        axis = antenna.visible.cut_axis
+        return not problem.has_sectors or float(axis @ turn @ axis) > 1 - 1e-14
+
     if any_phase:
-        group = symmetries(list(dict.fromkeys([antenna, seen])), lambda _: True)
+        group = symmetries(list(dict.fromkeys([antenna, seen, *problem.others])), keeps_sectors)
         turns = np.unique([symmetry.turn for symmetry in group], axis=0)
     seeds = seen.visible.outline(1000)
 
     def attempt(level_db: float) -> WeightArray | None:
         for used, share in _parts(antenna):
             basis = grouped(used, np.arange(count)) if real else symmetric_basis(used, group)
-            exchange = Exchange(basis, problem.sidelobes, turns=turns, pinned=pinned)
-            edge, own = (0.5 + dolph_radius(level_db)) / share, seeds[exchange.own_side(seeds)]
+            cuts = LinearCuts(basis, problem, turns=turns, pinned=pinned)
+            edge, own = (0.5 + dolph_radius(level_db)) / share, seeds[cuts.own_side(seeds)]
             for objective in objectives:
-                shaped = exchange.search(
+                found = cuts.search(
                     objective(basis, field_ratio(level_db)), edge, _WIDEST * edge, own
                 )
-                if shaped and (shaped.valid or must_stop()):
-                    taper = basis.taper(shaped.x)
+                if found and (found.valid or must_stop()):
+                    taper = basis.taper(found.x)
                     return normalised(taper.real) if real else taper * np.sign(taper.sum()).conj()
         return None
 
-    if (taper := attempt(sll_db)) is not None:
-        return taper
-    raise DesignError(
-        "method.sll_db",
-        f"no taper was found for {sll_db:g} dB on this array as it really is. "
-        + out_of_reach_advice(seen, attempt, sll_db),
-    )
-
-
-def out_of_reach_advice(
-    seen: Antenna, attempt: Callable[[float], object | None], sll_db: float
-) -> str:
-    if (
-        (grating := nearest_grating_lobe(seen))
-        and grating.is_visible
-        and seen.array.is_array_factor
-    ):
-        return "A grating lobe is in view; use a smaller spacing."
-    if (lowest := lowest_reached(attempt, sll_db)) < 0:
-        return f"The lowest that was found is {round_up(lowest, 1):g} dB."
-    return "Steer less, or use a smaller spacing or more elements."
+    opening = f"no taper was found for {sll_db:g} dB on this array as it really is"
+    return taper_at_level(problem, attempt, sll_db, partial(not_found, problem, opening))
 
 
 def _parts(antenna: Antenna) -> Iterator[tuple[Antenna, float]]:

@@ -1,16 +1,16 @@
-"""The sidelobe exchange: amplitudes whose every sidelobe stays under a level.
+"""The exchange's back end for weights whose every sidelobe stays under a level, by linear cuts.
 
-A fixed grid of constraints is slow, and lets lobes through between its points. The exchange
-constrains the pattern's current peaks instead, solves, finds the new peaks and repeats.
+With ``F`` the field as a row times the unknowns, each round minimises an objective subject to
+``Re(F(p) exp(-j arg F(p))) <= level * F(beam)`` at the peaks ``p`` of the rounds before. The phase
+is that of the round in which the peak was found, so a cut is a tangent to the bound on ``|F|``.
 
 Which directions count as the main lobe is the one choice that is not convex. It is made by an
 ``edge``: beyond it the field is bounded on both sides, and inside it only from below. An edge
 that is too narrow presses on the main lobe, and one too wide hides a sidelobe. Both show in the
-solution, so :meth:`Exchange.search` moves the edge until neither happens.
+solution, so :meth:`LinearCuts.search` moves the edge until neither happens.
 """
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,22 +19,25 @@ import numpy as np
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
-from synthesis.analysis.regions import AllSidelobes, Bound, folded
-from synthesis.analysis.visible.base import Lobes
+from synthesis.analysis.regions import Bound, folded
 from synthesis.arrays.directions import unit_circle
-from synthesis.progress import checkpoint, must_stop
+from synthesis.progress import must_stop
 from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray
 from synthesis.solvers.basis import Basis, magnitudes
+from synthesis.solvers.exchange import BackEnd, exchange
 from synthesis.solvers.objectives import Objective
+from synthesis.solvers.problem import Problem
 
 TOLERANCE = 4e-4
 """How far a peak may stand over the level when the exchange stops: 0.0035 dB."""
 
-MOST_ROUNDS = 40
 MOST_EDGES = 12
 
 NEARLY_OVER = 0.7
 """A peak over this share of the level is constrained, since it may rise next; a cut under it is slack."""
+
+_NEARLY_OVER_ELSEWHERE = 0.95
+"""The same at other operating points, whose lobes mostly rise and fall with the antenna's own."""
 
 _DROP_SLACK_UNTIL = 8
 _FOLLOW_PEAK_UNTIL = 12
@@ -48,8 +51,8 @@ _SAME_EDGE = 0.985
 """Edges this close give the same taper to the tolerance."""
 
 
-class Shaped(NamedTuple):
-    """Amplitudes, their measured sidelobe ratio, and what they say about the edge."""
+class Solution(NamedTuple):
+    """The unknowns, their measured sidelobe ratio, and what they say about the edge."""
 
     x: FloatArray
     level: float
@@ -59,8 +62,8 @@ class Shaped(NamedTuple):
     pressed: bool
 
 
-class Exchange:
-    """Shapes the ``sidelobes`` of ``basis``, holding ``nulls`` against the steering direction.
+class LinearCuts:
+    """Holds a problem's sidelobes, nulls and mask with the weights of a ``basis``.
 
     Edges are beam radii, on which a uniform aperture's first null lies near 1. The pattern is
     known to be the same under each of the ``turns``. The level refers to the peak, or if ``pinned`` to
@@ -68,16 +71,13 @@ class Exchange:
     """
 
     def __init__(
-        self,
-        basis: Basis,
-        sidelobes: AllSidelobes,
-        nulls: Sequence[Bound] = (),
-        turns: FloatArray | None = None,
-        pinned: bool = False,
+        self, basis: Basis, problem: Problem, turns: FloatArray | None = None, pinned: bool = False
     ) -> None:
-        self.antenna, self.turns, self.pinned = sidelobes.antenna, turns, pinned
-        self.basis = basis.on(self.antenna)
-        self._nulls = [(basis.on(null.region.antenna), null) for null in nulls]
+        self.problem, self.antenna, self.pinned = problem, problem.sidelobes.antenna, pinned
+        self.turns = None if problem.milder_spans_deg else turns
+        self.basis, self._others = basis.on(self.antenna), [basis.on(a) for a in problem.others]
+        sectors = problem.sector_bounds("null") + problem.sector_bounds("mask")
+        self._sectors = [(basis.on(sector.region.antenna), sector) for sector in sectors]
 
     def radius(self, uv: FloatArray) -> FloatArray:
         return self.antenna.layout.beam_radius(uv - self.antenna.target)
@@ -96,15 +96,15 @@ class Exchange:
 
     def _first_cuts(self, edge: float, seeds: FloatArray) -> FloatArray:
         """Seeds beyond the edge are bounded all round, and a real field inside it from below."""
+        seeds = self._counted(seeds)
         rows, beyond = self.basis.rows(seeds), self.radius(seeds) >= edge
         inside = ~beyond & self.basis.real
-        return np.concatenate(
-            [_all_round(rows[beyond]), -rows[inside, 0] * self._beam_signs(seeds[inside])[:, None]]
-        )
+        signs = self._beam_signs(seeds[inside] - self.antenna.target)
+        return np.concatenate([_all_round(rows[beyond]), -rows[inside, 0] * signs[:, None]])
 
-    def _beam_signs(self, uv: FloatArray) -> FloatArray:
-        """The sign that the main lobe's field would have at each point, if it reached that far."""
-        return np.ones(len(uv))
+    def _beam_signs(self, offsets: FloatArray) -> FloatArray:
+        """The sign that the main lobe's field would have at each offset, if it reached that far."""
+        return np.ones(len(offsets))
 
     def _plainest(self) -> WeightArray:
         """The taper from which the beam's place and phase are first taken."""
@@ -112,19 +112,19 @@ class Exchange:
 
     def search(
         self, objective: Objective, edge: float, widest: float, seeds: FloatArray
-    ) -> Shaped | None:
+    ) -> Solution | None:
         """The best valid solution over the edges up to ``widest``, starting from ``edge``.
 
         ``seeds`` are directions to constrain from the start. Any will do; good ones save rounds.
         """
         narrow, wide = 0.0, math.inf
-        found: list[Shaped] = []
+        found: list[Solution] = []
         for _ in range(MOST_EDGES):
-            shaped = self.at_edge(objective, edge, seeds)
-            found += [shaped] if shaped else []
-            if shaped and shaped.hidden_at is not None:
-                wide, guess = edge, _INSIDE_HIDDEN * shaped.hidden_at
-            elif shaped and not shaped.pressed:
+            solution = self.at_edge(objective, edge, seeds)
+            found += [solution] if solution else []
+            if solution and solution.hidden_at is not None:
+                wide, guess = edge, _INSIDE_HIDDEN * solution.hidden_at
+            elif solution and not solution.pressed:
                 break
             else:
                 narrow, guess = edge, _WIDER * edge
@@ -134,66 +134,51 @@ class Exchange:
             edge = min(guess if narrow < guess < wide else (narrow + wide) / 2, widest)
         return min(found, key=lambda s: (not s.valid, s.cost if s.valid else s.level), default=None)
 
-    def at_edge(self, objective: Objective, edge: float, seeds: FloatArray) -> Shaped | None:
+    def at_edge(self, objective: Objective, edge: float, seeds: FloatArray) -> Solution | None:
         """The optimum for one edge, or None where nothing holds the level."""
-        basis, beam = self.basis, self._first_beam
-        cuts = self._first_cuts(edge, seeds)
-        limits, kept = self._first_limits, len(cuts) * objective.needs_outline
-        for turn in range(MOST_ROUNDS):
-            checkpoint("Shaping the sidelobes")
-            if not (answer := objective(beam, cuts, limits)):
-                return None
-            x, level = answer
-            pattern = basis.pattern(x)
-            lobes = all_lobes(pattern)
-            border = self._border(pattern, edge)
-            uv = np.concatenate(
-                [lobes.peak[None], border, lobes.sidelobes[self.own_side(lobes.sidelobes)]]
-            )
-            rows = basis.rows(uv)
-            field = rows @ x
-            held = float(beam @ x)
-            ratio = magnitudes(field) / held
-            # A lobe in phase with the beam and inside the edge could be part of a wider beam.
-            on_beam = np.arange(len(uv)) <= len(border)
-            signs = self._beam_signs(uv)
-            inside = ~on_beam & (self.radius(uv) < edge) & (field @ field[0] * signs * signs[0] > 0)
-            bounded = ~inside
-            bounded[0] = False
-            deepen = np.concatenate([self._null_limits(x), self._tether(rows[:1], x)])
-            # An element pattern moves the peak off the target, and the level refers to the peak.
-            moved = (
-                abs(ratio[0] - 1) > TOLERANCE / 8 and turn < _FOLLOW_PEAK_UNTIL and not self.pinned
-            )
-            over = ratio[bounded].max(initial=0) > level * (1 + TOLERANCE)
-            converged = not (over or moved or len(deepen))
-            if converged or must_stop():
-                break
-            droppable = (np.arange(len(cuts)) >= kept) & (turn < _DROP_SLACK_UNTIL)
-            slack = droppable & (cuts @ x < NEARLY_OVER * level * held)
-            near = bounded & (ratio > NEARLY_OVER * level)
-            cuts = np.concatenate([cuts[~slack], _facing(rows[near], field[near])])
-            limits = np.concatenate([limits, deepen])
-            if moved and self.radius(lobes.peak) < edge:
-                beam = _facing(rows[:1], field[:1])[0]
-
-        sidelobe = float(ratio[~on_beam].max(initial=0) / ratio[0])
-        hidden = inside & (ratio > level * (1 + 2 * TOLERANCE))
-        return Shaped(
+        back_end = _AtEdge(self, objective, edge, seeds)
+        if (found := exchange(back_end)) is None:
+            return None
+        x, level, peaks, ratio = found.x, found.level, found.peaks, found.ratio
+        sidelobe = max(float(ratio[peaks.is_sidelobe].max(initial=0) / ratio[0]), found.elsewhere)
+        hidden = peaks.is_inside & (ratio > level * (1 + 2 * TOLERANCE))
+        border = slice(1, 1 + peaks.on_border)
+        return Solution(
             x,
             sidelobe,
-            objective.cost(x, beam, sidelobe),
-            valid=sidelobe <= level * (1 + 4 * TOLERANCE) and not len(deepen),
-            hidden_at=float(self.radius(uv[hidden]).min()) if hidden.any() else None,
-            pressed=self._presses(border, ratio[1 : 1 + len(border)] / level, lobes, x),
+            objective.cost(x, back_end.beam, sidelobe),
+            valid=sidelobe <= level * (1 + 4 * TOLERANCE) and not len(found.limits),
+            hidden_at=float(self.radius(peaks.uv[hidden]).min()) if hidden.any() else None,
+            pressed=self._presses(peaks.uv[border], ratio[border] / level, peaks.uv[0], x),
         )
 
-    def _presses(self, border: FloatArray, load: FloatArray, lobes: Lobes, x: FloatArray) -> bool:
+    def _peaks(self, basis: Basis, x: FloatArray, edge: float) -> "_Peaks":
+        """Those of the problem's own antenna, or with another's basis those of that one."""
+        pattern, is_own = basis.pattern(x), basis is self.basis
+        lobes, target = all_lobes(pattern), basis.antenna.target
+        border, sidelobes = lobes.sidelobes[:0], lobes.sidelobes
+        if is_own:
+            border, sidelobes = self._counted(self._border(pattern, edge)), self._counted(sidelobes)
+            sidelobes = sidelobes[self.own_side(sidelobes)]
+        uv = np.concatenate([lobes.peak[None], border, sidelobes])
+        rows = basis.rows(uv)
+        field, signs = rows @ x, self._beam_signs(uv - target)
+        is_sidelobe = np.arange(len(uv)) > len(border)
+        is_near = basis.antenna.layout.beam_radius(uv - target) < edge
+        is_inside = is_sidelobe & is_near & (field @ field[0] * signs * signs[0] > 0)
+        return _Peaks(uv, rows, field, len(border), is_sidelobe, is_inside)
+
+    def _counted(self, uv: FloatArray) -> FloatArray:
+        return uv[~self.problem.is_in_milder_sector(uv)] if self.problem.milder_spans_deg else uv
+
+    def _presses(
+        self, border: FloatArray, load: FloatArray, peak: FloatArray, x: FloatArray
+    ) -> bool:
         """Whether the edge holds down a flank that is still falling away from the peak."""
         loaded = border[load > 0.99]
         if not len(loaded):
             return False
-        nearer = loaded + 0.01 * (lobes.peak - loaded)
+        nearer = loaded + 0.01 * (peak - loaded)
         return bool(
             (
                 magnitudes(self.basis.rows(nearer) @ x) > magnitudes(self.basis.rows(loaded) @ x)
@@ -227,7 +212,7 @@ class Exchange:
     @cached_property
     def _first_limits(self) -> FloatArray:
         limits = [np.empty((0, self.basis.size))]
-        for basis, null in self._nulls:
+        for basis, null in self._sectors:
             limits.append(_all_round(basis.rows(null.region.samples(200))) - _allowed(basis, null))
         return np.concatenate(limits)
 
@@ -241,14 +226,103 @@ class Exchange:
         return limit[limit @ x > 10 * TOLERANCE * (peak @ x)]
 
     def _null_limits(self, x: FloatArray) -> FloatArray:
-        """New limits at the points where a null is not yet deep enough."""
+        """New limits at the points where a null or the mask is not yet deep enough."""
         limits = [np.empty((0, self.basis.size))]
-        for basis, null in self._nulls:
+        for basis, null in self._sectors:
             allowed, rows = _allowed(basis, null), basis.rows(null.region.tops(basis.pattern(x))[0])
             field = rows @ x
             over = magnitudes(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
             limits.append(_facing(rows[over], field[over]) - allowed)
         return np.concatenate(limits)
+
+
+class _Peaks(NamedTuple):
+    """A pattern's peak, then so many points ``on_border`` of the edge, then its sidelobes. One that
+    ``is_inside`` the edge and in phase with the beam could be part of a wider beam."""
+
+    uv: FloatArray
+    rows: FloatArray
+    field: FloatArray
+    on_border: int
+    is_sidelobe: BoolArray
+    is_inside: BoolArray
+
+    @property
+    def is_bounded(self) -> BoolArray:
+        return ~self.is_inside & (np.arange(len(self.uv)) > 0)
+
+
+class _Round(NamedTuple):
+    """One round's unknowns and level. ``ratio`` is each peak's field against the beam's row, and
+    ``elsewhere`` the highest at the other operating points. ``cuts`` are for those that are too
+    high, and ``limits`` for the sectors."""
+
+    x: FloatArray
+    level: float
+    peaks: _Peaks
+    ratio: FloatArray
+    elsewhere: float
+    cuts: FloatArray
+    limits: FloatArray
+
+
+class _AtEdge(BackEnd[_Round]):
+    activity, most_rounds = "Shaping the sidelobes", 40
+
+    def __init__(
+        self, owner: LinearCuts, objective: Objective, edge: float, seeds: FloatArray
+    ) -> None:
+        self.owner, self.objective, self.edge = owner, objective, edge
+        self.beam, self.limits = owner._first_beam, owner._first_limits
+        self.cuts = owner._first_cuts(edge, seeds)
+        self.outline = len(self.cuts) if objective.needs_outline else 0
+
+    def solve(self) -> _Round | None:
+        if not (answer := self.objective(self.beam, self.cuts, self.limits)):
+            return None
+        (x, level), owner = answer, self.owner
+        peaks = owner._peaks(owner.basis, x, self.edge)
+        ratio = magnitudes(peaks.field) / float(self.beam @ x)
+        limits = np.concatenate([owner._null_limits(x), owner._tether(peaks.rows[:1], x)])
+        return _Round(x, level, peaks, ratio, *self._elsewhere(x, level), limits)
+
+    def _elsewhere(self, x: FloatArray, level: float) -> tuple[float, FloatArray]:
+        """At another operating point a sidelobe ``F`` must stay under ``level * relief * P``, where
+        ``P`` is that point's own peak. With ``g = beam / P`` at this ``x``, that is the cut
+        ``g F / relief + level (beam - g P)``, which needs no level but the present one."""
+        highest, cuts = 0.0, [self.cuts[:0]]
+        relief = 10 ** (self.owner.problem.relief_db / 20)
+        for basis in self.owner._others:
+            peaks = self.owner._peaks(basis, x, self.edge)
+            rows = _facing(peaks.rows, peaks.field)
+            rows *= self.beam @ x / max(rows[0] @ x, 1e-300)
+            ratio = rows @ x / (self.beam @ x * relief)
+            highest = max(highest, float(ratio[peaks.is_sidelobe].max(initial=0)))
+            near = peaks.is_sidelobe & (ratio > _NEARLY_OVER_ELSEWHERE * level)
+            cuts.append(rows[near] / relief + level * (self.beam - rows[0]))
+        return highest, np.concatenate(cuts)
+
+    def _peak_has_moved(self, found: _Round) -> bool:
+        """An element pattern moves the peak off the target, and the level refers to the peak."""
+        is_following = self.turn < _FOLLOW_PEAK_UNTIL and not self.owner.pinned
+        return is_following and abs(found.ratio[0] - 1) > TOLERANCE / 8
+
+    def is_settled(self, found: _Round) -> bool:
+        highest = max(found.ratio[found.peaks.is_bounded].max(initial=0), found.elsewhere)
+        is_over = highest > found.level * (1 + TOLERANCE)
+        return not (is_over or self._peak_has_moved(found) or len(found.limits))
+
+    def constrain(self, found: _Round) -> bool:
+        x, level, peaks = found.x, found.level, found.peaks
+        droppable = (np.arange(len(self.cuts)) >= self.outline) & (self.turn < _DROP_SLACK_UNTIL)
+        slack = droppable & (self.cuts @ x < NEARLY_OVER * level * (self.beam @ x))
+        near = peaks.is_bounded & (found.ratio > NEARLY_OVER * level)
+        new = _facing(peaks.rows[near], peaks.field[near])
+        self.cuts = np.concatenate([self.cuts[~slack], new, found.cuts])
+        self.limits = np.concatenate([self.limits, found.limits])
+        if self._peak_has_moved(found) and self.owner.radius(peaks.uv[0]) < self.edge:
+            self.beam = _facing(peaks.rows[:1], peaks.field[:1])[0]
+        return True
 
 
 def _allowed(basis: Basis, null: Bound) -> FloatArray:

@@ -1,12 +1,17 @@
-"""The lowest level over regions of directions, by exchange over a cone program.
+"""The exchange's back end for the lowest level over regions of directions, by a cone program.
 
-Each round solves the problem on finitely many directions and adds the peaks that stand over the
-level. The measured peaks bound the optimum from above, the multipliers bound it from below, and
-the loop ends when the two meet.
+Each round minimises ``t`` subject to ``|F(p)| <= ratio * t`` at the constrained directions, or
+``|F(p)| <= ratio`` where the bound is fixed, with ``F = 1`` on target and a bound on ``‖w‖`` for
+the minimum efficiency. The measured peaks bound the optimum from above and the multipliers bound
+it from below, and the rounds end when the two meet.
+
+That optimum is often flat. A second exchange then minimises ``‖w‖`` with ``t`` held just over it.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +21,22 @@ from synthesis.analysis.pattern import steered
 from synthesis.analysis.regions import Bound, folded
 from synthesis.analysis.visible.base import distinct
 from synthesis.arrays.base import Symmetry
-from synthesis.progress import checkpoint, must_stop
-from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray
+from synthesis.progress import must_stop
+from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, WeightArray
 from synthesis.solvers.basis import magnitudes
 from synthesis.solvers.cones import solve_cones, solve_with_cvxpy
+from synthesis.solvers.exchange import BackEnd, exchange
 from synthesis.solvers.peak_program import PeakProgram, lowest_peak
 from synthesis.solvers.symmetry import symmetric_basis
 
 GAP = 1.1e-3
 """The two bounds count as met at this relative distance, just under 0.01 dB."""
 
-MOST_ROUNDS = 50
+_WORTH_HAVING = 1.02
+"""More efficient weights are only pursued where they could gain this factor."""
+
+_UNDER_CEILING = 8e-4
+"""Their cuts are held this share under the level allowed, so that the peaks between them hold it too."""
 
 _NEAR_MISS = 0.15
 """About how far the answer to a like problem is from this one's."""
@@ -51,11 +61,16 @@ _FIXED_WEIGHT = 0.03
 
 
 class Minimax(NamedTuple):
-    """A taper, its measured ``t``, and a proven bound under which no ``t`` lies."""
+    """A taper, its measured ``t``, and a proven bound under which no ``t`` lies.
+
+    ``most_efficient`` gives the most efficient taper whose ``t`` is under a given one, if that is
+    clearly more efficient than this.
+    """
 
     taper: ComplexArray
     level: float
     lower: float
+    most_efficient: Callable[[float], ComplexArray | None] = lambda _: None
 
 
 def lowest_level(
@@ -67,52 +82,131 @@ def lowest_level(
     enough: float,
     decide: float | None = None,
     near: ComplexArray | None = None,
+    last: WeightArray | None = None,
 ) -> Minimax:
-    """Minimise ``t`` with a unit response on target and a floor on the taper efficiency.
+    """Minimise ``t`` with a unit response on target and a minimum taper efficiency.
 
     There is no point in going under ``enough``. With ``decide``, the loop also ends once it is
     clear on which side of that value the optimum lies, and roughly how far. ``near`` is the
-    answer to a problem like this one, whose peaks are constrained from the start.
+    answer to a problem like this one, whose peaks are constrained from the start. At another
+    operating point, a bound refers to the gain that the taper ``last`` has there.
     """
-    cuts = _Cuts(antenna, group, bounds)
-    frame = _Frame.fitted(cuts, efficiency, enough)
-    best, lower, miss, x = None, 0.0, 1.0, 0 * frame.centre
-    if near is not None:
-        x, miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
-        cuts.seed(near)
-    seen = frame.seen(cuts.rows[:0], cuts.fixed[:0])
-    for turn in range(MOST_ROUNDS):
-        checkpoint(
-            "Exchanging the constrained peaks",
-            min(math.log(miss + 1e-9) / math.log(GAP), 1) if miss < 1 else 0,
-        )
+    cuts = _Cuts(antenna, group, bounds, last)
+    lowest = _LowestLevel(cuts, _Frame.fitted(cuts, efficiency, enough), decide, near)
+    best = exchange(lowest)
+    assert best
+    return Minimax(
+        best.taper,
+        best.level,
+        min(lowest.lower, best.level),
+        partial(_most_efficient, lowest, best),
+    )
+
+
+class _Round(NamedTuple):
+    """One round's answer, its measured ``t``, and by what fraction it exceeds the fixed bounds."""
+
+    x: FloatArray
+    taper: ComplexArray
+    level: float
+    excess: float
+
+
+class _LowestLevel(BackEnd[_Round]):
+    activity, most_rounds = "Exchanging the constrained peaks", 50
+
+    def __init__(
+        self, cuts: "_Cuts", frame: "_Frame", decide: float | None, near: ComplexArray | None
+    ) -> None:
+        self.cuts, self.frame, self.decide = cuts, frame, decide
+        self.x, self.lower, self.miss, self.best = 0 * frame.centre, 0.0, 1.0, (math.inf, math.inf)
+        if near is not None:
+            self.x, self.miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
+            cuts.seed(near)
+        self._seen = frame.seen(cuts.rows[:0], cuts.fixed[:0])
+
+    def program(self) -> PeakProgram:
+        """That of the present cuts. Only the new ones are turned into the frame's coordinates."""
+        cuts = self.cuts
         new = slice(len(cuts.kept), None)
-        seen = np.concatenate(
-            [seen[:, cuts.kept], frame.seen(cuts.rows[new], cuts.fixed[new])], axis=1
-        )
-        program = frame.program(seen, cuts.fixed)
+        parts = [self._seen[:, cuts.kept], self.frame.seen(cuts.rows[new], cuts.fixed[new])]
+        self._seen, cuts.kept = np.concatenate(parts, axis=1), np.arange(len(cuts.rows))
+        return self.frame.program(self._seen, cuts.fixed)
+
+    def measured(self, x: FloatArray, tolerance: float, *, keep_all: bool) -> _Round:
+        unknowns = self.frame.unknowns(x)
+        taper = self.cuts.taper(unknowns)
+        return _Round(x, taper, *self.cuts.exchange(taper, unknowns, tolerance, keep_all))
+
+    def solve(self) -> _Round:
         # A round need only be solved much more closely than the exchange has come so far.
-        x, bound = _round(program, min(max(miss / 8, GAP / 10), 0.02), x, min(miss, 1))
-        lower = max(lower, bound * frame.unit)
-        unknowns = frame.unknowns(x)
-        taper = cuts.taper(unknowns)
-        level, excess = cuts.exchange(
-            taper, unknowns, min(max(miss / 10, GAP / 5), 0.03), keep_all=turn > _KEEP_ALL_AFTER
+        gap = min(max(self.miss / 8, GAP / 10), 0.02)
+        self.x, bound = _solved(self.program(), gap, self.x, min(self.miss, 1))
+        self.lower = max(self.lower, bound * self.frame.unit)
+        tolerance = min(max(self.miss / 10, GAP / 5), 0.03)
+        found = self.measured(self.x, tolerance, keep_all=self.turn > _KEEP_ALL_AFTER)
+        excess, level = self.best = min(self.best, self.rank(found))
+        self.miss = max(level / max(self.lower, self.frame.enough) - 1, excess)
+        self.done = min(math.log(self.miss) / math.log(GAP), 1) if self.miss < 1 else 0
+        return found
+
+    def rank(self, found: _Round) -> tuple[float, float]:
+        return max(found.excess, GAP), found.level
+
+    def is_settled(self, found: _Round) -> bool:
+        excess, level = self.best
+        is_deep_enough = level < 2 * self.frame.enough
+        is_decided = self.decide and self.miss < _DECIDED * abs(
+            math.log(max(level, 1e-30) / self.decide)
         )
-        rank = (max(excess, GAP), level)
-        if best is None or rank < best[0]:
-            best = (rank, taper)
-        (excess, level), taper = best
-        miss = max(level / max(lower, enough) - 1, excess)
-        converged, feasible = miss <= GAP, excess <= GAP
-        clear = decide and miss < _DECIDED * abs(math.log(max(level, 1e-30) / decide))
-        deep_enough = level < 2 * enough
-        if converged or (feasible and (clear or deep_enough)) or not cuts.grew or must_stop():
-            break
-    return Minimax(taper, level, min(lower, level))
+        return self.miss <= GAP or (excess <= GAP and bool(is_decided or is_deep_enough))
+
+    def constrain(self, found: _Round) -> bool:
+        return self.cuts.grew
 
 
-def _round(
+class _LeastNorm(BackEnd[_Round]):
+    """Goes on from the cuts and the answer of the lowest level."""
+
+    activity, most_rounds = "Looking for more efficient weights", 20
+
+    def __init__(self, lowest: _LowestLevel, start: _Round, ceiling: float) -> None:
+        self.lowest, self.x, self.ceiling = lowest, start.x, ceiling
+        self.aim = max(ceiling / (1 + _UNDER_CEILING), (start.level + ceiling) / 2)
+        self.wanted = _WORTH_HAVING * lowest.frame.efficiency(start.x)
+
+    def solve(self) -> _Round | None:
+        program, frame = self.lowest.program(), self.lowest.frame
+        scale = np.where(program.fixed, 1, frame.unit / self.aim)
+        program = replace(
+            program,
+            rows=program.rows * scale[:, None],
+            offsets=program.offsets * scale,
+            fixed=np.ones(len(scale), bool),
+            lowest=1e-2 * float(np.linalg.norm(frame.centre + frame.squeeze * self.x)),
+            of_norm=True,
+        )
+        self.x = _solved(program, 2e-3, self.x, _NEAR_MISS)[0]
+        if frame.efficiency(self.x) < self.wanted:  # more cuts could only lower it
+            return None
+        return self.lowest.measured(self.x, GAP / 10, keep_all=True)
+
+    def is_settled(self, found: _Round) -> bool:
+        return found.level <= self.ceiling and found.excess <= GAP
+
+    def constrain(self, found: _Round) -> bool:
+        return self.lowest.cuts.grew
+
+
+def _most_efficient(lowest: _LowestLevel, best: _Round, ceiling: float) -> ComplexArray | None:
+    has_room = best.level < ceiling and lowest.frame.efficiency(best.x) * _WORTH_HAVING < 1
+    if not has_room or best.excess > GAP or must_stop():
+        return None
+    found = exchange(back_end := _LeastNorm(lowest, best, ceiling))
+    return found.taper if found and back_end.is_settled(found) else None
+
+
+def _solved(
     program: PeakProgram, gap: float, start: FloatArray, miss: float
 ) -> tuple[FloatArray, float]:
     """The answer and its lower bound, from the quickest of three solvers that does not stall."""
@@ -120,7 +214,8 @@ def _round(
     if converged or must_stop():
         return x, program.lower_bound(multipliers)
     x, duals, converged = solve_cones(cones := program.as_cones(), gap)
-    if not (converged or must_stop()) and cones.rows.size < _MOST_FOR_CVXPY:
+    may_be_slow = program.of_norm or cones.rows.size >= _MOST_FOR_CVXPY
+    if not (converged or must_stop() or may_be_slow):
         general = solve_with_cvxpy(cones)
         x = x if general is None else general
     return x, program.lower_bound(-duals.tail[: multipliers.size].reshape(-1, len(multipliers)).T)
@@ -129,8 +224,15 @@ def _round(
 class _Cuts:
     """The constrained directions of every bound, as rows of real and imaginary parts."""
 
-    def __init__(self, antenna: Antenna, group: list[Symmetry], bounds: list[Bound]) -> None:
+    def __init__(
+        self, antenna: Antenna, group: list[Symmetry], bounds: list[Bound], last: WeightArray | None
+    ) -> None:
         self.bounds, self.grew = bounds, True
+        self._gains = {
+            seen: _gain(seen, last) / _gain(antenna, last)
+            for seen in {bound.region.antenna for bound in bounds}
+            if seen.set_phase is not None
+        }
         self.basis = symmetric_basis(antenna, group)
         self._bases = {bound.region: self.basis.on(bound.region.antenna) for bound in bounds}
         self._turns = np.unique([symmetry.turn for symmetry in group], axis=0)
@@ -169,7 +271,8 @@ class _Cuts:
         basis = self._bases[bound.region]
         images = folded(points, self._turns)
         points = images[distinct(images, 20 * basis.antenna.layout.extent)]
-        rows = basis.rows(points) / (basis.antenna.response[1] * bound.ratio * self.norms)
+        reference = basis.antenna.response[1] * self._gains.get(basis.antenna, 1)
+        rows = basis.rows(points) / (reference * bound.ratio * self.norms)
         self.rows = np.concatenate([self.rows, rows])
         self.fixed = np.concatenate([self.fixed, np.full(len(points), bound.fixed)])
 
@@ -178,18 +281,23 @@ class _Cuts:
     ) -> tuple[float, float]:
         """Drop slack cuts and add the new peaks. Returns the measured ``t``, and by what
         fraction the fixed bounds are exceeded."""
-        load = magnitudes(self.rows @ unknowns)
-        held = load[~self.fixed].max()
+        fields = magnitudes(self.rows @ unknowns)
+        held = fields[~self.fixed].max()
         # The first samples stay. Without them, lobes would spring up wherever it is slack.
         keep = (
-            self.fixed | (load > _SLACK * held) | (np.arange(len(load)) < self._outline) | keep_all
+            self.fixed
+            | (fields > _SLACK * held)
+            | (np.arange(len(fields)) < self._outline)
+            | keep_all
         )
         self.kept, self.rows, self.fixed = np.flatnonzero(keep), self.rows[keep], self.fixed[keep]
         before, worst = len(self.rows), {False: 0.0, True: 0.0}
         for bound in self.bounds:
             pattern = steered(bound.region.antenna, taper)
             points, power = bound.region.tops(pattern, self._turns, tolerance)
-            ratio = np.sqrt(power / pattern.on_target) / bound.ratio
+            gain = self._gains.get(pattern.antenna)
+            reference = (gain * pattern.antenna.response[1]) ** 2 if gain else pattern.on_target
+            ratio = np.sqrt(power / reference) / bound.ratio
             worst[bound.fixed] = max(worst[bound.fixed], float(ratio.max(initial=0)))
             highest = np.argsort(-ratio)[: self._most_added]
             self._add(
@@ -197,6 +305,12 @@ class _Cuts:
             )
         self.grew = len(self.rows) > before
         return worst[False], worst[True] - 1
+
+
+def _gain(antenna: Antenna, taper: WeightArray | None) -> float:
+    """The field that a taper puts on the antenna's target, in units of one port's."""
+    weights = antenna.uniform if taper is None else taper * antenna.steering
+    return abs(complex(weights @ antenna.response[0])) + 1e-30
 
 
 @dataclass(frozen=True)
@@ -213,6 +327,7 @@ class _Frame:
     squeeze: FloatArray
     unit: float
     enough: float
+    least_efficiency: float
 
     @classmethod
     def fitted(cls, cuts: _Cuts, efficiency: float, enough: float) -> "_Frame":
@@ -234,7 +349,14 @@ class _Frame:
             origin = uniform + free @ (shift @ right)
             unit = max(1.5 * float(np.linalg.norm(flat @ origin)), enough)
         steps = unit / np.hypot(gains, unit / radius)
-        return cls(origin, free @ right.T * steps, shift / radius, steps / radius, unit, enough)
+        return cls(
+            origin, free @ right.T * steps, shift / radius, steps / radius, unit, enough, efficiency
+        )
+
+    def efficiency(self, x: FloatArray) -> float:
+        """The taper efficiency at ``x``, against the highest there is."""
+        offset = self.centre + self.squeeze * x
+        return 1 / (1 + float(offset @ offset) * (1 / self.least_efficiency - 1))
 
     def coordinates(self, unknowns: FloatArray) -> FloatArray:
         return (unknowns - self.origin) @ self.axes / (self.axes * self.axes).sum(axis=0)
@@ -242,8 +364,8 @@ class _Frame:
     def unknowns(self, x: FloatArray) -> FloatArray:
         """The unknowns at ``x``, pulled inside the floor if a solver left them outside."""
         offset = self.centre + self.squeeze * x
-        if (reach := float(np.linalg.norm(offset))) > 1:
-            x = (offset / reach - self.centre) / self.squeeze
+        if (length := float(np.linalg.norm(offset))) > 1:
+            x = (offset / length - self.centre) / self.squeeze
         return self.origin + self.axes @ x
 
     def seen(self, rows: FloatArray, fixed: BoolArray) -> FloatArray:

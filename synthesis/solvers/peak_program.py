@@ -30,6 +30,7 @@ class PeakProgram:
     """Minimise ``t``, down to ``lowest``, so that each cut's field ``‖rows @ x + offsets‖`` is under
     it, or under 1 where ``fixed``, and ``‖centre + squeeze * x‖ <= 1``.
 
+    With ``of_norm``, every cut is fixed and ``t`` bounds ``‖centre + squeeze * x‖`` in place of 1.
     ``rows`` has the shape ``(parts, cuts, unknowns)``.
     """
 
@@ -39,6 +40,12 @@ class PeakProgram:
     centre: FloatArray
     squeeze: FloatArray
     lowest: float
+    of_norm: bool = False
+
+    @cached_property
+    def slopes(self) -> FloatArray:
+        """The share of ``t`` in the bound of each cut, of the lowest level and of the ellipsoid."""
+        return np.append(~self.fixed, [1.0, self.of_norm])
 
     @cached_property
     def flat(self) -> FloatArray:
@@ -56,15 +63,17 @@ class PeakProgram:
             ),
             np.concatenate([self.offsets.T.ravel(), [0], self.centre]),
             np.append(np.full(count, parts), [1, size]),
-            np.append(~self.fixed, [1.0, 0.0]),
-            np.append(self.fixed, [-self.lowest, 1.0]),
+            self.slopes,
+            np.append(self.fixed, [-self.lowest, not self.of_norm]),
         )
 
     def lower_bound(self, multipliers: FloatArray) -> float:
         """Weak duality: any multipliers of the fields, however found, bound ``t`` in the ellipsoid."""
         lengths = np.sqrt((multipliers * multipliers).sum(axis=0))
-        pull = multipliers.ravel() @ self.flat / self.squeeze
-        least = np.vdot(multipliers, self.offsets) - pull @ self.centre - np.linalg.norm(pull)
+        gradient = multipliers.ravel() @ self.flat / self.squeeze
+        least = (
+            np.vdot(multipliers, self.offsets) - gradient @ self.centre - np.linalg.norm(gradient)
+        )
         total = lengths @ ~self.fixed
         bound = float((least - lengths @ self.fixed) / total) if total > 0 else 0.0
         return bound if np.isfinite(bound) else 0.0
@@ -96,19 +105,19 @@ class _Newton:
             -slopes,
         )
 
-    def factorise(self, rough_rows: FloatArray, loads: FloatArray, slacks: FloatArray) -> bool:
+    def factorise(self, rough_rows: FloatArray, duals: FloatArray, slacks: FloatArray) -> bool:
         """The fields' own curvature is mild, so single precision serves for it."""
         from scipy.linalg.lapack import dpotrf
 
-        self.loads, self.stiffness = loads, loads / slacks
+        self.duals, self.stiffness = duals, duals / slacks
         stiff = self.gradients * np.sqrt(self.stiffness)[:, None]
-        curved = (rough_rows * np.sqrt(loads[:-2], dtype=np.float32)[:, None]).reshape(
+        curved = (rough_rows * np.sqrt(duals[:-2], dtype=np.float32)[:, None]).reshape(
             self.fields.size, -1
         )
         matrix, own = stiff.T @ stiff, curved.T @ curved
         matrix[:-1, :-1] += own
         matrix.ravel()[: -1 : len(matrix) + 1] += (
-            loads[-1] * self.program.squeeze**2 + 1e-7 * own.diagonal()
+            duals[-1] * self.program.squeeze**2 + 1e-7 * own.diagonal()
         )
         self._factor, failed = dpotrf(matrix.T, overwrite_a=True, clean=False)
         return not failed
@@ -129,68 +138,68 @@ class _Newton:
             moved = self.stiffness * (self.gradients @ step)
             multipliers = (
                 multipliers
-                + self.loads[:-2] * program.applied(step[:-1])
+                + self.duals[:-2] * program.applied(step[:-1])
                 + moved[:-2] * self.fields
             )
-            outer = outer + self.loads[-1] * program.squeeze * step[:-1] + moved[-1] * self.inside
+            outer = outer + self.duals[-1] * program.squeeze * step[:-1] + moved[-1] * self.inside
         return multipliers
 
 
 def lowest_peak(program: PeakProgram, gap: float, x: FloatArray, miss: float) -> Answer:
     """Iterate until ``t`` is within ``gap`` of its least, from an ``x`` that is within about ``miss``."""
     rough_rows, count = program.rows.astype(np.float32), len(program.fixed)
-    slopes = np.append(~program.fixed, [1, 0]).astype(float)
-    heights = np.append(program.fixed, [-(program.lowest**2), 1.0]) / 2
+    slopes = program.slopes
+    heights = np.append(program.fixed, [-(program.lowest**2), not program.of_norm]) / 2
     squares, bends = np.zeros(count + 2), np.zeros(count + 2)
     fields, last = program.applied(x) + program.offsets, None
-    for turn in range(_MOST_STEPS):
+    for step_count in range(_MOST_STEPS):
         checkpoint("Solving for the lowest peak")
         spend(2e-4 + program.rows.size * (4e-9 + 3e-11 * len(x)))
         inside = program.centre + program.squeeze * x
         np.einsum("pk,pk->k", fields, fields, out=squares[:count])
         squares[-1] = inside @ inside
-        if not turn:
+        if not step_count:
             level = max((squares * slopes).max(), program.lowest**2) / 2
             scales = np.where(slopes, level, 0.5)
             slacks = np.maximum(level * slopes + heights - squares / 2, min(miss, 0.5) / 2 * scales)
-            loads = 1 / slacks
-            loads /= loads @ slopes
+            duals = 1 / slacks
+            duals /= duals @ slopes
         excess = squares / 2 - level * slopes - heights + slacks
         newton = _Newton(program, slopes, fields, inside)
-        residual = loads @ newton.gradients
+        residual = duals @ newton.gradients
         residual[-1] += 1
         if last:
             is_feasible = (excess - slacks < np.where(slopes, gap * level, _FIXED_OVER / 2)).all()
             if (
                 is_feasible
-                and loads @ slacks + residual @ last.solve(residual) / 2 < 2 * gap * level
+                and duals @ slacks + residual @ last.solve(residual) / 2 < 2 * gap * level
             ):
-                return Answer(x, last.balanced(loads[:-2] * fields, loads[-1] * inside), True)
-        if must_stop() or not newton.factorise(rough_rows, loads, slacks):
+                return Answer(x, last.balanced(duals[:-2] * fields, duals[-1] * inside), True)
+        if must_stop() or not newton.factorise(rough_rows, duals, slacks):
             break
         stiffness, gradients = newton.stiffness, newton.gradients
 
         # The predictor aims at no gap, and shows how much to centre and what the squares will add.
-        step = newton.solve((loads - stiffness * excess) @ gradients - residual)
+        step = newton.solve((duals - stiffness * excess) @ gradients - residual)
         slack_step = -excess - gradients @ step
-        load_step = -loads - stiffness * slack_step
-        reach = 1 / max(-(slack_step / slacks).min(), -(load_step / loads).min(), 1)
+        dual_step = -duals - stiffness * slack_step
+        stride = 1 / max(-(slack_step / slacks).min(), -(dual_step / duals).min(), 1)
         moved = program.applied(step[:-1])
         np.einsum("pk,pk->k", moved, moved, out=bends[:count])
         bends[-1] = np.square(program.squeeze * step[:-1]).sum()
-        excess += bends * (reach / 2)
-        centring = max((1 - reach) ** 3 * (loads @ slacks), gap * level / 4) / len(loads)
-        aim = (centring - reach * slack_step * load_step) / slacks - loads
+        excess += bends * (stride / 2)
+        centring = max((1 - stride) ** 3 * (duals @ slacks), gap * level / 4) / len(duals)
+        aim = (centring - stride * slack_step * dual_step) / slacks - duals
 
         step = newton.solve(-(aim + stiffness * excess) @ gradients - residual)
         slack_step = -excess - gradients @ step
-        load_step = aim - stiffness * slack_step
+        dual_step = aim - stiffness * slack_step
         length = 1 / max(
-            max(-(slack_step / slacks).min(), -(load_step / loads).min()) / _TO_THE_EDGE, 1
+            max(-(slack_step / slacks).min(), -(dual_step / duals).min()) / _TO_THE_EDGE, 1
         )
         if not np.isfinite(step).all():
             break
         x, level = x + length * step[:-1], level + length * step[-1]
-        slacks, loads = slacks + length * slack_step, loads + length * load_step
+        slacks, duals = slacks + length * slack_step, duals + length * dual_step
         fields, last = program.applied(x) + program.offsets, newton
-    return Answer(x, loads[:-2] * fields, False)
+    return Answer(x, duals[:-2] * fields, False)

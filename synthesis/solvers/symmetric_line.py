@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -13,12 +14,10 @@ from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import TAU, FloatArray, field_ratio, normalised, round_down, round_up
 from synthesis.solvers.basis import Basis, grouped, mirrored_pairs
-from synthesis.solvers.linear_cuts import Exchange
+from synthesis.solvers.linear_cuts import LinearCuts
 from synthesis.solvers.objectives import Objective
 from synthesis.solvers.problem import Problem
-
-_ADVICE_STEP_DB = 0.1
-"""How closely a refusal finds the lowest level, which it prints to one decimal."""
+from synthesis.solvers.reachable import taper_at_level, with_sectors
 
 
 def line_spacing(antenna: Antenna) -> float:
@@ -60,37 +59,22 @@ def best_symmetric_taper(
     if n == 1:
         return np.ones(1)
     even = antenna.array.is_array_factor and not antenna.theta_deg
-    exchange = Exchange(
-        basis, problem.sidelobes, turns=np.array([np.eye(2), -np.eye(2)]) if even else None
-    )
+    cuts = LinearCuts(basis, problem, turns=np.array([np.eye(2), -np.eye(2)]) if even else None)
 
     def attempt(level_db: float) -> FloatArray | None:
         edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)
+        widest = edge * (3 if problem.has_sectors else 2)
         for objective in objectives:
-            shaped = exchange.search(objective(basis, field_ratio(level_db)), edge, 2 * edge, seeds)
-            if shaped and (shaped.valid or must_stop()):
-                return shaped.x
+            found = cuts.search(objective(basis, field_ratio(level_db)), edge, widest, seeds)
+            if found and (found.valid or must_stop()):
+                return mirrored_taper(antenna, found.x)
         return None
 
     wanted = -abs(sll_db)
-    limit = _grating_limit_db(problem) if antenna.array.is_array_factor else -math.inf
-    if wanted >= limit - 1e-3 and (x := attempt(wanted)) is not None:
-        return mirrored_taper(antenna, x)
-    if wanted >= limit:
-        limit = lowest_reached(attempt, wanted)
-    raise DesignError("method.sll_db", _out_of_reach(problem, wanted, limit))
-
-
-def lowest_reached(attempt: Callable[[float], object | None], missed_db: float) -> float:
-    """The lowest level, above one that was missed, for which an attempt gives a taper."""
-    reached_db = 0.0
-    while reached_db - missed_db > _ADVICE_STEP_DB and not must_stop():
-        middle = round((missed_db + reached_db) / 2, 2)
-        if attempt(middle) is None:
-            missed_db = middle
-        else:
-            reached_db = middle
-    return reached_db
+    is_factor = antenna.array.is_array_factor and not problem.milder_spans_deg
+    if is_factor and wanted < (limit := _grating_limit_db(problem)) - 1e-3:
+        raise _out_of_reach(problem, wanted, limit)
+    return taper_at_level(problem, attempt, wanted, partial(_out_of_reach, problem, wanted)).real
 
 
 def _grating_limit_db(problem: Problem) -> float:
@@ -98,7 +82,7 @@ def _grating_limit_db(problem: Problem) -> float:
 
     The flank mirrors the main lobe's, and no main lobe falls faster than Dolph's.
     """
-    reach = line_spacing(problem.antenna) * problem.reach
+    reach = line_spacing(problem.antenna) * problem.farthest_offset
     if reach >= 1:
         return 0.0
     if reach <= 0.5:
@@ -107,8 +91,10 @@ def _grating_limit_db(problem: Problem) -> float:
     return -20 / math.log(10) * (growth + math.log((1 + math.exp(-2 * growth)) / 2))
 
 
-def _out_of_reach(problem: Problem, wanted_db: float, limit_db: float) -> str:
-    spacing = (1 - dolph_extremes(len(problem.antenna.layout), wanted_db)[0] / TAU) / problem.reach
+def _out_of_reach(problem: Problem, wanted_db: float, limit_db: float) -> DesignError:
+    spacing = (
+        1 - dolph_extremes(len(problem.antenna.layout), wanted_db)[0] / TAU
+    ) / problem.farthest_offset
     grating, cure = nearest_grating_lobe(problem.sidelobes.antenna), ""
     if spacing < line_spacing(problem.antenna):
         cure = f" A spacing of {round_down(spacing, 3):g} wavelengths or less reaches it."
@@ -116,8 +102,11 @@ def _out_of_reach(problem: Problem, wanted_db: float, limit_db: float) -> str:
         cause = (
             "a grating lobe is in view" if grating and grating.is_visible else "a lobe is too high"
         )
-        return f"no taper reaches {wanted_db:g} dB, because {cause}.{cure}"
-    return (
-        f"no taper reaches {wanted_db:g} dB on this array. "
-        f"The lowest reachable level is {round_up(limit_db, 1):g} dB.{cure}"
+        return DesignError(
+            "method.sll_db", f"no taper reaches {wanted_db:g} dB, because {cause}.{cure}"
+        )
+    return DesignError(
+        "method.sll_db",
+        f"no taper reaches {wanted_db:g} dB on this array{with_sectors(problem)}. "
+        f"The lowest reachable level is {round_up(limit_db, 1):g} dB.{cure}",
     )

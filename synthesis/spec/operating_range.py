@@ -51,6 +51,13 @@ class OperatingPoint(NamedTuple):
             array = prepared((array, k), len(array.layout) ** 2, partial(array.at_frequency, k))
         return replace(antenna, array=array, theta_deg=theta, phi_deg=phi, beam_offset=None)
 
+    def as_set(self, antenna: Antenna, *, squinted: bool = True) -> Antenna:
+        """The same for a taper to be steered on: it carries the phases that the hardware sets. Its
+        target is on the beam, or if not ``squinted`` where the beam is at the band's centre."""
+        seen, steered = self.seen(antenna), self.steered(antenna)
+        phase = steered.steering_phase * (self.frequency if antenna.true_delay else 1)
+        return replace(seen if squinted else steered, array=seen.array, set_phase=phase)
+
     def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
         """The pattern of weights that were set at the band's centre."""
         if antenna.true_delay:

@@ -8,8 +8,8 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, array_is
 from synthesis.methods.base.line_to_plane import ring_taper, separable_taper
 from synthesis.methods.base.method import AtLevel, Synthesis
-from synthesis.methods.base.taper import Taper, failure_notes
-from synthesis.quantities import FloatArray, WeightArray
+from synthesis.methods.base.taper import Taper
+from synthesis.quantities import FloatArray
 from synthesis.solvers.problem import Problem
 
 PLANAR = Choice(
@@ -30,15 +30,7 @@ class LineTaper(Taper):
         """The taper of an evenly spaced line, from one end to the other."""
         raise NotImplementedError
 
-    def free_weights(self, problem: Problem) -> WeightArray:
-        """For a method that sees the true array, the taper of the whole array."""
-        raise NotImplementedError
-
     def synthesise(self, problem: Problem) -> Synthesis:
-        if self.sees_true_array and problem.antenna.array.ideal is not problem.antenna.array:
-            self.refuse_size(problem.antenna)
-            taper = self.free_weights(problem)
-            return Synthesis(taper, notes=failure_notes(taper, problem.antenna))
         grid = self.grid_of(problem.antenna)
         if grid.ny == 1:
             taper = self.currents(problem.side(0))

@@ -19,7 +19,7 @@ from synthesis.methods.base.offer import Offer
 from synthesis.quantities import ComplexArray, IntArray, WeightArray
 from synthesis.solvers.problem import Problem
 from synthesis.spec.beamformer import Beamformer
-from synthesis.spec.limits import Limit
+from synthesis.spec.limits import Limit, Spec
 from synthesis.spec.measurands import SIDELOBE_LEVEL
 
 
@@ -86,6 +86,10 @@ class Method(Offer):
 
     def synthesise(self, problem: Problem) -> Synthesis:
         raise NotImplementedError
+
+    def synthesis_for(self, antenna: Antenna) -> Synthesis:
+        """The synthesis for an antenna's own steering alone."""
+        return self.synthesise(Problem.of(antenna, Spec(tuple(self.limits(antenna)))))
 
     def repaired(self, synthesis: Synthesis, problem: Problem) -> Synthesis:
         """A taper that was made for the ideal array, as it goes on the true one."""

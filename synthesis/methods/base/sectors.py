@@ -70,8 +70,7 @@ MASK_ROWS = Rows(
 )
 
 
-def clear_of_beam(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
-    """The nulls' sectors, none of which may cover the steering direction."""
+def refuse_nulls_on_beam(nulls: list[Null], antenna: Antenna) -> None:
     for index, null in enumerate(nulls):
         if null.sector.from_deg <= antenna.theta_deg <= null.sector.to_deg:
             clear = null.width_deg / 2 + 60 / antenna.layout.extent
@@ -80,7 +79,6 @@ def clear_of_beam(nulls: list[Null], antenna: Antenna) -> tuple[Sector, ...]:
                 f"this null covers the beam at {antenna.theta_deg:g}°. Move it about {clear:.2g}° "
                 "or more away.",
             )
-    return tuple(null.sector for null in nulls)
 
 
 def null_limits(nulls: list[Null]) -> list[Limit]:

@@ -47,7 +47,7 @@ class Taper(Method):
         level_db, live = self.level_db, problem.antenna.layout.live
         if (
             not (self.repair and level_db)
-            or problem.sidelobes.lobes(synthesis.taper * live).level_db <= level_db + SLACK_DB / 2
+            or problem.level_db(synthesis.taper * live) <= level_db + SLACK_DB / 2
         ):
             return synthesis
         self.refuse_size(problem.antenna)

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.dolph import dolph_radius
-from synthesis.analysis.regions import Bound, Sector
+from synthesis.analysis.regions import Bound
 from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.arrays.base import Symmetry
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, field_db, field_ratio
 from synthesis.solvers.basis import Basis, grouped
-from synthesis.solvers.linear_cuts import Exchange, Shaped
+from synthesis.solvers.bisection import bisected
+from synthesis.solvers.linear_cuts import LinearCuts, Solution
 from synthesis.solvers.objectives import LowestLevel, MostDirective
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import symmetries
@@ -38,11 +39,10 @@ class Clustering(NamedTuple):
 
 @dataclass(frozen=True)
 class ClusterProblem:
-    """A brief, a mask level and nulls; any partition of the elements can be solved for them."""
+    """A problem and a mask level; any partition of the elements can be solved for them."""
 
     problem: Problem
     sll_db: float
-    nulls: tuple[Sector, ...] = ()
 
     @property
     def visible(self) -> VisibleRegion:
@@ -51,13 +51,13 @@ class ClusterProblem:
 
     @property
     def null_bounds(self) -> list[Bound]:
-        return [null.bound(self.problem.antenna) for null in self.nulls]
+        return self.problem.sector_bounds("null")
 
     @cached_property
     def _symmetries(self) -> list[Symmetry]:
         """Real amplitudes mirror a line's nulls anyway. On a plane, nulls leave no symmetry."""
-        keeps = not self.nulls or self.visible.dimensions == 1
-        return symmetries([self.problem.sidelobes.antenna], lambda _: keeps)
+        keeps = not self.problem.has_sectors or self.visible.dimensions == 1
+        return symmetries([self.problem.sidelobes.antenna, *self.problem.others], lambda _: keeps)
 
     def _reduced(self, clusters: IntArray) -> tuple[IntArray, FloatArray]:
         """Groups of clusters that symmetry makes equal, and the turns that the pattern then has."""
@@ -70,33 +70,33 @@ class ClusterProblem:
                 turns.append(turn)
         return np.unique(groups, return_inverse=True)[1], np.array(turns)
 
-    def exchange(self, clusters: IntArray) -> tuple[Basis, Exchange]:
+    def cuts(self, clusters: IntArray) -> tuple[Basis, LinearCuts]:
         groups, turns = self._reduced(clusters)
         basis = grouped(self.problem.antenna, groups)
-        return basis, Exchange(basis, self.problem.sidelobes, self.null_bounds, turns)
+        return basis, LinearCuts(basis, self.problem, turns)
 
     def widest_edge(self, level_db: float) -> float:
-        """The allowance as an exchange radius. It is never tighter than at -30 dB."""
+        """The allowance as a beam radius. It is never tighter than at -30 dB."""
         dolph = dolph_radius(min(level_db, -30))
         return BEAM_ALLOWANCE * dolph * _ROUND_BEAM ** (self.visible.dimensions - 1)
 
-    def _seeds(self, exchange: Exchange) -> FloatArray:
+    def _seeds(self, cuts: LinearCuts) -> FloatArray:
         uv = self.visible.outline(4000)
-        return uv[exchange.own_side(uv)]
+        return uv[cuts.own_side(uv)]
 
     def _directive(self, basis: Basis) -> MostDirective:
         return MostDirective(basis, field_ratio(self.sll_db), positive=True)
 
     def optimistic(self, clusters: IntArray) -> Score:
         """A score that the exact one cannot beat: that of the grid alone, with the widest beam."""
-        basis, exchange = self.exchange(clusters)
-        seeds, edge = self._seeds(exchange), self.widest_edge(self.sll_db)
-        level = exchange.relaxed_cost(LowestLevel(), edge, seeds)
+        basis, cuts = self.cuts(clusters)
+        seeds, edge = self._seeds(cuts), self.widest_edge(self.sll_db)
+        level = cuts.relaxed_cost(LowestLevel(), edge, seeds)
         if level <= field_ratio(self.sll_db):
-            return False, exchange.relaxed_cost(self._directive(basis), edge, seeds)
+            return False, cuts.relaxed_cost(self._directive(basis), edge, seeds)
         if self.sll_db < -30:
             # Short of the mask, the allowance is that of the level reached, as in the exact solver.
-            plain = exchange.relaxed_cost(LowestLevel(), self.widest_edge(-30), seeds)
+            plain = cuts.relaxed_cost(LowestLevel(), self.widest_edge(-30), seeds)
             level = plain if plain > field_ratio(-30) else level
         return True, level
 
@@ -105,26 +105,26 @@ class ClusterProblem:
 
         None means that the clusters cannot form the nulls.
         """
-        basis, exchange = self.exchange(clusters)
-        seeds, widest = self._seeds(exchange), self.widest_edge(self.sll_db)
+        basis, cuts = self.cuts(clusters)
+        seeds, widest = self._seeds(cuts), self.widest_edge(self.sll_db)
         first = min(0.5 + dolph_radius(self.sll_db), widest)
-        best = exchange.search(self._directive(basis), first, widest, seeds)
+        best = cuts.search(self._directive(basis), first, widest, seeds)
         met = bool(best and best.valid)
         if not met:
-            best = self._lowest(exchange, seeds) or best
+            best = self._lowest(cuts, seeds) or best
         if best is None:
             return None
         return Clustering(basis.taper(best.x), (not met, best.cost if met else best.level))
 
-    def _lowest(self, exchange: Exchange, seeds: FloatArray) -> Shaped | None:
+    def _lowest(self, cuts: LinearCuts, seeds: FloatArray) -> Solution | None:
         """The allowance follows the level that is reached, so a far mask changes nothing."""
         edge = self.widest_edge(-30)
-        best = exchange.search(LowestLevel(), edge, edge, seeds)
+        best = cuts.search(LowestLevel(), edge, edge, seeds)
         while best and best.pressed and not must_stop():
             wider = self.widest_edge(max(field_db(best.level), self.sll_db))
             if wider < 1.02 * edge:
                 break
-            edge, again = wider, exchange.search(LowestLevel(), wider, wider, seeds)
+            edge, again = wider, cuts.search(LowestLevel(), wider, wider, seeds)
             best = again if again and again.level < best.level else best
         return best
 
@@ -132,15 +132,12 @@ class ClusterProblem:
         """Name by how much the nulls would have to be eased."""
 
         def holds(eased_db: float) -> bool:
-            nulls = tuple(
-                null._replace(level_db=min(null.level_db + eased_db, 0)) for null in self.nulls
-            )
-            return replace(self, nulls=nulls).optimistic(clusters)[1] < math.inf
+            spec = self.problem.spec
+            eased = tuple(replace(n, bound=min(n.bound + eased_db, 0)) for n in spec.limits)
+            problem = replace(self.problem, spec=replace(spec, limits=eased))
+            return replace(self, problem=problem).optimistic(clusters)[1] < math.inf
 
-        low, high = 0.0, 120.0
-        while high - low > 0.4:
-            middle = (low + high) / 2
-            low, high = (low, middle) if holds(middle) else (middle, high)
+        high = bisected(holds, 0.0, 120.0, 0.4, may_stop=False)
         return DesignError(
             "method.nulls",
             f"{clusters.max() + 1} clusters cannot form these nulls. Make each "

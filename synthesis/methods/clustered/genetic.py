@@ -8,7 +8,7 @@ from synthesis.methods.clustered.exact import ClusterProblem
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, field_ratio
 from synthesis.solvers.basis import magnitudes
-from synthesis.solvers.linear_cuts import Exchange
+from synthesis.solvers.linear_cuts import LinearCuts
 
 
 class Settings(NamedTuple):
@@ -25,8 +25,8 @@ def genetic_taper(
     clustered: ClusterProblem, clusters: IntArray, settings: Settings, seed: int
 ) -> tuple[ComplexArray, FloatArray]:
     """The best taper bred, and the best cost after each iteration."""
-    basis, exchange = clustered.exchange(clusters)
-    cost_of, random = _MaskCost(clustered, exchange), np.random.default_rng(seed)
+    basis, cuts = clustered.cuts(clusters)
+    cost_of, random = _MaskCost(clustered, cuts), np.random.default_rng(seed)
     size, genes = settings.population, basis.size
     population = random.random((size, genes))
     costs, curve = cost_of(population), []
@@ -58,18 +58,18 @@ class _MaskCost:
     The samples lie on rays from the beam. On each, the mask starts at the candidate's first null.
     """
 
-    def __init__(self, clustered: ClusterProblem, exchange: Exchange) -> None:
-        antenna, basis = exchange.antenna, exchange.basis
+    def __init__(self, clustered: ClusterProblem, cuts: LinearCuts) -> None:
+        antenna, basis = cuts.antenna, cuts.basis
         layout, target = antenna.layout, antenna.target
         headings = antenna.visible.headings(8 * min(int(layout.extent), 12) + 16)
-        headings = headings[exchange.own_side(headings)]
+        headings = headings[cuts.own_side(headings)]
         toward = headings @ target
         reach = np.sqrt(np.maximum(toward**2 + 1 - target @ target, 0)) - toward
         per_lobe = {1: 12, 2: 4}[antenna.visible.dimensions]
         steps = int(max(per_lobe * layout.extent, 360 / len(headings), 40))
         uv = target + (reach[:, None] * np.linspace(0, 1, steps))[..., None] * headings[:, None]
         self.rays = basis.rows(uv.reshape(-1, 2))
-        self.past_any_beam = exchange.radius(uv)[:, :-1] >= clustered.widest_edge(clustered.sll_db)
+        self.past_any_beam = cuts.radius(uv)[:, :-1] >= clustered.widest_edge(clustered.sll_db)
         self.level = field_ratio(clustered.sll_db)
         self.nulls = [
             (basis.on(null.region.antenna).rows(null.region.samples(100)), null.ratio)

@@ -18,7 +18,7 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Form
 from synthesis.keys.values import Fraction, Level, Seed, checked_count, count, shown
 from synthesis.methods.base.method import AtLevel, Synthesis
-from synthesis.methods.base.sectors import NULL_ROWS, Nulls, clear_of_beam, null_limits
+from synthesis.methods.base.sectors import NULL_ROWS, Nulls, null_limits, refuse_nulls_on_beam
 from synthesis.methods.clustered import sliders
 from synthesis.methods.clustered.exact import ClusterProblem
 from synthesis.methods.clustered.genetic import Settings, genetic_taper
@@ -101,7 +101,8 @@ class Clustered(AtLevel):
     def synthesise(self, problem: Problem) -> Synthesis:
         antenna = problem.antenna
         self.refuse_size(antenna)
-        clustered = ClusterProblem(problem, self.sll_db, clear_of_beam(self.nulls, antenna))
+        refuse_nulls_on_beam(self.nulls, antenna)
+        clustered = ClusterProblem(problem, self.sll_db)
         details: Json = {}
         clustering = None
         if (place := antenna.layout.sequence) is None:

@@ -11,18 +11,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_radius
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Bound, OutsideEllipse, Region, cut_arc, spans_without
+from synthesis.analysis.regions import Bound, cut_arc, offset_of
 from synthesis.analysis.visible.base import NOISE
-from synthesis.analysis.visible.surfaces import Disc
 from synthesis.errors import DesignError
-from synthesis.methods.convex.problem import LevelProblem, Optimum
+from synthesis.methods.convex.problem import LevelProblem, Optimum, ProportionedProblem
 from synthesis.progress import checkpoint, must_stop
-from synthesis.quantities import FloatArray, power_db, round_up
+from synthesis.quantities import ComplexArray, FloatArray, power_db, round_up
+from synthesis.solvers.bisection import bisected
 
 _HALF = math.sqrt(0.5) * (1 - 5e-5)
 """A little under half power, so that rounding cannot leave the beam too wide."""
@@ -31,48 +29,11 @@ _SAME_DB = 0.03
 
 
 @dataclass(frozen=True)
-class HalfPowerProblem(LevelProblem):
-    """Here a half-width is taken toward broadside, and the main lobe reaches as far in u on the other
-    side. On a plane it has the aperture's own proportions."""
+class HalfPowerProblem(ProportionedProblem):
+    """The field is also held to ``half`` of the target's at two points that are ``hpbw_deg`` apart."""
 
     hpbw_deg: float = 0.0
     half: float = _HALF
-
-    def _offset(self, half_width_deg: float) -> float:
-        theta = math.radians(abs(self.antenna.theta_deg))
-        return math.sin(theta) - math.sin(max(theta - math.radians(half_width_deg), -math.pi / 2))
-
-    def _span_deg(self, antenna: Antenna, radius: float) -> Span:
-        offset = radius / float(antenna.layout.beam_radius(antenna.visible.cut_axis) + 1e-12)
-        sines = math.sin(math.radians(antenna.theta_deg)) + np.array([-offset, offset])
-        low, high = np.degrees(np.arcsin(sines.clip(-1, 1))).tolist()
-        return low, high
-
-    def _radius(self, half_width_deg: float) -> float:
-        return float(
-            self._offset(half_width_deg)
-            * self.antenna.layout.beam_radius(self.antenna.visible.cut_axis)
-        )
-
-    def sidelobe_regions(self, half_width_deg: float) -> list[Region]:
-        if self.antenna.visible.cut_deg > 90:
-            return super().sidelobe_regions(half_width_deg)
-        radius, regions = self._radius(half_width_deg), list[Region]()
-        for antenna in dict.fromkeys(
-            [self.antenna, *[self.problem.sidelobes.antenna] * self.is_whole]
-        ):
-            if self.is_whole and isinstance(antenna.visible, Disc):
-                regions += [OutsideEllipse(antenna, antenna.visible, radius)]
-            else:
-                stepped = [step[:2] for step in self.steps if antenna is self.antenna]
-                left = spans_without([(-90, 90)], [*stepped, self._span_deg(antenna, radius)])
-                regions += [cut_arc(antenna, *span) for span in left]
-        return regions
-
-    def main_lobe_deg(self, half_width_deg: float) -> Span:
-        if self.antenna.visible.cut_deg > 90:
-            return super().main_lobe_deg(half_width_deg)
-        return self._span_deg(self.antenna, self._radius(half_width_deg))
 
     @property
     def half_power_deg(self) -> list[float]:
@@ -94,6 +55,13 @@ class HalfPowerProblem(LevelProblem):
             for angle in self.half_power_deg
         ]
 
+    def field_at_half_power(self, taper: ComplexArray) -> float:
+        pattern = steered(self.antenna, taper)
+        return math.sqrt(pattern.on_cut(np.radians(self.half_power_deg)).max() / pattern.on_target)
+
+    def is_narrow_enough(self, taper: ComplexArray) -> bool:
+        return self.field_at_half_power(taper) ** 2 <= 0.5
+
     def half_width_at(self, times: float) -> float:
         """The half-width that is so many times as far out as the half-power points."""
         theta = abs(self.antenna.theta_deg)
@@ -102,7 +70,7 @@ class HalfPowerProblem(LevelProblem):
         )
         if self.antenna.visible.cut_deg > 90:
             return min(times * inner, self.widest_deg)
-        sine = max(math.sin(math.radians(theta)) - times * self._offset(inner), -1)
+        sine = max(math.sin(math.radians(theta)) - times * offset_of(self.antenna, inner), -1)
         return min(theta - math.degrees(math.asin(sine)), self.widest_deg)
 
 
@@ -135,9 +103,8 @@ def _refuse_unreachable(convex: HalfPowerProblem) -> None:
         raise DesignError(
             "method.hpbw_deg", "this array's beam has no half-power points on the cut."
         )
-    while wide > 1.02 * narrow and not must_stop():
-        middle = math.sqrt(narrow * wide)
-        narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
+    logarithms = math.log(narrow), math.log(wide), math.log(1.02)
+    wide = math.exp(bisected(lambda width: holds(math.exp(width)), *logarithms))
     raise DesignError(
         "method.hpbw_deg",
         f"this aperture has no beam so narrow at an efficiency of {convex.min_efficiency:g}. "
@@ -174,8 +141,7 @@ def lowest_for_width(
         guess = times * (0.85 if hidden else 1.2)
         times = guess if near < guess < far else (near + far) / 2
     best = min(found)[-1]
-    pattern = steered(antenna, best.taper)
-    reached = math.sqrt(pattern.on_cut(np.radians(convex.half_power_deg)).max() / pattern.on_target)
+    reached = convex.field_at_half_power(best.taper)
     if reached**2 > 0.5:  # where the floor binds, the solver can use up the margin
         return lowest(replace(convex, half=_HALF * (_HALF / reached) ** 2), best.half_width_deg)
     return best

@@ -1,20 +1,34 @@
 """The narrowest beam for a sidelobe level."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Literal
+
+import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_half_width_deg
-from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import Bound, measured_level_db
+from synthesis.analysis.metrics import Measurement, efficiencies
+from synthesis.analysis.pattern import steered
+from synthesis.analysis.regions import Sector, level_db, measured_level_db, spans_without
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
 from synthesis.methods.base.sectors import level_limit
-from synthesis.methods.convex.problem import LevelProblem, Optimum, refuse_unreachable_nulls
+from synthesis.methods.base.taper import failure_notes
+from synthesis.methods.convex.problem import (
+    NEARLY_OPTIMAL,
+    LevelProblem,
+    Optimum,
+    ProportionedProblem,
+    refuse_unreachable_nulls,
+)
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, field_db, field_ratio, round_up
+from synthesis.solvers.bisection import bisected
+from synthesis.solvers.free_weights import best_free_weights
+from synthesis.solvers.objectives import MostDirective
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Limit
 from synthesis.spec.measurands import SidelobesAlong
@@ -33,6 +47,10 @@ _NEAR_DB = 4.0
 _MOST_WIDENING = 1.4
 """Rounding may lift a flank's foot, which then takes this much longer to fall to the level."""
 
+_OBLONG = 1.5
+"""Where one side of an aperture is this many times the other, a cone that holds the beam's wider
+section holds the first sidelobes of its narrower one too."""
+
 _MOST_GROWTH = 2.5
 """Where the level hardly falls, the secant would leap to a width that is useless to solve."""
 
@@ -47,10 +65,10 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
     ratio = field_ratio(sll_db)
     narrow, wide = (0.0, abs(sll_db)), None
     last, best, found, excess = narrow, None, None, 0.0
-    width = min(dolph_half_width_deg(convex.antenna, sll_db), convex.widest_deg)
+    width = min(dolph_half_width_deg(convex.antenna, sll_db, _length(convex)), convex.widest_deg)
     for _ in range(_MOST_WIDTHS):
         checkpoint(f"Trying a half-width of {width:.3g}°")
-        bounds = [Bound(region, ratio) for region in convex.sidelobe_regions(width)]
+        bounds = convex.sidelobe_bounds(width, ratio)
         bounds += convex.step_bounds(width, fixed=False) + convex.null_bounds(fixed=True)
         found = convex.solve(
             bounds, 0.1, decide=1, near=found.taper if found and abs(excess) < _NEAR_DB else None
@@ -65,7 +83,8 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
         if on_level or pinned or must_stop():
             break
         if not wide and width == convex.widest_deg:
-            excess = field_db(convex.solve(bounds, 0.1, near=found.taper).level)
+            if not convex.problem.is_trial:
+                excess = field_db(convex.solve(bounds, 0.1, near=found.taper).level)
             raise DesignError(
                 "method.sll_db",
                 f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "
@@ -79,7 +98,26 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
             width = min(guess, _MOST_GROWTH * width, convex.widest_deg)
     assert found
     found, width = best or (found, last[0])
-    return Optimum(found.taper, width, field_db(found.lower * ratio) if found.lower > 0 else None)
+    lower_bound_db = field_db(found.lower * ratio) if found.lower > 0 else None
+    return Optimum(
+        found.taper, width, lower_bound_db, partial(found.most_efficient, NEARLY_OPTIMAL)
+    )
+
+
+def _length(convex: LevelProblem) -> float | None:
+    """The aperture along the cut, where the main lobe's zone has the beam's proportions."""
+    if not isinstance(convex, ProportionedProblem):
+        return None
+    return float(convex.antenna.layout.beam_radius(convex.antenna.visible.cut_axis))
+
+
+def _proportioned(convex: LevelProblem) -> ProportionedProblem:
+    return ProportionedProblem(convex.problem, convex.region, convex.min_efficiency)
+
+
+def _is_oblong(antenna: Antenna) -> bool:
+    shortest, longest = np.linalg.eigvalsh(antenna.layout.spread)
+    return bool(longest > _OBLONG**2 * shortest)
 
 
 def _level_outside(convex: LevelProblem, measured: Measurement, width: float) -> float:
@@ -98,14 +136,73 @@ class MinBeamwidth(Convex, AtLevel):
     def optimum(self, convex: LevelProblem) -> Optimum:
         return min_beamwidth(convex, self.sll_db)
 
-    def synthesise(self, problem: Problem) -> Synthesis:
+    def solved_problem(self, problem: Problem, synthesis: Synthesis) -> LevelProblem:
+        convex = self.level_problem(problem)
+        return _proportioned(convex) if synthesis.details.get("main_lobe") == "ellipse" else convex
+
+    def solved(self, convex: LevelProblem) -> Synthesis:
         """Quantisation could lower the sidelobe level by letting the beam swallow a sidelobe, so the
-        flanks are guarded where they must have fallen to the level."""
-        synthesis, convex = super().synthesise(problem), self.level_problem(problem)
-        if not problem.has_one_steering:
+        cut is guarded from where it must have fallen to the level."""
+        synthesis = self._without_hidden_lobe(convex)
+        if not convex.problem.has_one_steering:
             return synthesis
-        flanks = convex.flanks(_widest(convex, synthesis), self.sll_db)
-        return replace(synthesis, guarded=flanks)
+        convex, antenna = self.solved_problem(convex.problem, synthesis), convex.antenna
+        cut, widest = antenna.visible.cut_span_deg(antenna.theta_deg), _widest(convex, synthesis)
+        spans = spans_without([cut], [convex.main_lobe_deg(widest)])
+        return replace(synthesis, guarded=tuple(Sector(*span, self.sll_db) for span in spans))
+
+    def _without_hidden_lobe(self, convex: LevelProblem) -> Synthesis:
+        """No lobe inside the half-width may stand over the level. A cone can hide one on a plane,
+        where an ellipse of the beam's proportions then takes its place. Where a gap in the aperture
+        leaves a lobe even inside that, every sidelobe is constrained wherever it lies."""
+        antenna, problem = convex.antenna, convex.problem
+
+        def holds(synthesis: Synthesis) -> bool:
+            level_db = problem.sidelobes.lobes(synthesis.taper).level_db
+            return level_db <= self.sll_db + SLACK_DB or must_stop()
+
+        if not convex.is_whole or problem.milder_spans_deg or antenna.visible.cut_deg > 90:
+            return super().solved(convex)
+        is_plane = antenna.visible.dimensions == 2
+        if not (is_plane and _is_oblong(antenna)):
+            synthesis = super().solved(convex)
+            if holds(synthesis):
+                return synthesis
+        if is_plane:
+            synthesis = super().solved(_proportioned(convex))
+            synthesis = replace(synthesis, details={**synthesis.details, "main_lobe": "ellipse"})
+            if holds(synthesis):
+                return synthesis
+        return self._with_every_sidelobe_held(problem, synthesis) or synthesis
+
+    def _with_every_sidelobe_held(self, problem: Problem, missed: Synthesis) -> Synthesis | None:
+        convex, antenna = self.solved_problem(problem, missed), problem.antenna
+        try:
+            taper = best_free_weights(
+                replace(problem, is_trial=True),
+                self.sll_db,
+                partial(MostDirective, ridge=1e-3),
+                pinned=True,
+            )
+        except DesignError:
+            return None
+        pattern = steered(antenna, taper)
+
+        def holds(width: float) -> bool:
+            return level_db(pattern, convex.sidelobe_regions(width)) <= self.sll_db + SLACK_DB
+
+        if efficiencies(pattern)[0] < self.min_efficiency or not holds(convex.widest_deg):
+            return None
+        width = bisected(holds, 0.0, convex.widest_deg, 1e-3, may_stop=False)
+        note = (
+            "The narrowest beam would leave a lobe inside its half-width over the level. These are "
+            "the most directive weights that hold every sidelobe, and a narrower beam may exist."
+        )
+        details = {**missed.details, "half_width_deg": width, "lower_bound_db": None}
+        notes = (
+            (note, *failure_notes(taper, antenna)) if antenna.visible.dimensions == 1 else (note,)
+        )
+        return Synthesis(taper, details, notes, main_lobe_deg=convex.main_lobe_deg(width))
 
     def _floor_db(self, convex: LevelProblem, synthesis: Synthesis, measured: Measurement) -> float:
         """The level that a wider beam leaves. It may not hide a sidelobe."""
@@ -116,17 +213,20 @@ class MinBeamwidth(Convex, AtLevel):
     def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         """Rounding moves the flanks, so the half-width is measured again where it has. Where the
         sidelobes miss the level, it is the one at which the flanks have fallen to them."""
-        convex, limit = self.level_problem(problem), self.sll_db + SLACK_DB
+        convex, limit = self.solved_problem(problem, synthesis), self.sll_db + SLACK_DB
         narrow, wide = synthesis.details["half_width_deg"], _widest(convex, synthesis)
         if (own := _level_outside(convex, measured, narrow)) > limit:
             floor = self._floor_db(convex, synthesis, measured)
             limit = limit if floor <= limit else floor + 1e-3
         if own > limit:
-            for _ in range(10):
-                middle = (narrow + wide) / 2
-                holds = _level_outside(convex, measured, middle) <= limit
-                narrow, wide = (narrow, middle) if holds else (middle, wide)
-            details = {"half_width_deg": wide, "lower_bound_db": None}
+            wide = bisected(
+                lambda width: _level_outside(convex, measured, width) <= limit,
+                narrow,
+                wide,
+                (wide - narrow) / 1000,
+                may_stop=False,
+            )
+            details = {**synthesis.details, "half_width_deg": wide, "lower_bound_db": None}
             synthesis = replace(
                 synthesis, details=details, main_lobe_deg=convex.main_lobe_deg(wide)
             )

@@ -1,6 +1,7 @@
 """The lowest sidelobes for a half-power width, or outside a half-width."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -12,17 +13,24 @@ from synthesis.analysis.dolph import dolph_half_width_deg
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import ROUGH, Bound
+from synthesis.analysis.regions import ROUGH
 from synthesis.analysis.regions import level_db as region_level_db
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Slider
 from synthesis.keys.values import number
 from synthesis.methods.base.method import Synthesis
 from synthesis.methods.convex.half_power import HalfPowerProblem, lowest_for_width
-from synthesis.methods.convex.problem import HELD, LevelProblem, Optimum, refuse_unreachable_nulls
+from synthesis.methods.convex.problem import (
+    HELD,
+    NEARLY_OPTIMAL,
+    LevelProblem,
+    Optimum,
+    refuse_unreachable_nulls,
+)
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, round_down, round_up
+from synthesis.solvers.bisection import bisected
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import HeldOver, Limit
 from synthesis.spec.measurands import Metric
@@ -49,7 +57,7 @@ def min_sidelobe(convex: LevelProblem, half_width_deg: float) -> Optimum:
         )
     refuse_unreachable_nulls(convex)
     nulls = convex.null_bounds(fixed=True) + convex.width_bounds(fixed=True)
-    free = [Bound(region) for region in convex.sidelobe_regions(half_width_deg)]
+    free = convex.sidelobe_bounds(half_width_deg)
     if steps := convex.step_bounds(half_width_deg, fixed=False):
         margin = convex.solve(steps + nulls, 1e-4, decide=1 if free else None)
         if margin.level > HELD and not must_stop():
@@ -61,7 +69,10 @@ def min_sidelobe(convex: LevelProblem, half_width_deg: float) -> Optimum:
         if not free:
             return Optimum(margin.taper, half_width_deg, None)
     best = convex.solve(free + nulls + convex.step_bounds(half_width_deg, fixed=True), DEEP_ENOUGH)
-    return Optimum(best.taper, half_width_deg, field_db(best.lower) if best.lower > 0 else None)
+    if not best.lower > 0:
+        return Optimum(best.taper, half_width_deg, None)
+    more_efficient = partial(best.most_efficient, NEARLY_OPTIMAL * best.lower)
+    return Optimum(best.taper, half_width_deg, field_db(best.lower), more_efficient)
 
 
 class MinSidelobe(Convex):
@@ -92,7 +103,11 @@ class MinSidelobe(Convex):
 
     def level_problem(self, problem: Problem) -> LevelProblem:
         plain = super().level_problem(problem)
-        return HalfPowerProblem(**vars(plain), hpbw_deg=self.hpbw_deg) if self.hpbw_deg else plain
+        return (
+            HalfPowerProblem(problem, plain.region, plain.min_efficiency, self.hpbw_deg)
+            if self.hpbw_deg
+            else plain
+        )
 
     def optimum(self, convex: LevelProblem) -> Optimum:
         if isinstance(convex, HalfPowerProblem):
@@ -165,9 +180,7 @@ class MinSidelobe(Convex):
             narrow, wide = wide, min(1.4 * wide, convex.widest_deg)
         if wide == self.half_width_deg:
             return ""
-        while wide - narrow > min(0.1, wide / 50):
-            middle = (narrow + wide) / 2
-            narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
+        wide = bisected(holds, narrow, wide, min(0.1, narrow / 50), may_stop=False)
         return (
             f"The half-width is too narrow for this aperture, so these weights are worse than the "
             f"uniform array, whose sidelobe level is {even.metrics.sll_db:z.2f} dB. Use "

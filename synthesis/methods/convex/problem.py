@@ -1,6 +1,7 @@
 """The regions, bounds and symmetry that both convex methods share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -15,13 +16,19 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import (
     Bound,
     HorizonArc,
+    OutsideEllipse,
     Region,
     RegionName,
     Sector,
+    cut_arc,
     cut_outside_beam,
     level_db,
+    offset_of,
+    outside_beam,
+    span_within,
     spans_without,
 )
+from synthesis.analysis.visible.surfaces import Disc
 from synthesis.arrays.base import Symmetry
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
@@ -41,27 +48,30 @@ from synthesis.solvers.symmetry import symmetric_basis, symmetries
 HELD = 1.001
 """The multiple of its bounds up to which a mask or a null holds: just under 0.01 dB."""
 
+NEARLY_OPTIMAL = 10 ** (0.0185 / 20)
+"""Among the weights whose level is within this factor of the best, the most efficient are given."""
+
 
 class Optimum(NamedTuple):
-    """A taper for a half-width, and the level in dB that no weights can get under there."""
+    """A taper for a half-width, and the level in dB that no weights can get under there.
+    ``more_efficient`` gives a clearly more efficient taper within 0.02 dB of it, if there is one."""
 
     taper: ComplexArray
     half_width_deg: float
     lower_bound_db: float | None
+    more_efficient: Callable[[], ComplexArray | None] = lambda: None
 
 
 @dataclass(frozen=True)
 class LevelProblem:
     """Everything about a convex synthesis but the half-width and the level.
 
-    ``steps`` are sectors of the cut with their own level; unlike ``nulls``, they end at the main
-    lobe's half-width.
+    Here the main lobe is a cone about the steering direction. The mask's sectors end at it, and
+    the nulls do not.
     """
 
     problem: Problem
     region: RegionName
-    nulls: tuple[Sector, ...] = ()
-    steps: tuple[Sector, ...] = ()
     min_efficiency: float = 0.1
 
     @property
@@ -86,10 +96,30 @@ class LevelProblem:
         if self.region == "azimuth":
             half_width = math.radians(half_width_deg)
             return [HorizonArc(self.antenna, half_width, TAU - half_width)]
-        stepped = [step[:2] for step in self.steps]
-        if self.is_whole:
-            return self.problem.outside_beam(half_width_deg, stepped)
-        return cut_outside_beam(self.antenna, half_width_deg, stepped)
+        if not self.is_whole:
+            return cut_outside_beam(self.antenna, half_width_deg, self.masked_spans_deg)
+        regions = outside_beam(self.antenna, half_width_deg, self.masked_spans_deg)
+        seen = self.problem.sidelobes.antenna
+        return regions if seen is self.antenna else regions + self.regions_on(seen, half_width_deg)
+
+    def regions_on(self, seen: Antenna, half_width_deg: float) -> list[Region]:
+        """The same on the scan envelope, or at another operating point."""
+        return self.problem.outside_beam_on(seen, half_width_deg)
+
+    def sidelobe_bounds(self, half_width_deg: float, ratio: float = 1.0) -> list[Bound]:
+        bounds = [Bound(region, ratio) for region in self.sidelobe_regions(half_width_deg)]
+        relieved = ratio * 10 ** (self.problem.relief_db / 20)
+        for seen in self.problem.others if self.is_whole else ():
+            bounds += [Bound(region, relieved) for region in self.regions_on(seen, half_width_deg)]
+        return bounds
+
+    @property
+    def masked_spans_deg(self) -> list[Span]:
+        return [sector[:2] for sector in self.problem.spec.sectors("mask")]
+
+    @cached_property
+    def nulls(self) -> tuple[Sector, ...]:
+        return self.problem.sectors("null")
 
     def main_lobe_deg(self, half_width_deg: float) -> Span:
         """The span of the cut that is left to the beam."""
@@ -101,38 +131,37 @@ class LevelProblem:
         return tuple(Sector(e, e, level_db) for e in edges if abs(e) <= 90 or cut_deg > 90)
 
     def step_bounds(self, half_width_deg: float, *, fixed: bool) -> list[Bound]:
-        return [
-            Sector(*span, step.level_db).bound(self.antenna, fixed=fixed)
-            for step in self.steps
-            for span in spans_without([step[:2]], [self.main_lobe_deg(half_width_deg)])
-        ]
+        return self.problem.sector_bounds("mask", self.main_lobe_deg(half_width_deg), fixed=fixed)
 
     def null_bounds(self, *, fixed: bool) -> list[Bound]:
-        return [null.bound(self.antenna, fixed=fixed) for null in self.nulls]
+        return self.problem.sector_bounds("null", fixed=fixed)
 
     def width_bounds(self, *, fixed: bool) -> list[Bound]:
         """Those that keep the beam narrow, where the half-width alone does not."""
         return []
+
+    def is_narrow_enough(self, taper: ComplexArray) -> bool:
+        """Whether a taper holds :meth:`width_bounds` with no tolerance at all."""
+        return True
 
     @cached_property
     def group(self) -> list[Symmetry]:
         axis = self.antenna.visible.cut_axis
         mirrored = all(
             {(-b, -a, level) for a, b, level in sectors} == set(sectors)
-            for sectors in (self.nulls, self.steps)
+            for sectors in (self.nulls, self.problem.sectors("mask"))
         )
 
         def keeps(turn: FloatArray) -> bool:
-            if self.region == "hemisphere" and not (self.nulls or self.steps):
+            if self.region == "hemisphere" and not self.problem.has_sectors:
                 return True
             along = float(axis @ turn[:2, :2] @ axis)
             return along > 1 - 1e-14 or (
                 along < 1e-14 - 1 and mirrored and self.region != "azimuth"
             )
 
-        return symmetries(
-            list(dict.fromkeys([self.antenna, self.problem.sidelobes.antenna])), keeps
-        )
+        antennas = [self.antenna, self.problem.sidelobes.antenna, *self.problem.others]
+        return symmetries(list(dict.fromkeys(antennas)), keeps)
 
     def solve(
         self,
@@ -160,6 +189,7 @@ class LevelProblem:
             enough=enough,
             decide=decide,
             near=near,
+            last=self.problem.last,
         )
 
     @cached_property
@@ -192,6 +222,44 @@ class LevelProblem:
         return size
 
 
+@dataclass(frozen=True)
+class ProportionedProblem(LevelProblem):
+    """Here a half-width is taken toward broadside, and the main lobe reaches as far in u on the other
+    side. On a plane it is an ellipse with the proportions of the aperture's own beam."""
+
+    def _radius(self, half_width_deg: float) -> float:
+        own = self.antenna
+        return float(offset_of(own, half_width_deg) * own.layout.beam_radius(own.visible.cut_axis))
+
+    def _span_deg(self, seen: Antenna, half_width_deg: float) -> Span:
+        scale = float(seen.layout.beam_radius(seen.visible.cut_axis) + 1e-12)
+        return span_within(seen, self._radius(half_width_deg) / scale)
+
+    def main_lobe_deg(self, half_width_deg: float) -> Span:
+        if self.antenna.visible.cut_deg > 90:
+            return super().main_lobe_deg(half_width_deg)
+        return self._span_deg(self.antenna, half_width_deg)
+
+    def sidelobe_regions(self, half_width_deg: float) -> list[Region]:
+        if self.antenna.visible.cut_deg > 90:
+            return super().sidelobe_regions(half_width_deg)
+        antennas = (
+            [self.antenna, self.problem.sidelobes.antenna] if self.is_whole else [self.antenna]
+        )
+        return [
+            r for seen in dict.fromkeys(antennas) for r in self.regions_on(seen, half_width_deg)
+        ]
+
+    def regions_on(self, seen: Antenna, half_width_deg: float) -> list[Region]:
+        if self.antenna.visible.cut_deg > 90:
+            return super().regions_on(seen, half_width_deg)
+        if self.is_whole and isinstance(seen.visible, Disc):
+            return [OutsideEllipse(seen, seen.visible, self._radius(half_width_deg))]
+        masked = self.masked_spans_deg if seen is self.antenna else []
+        left = spans_without([(-90, 90)], [*masked, self._span_deg(seen, half_width_deg)])
+        return [cut_arc(seen, *span) for span in left]
+
+
 def refuse_unreachable_nulls(convex: LevelProblem) -> None:
     """Name the depth, and if there is one the floor, at which the nulls could be held."""
     if not convex.nulls:
@@ -207,7 +275,7 @@ def refuse_unreachable_nulls(convex: LevelProblem) -> None:
         round_down(convex.min_efficiency * share, 4)
         for share in (0.9, 0.75, 0.5, 0.25, 0.1, 0.01, 0)
     )
-    floor = next((floor for floor in floors if shortfall(floor) < 0.99), None)
+    floor = next((f for f in floors if not convex.problem.is_trial and shortfall(f) < 0.99), None)
     cure = "" if floor is None else f", or lower method.min_efficiency to {floor:g}"
     theta, beam = convex.antenna.theta_deg, dolph_half_width_deg(convex.antenna, -20)
     if any(null.from_deg - beam < theta < null.to_deg + beam for null in convex.nulls):

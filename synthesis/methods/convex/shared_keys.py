@@ -20,12 +20,12 @@ from synthesis.methods.base.sectors import (
     NULL_ROWS,
     Mask,
     Nulls,
-    clear_of_beam,
     mask_limits,
     null_limits,
+    refuse_nulls_on_beam,
 )
 from synthesis.methods.convex.problem import LevelProblem, Optimum
-from synthesis.quantities import NOISE_FLOOR_DB
+from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import HeldOver, Limit
 from synthesis.spec.measurands import Metric
@@ -68,10 +68,7 @@ class Convex(Method):
 
     def level_problem(self, problem: Problem) -> LevelProblem:
         region = self.region or ("cut" if problem.antenna.visible.dimensions == 1 else "hemisphere")
-        nulls = clear_of_beam(self.nulls, problem.antenna)
-        return LevelProblem(
-            problem, region, nulls, tuple(step.sector for step in self.mask), self.min_efficiency
-        )
+        return LevelProblem(problem, region, self.min_efficiency)
 
     @property
     def shapes_the_horizon(self) -> bool:
@@ -96,13 +93,29 @@ class Convex(Method):
 
     def synthesise(self, problem: Problem) -> Synthesis:
         self.refuse_size(problem.antenna)
-        convex = self.level_problem(problem)
-        taper, half_width_deg, lower_bound_db = self.optimum(convex)
-        details = {self.width_key: half_width_deg, "lower_bound_db": lower_bound_db}
-        return Synthesis(taper, details, main_lobe_deg=convex.main_lobe_deg(half_width_deg))
+        refuse_nulls_on_beam(self.nulls, problem.antenna)
+        return self.solved(self.level_problem(problem))
+
+    def solved(self, convex: LevelProblem) -> Synthesis:
+        optimum, problem = self.optimum(convex), convex.problem
+        taper, other = optimum.taper, optimum.more_efficient()
+        if other is not None and convex.is_narrow_enough(other):
+            # The main lobe's zone is free, so the other taper could have a lobe in it.
+            before, after = (problem.sidelobes.lobes(t).level_db for t in (taper, other))
+            is_held = after <= max(before, optimum.lower_bound_db or before) + SLACK_DB
+            taper = other if is_held or not convex.is_whole else taper
+        details = {
+            self.width_key: optimum.half_width_deg,
+            "lower_bound_db": None if problem.is_approximate else optimum.lower_bound_db,
+        }
+        return Synthesis(taper, details, main_lobe_deg=convex.main_lobe_deg(optimum.half_width_deg))
+
+    def solved_problem(self, problem: Problem, synthesis: Synthesis) -> LevelProblem:
+        """The problem with the main lobe that a synthesis was made for."""
+        return self.level_problem(problem)
 
     def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
-        convex = self.level_problem(problem)
+        convex = self.solved_problem(problem, synthesis)
         if not (regions := convex.sidelobe_regions(synthesis.details[self.width_key])):
             return replace(synthesis, details={**synthesis.details, "region_level_db": None})
         level = measured_level_db(measured.pattern, measured.lobes, regions)
@@ -126,7 +139,8 @@ class Convex(Method):
                 "main lobe's peak, and that is the sidelobe level."
             )
         as_solved = np.allclose(measured.pattern.weights, synthesis.weights(convex.antenna))
-        if as_solved and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
+        is_provable = as_solved and not (problem.is_approximate or synthesis.notes)
+        if is_provable and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
             proof = (
                 "no lower bound was proven"
                 if bound is None

@@ -4,6 +4,7 @@ from typing import Literal
 
 from synthesis import limits
 from synthesis.methods.base.method import DesignLevel, Synthesis
+from synthesis.methods.base.optimised_taper import held_in_product
 from synthesis.methods.difference.shared_keys import DifferenceTaper, ramp
 from synthesis.methods.max_directivity import MaxDirectivity
 from synthesis.quantities import FloatArray
@@ -32,6 +33,8 @@ class MaxSlope(DifferenceTaper):
         antenna = problem.antenna
         steepest = ramp(antenna, self.axis_on(antenna))
         if antenna.array.ideal is antenna.array:
-            return super().synthesise(problem)
+            return held_in_product(
+                self, problem, lambda own: DifferenceTaper.synthesise(own, problem)
+            )
         self.refuse_size(antenna)
         return Synthesis(self.nearest_holding(problem, steepest, self.sll_db))

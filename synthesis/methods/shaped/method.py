@@ -145,7 +145,7 @@ class Shaped(Method):
         columns.refuse_blind(shape)
         most_power = columns.least_power(shape) / max(self.min_efficiency, _LEAST_EFFICIENCY)
         search = Search(columns, most_power, self.phase_only)
-        asked = Asked(shape, self.ripple_db, self.null_sectors, self.mask_sectors)
+        asked = Asked(shape, self.ripple_db, problem.sectors("null"), problem.sectors("mask"))
         found = search.holding(template := asked.template(columns))
         if not template.holds(found.verdict):
             raise out_of_reach(asked, search, found.verdict)

@@ -64,15 +64,7 @@ def thinned_layout(
             taper[live] = on
             width = measure(steered(antenna, taper)).metrics.hpbw_deg or 360
             too_wide = round(max(width / (widest or 360), 1), 4)
-            found.append(
-                (
-                    too_wide,
-                    round(problem.sidelobes.lobes(taper).level_db, 3),
-                    cost,
-                    len(found),
-                    taper,
-                )
-            )
+            found.append((too_wide, round(problem.level_db(taper), 3), cost, len(found), taper))
         if must_stop():
             break
     return min(found)[-1]
