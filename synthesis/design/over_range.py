@@ -88,7 +88,9 @@ def _made(method: Method, problem: Problem) -> Synthesis:
         if antenna.array.ideal is antenna.array
         else replace(antenna, array=antenna.array.ideal)
     )
-    return method.repaired(method.synthesise(Problem.of(ideal)), problem)
+    is_covered = method.optimises and not problem.has_one_steering
+    over = Spec(operating_range=problem.spec.operating_range) if is_covered else Spec()
+    return method.repaired(method.synthesise(envelope_problem(ideal, over)), problem)
 
 
 def _on_envelope(method: Method, problem: Problem, solve: Callable[[Problem], Solved]) -> Solved:

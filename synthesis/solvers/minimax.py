@@ -11,7 +11,6 @@ That optimum is often flat. A second exchange then minimises ``‖w‖`` with ``
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +31,17 @@ from synthesis.solvers.symmetry import symmetric_basis
 GAP = 1.1e-3
 """The two bounds count as met at this relative distance, just under 0.01 dB."""
 
+NEARLY_OPTIMAL = 10 ** (0.0185 / 20)
+"""Among the weights whose level is within this factor of the best, the most efficient are given."""
+
+_NEARLY_MET = 4e-3
+"""On a flat optimum the lower bound settles long before the peaks do. With the bounds this close,
+the most efficient weights are usually found sooner than the very best."""
+
+_STALLED = 1e-3
+"""The share of itself by which the lower bound rises in a round, once it has settled."""
+
+_NORM_GAP = 8e-3
 _WORTH_HAVING = 1.02
 """More efficient weights are only pursued where they could gain this factor."""
 
@@ -83,24 +93,32 @@ def lowest_level(
     decide: float | None = None,
     near: ComplexArray | None = None,
     last: WeightArray | None = None,
+    efficient: bool = False,
 ) -> Minimax:
     """Minimise ``t`` with a unit response on target and a minimum taper efficiency.
 
     There is no point in going under ``enough``. With ``decide``, the loop also ends once it is
     clear on which side of that value the optimum lies, and roughly how far. ``near`` is the
     answer to a problem like this one, whose peaks are constrained from the start. At another
-    operating point, a bound refers to the gain that the taper ``last`` has there.
+    operating point, a bound refers to the gain that the taper ``last`` has there. With ``efficient``,
+    the answer is the most efficient one that is nearly optimal.
     """
     cuts = _Cuts(antenna, group, bounds, last)
     lowest = _LowestLevel(cuts, _Frame.fitted(cuts, efficiency, enough), decide, near)
-    best = exchange(lowest)
+    lowest.may_end_early = efficient and antenna.visible.dimensions == 2
+    exchange(lowest)
+    found = _most_efficient(lowest, NEARLY_OPTIMAL * lowest.lower) if efficient else None
+    if not found and lowest.may_end_early and lowest.has_stalled and GAP < lowest.miss < _NEARLY_MET:
+        lowest.may_end_early = False
+        exchange(lowest)
+        found = _most_efficient(lowest, NEARLY_OPTIMAL * lowest.lower)
+    best = found or lowest.best
     assert best
-    return Minimax(
-        best.taper,
-        best.level,
-        min(lowest.lower, best.level),
-        partial(_most_efficient, lowest, best),
-    )
+
+    def most_efficient(ceiling: float) -> ComplexArray | None:
+        return other.taper if (other := _most_efficient(lowest, ceiling)) else None
+
+    return Minimax(best.taper, best.level, min(lowest.lower, best.level), most_efficient)
 
 
 class _Round(NamedTuple):
@@ -119,10 +137,12 @@ class _LowestLevel(BackEnd[_Round]):
         self, cuts: "_Cuts", frame: "_Frame", decide: float | None, near: ComplexArray | None
     ) -> None:
         self.cuts, self.frame, self.decide = cuts, frame, decide
-        self.x, self.lower, self.miss, self.best = 0 * frame.centre, 0.0, 1.0, (math.inf, math.inf)
+        self.x, self.lower, self.miss = 0 * frame.centre, 0.0, 1.0
+        self.best: _Round | None = None
         if near is not None:
             self.x, self.miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
             cuts.seed(near)
+        self.may_end_early = self.has_stalled = False
         self._seen = frame.seen(cuts.rows[:0], cuts.fixed[:0])
 
     def program(self) -> PeakProgram:
@@ -142,10 +162,12 @@ class _LowestLevel(BackEnd[_Round]):
         # A round need only be solved much more closely than the exchange has come so far.
         gap = min(max(self.miss / 8, GAP / 10), 0.02)
         self.x, bound = _solved(self.program(), gap, self.x, min(self.miss, 1))
+        self.has_stalled = 0 < bound * self.frame.unit - self.lower < _STALLED * self.lower
         self.lower = max(self.lower, bound * self.frame.unit)
         tolerance = min(max(self.miss / 10, GAP / 5), 0.03)
         found = self.measured(self.x, tolerance, keep_all=self.turn > _KEEP_ALL_AFTER)
-        excess, level = self.best = min(self.best, self.rank(found))
+        self.best = min(self.best or found, found, key=self.rank)
+        excess, level = self.rank(self.best)
         self.miss = max(level / max(self.lower, self.frame.enough) - 1, excess)
         self.done = min(math.log(self.miss) / math.log(GAP), 1) if self.miss < 1 else 0
         return found
@@ -154,12 +176,17 @@ class _LowestLevel(BackEnd[_Round]):
         return max(found.excess, GAP), found.level
 
     def is_settled(self, found: _Round) -> bool:
-        excess, level = self.best
+        excess, level = self.rank(self.best or found)
         is_deep_enough = level < 2 * self.frame.enough
         is_decided = self.decide and self.miss < _DECIDED * abs(
             math.log(max(level, 1e-30) / self.decide)
         )
-        return self.miss <= GAP or (excess <= GAP and bool(is_decided or is_deep_enough))
+        is_nearly_met = (
+            self.may_end_early and self.miss < _NEARLY_MET and self.has_stalled
+        )
+        return self.miss <= GAP or (
+            excess <= GAP and bool(is_decided or is_deep_enough or is_nearly_met)
+        )
 
     def constrain(self, found: _Round) -> bool:
         return self.cuts.grew
@@ -172,8 +199,14 @@ class _LeastNorm(BackEnd[_Round]):
 
     def __init__(self, lowest: _LowestLevel, start: _Round, ceiling: float) -> None:
         self.lowest, self.x, self.ceiling = lowest, start.x, ceiling
-        self.aim = max(ceiling / (1 + _UNDER_CEILING), (start.level + ceiling) / 2)
-        self.wanted = _WORTH_HAVING * lowest.frame.efficiency(start.x)
+        self.is_early, self.aim, self.wanted = (
+            start.level >= ceiling,
+            ceiling / (1 + _UNDER_CEILING),
+            0.0,
+        )
+        if not self.is_early:
+            self.aim = max(self.aim, (start.level + ceiling) / 2)
+            self.wanted = _WORTH_HAVING * lowest.frame.efficiency(start.x)
 
     def solve(self) -> _Round | None:
         program, frame = self.lowest.program(), self.lowest.frame
@@ -186,10 +219,15 @@ class _LeastNorm(BackEnd[_Round]):
             lowest=1e-2 * float(np.linalg.norm(frame.centre + frame.squeeze * self.x)),
             of_norm=True,
         )
-        self.x = _solved(program, 2e-3, self.x, _NEAR_MISS)[0]
+        if self.is_early:  # whose program may have no answer, and is not worth a second solver
+            self.x, _, converged = lowest_peak(program, _NORM_GAP, self.x, _NEARLY_MET)
+            if not converged:
+                return None
+        else:
+            self.x = _solved(program, _NORM_GAP, self.x, _NEARLY_MET)[0]
         if frame.efficiency(self.x) < self.wanted:  # more cuts could only lower it
             return None
-        return self.lowest.measured(self.x, GAP / 10, keep_all=True)
+        return self.lowest.measured(self.x, GAP / 5, keep_all=self.turn > _KEEP_ALL_AFTER / 2)
 
     def is_settled(self, found: _Round) -> bool:
         return found.level <= self.ceiling and found.excess <= GAP
@@ -198,12 +236,16 @@ class _LeastNorm(BackEnd[_Round]):
         return self.lowest.cuts.grew
 
 
-def _most_efficient(lowest: _LowestLevel, best: _Round, ceiling: float) -> ComplexArray | None:
-    has_room = best.level < ceiling and lowest.frame.efficiency(best.x) * _WORTH_HAVING < 1
-    if not has_room or best.excess > GAP or must_stop():
+def _most_efficient(lowest: _LowestLevel, ceiling: float) -> _Round | None:
+    """The most efficient answer whose level is under ``ceiling``, if it is worth having."""
+    if not (best := lowest.best) or best.excess > GAP or must_stop():
+        return None
+    if best.level >= ceiling and not (lowest.may_end_early and lowest.miss < _NEARLY_MET):
+        return None
+    if best.level < 2 * lowest.frame.enough or lowest.frame.efficiency(best.x) * _WORTH_HAVING > 1:
         return None
     found = exchange(back_end := _LeastNorm(lowest, best, ceiling))
-    return found.taper if found and back_end.is_settled(found) else None
+    return found if found and back_end.is_settled(found) else None
 
 
 def _solved(

@@ -1,5 +1,8 @@
 """The narrowest beam for a sidelobe level."""
 
+from synthesis.analysis.regions import offset_of
+from synthesis.analysis.dolph import dolph_radius
+import math
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -17,7 +20,6 @@ from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
 from synthesis.methods.base.sectors import level_limit
 from synthesis.methods.base.taper import failure_notes
 from synthesis.methods.convex.problem import (
-    NEARLY_OPTIMAL,
     LevelProblem,
     Optimum,
     ProportionedProblem,
@@ -28,6 +30,7 @@ from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, field_db, field_ratio, round_up
 from synthesis.solvers.bisection import bisected
 from synthesis.solvers.free_weights import best_free_weights
+from synthesis.solvers.minimax import NEARLY_OPTIMAL
 from synthesis.solvers.objectives import MostDirective
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Limit
@@ -50,6 +53,9 @@ _MOST_WIDENING = 1.4
 _OBLONG = 1.5
 """Where one side of an aperture is this many times the other, a cone that holds the beam's wider
 section holds the first sidelobes of its narrower one too."""
+
+_SPARSE = 2.5
+"""A plane whose zone is so many times as wide as Dolph's beam is too sparse to fill with one lobe."""
 
 _MOST_GROWTH = 2.5
 """Where the level hardly falls, the secant would leap to a width that is useless to solve."""
@@ -120,6 +126,13 @@ def _is_oblong(antenna: Antenna) -> bool:
     return bool(longest > _OBLONG**2 * shortest)
 
 
+def _inner_radius(antenna: Antenna, synthesis: Synthesis) -> float:
+    """The least beam radius on the edge of a synthesis's cone."""
+    sizes = np.linalg.eigvalsh(antenna.layout.spread)
+    offset = offset_of(antenna, synthesis.details["half_width_deg"])
+    return offset * math.sqrt(max(sizes[-antenna.visible.dimensions], 0))
+
+
 def _level_outside(convex: LevelProblem, measured: Measurement, width: float) -> float:
     return measured_level_db(measured.pattern, measured.lobes, convex.sidelobe_regions(width))
 
@@ -164,11 +177,17 @@ class MinBeamwidth(Convex, AtLevel):
         if not convex.is_whole or problem.milder_spans_deg or antenna.visible.cut_deg > 90:
             return super().solved(convex)
         is_plane = antenna.visible.dimensions == 2
-        if not (is_plane and _is_oblong(antenna)):
+        wants_ellipse = is_plane and _is_oblong(antenna)
+        if not wants_ellipse:
             synthesis = super().solved(convex)
             if holds(synthesis):
                 return synthesis
-        if is_plane:
+            inner, hidden = _inner_radius(antenna, synthesis), problem.sidelobes.lobes(synthesis.taper)
+            if is_plane and inner > _SPARSE * dolph_radius(self.sll_db):
+                return synthesis
+            away = antenna.layout.beam_radius(hidden.highest - hidden.peak)
+            wants_ellipse = is_plane and (away > 0.8 * inner or not problem.has_one_steering)
+        if wants_ellipse:
             synthesis = super().solved(_proportioned(convex))
             synthesis = replace(synthesis, details={**synthesis.details, "main_lobe": "ellipse"})
             if holds(synthesis):

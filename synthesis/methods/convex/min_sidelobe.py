@@ -20,17 +20,12 @@ from synthesis.keys.controls import Form, Slider
 from synthesis.keys.values import number
 from synthesis.methods.base.method import Synthesis
 from synthesis.methods.convex.half_power import HalfPowerProblem, lowest_for_width
-from synthesis.methods.convex.problem import (
-    HELD,
-    NEARLY_OPTIMAL,
-    LevelProblem,
-    Optimum,
-    refuse_unreachable_nulls,
-)
+from synthesis.methods.convex.problem import HELD, LevelProblem, Optimum, refuse_unreachable_nulls
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, round_down, round_up
 from synthesis.solvers.bisection import bisected
+from synthesis.solvers.minimax import NEARLY_OPTIMAL
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import HeldOver, Limit
 from synthesis.spec.measurands import Metric
@@ -48,8 +43,9 @@ DEEP_ENOUGH = field_ratio(-130)
 """A level past the noise floor is not pursued, which keeps the weights of a wide beam sane."""
 
 
-def min_sidelobe(convex: LevelProblem, half_width_deg: float) -> Optimum:
-    """The weights with the lowest level at ``half_width_deg`` or more from the target."""
+def min_sidelobe(convex: LevelProblem, half_width_deg: float, *, is_final: bool = False) -> Optimum:
+    """The weights with the lowest level at ``half_width_deg`` or more from the target. Unless that
+    half-width ``is_final``, more efficient ones are left until they are asked for."""
     if half_width_deg > convex.widest_deg:
         raise DesignError(
             "method.half_width_deg",
@@ -68,9 +64,10 @@ def min_sidelobe(convex: LevelProblem, half_width_deg: float) -> Optimum:
             )
         if not free:
             return Optimum(margin.taper, half_width_deg, None)
-    best = convex.solve(free + nulls + convex.step_bounds(half_width_deg, fixed=True), DEEP_ENOUGH)
-    if not best.lower > 0:
-        return Optimum(best.taper, half_width_deg, None)
+    bounds = free + nulls + convex.step_bounds(half_width_deg, fixed=True)
+    best = convex.solve(bounds, DEEP_ENOUGH, efficient=is_final)
+    if is_final or not best.lower > 0:
+        return Optimum(best.taper, half_width_deg, field_db(best.lower) if best.lower > 0 else None)
     more_efficient = partial(best.most_efficient, NEARLY_OPTIMAL * best.lower)
     return Optimum(best.taper, half_width_deg, field_db(best.lower), more_efficient)
 
@@ -112,7 +109,7 @@ class MinSidelobe(Convex):
     def optimum(self, convex: LevelProblem) -> Optimum:
         if isinstance(convex, HalfPowerProblem):
             return lowest_for_width(convex, min_sidelobe)
-        return min_sidelobe(convex, self.half_width_deg or 0)
+        return min_sidelobe(convex, self.half_width_deg or 0, is_final=True)
 
     def synthesise(self, problem: Problem) -> Synthesis:
         """The flanks at a given half-width count toward the level, so quantisation must not raise them."""

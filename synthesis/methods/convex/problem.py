@@ -48,9 +48,6 @@ from synthesis.solvers.symmetry import symmetric_basis, symmetries
 HELD = 1.001
 """The multiple of its bounds up to which a mask or a null holds: just under 0.01 dB."""
 
-NEARLY_OPTIMAL = 10 ** (0.0185 / 20)
-"""Among the weights whose level is within this factor of the best, the most efficient are given."""
-
 
 class Optimum(NamedTuple):
     """A taper for a half-width, and the level in dB that no weights can get under there.
@@ -59,7 +56,7 @@ class Optimum(NamedTuple):
     taper: ComplexArray
     half_width_deg: float
     lower_bound_db: float | None
-    more_efficient: Callable[[], ComplexArray | None] = lambda: None
+    more_efficient: Callable[[], ComplexArray | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -169,6 +166,8 @@ class LevelProblem:
         enough: float,
         decide: float | None = None,
         near: ComplexArray | None = None,
+        *,
+        efficient: bool = False,
     ) -> Minimax:
         # With no floor, the weights still stop where double precision could no longer measure
         # them. That comes sooner where the cancellation covers all that is visible.
@@ -189,6 +188,7 @@ class LevelProblem:
             enough=enough,
             decide=decide,
             near=near,
+            efficient=efficient,
             last=self.problem.last,
         )
 

@@ -98,12 +98,19 @@ class Convex(Method):
 
     def solved(self, convex: LevelProblem) -> Synthesis:
         optimum, problem = self.optimum(convex), convex.problem
-        taper, other = optimum.taper, optimum.more_efficient()
+        taper, reached_db = optimum.taper, NOISE_FLOOR_DB
+        if optimum.more_efficient and convex.is_whole:
+            reached_db = problem.sidelobes.lobes(taper).level_db
+        is_missed = self.level_db and reached_db > self.level_db + SLACK_DB and not self.mask
+        other = optimum.more_efficient() if optimum.more_efficient and not is_missed else None
         if other is not None and convex.is_narrow_enough(other):
             # The main lobe's zone is free, so the other taper could have a lobe in it.
-            before, after = (problem.sidelobes.lobes(t).level_db for t in (taper, other))
-            is_held = after <= max(before, optimum.lower_bound_db or before) + SLACK_DB
-            taper = other if is_held or not convex.is_whole else taper
+            allowed_db = max(reached_db, optimum.lower_bound_db or reached_db) + SLACK_DB
+            allowed_db = (
+                min(allowed_db, (self.level_db or 0) + SLACK_DB) if not self.mask else allowed_db
+            )
+            if not convex.is_whole or problem.sidelobes.lobes(other).level_db <= allowed_db:
+                taper = other
         details = {
             self.width_key: optimum.half_width_deg,
             "lower_bound_db": None if problem.is_approximate else optimum.lower_bound_db,
