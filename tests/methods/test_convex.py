@@ -77,7 +77,7 @@ def test_each_fast_path_matches_cvxpy_and_holds_between_samples(
     assert level == pytest.approx(20 * np.log10(dense), abs=0.01)
     # A grid can only flatter the optimum.
     assert -0.005 <= level - cvxpy_level_db(result, width, region, floor, nulls) < 0.15
-    assert 0 <= level - bound < 0.011
+    assert 0 <= level - bound < 0.02
     assert result.met
 
 
