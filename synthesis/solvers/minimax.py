@@ -34,14 +34,15 @@ GAP = 1.1e-3
 NEARLY_OPTIMAL = 10 ** (0.0185 / 20)
 """Among the weights whose level is within this factor of the best, the most efficient are given."""
 
-_NEARLY_MET = 4e-3
-"""On a flat optimum the lower bound settles long before the peaks do. With the bounds this close,
-the most efficient weights are usually found sooner than the very best."""
+_LATE = 0.006
+"""With the bounds this close, a round is late enough to look for efficient weights."""
 
-_STALLED = 1e-3
-"""The share of itself by which the lower bound rises in a round, once it has settled."""
+_STALLED = 6e-4
+"""A lower bound that rises by less than this share in a round needs no more rounds of its own."""
 
-_NORM_GAP = 8e-3
+_NORM_GAP = 1.5e-2
+"""The least norm is solved to this share. The answer is usually far closer than its proof."""
+
 _WORTH_HAVING = 1.02
 """More efficient weights are only pursued where they could gain this factor."""
 
@@ -54,10 +55,10 @@ _NEAR_MISS = 0.15
 _KEEP_ALL_AFTER = 20
 """Dropping slack cuts can cycle, so after this many rounds none is dropped."""
 
-_SLACK = 0.7
+_SLACK = (0.7, 0.97)
 _NEARLY_OVER = 0.75
-"""A cut under the first share of the level is dropped, and a peak over the second is added, since
-it would be the next to rise."""
+"""A cut under the first share of the level is dropped, from early rounds to late ones. A peak over
+the second is added, since it would be the next to rise."""
 
 _DECIDED = 0.25
 """With bounds this much closer to each other than to a threshold, the side of it is clear, and the
@@ -104,33 +105,44 @@ def lowest_level(
     the answer is the most efficient one that is nearly optimal.
     """
     cuts = _Cuts(antenna, group, bounds, last)
-    lowest = _LowestLevel(cuts, _Frame.fitted(cuts, efficiency, enough), decide, near)
-    lowest.may_end_early = efficient and antenna.visible.dimensions == 2
-    exchange(lowest)
-    found = _most_efficient(lowest, NEARLY_OPTIMAL * lowest.lower) if efficient else None
-    if not found and lowest.may_end_early and lowest.has_stalled and GAP < lowest.miss < _NEARLY_MET:
-        lowest.may_end_early = False
-        exchange(lowest)
-        found = _most_efficient(lowest, NEARLY_OPTIMAL * lowest.lower)
-    best = found or lowest.best
+    back_end = _Minimax(cuts, _Frame.fitted(cuts, efficiency, enough), decide, near)
+    back_end.is_efficient = efficient
+    best = exchange(back_end)
     assert best
 
-    def most_efficient(ceiling: float) -> ComplexArray | None:
-        return other.taper if (other := _most_efficient(lowest, ceiling)) else None
+    def most_efficient(ceiling: float) -> _Round | None:
+        if best.level >= ceiling or best.level < 2 * enough or best.excess > GAP or must_stop():
+            return None
+        back_end.ceiling, back_end.best, back_end.efficient_x = ceiling, best, best.x
+        found = exchange(back_end)
+        return found if found and back_end.is_settled(found) else None
 
-    return Minimax(best.taper, best.level, min(lowest.lower, best.level), most_efficient)
+    def more_efficient_taper(ceiling: float) -> ComplexArray | None:
+        return found.taper if (found := most_efficient(ceiling)) else None
+
+    answer = best
+    if efficient and not back_end.is_late:  # the rounds ended before any of them was late
+        answer = most_efficient(NEARLY_OPTIMAL * back_end.lower) or best
+    return Minimax(
+        answer.taper, answer.level, min(back_end.lower, answer.level), more_efficient_taper
+    )
 
 
 class _Round(NamedTuple):
-    """One round's answer, its measured ``t``, and by what fraction it exceeds the fixed bounds."""
+    """One round's answer, its measured ``t``, and by what fraction it exceeds the fixed bounds.
+    With ``is_efficient`` it is the answer of least norm, and not that of the lowest level."""
 
     x: FloatArray
     taper: ComplexArray
     level: float
     excess: float
+    is_efficient: bool
 
 
-class _LowestLevel(BackEnd[_Round]):
+class _Minimax(BackEnd[_Round]):
+    """With ``is_efficient``, each late round goes on to the least norm near its lowest level, and it
+    is that answer's peaks which are constrained. With a ``ceiling`` on ``t``, only the norm is left."""
+
     activity, most_rounds = "Exchanging the constrained peaks", 50
 
     def __init__(
@@ -138,114 +150,107 @@ class _LowestLevel(BackEnd[_Round]):
     ) -> None:
         self.cuts, self.frame, self.decide = cuts, frame, decide
         self.x, self.lower, self.miss = 0 * frame.centre, 0.0, 1.0
-        self.best: _Round | None = None
         if near is not None:
             self.x, self.miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
             cuts.seed(near)
-        self.may_end_early = self.has_stalled = False
-        self._seen = frame.seen(cuts.rows[:0], cuts.fixed[:0])
+        self.is_efficient = self.is_late = self._has_stalled = False
+        self.ceiling: float | None = None
+        self.best: _Round | None = None
+        self.efficient_x: FloatArray | None = None
+        self._rows, self._offsets = frame.seen(cuts.rows[:0], cuts.fixed[:0])
 
-    def program(self) -> PeakProgram:
+    def _program(self) -> PeakProgram:
         """That of the present cuts. Only the new ones are turned into the frame's coordinates."""
-        cuts = self.cuts
-        new = slice(len(cuts.kept), None)
-        parts = [self._seen[:, cuts.kept], self.frame.seen(cuts.rows[new], cuts.fixed[new])]
-        self._seen, cuts.kept = np.concatenate(parts, axis=1), np.arange(len(cuts.rows))
-        return self.frame.program(self._seen, cuts.fixed)
-
-    def measured(self, x: FloatArray, tolerance: float, *, keep_all: bool) -> _Round:
-        unknowns = self.frame.unknowns(x)
-        taper = self.cuts.taper(unknowns)
-        return _Round(x, taper, *self.cuts.exchange(taper, unknowns, tolerance, keep_all))
-
-    def solve(self) -> _Round:
-        # A round need only be solved much more closely than the exchange has come so far.
-        gap = min(max(self.miss / 8, GAP / 10), 0.02)
-        self.x, bound = _solved(self.program(), gap, self.x, min(self.miss, 1))
-        self.has_stalled = 0 < bound * self.frame.unit - self.lower < _STALLED * self.lower
-        self.lower = max(self.lower, bound * self.frame.unit)
-        tolerance = min(max(self.miss / 10, GAP / 5), 0.03)
-        found = self.measured(self.x, tolerance, keep_all=self.turn > _KEEP_ALL_AFTER)
-        self.best = min(self.best or found, found, key=self.rank)
-        excess, level = self.rank(self.best)
-        self.miss = max(level / max(self.lower, self.frame.enough) - 1, excess)
-        self.done = min(math.log(self.miss) / math.log(GAP), 1) if self.miss < 1 else 0
-        return found
-
-    def rank(self, found: _Round) -> tuple[float, float]:
-        return max(found.excess, GAP), found.level
-
-    def is_settled(self, found: _Round) -> bool:
-        excess, level = self.rank(self.best or found)
-        is_deep_enough = level < 2 * self.frame.enough
-        is_decided = self.decide and self.miss < _DECIDED * abs(
-            math.log(max(level, 1e-30) / self.decide)
+        cuts, frame, new = self.cuts, self.frame, slice(len(self.cuts.kept), None)
+        rows, offsets = frame.seen(cuts.rows[new], cuts.fixed[new])
+        self._rows = np.concatenate([self._rows.take(cuts.kept, 1), rows], axis=1)
+        self._offsets = np.concatenate([self._offsets.take(cuts.kept, 1), offsets], axis=1)
+        cuts.kept, lowest = np.arange(len(cuts.rows)), frame.enough / frame.unit
+        return PeakProgram(
+            self._rows, self._offsets, cuts.fixed, frame.centre, frame.squeeze, lowest
         )
-        is_nearly_met = (
-            self.may_end_early and self.miss < _NEARLY_MET and self.has_stalled
-        )
-        return self.miss <= GAP or (
-            excess <= GAP and bool(is_decided or is_deep_enough or is_nearly_met)
-        )
-
-    def constrain(self, found: _Round) -> bool:
-        return self.cuts.grew
-
-
-class _LeastNorm(BackEnd[_Round]):
-    """Goes on from the cuts and the answer of the lowest level."""
-
-    activity, most_rounds = "Looking for more efficient weights", 20
-
-    def __init__(self, lowest: _LowestLevel, start: _Round, ceiling: float) -> None:
-        self.lowest, self.x, self.ceiling = lowest, start.x, ceiling
-        self.is_early, self.aim, self.wanted = (
-            start.level >= ceiling,
-            ceiling / (1 + _UNDER_CEILING),
-            0.0,
-        )
-        if not self.is_early:
-            self.aim = max(self.aim, (start.level + ceiling) / 2)
-            self.wanted = _WORTH_HAVING * lowest.frame.efficiency(start.x)
 
     def solve(self) -> _Round | None:
-        program, frame = self.lowest.program(), self.lowest.frame
-        scale = np.where(program.fixed, 1, frame.unit / self.aim)
+        program, efficient = self._program(), None
+        if self.ceiling:
+            assert self.best
+            aim = max(self.ceiling / (1 + _UNDER_CEILING), (self.best.level + self.ceiling) / 2)
+            if (efficient := self._least_norm(program, aim)) is None:
+                return None
+        else:
+            efficient = self._lowest_level(program)
+        x = self.x if efficient is None else efficient
+        unknowns, tolerance = self.frame.unknowns(x), min(max(self.miss / 10, GAP / 5), 0.03)
+        taper = self.cuts.taper(unknowns)
+        level, excess = self.cuts.exchange(taper, unknowns, tolerance, self.turn > _KEEP_ALL_AFTER)
+        found = _Round(x, taper, level, excess, efficient is not None)
+        if not self.ceiling:
+            self.best = min(self.best or found, found, key=self.rank)
+            excess, level = self.rank(self.best)
+            self.miss = max(level / max(self.lower, self.frame.enough) - 1, excess)
+            self.done = min(math.log(self.miss) / math.log(GAP), 1) if self.miss < 1 else 0
+        return found
+
+    def _lowest_level(self, program: PeakProgram) -> FloatArray | None:
+        """Solve for the lowest level and its bound. In a late round, return the efficient answer."""
+        aim = NEARLY_OPTIMAL / (1 + _UNDER_CEILING)
+        if self._has_stalled and (x := self._least_norm(program, aim * self.lower)) is not None:
+            return x
+        # A round need only be solved much more closely than the exchange has come so far.
+        gap, before = min(max(self.miss / 8, GAP / 10), 0.02), self.lower
+        self.x, bound = _solved(program, gap, self.x, min(self.miss, 1))
+        self.lower = max(self.lower, bound * self.frame.unit)
+        self.is_late = (
+            self.is_efficient and self.miss < _LATE and self.lower > 2 * self.frame.enough
+        )
+        if not self.is_late:
+            return None
+        feasible = program.highest(self.x) * self.frame.unit * (1 + GAP / 4)
+        x = self._least_norm(program, max(aim * self.lower, feasible))
+        has_room = x is not None and feasible < aim * self.lower
+        self._has_stalled = has_room and self.lower < before * (1 + _STALLED)
+        return x
+
+    def _least_norm(self, program: PeakProgram, aim: float) -> FloatArray | None:
+        """The answer of least norm whose cuts are under ``aim``, if it is worth having."""
+        frame, start = self.frame, self.x if self.efficient_x is None else self.efficient_x
+        if (wanted := _WORTH_HAVING * frame.efficiency(self.x)) > 1:
+            return None
+        scale = np.where(program.fixed, 1, frame.unit / aim)
         program = replace(
             program,
             rows=program.rows * scale[:, None],
             offsets=program.offsets * scale,
             fixed=np.ones(len(scale), bool),
-            lowest=1e-2 * float(np.linalg.norm(frame.centre + frame.squeeze * self.x)),
+            lowest=1e-2 * float(np.linalg.norm(frame.centre + frame.squeeze * start)),
             of_norm=True,
         )
-        if self.is_early:  # whose program may have no answer, and is not worth a second solver
-            self.x, _, converged = lowest_peak(program, _NORM_GAP, self.x, _NEARLY_MET)
-            if not converged:
-                return None
-        else:
-            self.x = _solved(program, _NORM_GAP, self.x, _NEARLY_MET)[0]
-        if frame.efficiency(self.x) < self.wanted:  # more cuts could only lower it
-            return None
-        return self.lowest.measured(self.x, GAP / 5, keep_all=self.turn > _KEEP_ALL_AFTER / 2)
+        x, _, converged = lowest_peak(program, _NORM_GAP, start, max(min(self.miss, 1) / 4, 3e-3))
+        if not converged:
+            x, _, converged = solve_cones(program.as_cones(), _NORM_GAP)
+        self.efficient_x = x if converged else None
+        is_worth_having = frame.efficiency(x) >= wanted or (self.best and self.best.is_efficient)
+        return x if converged and is_worth_having else None
+
+    def rank(self, found: _Round) -> tuple[float, float]:
+        """An efficient answer may stand further over the lowest level than another."""
+        if self.ceiling:
+            return 0, -self.turn
+        allowance = NEARLY_OPTIMAL / (1 + GAP) if found.is_efficient else 1
+        return max(found.excess, GAP), found.level / allowance
 
     def is_settled(self, found: _Round) -> bool:
-        return found.level <= self.ceiling and found.excess <= GAP
+        if self.ceiling:
+            return found.level <= self.ceiling and found.excess <= GAP
+        excess, level = self.rank(self.best or found)
+        is_deep_enough = level < 2 * self.frame.enough
+        is_decided = self.decide and self.miss < _DECIDED * abs(
+            math.log(max(level, 1e-30) / self.decide)
+        )
+        return self.miss <= GAP or (excess <= GAP and bool(is_decided or is_deep_enough))
 
     def constrain(self, found: _Round) -> bool:
-        return self.lowest.cuts.grew
-
-
-def _most_efficient(lowest: _LowestLevel, ceiling: float) -> _Round | None:
-    """The most efficient answer whose level is under ``ceiling``, if it is worth having."""
-    if not (best := lowest.best) or best.excess > GAP or must_stop():
-        return None
-    if best.level >= ceiling and not (lowest.may_end_early and lowest.miss < _NEARLY_MET):
-        return None
-    if best.level < 2 * lowest.frame.enough or lowest.frame.efficiency(best.x) * _WORTH_HAVING > 1:
-        return None
-    found = exchange(back_end := _LeastNorm(lowest, best, ceiling))
-    return found if found and back_end.is_settled(found) else None
+        return self.cuts.grew
 
 
 def _solved(
@@ -256,8 +261,7 @@ def _solved(
     if converged or must_stop():
         return x, program.lower_bound(multipliers)
     x, duals, converged = solve_cones(cones := program.as_cones(), gap)
-    may_be_slow = program.of_norm or cones.rows.size >= _MOST_FOR_CVXPY
-    if not (converged or must_stop() or may_be_slow):
+    if not (converged or must_stop()) and cones.rows.size < _MOST_FOR_CVXPY:
         general = solve_with_cvxpy(cones)
         x = x if general is None else general
     return x, program.lower_bound(-duals.tail[: multipliers.size].reshape(-1, len(multipliers)).T)
@@ -325,10 +329,11 @@ class _Cuts:
         fraction the fixed bounds are exceeded."""
         fields = magnitudes(self.rows @ unknowns)
         held = fields[~self.fixed].max()
+        slack = float(np.clip(1 - 30 * tolerance, *_SLACK))
         # The first samples stay. Without them, lobes would spring up wherever it is slack.
         keep = (
             self.fixed
-            | (fields > _SLACK * held)
+            | (fields > slack * held)
             | (np.arange(len(fields)) < self._outline)
             | keep_all
         )
@@ -379,7 +384,8 @@ class _Frame:
         free = np.linalg.qr(target[:, None], mode="complete")[0][:, 1:]
         rows = cuts.rows * np.where(cuts.fixed, _FIXED_WEIGHT, 1)[:, None, None]
         flat = rows.reshape(-1, len(target)) / math.sqrt(len(rows))
-        padded = np.vstack([flat @ np.column_stack([free, uniform]), np.zeros((len(target),) * 2)])
+        missing = np.zeros((max(len(target) - len(flat), 0), len(target)))
+        padded = np.vstack([flat @ np.column_stack([free, uniform]), missing])
         triangle = np.asarray(np.linalg.qr(padded, mode="r"))
         left, gains, right = np.linalg.svd(triangle[:-1, :-1])
         unit = float(np.linalg.norm(triangle[:, -1])) + enough
@@ -410,12 +416,7 @@ class _Frame:
             x = (offset / length - self.centre) / self.squeeze
         return self.origin + self.axes @ x
 
-    def seen(self, rows: FloatArray, fixed: BoolArray) -> FloatArray:
-        """Cuts in these coordinates, with the parts first, and the field at the origin last."""
+    def seen(self, rows: FloatArray, fixed: BoolArray) -> tuple[FloatArray, FloatArray]:
+        """Cuts in these coordinates, with the parts first, and their fields at the origin."""
         scaled = rows.swapaxes(0, 1) / np.where(fixed, 1, self.unit)[:, None]
-        flat = scaled.reshape(-1, len(self.origin)) @ np.column_stack([self.axes, self.origin])
-        return flat.reshape(scaled.shape)
-
-    def program(self, seen: FloatArray, fixed: BoolArray) -> PeakProgram:
-        rows, offsets = np.ascontiguousarray(seen[..., :-1]), seen[..., -1].copy()
-        return PeakProgram(rows, offsets, fixed, self.centre, self.squeeze, self.enough / self.unit)
+        return scaled @ self.axes, scaled @ self.origin

@@ -21,9 +21,6 @@ _MOST_STEPS = 25
 _TO_THE_EDGE = 0.98
 """The share of the way to a bound that a step may go."""
 
-_TIGHT = 0.05
-"""A cut counts as nearly tight where its slack is under this share of its field's square."""
-
 _FIXED_OVER = 3e-5
 """The share of its square by which a fixed bound may be passed, whatever the gap."""
 
@@ -56,6 +53,11 @@ class PeakProgram:
 
     def applied(self, x: FloatArray) -> FloatArray:
         return (self.flat @ x).reshape(self.offsets.shape)
+
+    def highest(self, x: FloatArray) -> float:
+        """The ``t`` that the cuts which are not fixed need at ``x``."""
+        fields = (self.applied(x) + self.offsets)[:, ~self.fixed]
+        return float(np.sqrt((fields * fields).sum(axis=0).max()))
 
     def as_cones(self) -> ConeProgram:
         """A cone for each cut, then one that keeps ``t`` over its lowest, then the ellipsoid."""
@@ -109,32 +111,16 @@ class _Newton:
         )
 
     def factorise(self, rough_rows: FloatArray, duals: FloatArray, slacks: FloatArray) -> bool:
-        """The matrix is ``Σ dual rowsᵀ rows + Σ (dual / slack) gradient gradientᵀ``. Only the
-        constraints that are nearly tight need double precision. A real field's two terms are
-        multiples of one another, so for the rest they make a single product."""
+        """The matrix is ``Σ (dual / slack) gradient gradientᵀ + Σ dual rowsᵀ rows``. The second sum is
+        mild, so single precision serves for it."""
         from scipy.linalg.lapack import dpotrf
 
         self.duals, self.stiffness = duals, duals / slacks
-        squares = (self.fields * self.fields).sum(axis=0)
-        is_tight = np.append(slacks[:-2] < _TIGHT * squares, [True, True])
-        stiff = self.gradients[is_tight] * np.sqrt(self.stiffness[is_tight])[:, None]
-        matrix, loose = stiff.T @ stiff, self.stiffness * ~is_tight
-        along, across = (
-            np.sqrt(weight, dtype=np.float32)
-            for weight in (duals[:-2] + loose[:-2] * squares, duals[:-2])
-        )
-        if len(rough_rows) == 1:
-            curved = rough_rows[0] * along[:, None]
-        else:  # each cut's rows are stretched along its field
-            unit = (self.fields / np.sqrt(squares + 1e-300)).astype(np.float32)
-            radial = np.einsum("pk,pkn->kn", unit, rough_rows)
-            curved = rough_rows * across[:, None] + (unit * (along - across))[..., None] * radial
-            curved = curved.reshape(self.fields.size, -1)
-        own = curved.T @ curved
+        stiff = self.gradients * np.sqrt(self.stiffness)[:, None]
+        curved = rough_rows * np.sqrt(duals[:-2], dtype=np.float32)[:, None]
+        curved = curved.reshape(self.fields.size, -1)
+        matrix, own = stiff.T @ stiff, curved.T @ curved
         matrix[:-1, :-1] += own
-        with_level = (loose * self.gradients[:, -1]) @ self.gradients
-        matrix[-1] += with_level
-        matrix[:-1, -1] += with_level[:-1]
         matrix.ravel()[: -1 : len(matrix) + 1] += (
             duals[-1] * self.program.squeeze**2 + 1e-7 * own.diagonal()
         )
@@ -193,7 +179,10 @@ def lowest_peak(program: PeakProgram, gap: float, x: FloatArray, miss: float) ->
                 is_feasible
                 and duals @ slacks + residual @ last.solve(residual) / 2 < 2 * gap * level
             ):
-                return Answer(x, last.balanced(duals[:-2] * fields, duals[-1] * inside), True)
+                multipliers = duals[:-2] * fields
+                if not program.of_norm:  # whose bound nobody needs
+                    multipliers = last.balanced(multipliers, duals[-1] * inside)
+                return Answer(x, multipliers, True)
         if must_stop() or not newton.factorise(rough_rows, duals, slacks):
             break
         stiffness, gradients = newton.stiffness, newton.gradients

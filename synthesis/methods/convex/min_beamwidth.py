@@ -1,7 +1,5 @@
 """The narrowest beam for a sidelobe level."""
 
-from synthesis.analysis.regions import offset_of
-from synthesis.analysis.dolph import dolph_radius
 import math
 from dataclasses import replace
 from functools import partial
@@ -11,10 +9,10 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
-from synthesis.analysis.dolph import dolph_half_width_deg
+from synthesis.analysis.dolph import dolph_half_width_deg, dolph_radius
 from synthesis.analysis.metrics import Measurement, efficiencies
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Sector, level_db, measured_level_db, spans_without
+from synthesis.analysis.regions import Sector, level_db, measured_level_db, offset_of, spans_without
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
 from synthesis.methods.base.sectors import level_limit
@@ -182,11 +180,14 @@ class MinBeamwidth(Convex, AtLevel):
             synthesis = super().solved(convex)
             if holds(synthesis):
                 return synthesis
-            inner, hidden = _inner_radius(antenna, synthesis), problem.sidelobes.lobes(synthesis.taper)
+            inner, hidden = (
+                _inner_radius(antenna, synthesis),
+                problem.sidelobes.lobes(synthesis.taper),
+            )
             if is_plane and inner > _SPARSE * dolph_radius(self.sll_db):
                 return synthesis
             away = antenna.layout.beam_radius(hidden.highest - hidden.peak)
-            wants_ellipse = is_plane and (away > 0.8 * inner or not problem.has_one_steering)
+            wants_ellipse = is_plane and (float(away) > 0.8 * inner or not problem.has_one_steering)
         if wants_ellipse:
             synthesis = super().solved(_proportioned(convex))
             synthesis = replace(synthesis, details={**synthesis.details, "main_lobe": "ellipse"})
