@@ -19,3 +19,7 @@ class DesignError(ValueError):
 
 class OutOfTimeError(DesignError):
     """A refusal by a search that the clock cut short, which another run might not repeat."""
+
+
+class SpacingError(DesignError):
+    """A refusal of a sidelobe level that names the spacing at which it could be reached."""

@@ -21,15 +21,6 @@ from synthesis.errors import DesignError, OutOfTimeError
 
 Observer = Callable[[str, float | None], None]
 
-STOPPED = (
-    "The search stopped at its limit of work. These are the best weights found by then, and better "
-    "ones may exist."
-)
-CUT_SHORT = (
-    "A search ran out of time, which is a last resort. This is the best that it had found, and "
-    "another run may give another answer."
-)
-
 
 @dataclass(eq=False)
 class Budget:

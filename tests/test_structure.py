@@ -12,7 +12,7 @@ import synthesis
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    ("quantities", "errors", "limits", "progress", "memo", "version", "notation"),
+    ("quantities", "errors", "limits", "progress", "memo", "version", "notation", "notices"),
     ("arrays", "keys"),
     ("analysis",),
     ("spec",),

@@ -119,6 +119,16 @@ class ArrayKind(Kind):
     def layout(self, wavelength_m: float | None) -> Layout:
         raise NotImplementedError
 
+    @property
+    def is_sized_by_requirement(self) -> bool:
+        """Whether its count of elements is left for the solve to choose."""
+        return False
+
+    @property
+    def has_own_axes(self) -> bool:
+        """Whether it was turned when it was imported, and keeps the axes that it had."""
+        return False
+
     def facing(self) -> FloatArray | None:
         """Each element's normal as a unit vector, where the layout has three coordinates."""
         return None
@@ -164,6 +174,10 @@ class Linear(ArrayKind):
     title = "Line"
     n: Annotated[int | Literal["auto"], BeforeValidator(_count_or_auto), ELEMENTS]
     spacing: Annotated[Spacing, _SPACING] = 0.5
+
+    @property
+    def is_sized_by_requirement(self) -> bool:
+        return self.n == "auto"
 
     def layout(self, wavelength_m: float | None) -> Layout:
         if self.n == "auto":
@@ -323,6 +337,14 @@ class Custom(ArrayKind):
     ) = None
     axes: Axes | None = None
     notes: Notes = None
+
+    @property
+    def import_notes(self) -> list[str]:
+        return self.notes or []
+
+    @property
+    def has_own_axes(self) -> bool:
+        return self.axes is not None
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:

@@ -12,7 +12,8 @@ from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError, OutOfTimeError
 from synthesis.methods.weights import Weights
-from synthesis.progress import CUT_SHORT, STOPPED, checkpoint
+from synthesis.notices import BorrowedWeights, SearchDoubt
+from synthesis.progress import checkpoint
 from synthesis.spec.limits import Check
 
 Solver = Callable[[Design, float], Result]
@@ -65,7 +66,7 @@ def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
         beam = solver(design.model_copy(update={"method": _own_taper(result)}), work)
         own = tuple(limit for limit in result.spec.limits if not limit.is_required)
         checks = beam.worst_case.verify(replace(beam.spec, limits=own))
-        warnings = (f"{_BORROWED}: {refusal.problem}", *beam.warnings)
+        warnings = (BorrowedWeights(f"{_BORROWED}: {refusal.problem}"), *beam.warnings)
         return replace(beam, warnings=warnings, checks=(*checks, *beam.checks))
 
 
@@ -98,10 +99,13 @@ def _warnings(solved: Result, alone: Result) -> Iterator[str]:
         sentence = shortfall_text(check, f" at beam {check.beam + 1} ({angles})")
         what = "this limit" if check.is_required else "the design's own limit"
         yield f"{sentence} {missing} of {len(beams)} beams miss {what}. {grating or ''}".strip()
-    for marker in (_BORROWED, STOPPED, CUT_SHORT):
-        numbers = [
-            i for i, b in enumerate(beams, 1) if any(w.startswith(marker) for w in b.warnings)
-        ]
-        if numbers:
-            listed = ", ".join(map(str, numbers[:8])) + " and others" * (len(numbers) > 8)
-            yield f"Beam{'s' * (len(numbers) > 1)} {listed}: {marker[0].lower()}{marker[1:].rstrip('.')}."
+    remarks: dict[str, list[int]] = {}
+    for number, beam in enumerate(beams, 1):
+        for words in beam.warnings:
+            if isinstance(words, BorrowedWeights | SearchDoubt):
+                remark = _BORROWED if isinstance(words, BorrowedWeights) else words
+                remarks.setdefault(remark, []).append(number)
+    for remark, numbers in remarks.items():
+        listed = ", ".join(map(str, numbers[:8])) + (" and others" if len(numbers) > 8 else "")
+        name = "Beams" if len(numbers) > 1 else "Beam"
+        yield f"{name} {listed}: {remark[0].lower()}{remark[1:].rstrip('.')}."

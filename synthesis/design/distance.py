@@ -13,7 +13,8 @@ from synthesis.errors import DesignError
 from synthesis.methods.base.method import Method
 from synthesis.methods.chebyshev import Chebyshev
 from synthesis.methods.max_directivity import MaxDirectivity
-from synthesis.progress import CUT_SHORT, budget
+from synthesis.notices import CUT_SHORT
+from synthesis.progress import budget
 
 
 @dataclass(frozen=True)

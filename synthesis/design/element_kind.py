@@ -20,6 +20,16 @@ class ElementKind(Kind):
     is_coupled: ClassVar[bool] = False
     """Whether its ports are modelled, with their gain and polarisation."""
 
+    @property
+    def port_names(self) -> list[str]:
+        """The names that a solver's export gave its ports."""
+        return []
+
+    @property
+    def packed_fields(self) -> str:
+        """An export's embedded patterns as one string, which can be very long."""
+        return ""
+
     def build(self) -> elements.Element:
         raise NotImplementedError
 

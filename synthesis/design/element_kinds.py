@@ -17,7 +17,10 @@ from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.kinds import Kinds
 from synthesis.keys.values import Notes, number
-from synthesis.quantities import Json, power_db
+from synthesis.quantities import Json, frequency_text, power_db
+
+FAR_FREQUENCY = 1.1
+"""An imported pattern that is used this many times off its own frequency earns a warning."""
 
 
 class IsotropicElement(ElementKind):
@@ -154,6 +157,19 @@ class FileElement(ElementKind):
     power: Annotated[list[list[float]], _numbers(2)]
     frequency_hz: Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")] | None = None
     notes: Notes = None
+
+    @property
+    def import_notes(self) -> list[str]:
+        return self.notes or []
+
+    def remarks(self, frequency_hz: float | None, bandwidth: float) -> list[str]:
+        own, used = self.frequency_hz, frequency_hz
+        if not (own and used and max(own / used, used / own) > FAR_FREQUENCY):
+            return []
+        return [
+            f"The element's pattern is for {frequency_text(own)}, but the design is at "
+            f"{frequency_text(used)}. It is used as it is, and the real one will differ."
+        ]
 
     @model_validator(mode="after")
     def _a_grid(self) -> Self:

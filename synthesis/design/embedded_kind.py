@@ -63,6 +63,18 @@ class EmbeddedElement(ElementKind):
     scattering: Packed = ""
     notes: Notes = None
 
+    @property
+    def import_notes(self) -> list[str]:
+        return self.notes or []
+
+    @property
+    def port_names(self) -> list[str]:
+        return self.ports
+
+    @property
+    def packed_fields(self) -> str:
+        return self.fields
+
     def build(self) -> Element:
         raise DesignError(
             "element.kind", "embedded patterns belong to the layout that they were solved on."

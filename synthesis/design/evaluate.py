@@ -19,7 +19,8 @@ from synthesis.errors import DesignError
 from synthesis.hardware.quantiser import quantised
 from synthesis.hardware.steps import largest_moves
 from synthesis.limits import SOLVE_WORK
-from synthesis.progress import STOPPED, budget, flagged, out_of_work
+from synthesis.notices import STOPPED
+from synthesis.progress import budget, flagged, out_of_work
 from synthesis.quantities import SLACK_DB, Json
 from synthesis.spec.limits import Spec
 from synthesis.spec.worst_case import WorstCase

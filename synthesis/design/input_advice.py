@@ -9,11 +9,7 @@ from synthesis.analysis.metrics import Measurement
 from synthesis.arrays.layout import NEAR_LINE, forward, principal_sizes
 from synthesis.design.schema import Design
 from synthesis.hardware.steps import attenuation_db
-from synthesis.quantities import frequency_text
 from synthesis.spec.worst_case import WorstCase
-
-FAR_FREQUENCY = 1.1
-"""The ratio of frequencies beyond which one element's pattern should not be taken for the other's."""
 
 _ACROSS_DEG = 10.0
 """A cut this far from a near-line's length makes its beam 1.5% wider, and soon much more."""
@@ -28,12 +24,6 @@ def input_warnings(design: Design, measured: Measurement, worst_case: WorstCase)
             "A shaped beam's angles are from broadside, so the steering of "
             f"{design.steer.theta_deg:g}° is not used. Move the sector instead."
         )
-    own, used = vars(design.element).get("frequency_hz"), design.frequency_hz
-    if own and used and max(own / used, used / own) > FAR_FREQUENCY:
-        yield (
-            f"The element's pattern is for {frequency_text(own)}, but the design is at "
-            f"{frequency_text(used)}. It is used as it is, and the real one will differ."
-        )
     yield from design.element.remarks(design.frequency_hz, design.require.bandwidth or 0)
     yield from design.notes
 
@@ -41,7 +31,7 @@ def input_warnings(design: Design, measured: Measurement, worst_case: WorstCase)
 def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
     antenna = measured.pattern.antenna
     layout = antenna.layout
-    if layout.axes is not None and getattr(design.array, "axes", None) is None:
+    if layout.axes is not None and not design.array.has_own_axes:
         heading = math.degrees(math.atan2(layout.axes[0, 1], layout.axes[0, 0]))
         yield (
             f"The elements are collinear, so they are treated as a line and laid on x, and the element's "

@@ -18,8 +18,9 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import efficiencies
 from synthesis.analysis.pattern import steered
 from synthesis.analysis.regions import AllSidelobes
-from synthesis.errors import DesignError
+from synthesis.errors import DesignError, SpacingError
 from synthesis.methods.base.method import Method, Synthesis
+from synthesis.notices import SpacingAdvice
 from synthesis.progress import budget, must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
 from synthesis.solvers.exchange import BackEnd, exchange
@@ -100,7 +101,9 @@ def _on_envelope(method: Method, problem: Problem, solve: Callable[[Problem], So
     try:
         whole = solve(problem)
     except DesignError as refusal:
-        reason = refusal.problem
+        reason = (
+            SpacingAdvice(refusal.problem) if isinstance(refusal, SpacingError) else refusal.problem
+        )
     else:
         reached_db = problem.level_db(whole[0].taper) if _may_chase(method, problem) else None
         if reached_db is None or reached_db <= (level_db or _NO_LEVEL_DB) + SLACK_DB:
@@ -133,6 +136,7 @@ def _may_chase(method: Method, problem: Problem) -> bool:
 
 def _for_own_steering(solved: Solved, reason: str) -> Solved:
     note = f"The weights are for this steering alone, since over the scan range and band {reason}"
+    note = SpacingAdvice(note) if isinstance(reason, SpacingAdvice) else note
     return replace(solved[0], notes=(*solved[0].notes, note)), solved[1]
 
 

@@ -1,9 +1,9 @@
 """The sentences that a result carries for the engineer."""
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,23 +12,32 @@ from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.ports import active_reflections
 from synthesis.analysis.widths import beam_edges, span_deg
 from synthesis.arrays.mounting import rolled_axes
 from synthesis.arrays.radiation import Rotated
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, Method, Synthesis
+from synthesis.notices import SpacingAdvice
 from synthesis.quantities import field_db, frequency_text, round_down, squared
 from synthesis.spec.limits import Check
 from synthesis.spec.measurands import REQUIRABLE
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.worst_case import WorstCase
 
-_GRATING = "A grating lobe is in view"
 _STEPS = "The hardware's steps cost this; finer ones would help."
 _HARDLY_RADIATES = 0.05
 _OFF_CUT_DB = 0.1
 """A peak that stands less than this over the cut is not worth a warning."""
+
+
+class _Cause(NamedTuple):
+    """Why a limit is missed, and for a grating lobe what removes it."""
+
+    what: str
+    cure: str = ""
+    is_grating_lobe: bool = False
 
 
 def pattern_advice(
@@ -40,7 +49,7 @@ def pattern_advice(
 ) -> list[str]:
     """Each missed limit with its cause, and then the rest. A cause is given once."""
     sentences: list[str] = []
-    causes: list[str] = []
+    names_grating_lobe = False
     notes = list(synthesis.notes)
     missed = sorted((c for c in checks if not c.passed), key=lambda check: not check.is_required)
     for check in missed:
@@ -48,9 +57,9 @@ def pattern_advice(
         where = ""
         if point != worst_case.own:
             where = f" when {point_text(design, worst_case.antenna, point)}"
-        sentence, cause = shortfall_text(check, where), ""
+        sentence, cause = shortfall_text(check, where), _Cause("")
         if ideal and check.limit.holds(ideal.value(point, check.limit.measurand)):
-            cause = _STEPS
+            cause = _Cause(_STEPS)
         elif check.limit.key == "sll_db":
             with suppress(DesignError):  # an operating point with no beam has no more to tell
                 cause = _sidelobe_cause(design, worst_case.measured(point), point.frequency)
@@ -60,13 +69,14 @@ def pattern_advice(
             sentence = (
                 f"The design level is missed, but the verdict does not rest on it. {sentence}"
             )
-        if "grating lobe" in cause and (same := [note for note in notes if "A spacing of" in note]):
+        cure = cause.cure
+        if cause.is_grating_lobe and (same := [n for n in notes if isinstance(n, SpacingAdvice)]):
             # The optimiser has met the same lobe, and knows the spacing that its level needs.
-            cause = f"{re.split(r'[.;] ', cause)[0]}. {same[0]}"
-            notes.remove(same[0])
-        sentences.append(f"{sentence} {cause}".strip())
-        causes.append(cause)
-    if not any(cause.startswith(_GRATING) for cause in causes):
+            cure = same[0]
+            notes.remove(cure)
+        sentences.append(" ".join(filter(None, [sentence, cause.what, cure])))
+        names_grating_lobe |= cause.is_grating_lobe
+    if not names_grating_lobe:
         sentences += filter(None, [grating_text(measured)])
     return [*sentences, *notes, *_pattern_warnings(measured, design.method)]
 
@@ -93,13 +103,13 @@ def point_text(design: Design, antenna: Antenna, point: OperatingPoint) -> str:
     return f"{words} at {point.frequency:.4g} f₀"
 
 
-def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> str:
+def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> _Cause:
     antenna = measured.pattern.antenna
     if measured.lobes.sll_db is None:
-        return ""
+        return _Cause("")
     highest, grating = measured.lobes.highest, nearest_grating_lobe(antenna)
     if grating and grating.is_visible:
-        return grating_text(measured, frequency)
+        return _grating_lobe(measured, frequency)
     if grating and math.hypot(*highest) > 0.999:
         # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
         gap = highest - grating.direction
@@ -107,7 +117,14 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
             antenna.target + np.linspace(0, 1, 24)[:, None] * gap
         )
         if (np.diff(flank) < 0).all():
-            return "The flank of a grating lobe is in view at the horizon; use a smaller spacing."
+            what = "The flank of a grating lobe is in view at the horizon."
+            return _Cause(what, "Use a smaller spacing.", is_grating_lobe=True)
+    return _Cause(
+        _method_cause(design, antenna) or f"The highest is at {antenna.direction_text(highest)}."
+    )
+
+
+def _method_cause(design: Design, antenna: Antenna) -> str:
     if (
         antenna.array.ideal is not antenna.array
         and not design.method.sees_true_array
@@ -125,18 +142,20 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
         and antenna.theta_deg
     ):
         return "The element's pattern lowers the steered beam more than its sidelobes."
-    return (
-        design.method.why_missed(antenna) or f"The highest is at {antenna.direction_text(highest)}."
-    )
+    return design.method.why_missed(antenna)
 
 
 def grating_text(measured: Measurement, frequency: float = 1.0) -> str:
     """Where a grating lobe is in view and which spacing removes it, if one is. The spacing is at
     the band's centre, of which the pattern's ``frequency`` is a multiple."""
+    return " ".join(_grating_lobe(measured, frequency)[:2]).strip()
+
+
+def _grating_lobe(measured: Measurement, frequency: float) -> _Cause:
     antenna, lattice = measured.pattern.antenna, measured.pattern.layout.lattice
     grating = nearest_grating_lobe(antenna)
     if not (grating and grating.is_visible and lattice):
-        return ""
+        return _Cause("")
     # The lobe is as wide as the main one, so its flank leaves the view later than its peak.
     minima = np.sin(np.radians(np.clip(measured.edges.first_minima or (-90, 90), -90, 90)))
     flank = (
@@ -151,9 +170,10 @@ def grating_text(measured: Measurement, frequency: float = 1.0) -> str:
         )
         for share in (0.999, 1 - min(flank, 0.5))
     )
-    return (
-        f"{_GRATING} at {antenna.direction_text(grating.direction)}. A spacing of {whole} "
-        f"wavelengths or less removes all of it, and one of {peak} its peak."
+    return _Cause(
+        f"A grating lobe is in view at {antenna.direction_text(grating.direction)}.",
+        f"A spacing of {whole} wavelengths or less removes all of it, and one of {peak} its peak.",
+        is_grating_lobe=True,
     )
 
 
@@ -161,6 +181,8 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
     """What is worth knowing of any pattern, whatever was asked of it."""
     pattern, lobes, _, metrics, _ = measured
     antenna, layout = pattern.antenna, pattern.layout
+    if (metrics.active_reflection or 0) > 1:
+        yield _reflection_text(pattern)
     if measured.off_cut_db > _OFF_CUT_DB:
         yield _off_cut_text(measured)
     if (efficiency := metrics.taper_efficiency) is None:
@@ -188,6 +210,22 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
             f"The main lobe peaks at {antenna.direction_text(lobes.peak)}, "
             f"{gap} the steering direction."
         )
+
+
+def _reflection_text(pattern: Pattern) -> str:
+    reflections = active_reflections(pattern)
+    assert reflections is not None
+    port, count = int(np.nanargmax(reflections)), int((reflections > 1).sum())
+    depth_db = -field_db(abs(pattern.weights[port]) / np.abs(pattern.weights).max())
+    ports = (
+        f"{count} ports reflect more than they are"
+        if count > 1
+        else "One port reflects more than it is"
+    )
+    return (
+        f"{ports} fed: the active reflection is {reflections[port]:.3g} at port {port + 1}, which is "
+        f"driven {depth_db:z.1f} dB under the strongest. Its source must absorb power from its neighbours."
+    )
 
 
 def _off_cut_text(measured: Measurement) -> str:

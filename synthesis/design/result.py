@@ -13,7 +13,7 @@ from synthesis.analysis.metrics import Measurement, Metrics
 from synthesis.arrays.directions import direction_of
 from synthesis.design.schema import Design
 from synthesis.memo import Memo
-from synthesis.progress import CUT_SHORT
+from synthesis.notices import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
 from synthesis.spec.limits import Check, Spec
 from synthesis.spec.worst_case import WorstCase
@@ -138,7 +138,7 @@ class Result:
             "met": self.met,
             "compliant": self.compliant,
             "margins": self.margins,
-            "warnings": list(self.warnings),
+            "warnings": [str(words) for words in self.warnings],
             "details": dict(self.details),
         }
 

@@ -24,6 +24,7 @@ from synthesis.keys.section import Section
 from synthesis.keys.values import entries, number, shown
 from synthesis.methods import METHODS
 from synthesis.methods.base.method import Method
+from synthesis.methods.clustered.method import Clustered
 from synthesis.quantities import SPEED_OF_LIGHT, Json
 from synthesis.spec.limits import HeldOver, Spec
 
@@ -66,8 +67,7 @@ class Design(Section):
     @property
     def notes(self) -> list[str]:
         sections = (self.array, self.method, self.element)
-        # getattr would do, but a model is slow to say that it lacks a key.
-        return [note for section in sections for note in vars(section).get("notes") or ()]
+        return [note for section in sections for note in section.import_notes]
 
     def spec(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> Spec:
         """The method's limits and then the requirement's. Where both limit the same key, the
@@ -132,7 +132,8 @@ class Design(Section):
         if (
             self.hardware
             and self.hardware.steering == "delay"
-            and getattr(self.method, "phase_at", "") == "cluster"
+            and isinstance(self.method, Clustered)
+            and self.method.phase_at == "cluster"
         ):
             raise DesignError(
                 "hardware.steering", "a delay is modelled at each element, not at each cluster."

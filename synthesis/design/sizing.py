@@ -10,7 +10,9 @@ from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
+from synthesis.notices import SearchDoubt
 from synthesis.progress import Budget, budget, checkpoint, flagged, must_stop
+from synthesis.solvers.bisection import bisected
 from synthesis.spec.limits import Check
 
 _GROW_WITH_SIZE = (
@@ -113,7 +115,7 @@ class _Sizes:
         ):
             raise flagged(self.refusal(stopped=True), used)
         result = self.chosen(min(meeting))
-        doubt = (
+        doubt = SearchDoubt(
             "The search for a count was stopped, so fewer elements may meet the requirement too."
         )
         return replace(result, warnings=(*result.warnings, doubt))
@@ -170,10 +172,7 @@ def _first(holds: Callable[[int], bool], near: int, most: int) -> int:
         low, high, stride = high, min(high + stride, most), 2 * stride
     while low and holds(low):
         low, high, stride = max(low - stride, 0), low, 2 * stride
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return high
+    return bisected(holds, low, high, 1, may_stop=False)
 
 
 def _upward(start: int, most: int) -> Iterator[int]:

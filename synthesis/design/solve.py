@@ -21,6 +21,6 @@ def solve(design: Mapping[str, Any] | Design) -> Result:
     20.33
     """
     parsed = parse(design)
-    if isinstance(parsed.array, Linear) and parsed.array.n == "auto":
+    if isinstance(parsed.array, Linear) and parsed.array.is_sized_by_requirement:
         return auto_line(parsed, parsed.array)
     return evaluate(parsed)

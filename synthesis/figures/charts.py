@@ -7,7 +7,12 @@ from synthesis.figures.style import Figure
 from synthesis.quantities import Json
 from synthesis.studies.blocks import Chart, Series
 
-_MODES = {"points": "markers", "highest": "markers", "line+points": "lines+markers"}
+_MODES = {
+    "points": "markers",
+    "highest": "markers",
+    "line+points": "lines+markers",
+    "width": "lines+markers",
+}
 
 
 _LINES: dict[str, Json] = {

@@ -39,7 +39,7 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
                 np.clip(span, -antenna.visible.cut_deg, antenna.visible.cut_deg),
                 [power_db(0.5)] * 2,
                 kind,
-                "line+points",
+                "width",
             )
         )
     if result.metrics.sll_db is not None:
@@ -77,11 +77,10 @@ def pattern_figure(
         s._replace(y=np.maximum(np.asarray(s.y, float), floor - (view != "Polar"))) for s in series
     ]
     drawn = traces(series)
-    for trace in drawn:
-        if trace["name"].startswith("HPBW"):
+    for one, trace in zip(series, drawn, strict=True):
+        if one.style == "width":
             trace["line"] |= {"dash": "solid", "color": style.ALERT, "width": 1.5}
             trace["marker"] = {"color": style.ALERT, "symbol": "line-ns-open", "size": 9}
-    for one, trace in zip(series, drawn, strict=True):
         if one.style == "faint" and view != "Polar":
             trace["zorder"] = -1  # or a long array's reference would hide its pattern
         if one.name == GRATING_LOBE:

@@ -19,7 +19,8 @@ from synthesis.figures.style import Figure
 from synthesis.figures.tables import TABLE_CSS, table_html
 from synthesis.files.exports import file_name
 from synthesis.notation import text
-from synthesis.progress import CUT_SHORT, budget
+from synthesis.notices import CUT_SHORT
+from synthesis.progress import budget
 from synthesis.review.alternatives import alternatives
 from synthesis.review.beam_study import beam_blocks
 from synthesis.review.comparison import Entry, comparison_table

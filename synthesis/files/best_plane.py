@@ -18,6 +18,7 @@ class Flat(NamedTuple):
     axes: FloatArray | None
     facts: dict[str, str]
     notes: list[str]
+    has_heights: bool
 
 
 def flattened(points: FloatArray, unit: str) -> Flat:
@@ -59,7 +60,9 @@ def flattened(points: FloatArray, unit: str) -> Flat:
         "Tilt of the plane": f"{tilt:.1f}°",
         "Heights off it": f"{scale * rms if highest > 1e-7 * farthest else 0:.4g} {unit} rms",
     }
-    return Flat(np.column_stack([x, y]), axes if as_line else None, facts, notes)
+    return Flat(
+        np.column_stack([x, y]), axes if as_line else None, facts, notes, highest > 1e-7 * farthest
+    )
 
 
 def _plane_axes(centred: FloatArray, size: float) -> tuple[FloatArray, bool]:

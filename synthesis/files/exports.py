@@ -97,7 +97,7 @@ def _beam_table(result: Result) -> str:
 
 def _xlsx(result: Result) -> bytes:
     rows = np.column_stack([result.positions, *_polar(result)]).tolist()
-    summary = [("Name", result.title), *vars(result.metrics).items(), ("met", result.met)]
+    summary = [("Name", result.title), *result.metrics.by_key.items(), ("met", result.met)]
     summary += [("compliant", result.compliant)]
     summary += [("Warning", sentence) for sentence in result.warnings]
     return workbook(
@@ -132,7 +132,7 @@ def _mat(result: Result) -> bytes:
 
 def _source_names(result: Result, ending: str) -> list[str]:
     """An export's own names where they are HFSS's, and else ``Port1`` onward with an ending."""
-    own = getattr(result.design.element, "ports", [])
+    own = result.design.element.port_names
     if own and all(re.fullmatch(r'\w[^"\r\n]*(:\d+|_T\d+)', name) for name in own):
         return [f'"{name}"' if "," in name else name for name in own]
     return [f"Port{number}{ending}" for number in _numbers(result)]

@@ -10,6 +10,7 @@ class Imported(NamedTuple):
 
     ``lattice_rows`` is set for weights that were named by their places, and is the length of each
     row along x in which they are now listed. ``places`` holds the coordinates that came with weights.
+    ``ignores_heights`` says that positions stood off the plane on which they were laid.
     """
 
     section: Json
@@ -17,6 +18,7 @@ class Imported(NamedTuple):
     frequency_hz: float | None = None
     lattice_rows: list[int] | None = None
     places: FloatArray | None = None
+    ignores_heights: bool = False
 
 
 def with_notes(section: Json, notes: list[str]) -> Json:

@@ -119,6 +119,5 @@ def _content(path: Path, field: str, most: int = limits.FILE_BYTES) -> bytes:
         with path.open("rb") as file:
             return file.read(min(most, os.fstat(file.fileno()).st_size or limits.FILE_BYTES) + 1)
     except (OSError, ValueError) as error:
-        raise DesignError(
-            field, f"cannot open {path}: {getattr(error, 'strerror', error)}."
-        ) from None
+        reason = error.strerror if isinstance(error, OSError) else error
+        raise DesignError(field, f"cannot open {path}: {reason}.") from None

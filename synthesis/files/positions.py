@@ -43,17 +43,22 @@ def read_positions(source: Source) -> Imported:
     table = columns.in_element_order(table, notes)
     points, unit, stated = _points(table)
     points = _without_coincident(table, points, notes)
-    flat, axes, facts, plane_notes = flattened(points, "λ" if unit == WAVELENGTHS else unit)
+    flat, axes, facts, plane_notes, has_heights = flattened(
+        points, "λ" if unit == WAVELENGTHS else unit
+    )
     if (
         source.answers.get("heights")
         and source.ask("heights", "", {"keep": "keep", "drop": "drop"}) == "keep"
     ):
-        flat, axes, plane_notes = points - points.mean(axis=0), None, []
+        flat, axes, plane_notes, has_heights = points - points.mean(axis=0), None, [], False
     section = {"kind": "custom", "positions": flat.tolist(), "unit": unit}
     section |= {} if axes is None else {"axes": (axes.round(12) + 0.0).tolist()}
     facts = {"Elements": str(len(flat)), "Unit in the file": stated, **facts}
     return Imported(
-        with_notes(section, notes + plane_notes), facts, columns.stated_frequency_hz(table)
+        with_notes(section, notes + plane_notes),
+        facts,
+        columns.stated_frequency_hz(table),
+        ignores_heights=has_heights,
     )
 
 

@@ -20,6 +20,11 @@ class Kind(Section):
     section: ClassVar[str]
     """The key that holds it in the design."""
 
+    @property
+    def import_notes(self) -> list[str]:
+        """What its reader had to say, for a kind that can come from a file."""
+        return []
+
     @classmethod
     def name_in_file(cls) -> str:
         return get_args(cls.model_fields["kind"].annotation)[0]

@@ -15,10 +15,13 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Sector
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
-from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
+from synthesis.methods.base.method import Method, Synthesis
 from synthesis.methods.base.sectors import NULL_ROWS, Nulls, null_limits, refuse_nulls_on_beam
+from synthesis.notices import HEURISTIC, Heuristic
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, field_db, field_ratio, round_up, squared
+from synthesis.solvers.exchange import BackEnd, exchange
+from synthesis.solvers.multipliers import Multipliers, Terms
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Limit
 
@@ -26,7 +29,7 @@ _STARTS = (0.02, 0.3, 0.3, 0.6, 0.6, 1.0)
 """The scatter of each start about the steering phase, in radians. None has no scatter, since nulls
 that mirror each other make the steering phase a saddle."""
 
-_ROUNDS = 30
+_DESCENT = {"maxiter": 150, "maxcor": 30, "ftol": 1e-15, "gtol": 1e-6}
 _MARGIN = 0.999
 """Samples are held this far under the depth, so that the tops between them hold it too."""
 _PROVEN = 1.0012
@@ -35,12 +38,12 @@ _PROVEN = 1.0012
 
 class _Found(NamedTuple):
     """``gain`` is the field on target against the most that there is, ``bound`` a gain that no phases
-    can pass, and ``load`` the highest field in a null against its depth."""
+    can pass, and ``excess`` the highest field in a null against its depth."""
 
     weights: ComplexArray
     gain: float
     bound: float
-    load: float
+    excess: float
 
 
 def nulling_phases(antenna: Antenna, nulls: Sequence[Sector]) -> _Found:
@@ -49,74 +52,82 @@ def nulling_phases(antenna: Antenna, nulls: Sequence[Sector]) -> _Found:
     aimed = -np.angle(antenna.response[0])
     for done, scatter in enumerate(_STARTS):
         checkpoint("Turning the phases", done / len(_STARTS))
-        found = _from(antenna, nulls, aimed + random.normal(0, scatter, len(aimed)))
+        found = exchange(_Nulling(antenna, nulls, aimed + random.normal(0, scatter, len(aimed))))
+        assert found
         bound = min(bound, found.bound)
-        best = min(best or found, found, key=lambda f: (max(f.load, 1), -f.gain))
-        if (best.load <= 1 and bound <= _PROVEN * best.gain) or must_stop():
+        best = min(best or found, found, key=lambda f: (max(f.excess, 1), -f.gain))
+        if (best.excess <= 1 and bound <= _PROVEN * best.gain) or must_stop():
             break
     assert best
     return best._replace(bound=bound)
 
 
-def _from(antenna: Antenna, nulls: Sequence[Sector], phases: FloatArray) -> _Found:
-    """The method of multipliers. Each round descends the loss of gain plus a penalty on the field
-    that lies outside its disc, and then constrains the new tops too."""
-    from scipy.optimize import minimize
+class _Nulling(BackEnd[_Found]):
+    """From one start, by the method of multipliers. The goal is the gain on target, and each
+    constrained field must lie in a disc whose radius is its null's depth times that gain."""
 
-    live, (row, strength) = antenna.layout.live, antenna.response
-    beam = row * live / np.abs(row * live).sum()
-    scale = 1 / (strength * np.abs(row * live).sum())
+    activity, most_rounds = "Turning the phases", 30
 
-    def rows_at(parts: list[FloatArray]) -> tuple[ComplexArray, FloatArray]:
-        depths = np.repeat(
-            [field_ratio(null.level_db) for null in nulls], [len(part) for part in parts]
-        )
-        return antenna.array.port_fields(np.vstack(parts)) * (live * scale), _MARGIN * depths
+    def __init__(self, antenna: Antenna, nulls: Sequence[Sector], phases: FloatArray) -> None:
+        self.antenna, self.nulls, self.phases = antenna, nulls, phases
+        self.live, (row, strength) = antenna.layout.live, antenna.response
+        self.beam = row * self.live / np.abs(row * self.live).sum()
+        self.scale = 1 / (strength * np.abs(row * self.live).sum())
+        self.arcs = [null.arc(antenna) for null in nulls]
+        self.rows, self.depths = self._rows_at([arc.samples(200) for arc in self.arcs])
+        self.multipliers = Multipliers(np.zeros(self.rows.shape[:2], complex), 30.0, 3, _DESCENT)
+        self.gain, self.bound, self.excesses = 1.0, 1.0, [math.inf]
+        self.too_high: list[FloatArray] = []
 
-    arcs = [null.arc(antenna) for null in nulls]
-    rows, depths = rows_at([arc.samples(200) for arc in arcs])
-    pulls, penalty, gain = np.zeros(rows.shape[:2], complex), 30.0, 1.0
+    def _rows_at(self, parts: list[FloatArray]) -> tuple[ComplexArray, FloatArray]:
+        ratios = [field_ratio(null.level_db) for null in self.nulls]
+        rows = self.antenna.array.port_fields(np.vstack(parts)) * (self.live * self.scale)
+        return rows, _MARGIN * np.repeat(ratios, [len(part) for part in parts])
 
-    def outside(weights: ComplexArray) -> ComplexArray:
-        shifted = (rows.reshape(-1, len(weights)) @ weights).reshape(pulls.shape) + pulls / penalty
+    def _residual(self, force: ComplexArray) -> ComplexArray:
+        return np.asarray(self.beam - force.conj().ravel() @ self.rows.reshape(-1, len(self.beam)))
+
+    def _terms(self, phases: FloatArray, shift: ComplexArray) -> Terms:
+        spend(1e-4 + 4e-9 * self.rows.size)
+        weights = np.exp(1j * phases)
+        shifted = (self.rows.reshape(-1, len(weights)) @ weights).reshape(shift.shape) + shift
         size = np.sqrt(squared(shifted).sum(axis=1)) + 1e-300
-        return np.asarray(shifted * np.maximum(1 - gain * depths / size, 0)[:, None])
-
-    def residual(multipliers: ComplexArray) -> ComplexArray:
-        return np.asarray(beam - multipliers.conj().ravel() @ rows.reshape(-1, len(beam)))
-
-    def cost(x: FloatArray) -> tuple[float, FloatArray]:
-        spend(1e-4 + 4e-9 * rows.size)
-        weights = np.exp(1j * x)
-        excess = outside(weights)
-        value = penalty / 2 * squared(excess).sum() - (beam @ weights).real
-        return len(x) * float(value), len(x) * (residual(penalty * excess) * weights).imag
-
-    bound, load = 1.0, math.inf
-    for _ in range(_ROUNDS):
-        checkpoint("Turning the phases")
-        options = {"maxiter": 150, "maxcor": 30, "ftol": 1e-15, "gtol": 1e-6}
-        phases = minimize(cost, phases, method="L-BFGS-B", jac=True, options=options).x  # type: ignore[call-overload]
-        weights = np.exp(1j * phases) * live
-        pulls, last = penalty * outside(weights), load
-        gain, pattern = abs(complex(beam @ weights)), Pattern(antenna, weights)
-        # Weak duality: any multipliers bound the gain of all weights that are no larger than 1.
-        if (given := 1 - depths @ np.sqrt(squared(pulls).sum(axis=1)) / _MARGIN) > 0:
-            bound = min(bound, float(np.abs(residual(pulls)).sum() / given))
-        tops = [arc.tops(pattern) for arc in arcs]
-        loads = [
-            np.sqrt(power) * scale / (gain * field_ratio(n.level_db) + 1e-300)
-            for (_, power), n in zip(tops, nulls, strict=True)
-        ]
-        load = max(float(own.max()) for own in loads)
-        if 0.99 < load <= 1 or (load <= 1 and last <= 1) or must_stop():
-            break
-        more, deeper = rows_at(
-            [points[own > 1] for (points, _), own in zip(tops, loads, strict=True)]
+        excess = shifted * np.maximum(1 - self.gain * self.depths / size, 0)[:, None]
+        return Terms(
+            -(self.beam @ weights).real, excess, lambda f: (self._residual(f) * weights).imag
         )
-        rows, depths = np.concatenate([rows, more]), np.append(depths, deeper)
-        pulls, penalty = np.vstack([pulls, np.zeros(more.shape[:2])]), min(3 * penalty, 1e7)
-    return _Found(weights, gain, bound, load)
+
+    def solve(self) -> _Found:
+        multipliers, count = self.multipliers, len(self.phases)
+        self.phases, _ = multipliers.descend(
+            self._terms, self.phases, most_penalty=1e7, scale=count
+        )
+        weights = np.exp(1j * self.phases) * self.live
+        self.gain, pattern = abs(complex(self.beam @ weights)), Pattern(self.antenna, weights)
+        # Weak duality: any multipliers bound the gain of all weights that are no larger than 1.
+        if (
+            left := 1 - self.depths @ np.sqrt(squared(multipliers.values).sum(axis=1)) / _MARGIN
+        ) > 0:
+            self.bound = min(
+                self.bound, float(np.abs(self._residual(multipliers.values)).sum() / left)
+            )
+        self.too_high, highest = [], 0.0
+        for arc, null in zip(self.arcs, self.nulls, strict=True):
+            points, power = arc.tops(pattern)
+            ratios = np.sqrt(power) * self.scale / (self.gain * field_ratio(null.level_db) + 1e-300)
+            self.too_high.append(points[ratios > 1])
+            highest = max(highest, float(ratios.max()))
+        self.excesses.append(highest)
+        return _Found(weights, self.gain, self.bound, highest)
+
+    def is_settled(self, found: _Found) -> bool:
+        return 0.99 < found.excess <= 1 or max(self.excesses[-2:]) <= 1
+
+    def constrain(self, found: _Found) -> bool:
+        rows, depths = self._rows_at(self.too_high)
+        self.rows, self.depths = np.concatenate([self.rows, rows]), np.append(self.depths, depths)
+        self.multipliers.extend(len(rows))
+        return True
 
 
 class PhaseOnly(Method):
@@ -143,11 +154,11 @@ class PhaseOnly(Method):
                 span = f", from {low:.3g}° to {high:.3g}° at half power" * (high < math.inf)
                 raise DesignError(f"method.nulls[{index}]", f"this null lies in the beam{span}.")
         found = nulling_phases(antenna, nulls)
-        if found.load > 1.002:
+        if found.excess > 1.002:
             raise DesignError(
                 "method.nulls",
                 "no phases were found that hold these nulls: the best are "
-                f"{round_up(field_db(found.load), 1):g} dB "
+                f"{round_up(field_db(found.excess), 1):g} dB "
                 "short. Make them shallower or narrower, or use more elements.",
             )
         is_proven = found.bound <= _PROVEN * found.gain
@@ -157,7 +168,9 @@ class PhaseOnly(Method):
         )
         details = {"search": "proven" if is_proven else "heuristic"}
         return Synthesis(
-            found.weights * antenna.steering.conj(), details, (doubt,) * (not is_proven)
+            found.weights * antenna.steering.conj(),
+            details,
+            () if is_proven else (Heuristic(doubt),),
         )
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:

@@ -40,6 +40,10 @@ class Weights(Method):
     notes: Notes = None
 
     @property
+    def import_notes(self) -> list[str]:
+        return self.notes or []
+
+    @property
     def formed_beam(self) -> Difference | None:
         return Difference() if self.beam == "difference" else None
 

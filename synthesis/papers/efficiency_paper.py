@@ -134,7 +134,7 @@ def printed() -> Table:
             (
                 "16 elements, −40 dB",
                 "42.5%, 77.5%, 33%",
-                ", ".join(percent(getattr(dolph, name)) for name in EFFICIENCIES),
+                ", ".join(percent(dolph.by_key[name]) for name in EFFICIENCIES),
                 "With Dolph's taper.",
             ),
             ("The limit at L = 16", "10%", percent(binomial_limit(16)[2]), ""),

@@ -13,8 +13,8 @@ from synthesis.design.pattern_advice import grating_text
 from synthesis.design.result import Result
 from synthesis.design.schema import parse
 from synthesis.methods import METHODS
-from synthesis.methods.base.method import HEURISTIC
 from synthesis.notation import degrees, percent, short, text, typeset
+from synthesis.notices import Heuristic
 from synthesis.quantities import NOISE_FLOOR_DB, Json
 from synthesis.spec.limits import Check
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Chart, Series, Style, Table
@@ -120,7 +120,7 @@ def _remark(entry: Entry) -> str:
         return typeset(f"Misses: {', '.join(worst)}.")
     if entry.is_matched and not entry.result.met:
         return ""
-    if entry.result.warnings and entry.result.warnings[0].startswith(HEURISTIC):
+    if entry.result.warnings and isinstance(entry.result.warnings[0], Heuristic):
         return "Heuristic."
     return "".join(
         in_plain_words(re.split(r"(?<=\.) ", words)[0]) for words in entry.result.warnings[:1]

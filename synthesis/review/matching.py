@@ -54,7 +54,7 @@ def method_in_place_of(result: Result, kind: str, level_db: float) -> Json:
     keys = {"kind": kind, **(METHODS[kind].at_level(level_db, result.antenna) or {})}
     if "axis" in METHODS[kind].model_fields and result.metrics.slope_efficiency is not None:
         keys["axis"] = "xy"[int(axis_of(result.measured.pattern)[1])]
-    nulls = result.design.method.model_dump().get("nulls")
+    nulls = result.design.method.null_rows
     return keys | ({"nulls": nulls} if nulls and "nulls" in METHODS[kind].model_fields else {})
 
 

@@ -13,6 +13,7 @@ from synthesis.design.sizing import fewest_elements
 from synthesis.errors import DesignError
 from synthesis.methods import METHODS
 from synthesis.notation import degrees, percent, text
+from synthesis.notices import SearchDoubt
 from synthesis.progress import checkpoint
 from synthesis.quantities import TAU, Json, round_down
 from synthesis.studies.blocks import Table
@@ -109,7 +110,7 @@ def proposal_table(found: list[Proposal]) -> Table:
                 degrees(m.hpbw_deg),
                 text(m.directivity_dbi),
                 percent(m.aperture_efficiency),
-                " ".join(words for words in result.warnings if "search" in words),
+                " ".join(words for words in result.warnings if isinstance(words, SearchDoubt)),
             )
         )
     columns = (

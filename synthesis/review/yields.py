@@ -19,6 +19,7 @@ from synthesis.progress import budget, checkpoint, must_stop
 from synthesis.quantities import powers_db
 from synthesis.review.matching import antenna_of
 from synthesis.review.trial_levels import TrialLevels
+from synthesis.solvers.bisection import bisected
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Block, Chart, Series, Table
 from synthesis.studies.summary import covered_text
 from synthesis.studies.variants import floor_db
@@ -78,9 +79,8 @@ def level_for_yield(
         for level in [*[own_db] * (own_db < limit_db), *deeper, *(v for v in ladder if v > own_db)]:
             missed = min([limit_db, *(tried for tried in shares if tried > level)])
             if reaches(level):
-                while missed - level > _LEVEL_STEP_DB + 1e-9 and not must_stop():
-                    middle = _next_level(level, missed, shares, hardware)
-                    missed, level = (missed, middle) if reaches(middle) else (middle, level)
+                middle = partial(_next_level, shares=shares, hardware=hardware)
+                level = bisected(reaches, missed, level, _LEVEL_STEP_DB + 1e-9, middle=middle)
                 return level, shares[level]
             if must_stop():
                 break
@@ -88,7 +88,7 @@ def level_for_yield(
 
 
 def _next_level(
-    reached: float, missed: float, shares: dict[float, float], hardware: Hardware
+    missed: float, reached: float, shares: dict[float, float], hardware: Hardware
 ) -> float:
     """A step of level between two. As a normal deviate, the yield is nearly linear in the level."""
     ends = [shares.get(reached, 1), hardware.wanted_yield, shares.get(missed, 0)]

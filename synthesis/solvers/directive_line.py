@@ -1,30 +1,30 @@
 """The fast path of maximum directivity: an evenly spaced line of elements with a flat pattern.
 
-It is the sidelobe exchange with all that this case does not need taken out. The pattern is real
+It is the back end of linear cuts with all that this case does not need taken out. The pattern is real
 and even about the beam, so one FFT shows every lobe, and Dolph's sidelobes are so near the final
-ones that a few rounds settle it. Anything unusual is left to the general exchange. The
+ones that a few rounds settle it. Anything unusual is left to the general one. The
 ``races`` benchmark shows what it saves, which is its only reason to exist.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from synthesis.analysis.dolph import dolph_extremes
 from synthesis.arrays.factor import phasor_steps
 from synthesis.arrays.layout import centred_indices
-from synthesis.progress import checkpoint
 from synthesis.quantities import TAU, FloatArray, field_ratio
+from synthesis.solvers.exchange import BackEnd, exchange
 from synthesis.solvers.linear_cuts import NEARLY_OVER, TOLERANCE
 from synthesis.solvers.objectives import projected, whitening
-
-_MOST_ROUNDS = 8
 
 _FEWEST = 8
 """With fewer elements, Dolph's sidelobes are no guide to the final ones."""
 
 _SUPERDIRECTIVE_UNDER = 0.9 * np.pi
-"""A view that ends before this ψ leaves room for superdirective lobes. One past 2π holds a grating lobe."""
+"""A visible region that ends before this ψ leaves room for superdirective lobes.
+One that passes 2π holds a grating lobe."""
 
 _SAMPLES_PER_LOBE = 16
 """At -30 dB and over. Under that the first sidelobes narrow, and the samples grow with the level."""
@@ -34,49 +34,74 @@ _PRODUCTS_FROM = 100
 
 
 def directive_line(
-    n: int, spacing: float, sine: float, reach: float, sll_db: float
+    n: int, spacing: float, sine: float, farthest: float, sll_db: float
 ) -> FloatArray | None:
     """The most directive taper when steered to ``sine``, or None if this path cannot vouch for it.
 
-    The level holds for offsets from the beam of up to ``reach`` in u.
+    The level holds for offsets from the beam of up to ``farthest`` in u.
     """
-    horizon = TAU * spacing * reach
+    horizon = TAU * spacing * farthest
     is_usual = n >= _FEWEST and _SUPERDIRECTIVE_UNDER < horizon < TAU
     if not is_usual:
         return None
-    offsets = centred_indices(n)[n // 2 :]
-    counts = np.where(offsets > 0, 2.0, 1.0)
-    whiten = _whitening(offsets, counts, spacing, sine)
-    beam, paired, level = whiten @ counts, whiten * counts, field_ratio(sll_db)
+    back_end = _EvenLine(n, spacing, sine, horizon, sll_db)
+    found = exchange(back_end)
+    if not (found and back_end.is_settled(found) and back_end.cuts_were_fair(found)):
+        return None
+    return found.taper / np.abs(found.taper).max()
 
-    def field_rows(psi: FloatArray) -> FloatArray:
+
+class _Round(NamedTuple):
+    """A taper, the ψ of its highest sidelobes, and their rows and signed fields."""
+
+    taper: FloatArray
+    peaks: FloatArray
+    rows: FloatArray
+    field: FloatArray
+
+
+class _EvenLine(BackEnd[_Round]):
+    activity, most_rounds = "Shaping the sidelobes", 8
+
+    def __init__(self, n: int, spacing: float, sine: float, horizon: float, sll_db: float) -> None:
+        self.n, self.horizon, self.level = n, horizon, field_ratio(sll_db)
+        self.offsets = centred_indices(n)[n // 2 :]
+        self.counts = np.where(self.offsets > 0, 2.0, 1.0)
+        self.whiten = _whitening(self.offsets, self.counts, spacing, sine)
+        self.beam, self.paired = self.whiten @ self.counts, self.whiten * self.counts
+        psi = dolph_extremes(n, sll_db)[1:]
+        self.psi = psi[psi <= horizon]
+        self.signs = 1.0 - 2 * (np.arange(1, len(self.psi) + 1) % 2)
+        self.cuts = self._field_rows(self.psi) * self.signs[:, None]
+        self.size = 1 << math.ceil(math.log2(_SAMPLES_PER_LOBE * max(abs(sll_db) / 30, 1) * n))
+
+    def _field_rows(self, psi: FloatArray) -> FloatArray:
         """For one of each pair of elements."""
-        if n < _PRODUCTS_FROM:
-            return np.cos(psi[:, None] * offsets)
-        return phasor_steps(psi * (offsets[0] / TAU), psi / TAU, len(offsets)).real.T
+        if self.n < _PRODUCTS_FROM:
+            return np.cos(psi[:, None] * self.offsets)
+        return phasor_steps(psi * (self.offsets[0] / TAU), psi / TAU, len(self.offsets)).real.T
 
-    psi = dolph_extremes(n, sll_db)[1:]
-    psi = psi[psi <= horizon]
-    signs = 1.0 - 2 * (np.arange(1, len(psi) + 1) % 2)
-    cuts = field_rows(psi) * signs[:, None]
-    size = 1 << math.ceil(math.log2(_SAMPLES_PER_LOBE * max(abs(sll_db) / 30, 1) * n))
-    for _ in range(_MOST_ROUNDS):
-        checkpoint("Shaping the sidelobes")
-        if (y := projected(beam, paired @ (cuts - level).T)) is None:
+    def solve(self) -> _Round | None:
+        if (y := projected(self.beam, self.paired @ (self.cuts - self.level).T)) is None:
             return None
-        x = y @ whiten
-        taper = np.concatenate([x[::-1], x[n % 2 :]])
-        peaks = _sidelobes(np.abs(np.fft.rfft(taper, size)), horizon, level)
-        rows = field_rows(peaks)
-        field = rows @ (x * counts)
-        if np.abs(field).max() <= level * (1 + TOLERANCE):
-            # A cut from above was fair only if it lay past the first sidelobe, off the main lobe.
-            fair = field[0] < 0 and (psi[signs > 0] > peaks[0]).all()
-            return taper / np.abs(taper).max() if fair else None
-        near = np.abs(field) > NEARLY_OVER * level
-        psi, signs = peaks[near], np.sign(field[near])
-        cuts = rows[near] * signs[:, None]
-    return None
+        x = y @ self.whiten
+        taper = np.concatenate([x[::-1], x[self.n % 2 :]])
+        peaks = _sidelobes(np.abs(np.fft.rfft(taper, self.size)), self.horizon, self.level)
+        rows = self._field_rows(peaks)
+        return _Round(taper, peaks, rows, rows @ (x * self.counts))
+
+    def is_settled(self, found: _Round) -> bool:
+        return bool(np.abs(found.field).max() <= self.level * (1 + TOLERANCE))
+
+    def constrain(self, found: _Round) -> bool:
+        near = np.abs(found.field) > NEARLY_OVER * self.level
+        self.psi, self.signs = found.peaks[near], np.sign(found.field[near])
+        self.cuts = found.rows[near] * self.signs[:, None]
+        return True
+
+    def cuts_were_fair(self, found: _Round) -> bool:
+        """A cut from above was fair only if it lay past the first sidelobe, off the main lobe."""
+        return bool(found.field[0] < 0 and (self.psi[self.signs > 0] > found.peaks[0]).all())
 
 
 def _whitening(offsets: FloatArray, counts: FloatArray, spacing: float, sine: float) -> FloatArray:
@@ -90,7 +115,7 @@ def _whitening(offsets: FloatArray, counts: FloatArray, spacing: float, sine: fl
 
 def _sidelobes(magnitude: FloatArray, horizon: float, level: float) -> FloatArray:
     """The ψ of the first sidelobe and of each in view that is near the level, from samples of 0 to π,
-    and then of the view's far end.
+    and then of the horizon.
 
     The pattern mirrors about π, so a horizon beyond that shows the main lobe's own flank.
     """

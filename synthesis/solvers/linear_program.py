@@ -1,4 +1,5 @@
-"""A dense linear program by PIQP, with a bound that does not rest on the solver's status."""
+"""A dense linear program by PIQP. Its status is never consulted: a caller checks the answer against
+its constraints, or takes the bound that weak duality gives."""
 
 from typing import NamedTuple
 
@@ -12,26 +13,49 @@ _WORK = 2e-9
 
 
 class Answer(NamedTuple):
-    """For every feasible ``v``, the goal is at least ``dual - residual * ‖v‖``."""
+    """Where ``x`` is unbounded, the goal of every feasible ``v`` is at least ``dual - residual * ‖v‖``."""
 
     x: FloatArray
     dual: float
     residual: float
 
 
-def linear_program(goal: FloatArray, rows: FloatArray, low: FloatArray, high: FloatArray) -> Answer:
-    """Minimise ``goal @ x`` for ``low <= rows @ x <= high``. Either bound may be infinite."""
+def linear_program(
+    goal: FloatArray,
+    rows: FloatArray,
+    low: FloatArray,
+    high: FloatArray,
+    *,
+    amplitudes_up_to: float | None = None,
+    equal_one: FloatArray | None = None,
+) -> Answer:
+    """Minimise ``goal @ x`` for ``low <= rows @ x <= high``. Either bound may be infinite.
+
+    With ``amplitudes_up_to``, each unknown lies from 0 to that, and with ``equal_one`` that row
+    times ``x`` is 1. A program of free unknowns must come whitened, and is solved less closely.
+    """
     import piqp
 
-    size = len(goal)
+    size, has_rows = len(goal), len(rows) > 0
     spend(_WORK * (len(rows) + size) * (size + 30) ** 2)
     solver = piqp.DenseSolver()
     settings = solver.settings
-    settings.eps_abs = settings.eps_rel = 1e-7
-    settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = 1e-6
-    settings.max_iter, settings.preconditioner_iter = 50, 0
+    if amplitudes_up_to is None:
+        settings.eps_abs = settings.eps_rel = 1e-7
+        settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = 1e-6
+        settings.max_iter, settings.preconditioner_iter = 50, 0
+    else:
+        settings.eps_abs, settings.eps_rel, settings.max_iter = 1e-9, 1e-9, 80
     solver.setup(
-        np.zeros((size, size), order="F"), goal, None, None, np.asfortranarray(rows), low, high
+        np.zeros((size, size), order="F"),
+        goal,
+        None if equal_one is None else np.asfortranarray(equal_one[None]),
+        None if equal_one is None else np.ones(1),
+        np.asfortranarray(rows) if has_rows else None,
+        low if has_rows else None,
+        high if has_rows else None,
+        None if amplitudes_up_to is None else np.zeros(size),
+        None if amplitudes_up_to is None else np.full(size, amplitudes_up_to),
     )
     solver.solve()
     found = solver.result

@@ -1,4 +1,4 @@
-"""One round of the sidelobe exchange: the best amplitudes under a finite set of cuts.
+"""One round of the linear cuts: the best amplitudes under a finite set of cuts.
 
 Each objective takes ``beam``, the row that gives the main lobe's field, ``cuts``, rows that
 must stay under the sidelobe level, and ``limits``, rows that must stay under zero. It returns the
@@ -13,14 +13,14 @@ import numpy as np
 from synthesis.progress import spend
 from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.basis import Basis
+from synthesis.solvers.linear_program import linear_program
 
 RIDGE = 1e-11
 """Added to the power of each element. It bounds how superdirective a solution can be, at about
 the point where double precision could no longer measure it."""
 
 _NNLS_WORK = 6e-10
-_PROGRAM_WORK = 2e-9
-"""The work of a least squares and of a linear program, for each row and each pair of columns."""
+"""The work of a least squares, for each row and each pair of columns."""
 
 Round = tuple[FloatArray, float] | None
 
@@ -119,7 +119,7 @@ class MostEfficient:
 
     def __call__(self, beam: FloatArray, cuts: FloatArray, limits: FloatArray) -> Round:
         rows = np.concatenate([cuts - self.level * beam, limits]) / np.abs(beam).sum()
-        x = _linear_program(-self.shares, rows / math.sqrt(self.level), upper=1.0)
+        x = _amplitudes(-self.shares, rows / math.sqrt(self.level), upper=1.0)
         # The optimum has an amplitude of 1. Where no taper holds the level, all are near 0.
         return (x / x.max(), self.level) if x is not None and x.max() > 0.5 else None
 
@@ -138,42 +138,26 @@ class LowestLevel:
         rows[:, :-1] = np.concatenate([cuts, limits]) / scale
         rows[: len(cuts), -1] = -1
         goal = np.append(np.zeros(len(beam)), 1.0)
-        x = _linear_program(goal, rows, equal_one=np.append(beam / scale, 0.0))
+        x = _amplitudes(goal, rows, equal_one=np.append(beam / scale, 0.0))
         return None if x is None else (x[:-1], max(float(x[-1]), 1e-7))
 
     def cost(self, x: FloatArray, beam: FloatArray, level: float) -> float:
         return level
 
 
-def _linear_program(
+def _amplitudes(
     goal: FloatArray,
     rows: FloatArray,
     *,
     equal_one: FloatArray | None = None,
     upper: float = math.inf,
 ) -> FloatArray | None:
-    """Minimise ``goal @ x`` for ``rows @ x <= 0`` and ``0 <= x <= upper``."""
-    import piqp
-
-    size = len(goal)
-    spend(_PROGRAM_WORK * (len(rows) + size) * (size + 30) ** 2)
-    solver = piqp.DenseSolver()
-    solver.settings.eps_abs, solver.settings.eps_rel = 1e-9, 1e-9
-    solver.settings.max_iter = 80
-    solver.setup(
-        np.zeros((size, size), order="F"),
-        goal,
-        None if equal_one is None else np.asfortranarray(equal_one[None]),
-        None if equal_one is None else np.ones(1),
-        np.asfortranarray(rows) if len(rows) else None,
-        None,
-        np.zeros(len(rows)) if len(rows) else None,
-        np.zeros(size),
-        np.full(size, upper),
+    """Minimise ``goal @ x`` for ``rows @ x <= 0`` and ``0 <= x <= upper``. None unless the answer
+    holds those constraints."""
+    bounds = np.full(len(rows), -np.inf), np.zeros(len(rows))
+    x = linear_program(goal, rows, *bounds, amplitudes_up_to=upper, equal_one=equal_one).x.clip(
+        0, upper
     )
-    solver.solve()
-    # The status is not consulted: a point counts if it holds the constraints.
-    x = np.clip(np.nan_to_num(solver.result.x), 0, upper)
     holds = (rows @ x).max(initial=0) < 1e-6 and (
         equal_one is None or abs(equal_one @ x - 1) < 1e-5
     )

@@ -10,7 +10,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_extremes
 from synthesis.analysis.grating import nearest_grating_lobe
 from synthesis.arrays.directions import on_u_axis
-from synthesis.errors import DesignError
+from synthesis.errors import DesignError, SpacingError
 from synthesis.progress import must_stop
 from synthesis.quantities import TAU, FloatArray, field_ratio, normalised, round_down, round_up
 from synthesis.solvers.basis import Basis, grouped, mirrored_pairs
@@ -98,14 +98,15 @@ def _out_of_reach(problem: Problem, wanted_db: float, limit_db: float) -> Design
     grating, cure = nearest_grating_lobe(problem.sidelobes.antenna), ""
     if spacing < line_spacing(problem.antenna):
         cure = f" A spacing of {round_down(spacing, 3):g} wavelengths or less reaches it."
+    refusal = SpacingError if cure else DesignError
     if limit_db > -0.1:
         cause = (
             "a grating lobe is in view" if grating and grating.is_visible else "a lobe is too high"
         )
-        return DesignError(
+        return refusal(
             "method.sll_db", f"no taper reaches {wanted_db:g} dB, because {cause}.{cure}"
         )
-    return DesignError(
+    return refusal(
         "method.sll_db",
         f"no taper reaches {wanted_db:g} dB on this array{with_sectors(problem)}. "
         f"The lowest reachable level is {round_up(limit_db, 1):g} dB.{cure}",

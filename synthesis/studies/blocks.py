@@ -12,6 +12,7 @@ Style = Literal[
     "line",
     "points",
     "line+points",
+    "width",
     "steps",
     "faint",
     "limit",

@@ -13,6 +13,7 @@ from synthesis.analysis.ports import active_reflections
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
+from synthesis.methods.base.taper import Taper
 from synthesis.notation import percent, text
 from synthesis.quantities import NOISE_FLOOR_DB, field_db, powers_db, squared
 from synthesis.spec.measurands import Metric
@@ -39,7 +40,7 @@ def _named(what: str, sll_db: float | None) -> str:
 def coupling_series(result: Result) -> list[Series]:
     """The taper without coupling, with it, and repaired. The design's own comes first."""
     method, array = result.design.method, result.worst_case.antenna.array
-    is_repaired = bool(getattr(method, "repair", None))
+    is_repaired = isinstance(method, Taper) and bool(method.repair)
     own = "Repaired" if is_repaired else "Coupled" if array.is_calibrated else method.title
     series = [Series(_named(own, result.metrics.sll_db), *cut_db(result.measured), method.kind)]
     if not array.is_calibrated or method.sees_true_array:
@@ -96,7 +97,7 @@ def ports_blocks(result: Result) -> Iterator[Block]:
     yield Table("Gain and polarisation", list(figures), [list(figures.values())], note)
     if (reflections := active_reflections(result.measured.pattern)) is None:
         return
-    names = getattr(result.design.element, "ports", None)
+    names = result.design.element.port_names
     rows = [
         (
             str(k + 1),

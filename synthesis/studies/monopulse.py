@@ -38,7 +38,7 @@ def sum_beam(result: Result) -> Result | None:
     if not isinstance(method := result.design.method, DifferenceTaper):
         return None
     array = result.design.array
-    if getattr(array, "n", None) == "auto":
+    if array.is_sized_by_requirement:
         array = array.model_copy(update={"n": len(result.weights)})
     own = {
         "array": array,
@@ -126,7 +126,8 @@ def monopulse_blocks(result: Result) -> Iterator[Block]:
 
 
 def _against_level(result: Result) -> Iterator[Block]:
-    levels, axis = np.arange(-60.0, -9, 2.5), getattr(result.design.method, "axis", "x")
+    levels, method = np.arange(-60.0, -9, 2.5), result.design.method
+    axis = method.axis if isinstance(method, DifferenceTaper) else "x"
     series = []
     for kind, own in (
         ("max_slope", levels),

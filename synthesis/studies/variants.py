@@ -50,7 +50,7 @@ def variant(result: Result, method: Json, array: Json | None = None) -> Result |
 
 
 def metric(name: str) -> Reading:
-    return lambda result: getattr(result.metrics, name)
+    return lambda result: result.metrics.by_key[name]
 
 
 def readings(results: Iterable[Result | None], read: Reading) -> list[float | None]:

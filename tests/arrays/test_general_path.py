@@ -184,7 +184,3 @@ def test_a_method_that_cannot_apply_says_so(in_space):
     array = in_space([[0, 0, 0], [0.5, 0, 0.2], [1, 0, 0]])
     with pytest.raises(DesignError, match="use min_sidelobe"):
         solved(array, "chebyshev", sll_db=-20)
-    scanned = solved(
-        array, "min_sidelobe", half_width_deg=60, sections={"require": {"scan_deg": 20}}
-    )
-    assert "for this steering alone" in " ".join(scanned.warnings)

@@ -6,9 +6,10 @@ import time
 import pytest
 
 from pages.ui.session import cache
-from synthesis import DesignError, limits, progress
+from synthesis import DesignError, limits
 from synthesis.design.evaluate import evaluate
 from synthesis.design.schema import parse
+from synthesis.notices import CUT_SHORT
 from synthesis.review.proposals import proposals
 from synthesis.review.yields import level_for_yield
 from tests.designs import design, grid, line, scattered, solved
@@ -41,9 +42,9 @@ def test_what_the_clock_cuts_short_says_so_and_is_not_kept(monkeypatch):
     searched = parse(design(line(20), "chebyshev", sll_db=-33.3, sections={"hardware": HARDWARE}))
     with monkeypatch.context() as patch:
         patch.setattr(limits, "LAST_RESORT_SECONDS", 0)
-        assert progress.CUT_SHORT in cache.solved(searched).result.warnings
+        assert CUT_SHORT in cache.solved(searched).result.warnings
     whole = cache.solved(searched).result
-    assert progress.CUT_SHORT not in whole.warnings
+    assert CUT_SHORT not in whole.warnings
     assert cache.solved(searched).result is whole
 
 

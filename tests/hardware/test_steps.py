@@ -184,13 +184,16 @@ def test_the_search_does_not_widen_a_beam_whose_grating_lobe_the_scan_brings_nea
     assert worst("optimised") <= worst("nearest") + 0.02
 
 
-def test_the_search_does_not_let_the_narrowest_beam_swallow_its_sidelobes():
-    arc = {"kind": "cylinder", "n": 7, "radius": 1.8}
+@pytest.mark.parametrize("array", [line(7), line(12, 0.6), line(20)])
+def test_the_search_does_not_let_the_narrowest_beam_swallow_its_sidelobes(array):
     searched, nearest = (
-        on_steps(arc, "min_beamwidth", rounding, 2, 5, "dipole", sll_db=-18).details
+        on_steps(array, "min_beamwidth", rounding, 2, 5, "dipole", sll_db=-24)
         for rounding in ("optimised", "nearest")
     )
-    assert searched["region_level_db"] <= nearest["region_level_db"] + 0.02
+    assert searched.metrics.sll_db <= nearest.metrics.sll_db + 0.02
+    assert (
+        searched.details["region_level_db"] <= max(nearest.details["region_level_db"], -24) + 0.02
+    )
 
 
 @pytest.mark.parametrize(
@@ -217,3 +220,13 @@ def test_the_search_keeps_a_limit_that_the_nearest_steps_hold(array, kind, steps
         on_steps(array, kind, rounding, *steps, **keys) for rounding in ("optimised", "nearest")
     )
     assert (searched.met, nearest.met) == (True, True)
+
+
+def test_the_search_lowers_a_lobe_that_the_narrowest_beam_of_an_arc_leaves_inside_its_half_width():
+    arc = {"kind": "cylinder", "n": 7, "radius": 1.8}
+    searched, nearest = (
+        on_steps(arc, "min_beamwidth", rounding, 2, 5, "dipole", sll_db=-18)
+        for rounding in ("optimised", "nearest")
+    )
+    assert searched.metrics.sll_db <= nearest.metrics.sll_db + 0.02
+    assert not (searched.met or nearest.met)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from synthesis import Result, distance_from_optimum
 from synthesis.design.pattern_advice import grating_text
-from synthesis.methods.base.method import HEURISTIC
 from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, percent, text, typeset
+from synthesis.notices import Heuristic
 from synthesis.quantities import field_db
+from synthesis.spec.measurands import SectorLevel
 from synthesis.studies.coupling import cross_pol_text, vswr_text
 from synthesis.studies.monopulse import monopulse_ratio, sum_beam
 from synthesis.studies.summary import covered_text, depth_text, proof_text, region_text
@@ -36,7 +37,7 @@ def headline_html(result: Result) -> str:
         cards, note = cards + more, f"{note} {reason}"
     elif result.details.get("region_level_db") is not None:
         cards, note = cards + _proof_cards(result), ""
-    note = " ".join([note, *(w for w in result.warnings if w.startswith(HEURISTIC))]).strip()
+    note = " ".join([note, *(w for w in result.warnings if isinstance(w, Heuristic))]).strip()
     cells = "".join(
         f'<div class="{"missed" * card.missed}"><dt>{escape(card.label)}</dt>'
         f"<dd>{escape(card.value)}<small>{escape(card.remark)}</small></dd></div>"
@@ -118,7 +119,7 @@ def _sum_cards(result: Result) -> list[Card]:
 
 
 def _null_cards(result: Result) -> list[Card]:
-    nulls = [check for check in result.checks if check.field.startswith("method.nulls")]
+    nulls = [check for check in result.checks if isinstance(check.limit.measurand, SectorLevel)]
     if not (worst := min(nulls, key=lambda check: check.margin or 0, default=None)):
         return []
     label = "Null" if len(nulls) == 1 else "Worst null"

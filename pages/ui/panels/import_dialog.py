@@ -125,10 +125,7 @@ def _offer(
             answers["steering_included"] = st.checkbox(
                 "The file's phases already include the steering", value=True
             )
-        has_heights = any(
-            "heights are ignored" in note for note in imported.section.get("notes", ())
-        )
-        if has_heights and st.checkbox("Keep the heights, and measure all round"):
+        if imported.ignores_heights and st.checkbox("Keep the heights, and measure all round"):
             answers["heights"] = "keep"
             imported = read()
         design, more = fitted(design, section, imported, answers)

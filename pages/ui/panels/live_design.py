@@ -20,7 +20,7 @@ from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
 from synthesis.design.element_kinds import is_coupled
 from synthesis.design.schema import parse
-from synthesis.methods.base.method import HEURISTIC
+from synthesis.notices import Heuristic
 from synthesis.review.beam_study import beam_blocks
 from synthesis.studies.blocks import Study
 from synthesis.studies.coupling import PORTS_STUDY
@@ -96,7 +96,7 @@ def live_design(
         if study is pattern:
             with st.container(gap="xsmall"):
                 for sentence in () if refused else result.warnings:
-                    if not sentence.startswith(HEURISTIC):  # the headline says that
+                    if not isinstance(sentence, Heuristic):  # the headline says that
                         st.warning(plain(in_plain_words(sentence)), icon=":material/warning:")
             web.panel(numbers["tables"], draft.key("tables"), "tables")
         study_tabs.show(draft, study, result)

@@ -8,7 +8,8 @@ from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError, Result
 from synthesis.arrays.reuse import reusing
-from synthesis.progress import CUT_SHORT, budget
+from synthesis.notices import CUT_SHORT
+from synthesis.progress import budget
 from synthesis.review.proposals import proposal_table, proposals, ranked
 
 

@@ -17,7 +17,8 @@ from synthesis.arrays.reuse import reusing
 from synthesis.figures.plane import block_figure
 from synthesis.figures.tables import titled_table_html
 from synthesis.files.tables.csv_writer import table_csv
-from synthesis.progress import CUT_SHORT, budget
+from synthesis.notices import CUT_SHORT
+from synthesis.progress import budget
 from synthesis.studies.blocks import Block, Chart, Matrix, Plane, Study, Table
 
 MOST_ROWS = 1024

@@ -53,7 +53,7 @@ def _outcome(design: Design, for_a_picture: bool) -> Solved | tuple[str, str]:
     as the one string that every copy of the design shares."""
     text, fields = (
         design.model_dump_json(exclude={"element": {"fields"}}),
-        getattr(design.element, "fields", ""),
+        design.element.packed_fields,
     )
     is_own = len(text) + len(fields) > MOST_SHARED and get_script_run_ctx(suppress_warning=True)
     memo = _own() if is_own else _shared

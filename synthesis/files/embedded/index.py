@@ -6,6 +6,7 @@ import re
 from typing import Any, NamedTuple
 
 from synthesis import limits
+from synthesis.errors import DesignError
 from synthesis.files.source import Source
 from synthesis.files.tables.element_columns import HFSS_ELEMENT_LIST
 from synthesis.files.tables.numbers import hertz_per
@@ -52,7 +53,7 @@ def read_index(source: Source) -> Index:
         RecursionError,
         OverflowError,
     ) as error:
-        if getattr(error, "field", None):
+        if isinstance(error, DesignError):
             raise
         raise source.fault(f"this index is damaged or incomplete: {str(error)[:80]}.") from None
     if not 0 < len(index.ports) <= limits.PORTS:

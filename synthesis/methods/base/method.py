@@ -57,9 +57,6 @@ class Synthesis:
         return self.beamformer(antenna).weights(antenna.target)
 
 
-HEURISTIC = "This is a heuristic result"
-"""Opens the note of a search that proves nothing."""
-
 LEVEL = Slider("Sidelobe level, SLL (dB)", "Lower sidelobes widen the beam.", -80, -5, 0.5, -25)
 DesignLevel = Annotated[Level, LEVEL]
 

@@ -41,6 +41,11 @@ class Offer(Kind):
         return layout.grid is not None
 
     @property
+    def null_rows(self) -> list[Json]:
+        """Its nulls as the design file has them, for a rival to be given too."""
+        return self.model_dump(include={"nulls"}).get("nulls") or []
+
+    @property
     def shapes_the_horizon(self) -> bool:
         """Whether the pattern to show is that around the array's own plane, and not the cut."""
         return False

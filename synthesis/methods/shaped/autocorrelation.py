@@ -7,8 +7,7 @@ optimization".
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,15 +16,14 @@ from synthesis.arrays.factor import phasor_steps
 from synthesis.methods.shaped.columns import Columns
 from synthesis.methods.shaped.spectral_factor import minimum_phase
 from synthesis.methods.shaped.template import TOLERANCE, Candidate, Samples, Template, judged
-from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import ComplexArray, FloatArray, squared
+from synthesis.solvers.exchange import BackEnd, exchange
 from synthesis.solvers.linear_program import linear_program
 
 DEEPEST_DB = -90.0
 """Powers much under this are lost in the rounding of the polynomial's roots."""
 
 _DEEPEST = 10 ** (DEEPEST_DB / 10)
-_MOST_ROUNDS = 16
 _OUTLINE = 5
 _NEAR = 0.1
 """An extreme within this share of its band's height from a bound is constrained, until only a few
@@ -39,33 +37,56 @@ def best_even_line(template: Template, columns: Columns, most_power: float) -> C
     program = _Program(
         template.positive_half if is_even else template, columns, most_power, is_even
     )
-    coefficients, lower = program.solved()
-    lags = coefficients
+    found = exchange(program)
+    assert found
+    is_bounded = template.lower is not None and program.lower > 1.1 * _DEEPEST
+    lower, lags = math.sqrt(program.lower) if is_bounded else None, found.x
+    coefficients = found.x
     if not is_even:
         count = len(columns.all_places)
         lags = coefficients[:count] - 1j * np.append(0, coefficients[count:])
     weights = minimum_phase(lags)
-    sine = program.template.fine.sine
-    power = squared(weights @ program.fine_waves) * columns.element_power(sine)
+    power = squared(weights @ program.fine_waves) * program.gains
     return Candidate(weights, judged(*program.template.extremes(power)), lower)
 
 
-@dataclass(frozen=True, eq=False)
-class _Program:
+class _Round(NamedTuple):
+    """The coefficients, the goal that they allowed and a bound under it, and the share by which they
+    miss their bounds. The ``extremes`` and the unseen ``dips`` are those that are near a bound."""
+
+    x: FloatArray
+    level: float
+    bound: float
+    miss: float
+    extremes: Samples
+    dips: FloatArray
+
+
+class _Program(BackEnd[_Round]):
     """The unknowns are the mean, the cosines' coefficients and, unless it ``is_even``, the sines'.
     The goal is the free bands' power, or the depth of the ripple in power."""
 
-    template: Template
-    columns: Columns
-    most_power: float
-    is_even: bool
+    activity, most_rounds = "Shaping the beam", 16
+
+    def __init__(
+        self, template: Template, columns: Columns, most_power: float, is_even: bool
+    ) -> None:
+        self.template, self.columns, self.most_power, self.is_even = (
+            template,
+            columns,
+            most_power,
+            is_even,
+        )
+        self.samples, self.unseen = template.outline(_OUTLINE), self._unseen(_OUTLINE)
+        self.fine_waves = self.waves(template.fine.sine)
+        self.fine_rows, self.gains = (
+            self.rows(self.fine_waves),
+            columns.element_power(template.fine.sine),
+        )
+        self.unit, self.lower = self._first_unit(), 0.0
 
     def waves(self, sine: FloatArray) -> ComplexArray:
         return phasor_steps(0 * sine, self.columns.spacing * sine, len(self.columns.all_places))
-
-    @cached_property
-    def fine_waves(self) -> ComplexArray:
-        return self.waves(self.template.fine.sine)
 
     def rows(self, waves: ComplexArray) -> FloatArray:
         """What gives the array factor's power."""
@@ -97,42 +118,36 @@ class _Program:
             np.clip(4 * 10 ** (-min(depth_db, 200) / 10) / (1 - template.lower**2), _DEEPEST, 1)
         )
 
-    def solved(self) -> tuple[FloatArray, float | None]:
-        """The coefficients, and a bound under the free bands' field."""
-        template, unit, lower = self.template, self._first_unit(), 0.0
-        samples, unseen = template.outline(_OUTLINE), self._unseen(_OUTLINE)
-        fine_rows = self.rows(self.fine_waves)
-        gains = self.columns.element_power(template.fine.sine)
-        for _ in range(_MOST_ROUNDS):
-            checkpoint("Shaping the beam")
-            x, goal, bound = self._round(samples, unseen, unit)
-            extremes = template.extremes(gains * (fine_rows @ x), every_dip=True)[0]
-            loads = self.rows(self.waves(extremes.sine)) @ x / extremes.upper**2
-            loads *= self.columns.element_power(extremes.sine)
-            level = max(goal, _DEEPEST)
-            ceiling = np.where(extremes.free, level, 1.0)
-            floor = extremes.in_sector * (1 - goal if template.lower is None else template.lower**2)
-            room = np.minimum(ceiling - loads, loads - floor)
-            dips, depths = self._unseen_dips(x)
-            miss = max(
-                (-room / np.where(extremes.in_sector, floor + 1e-6, ceiling)).max(),
-                depths.max(initial=0) / level,
-            )
-            lower, is_scaled = max(lower, bound), 1 / 30 < level / unit < 30
-            is_infeasible = not np.isfinite(bound) or bound > 1e4
-            if (
-                (miss < TOLERANCE and (is_scaled or template.lower is None))
-                or is_infeasible
-                or must_stop()
-            ):
-                break
-            unit = 1.0 if template.lower is None else min(level, 1e3)
-            near = min(_NEAR, miss) if miss > 10 * TOLERANCE else -TOLERANCE / 4
-            samples = samples.joined(extremes.at(room < near * (ceiling - floor)))
-            unseen = np.append(unseen, dips[depths > -near * level])
-        return x, math.sqrt(
-            lower
-        ) if template.lower is not None and lower > 1.1 * _DEEPEST else None
+    def solve(self) -> _Round:
+        template, columns = self.template, self.columns
+        x, goal, bound = self._round(self.samples, self.unseen, self.unit)
+        extremes = template.extremes(self.gains * (self.fine_rows @ x), every_dip=True)[0]
+        powers = self.rows(self.waves(extremes.sine)) @ x / extremes.upper**2
+        powers *= columns.element_power(extremes.sine)
+        level = max(goal, _DEEPEST)
+        ceiling = np.where(extremes.free, level, 1.0)
+        floor = extremes.in_sector * (1 - goal if template.lower is None else template.lower**2)
+        room = np.minimum(ceiling - powers, powers - floor)
+        dips, depths = self._unseen_dips(x)
+        miss = max(
+            (-room / np.where(extremes.in_sector, floor + 1e-6, ceiling)).max(),
+            depths.max(initial=0) / level,
+        )
+        self.lower = max(self.lower, bound)
+        near = min(_NEAR, miss) if miss > 10 * TOLERANCE else -TOLERANCE / 4
+        close = extremes.at(room < near * (ceiling - floor))
+        return _Round(x, level, bound, miss, close, dips[depths > -near * level])
+
+    def is_settled(self, found: _Round) -> bool:
+        is_scaled = self.template.lower is None or 1 / 30 < found.level / self.unit < 30
+        is_infeasible = not np.isfinite(found.bound) or found.bound > 1e4
+        return (found.miss < TOLERANCE and is_scaled) or is_infeasible
+
+    def constrain(self, found: _Round) -> bool:
+        self.unit = 1.0 if self.template.lower is None else min(found.level, 1e3)
+        self.samples = self.samples.joined(found.extremes)
+        self.unseen = np.append(self.unseen, found.dips)
+        return True
 
     def _round(
         self, samples: Samples, unseen: FloatArray, unit: float
@@ -143,19 +158,19 @@ class _Program:
 
         template, sector, free = self.template, samples.in_sector, samples.free
         highest = len(self.columns.all_places) * self.most_power
-        reach = (
+        allowed = (
             samples.upper**2
             * np.where(free, unit, 1)
             / (self.columns.element_power(samples.sine) + 1e-300)
         )
-        scale = np.minimum(reach, highest)
+        scale = np.minimum(allowed, highest)
         seen = self.rows(self.waves(samples.sine)) / scale[:, None]
         hidden = self.rows(self.waves(unseen)) / highest
         rows = np.vstack([seen, hidden, np.eye(1, seen.shape[1]) / self.most_power])
         whitened, triangle = np.linalg.qr(rows)
         spread = math.sqrt(len(rows) / rows.shape[1])
         whitened *= spread
-        high = np.concatenate([np.minimum(reach / scale, 2), np.ones(len(hidden) + 1)])
+        high = np.concatenate([np.minimum(allowed / scale, 2), np.ones(len(hidden) + 1)])
         low = np.zeros(len(rows))
         # The rows with the goal in them come again, below.
         coupled = np.flatnonzero(sector if template.lower is None else free)
@@ -166,7 +181,7 @@ class _Program:
             high[coupled], slopes, ends = np.inf, -np.ones(len(coupled)), (-np.inf, 0.0)
         if template.pinned is not None:
             low[0] = (1 - TOLERANCE / 2) * high[0]
-        again = whitened[coupled] * (scale / reach)[coupled, None]
+        again = whitened[coupled] * (scale / allowed)[coupled, None]
         goal = np.eye(1, rows.shape[1] + 1, rows.shape[1])
         answer = linear_program(
             goal[0],

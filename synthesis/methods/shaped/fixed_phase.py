@@ -11,11 +11,10 @@ import numpy as np
 
 from synthesis.methods.shaped.columns import Columns
 from synthesis.methods.shaped.template import TOLERANCE, Candidate, Samples, Template, judged
-from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import ComplexArray, FloatArray, squared
 from synthesis.solvers.cones import ConeProgram, solve_cones
+from synthesis.solvers.exchange import BackEnd, exchange
 
-_MOST_ROUNDS = 40
 _SETTLING_ROUNDS = 6
 """The last rounds keep the phase, so that the extremes stop moving and the bounds hold between samples."""
 
@@ -29,39 +28,60 @@ _DEEPEST = 3e-5
 def refined(
     template: Template, columns: Columns, most_power: float, start: ComplexArray
 ) -> Candidate:
-    fine, outline = columns.fields(template.fine.sine), template.outline(_OUTLINE)
-
-    def examined(weights: ComplexArray) -> tuple[Samples, Candidate]:
-        extremes, loads = template.extremes(squared(fine @ weights).sum(axis=1))
-        return extremes, Candidate(weights, judged(extremes, loads))
-
-    extremes, best = examined(start)
-    weights = guide = start / best.verdict.top
-    unit = _unit(template, best)
-    kept, settling = [extremes], 0
-    for turn in range(_MOST_ROUNDS):
-        checkpoint("Shaping the beam on the true patterns", turn / _MOST_ROUNDS)
-        samples = reduce(Samples.joined, kept[-_KEPT_ROUNDS - settling :], outline)
-        weights, converged = _round(
-            template, samples, columns.fields(samples.sine), guide, weights, most_power, unit
-        )
-        extremes, found = examined(weights)
-        best = min(best, found, key=template.rank) if turn else found
-        kept.append(extremes)
-        reached = _unit(template, found)
-        if (
-            settling
-            or (turn > 2 and reached > _GAIN * unit)
-            or turn >= _MOST_ROUNDS - _SETTLING_ROUNDS
-        ):
-            settling += 1
-        else:
-            guide = weights
-        is_settled = settling > 1 and (template.holds(found.verdict) or found.verdict.top < 0.999)
-        if is_settled or settling > _SETTLING_ROUNDS or not converged or must_stop():
-            return min(found, best, key=template.rank)
-        unit = reached
+    best = exchange(_FixedPhase(template, columns, most_power, start))
+    assert best
     return best
+
+
+class _FixedPhase(BackEnd[Candidate]):
+    """The phase in the sector is that of the ``guide``, which follows the answers until they stop
+    gaining. The goal is scaled by ``unit``, which is about its own size."""
+
+    activity, most_rounds = "Shaping the beam on the true patterns", 40
+
+    def __init__(
+        self, template: Template, columns: Columns, most_power: float, start: ComplexArray
+    ) -> None:
+        self.template, self.columns, self.most_power = template, columns, most_power
+        self.fine, self.outline = columns.fields(template.fine.sine), template.outline(_OUTLINE)
+        self.extremes: list[Samples] = []
+        first = self._examined(start)
+        self.weights = self.guide = start / first.verdict.top
+        self.unit, self.settling, self.converged = _unit(template, first), 0, True
+
+    def _examined(self, weights: ComplexArray) -> Candidate:
+        extremes, ratios = self.template.extremes(squared(self.fine @ weights).sum(axis=1))
+        self.extremes.append(extremes)
+        return Candidate(weights, judged(extremes, ratios))
+
+    def solve(self) -> Candidate:
+        samples = reduce(
+            Samples.joined, self.extremes[-_KEPT_ROUNDS - self.settling :], self.outline
+        )
+        fields = self.columns.fields(samples.sine)
+        self.weights, self.converged = _round(
+            self.template, samples, fields, self.guide, self.weights, self.most_power, self.unit
+        )
+        found, self.done = self._examined(self.weights), self.turn / self.most_rounds
+        has_stalled = self.turn > 2 and _unit(self.template, found) > _GAIN * self.unit
+        if self.settling or has_stalled or self.turn >= self.most_rounds - _SETTLING_ROUNDS:
+            self.settling += 1
+        return found
+
+    def rank(self, found: Candidate) -> tuple[bool, float]:
+        return self.template.rank(found)
+
+    def is_settled(self, found: Candidate) -> bool:
+        holds = self.template.holds(found.verdict) or found.verdict.top < 0.999
+        return (
+            (self.settling > 1 and holds) or self.settling > _SETTLING_ROUNDS or not self.converged
+        )
+
+    def constrain(self, found: Candidate) -> bool:
+        if not self.settling:
+            self.guide = found.weights
+        self.unit = _unit(self.template, found)
+        return True
 
 
 def _unit(template: Template, candidate: Candidate) -> float:

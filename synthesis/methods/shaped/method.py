@@ -16,7 +16,7 @@ from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Form, Slider, Switch
 from synthesis.keys.values import Angle, Fraction, Level, number
-from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
+from synthesis.methods.base.method import Method, Synthesis
 from synthesis.methods.base.sectors import (
     MASK_ROWS,
     NULL_ROWS,
@@ -30,6 +30,7 @@ from synthesis.methods.shaped.columns import columns_of
 from synthesis.methods.shaped.reach import MOST_RIPPLE_DB, Asked, out_of_reach
 from synthesis.methods.shaped.search import Search
 from synthesis.methods.shaped.spectral_factor import most_even
+from synthesis.notices import HEURISTIC, Heuristic, SpacingAdvice
 from synthesis.quantities import Json, field_db, round_down
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import HeldOver, Limit
@@ -160,7 +161,9 @@ class Shaped(Method):
             "lower_bound_db": bound,
             "search": "exhaustive" if is_exhaustive else "heuristic",
         }
-        return Synthesis(columns.element_weights(weights), details, (doubt,) * (not is_exhaustive))
+        return Synthesis(
+            columns.element_weights(weights), details, () if is_exhaustive else (Heuristic(doubt),)
+        )
 
     def findings(self, problem: Problem, measured: Measurement, synthesis: Synthesis) -> Synthesis:
         antenna, notes = problem.antenna, list(synthesis.notes)
@@ -172,7 +175,7 @@ class Shaped(Method):
         )
         bound = synthesis.details["lower_bound_db"]
         if grating := self._grating_text(antenna):
-            notes.append(grating)
+            notes.append(SpacingAdvice(grating))
         elif level is not None and level > _HARDLY_SHAPED_DB:
             notes.append(
                 f"The level beyond the transitions is only {level:z.2f} dB. "
@@ -209,9 +212,8 @@ class Shaped(Method):
             for span in ((self.from_deg, self.to_deg), self.formed_beam.whole_deg)
         )
         cure = f"A spacing of {round_down(1 / whole, 3):g} wavelengths or less removes all of it."
-        return f"A grating lobe is in view, as an image of the sector. {cure}" * (
-            spacing * sector > 1
-        )
+        is_in_view = spacing * sector > 1
+        return f"A grating lobe is in view, as an image of the sector. {cure}" if is_in_view else ""
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
         shape = self.formed_beam

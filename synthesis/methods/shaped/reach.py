@@ -11,6 +11,7 @@ from synthesis.methods.shaped.search import Search
 from synthesis.methods.shaped.template import Template, Verdict
 from synthesis.progress import must_stop
 from synthesis.quantities import field_db, round_down, round_up
+from synthesis.solvers.bisection import bisected
 
 MOST_RIPPLE_DB = 20.0
 
@@ -61,7 +62,6 @@ def _transition_that_holds(asked: Asked, search: Search) -> float | None:
         if wide >= most or must_stop():
             return None
         narrow = wide
-    while wide - narrow > max(0.1001, 0.03 * wide) and not must_stop():
-        middle = round((narrow + wide) / 2, 1)
-        narrow, wide = (narrow, middle) if holds(middle) else (middle, wide)
+    within = max(0.1001, 0.03 * narrow)
+    wide = bisected(holds, narrow, wide, within, middle=lambda a, b: round((a + b) / 2, 1))
     return wide if wide > shape.transition_deg else None

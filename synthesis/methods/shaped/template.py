@@ -177,9 +177,9 @@ class Template:
     def extremes(self, power: FloatArray, *, every_dip: bool = False) -> tuple[Samples, FloatArray]:
         """From the power at the :attr:`fine` samples, each top and each of the sector's dips, with
         its power over that of its upper bound."""
-        loads, places, heights, first = power / self.fine.upper**2, [], [], 0
+        ratios, places, heights, first = power / self.fine.upper**2, [], [], 0
         for band, sine in zip(self.bands, self._fine_places, strict=True):
-            own, found = loads[first : first + len(sine)], list[tuple[FloatArray, FloatArray]]()
+            own, found = ratios[first : first + len(sine)], list[tuple[FloatArray, FloatArray]]()
             first += len(sine)
             for sign in (1, -1) if every_dip or band.role == "sector" else (1,):
                 if len(sine) == 1:
@@ -192,8 +192,8 @@ class Template:
         return self._samples(places), np.concatenate(heights)
 
 
-def judged(extremes: Samples, loads: FloatArray) -> Verdict:
-    field, sector = np.sqrt(np.maximum(loads, 1e-30)), extremes.in_sector
+def judged(extremes: Samples, ratios: FloatArray) -> Verdict:
+    field, sector = np.sqrt(np.maximum(ratios, 1e-30)), extremes.in_sector
     top = float(field[sector].max())
     return Verdict(
         top,

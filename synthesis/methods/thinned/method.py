@@ -16,9 +16,10 @@ from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Slider
 from synthesis.keys.values import Seed, count
-from synthesis.methods.base.method import HEURISTIC, Method, Synthesis
+from synthesis.methods.base.method import Method, Synthesis
 from synthesis.methods.thinned.probes import MOST_BROADENING, probes
 from synthesis.methods.thinned.tabu import tabu_search
+from synthesis.notices import HEURISTIC, Heuristic
 from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import BoolArray, FloatArray, Json
 from synthesis.solvers.problem import Problem
@@ -115,7 +116,7 @@ class Thinned(Method):
             return Synthesis(antenna.layout.live + 0.0)
         note = f"{HEURISTIC}: the best layout of a search, and another seed may find a better one."
         taper = thinned_layout(problem, self.count, self.seed, is_draft=self._is_draft)
-        return Synthesis(taper, {"search": "heuristic"}, (note,))
+        return Synthesis(taper, {"search": "heuristic"}, (Heuristic(note),))
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
         if not (widest := widest_beam_deg(antenna)):
