@@ -31,7 +31,7 @@ SOLVE_WORK = 60.0
 """In the units of ``progress.spend``, each of which is about a second."""
 
 CHECK_WORK = 45.0
-"""For the conditions of a scan range and band. Closing in on the worst takes some more."""
+"""For the operating points of a scan range and band. Closing in on the worst takes some more."""
 LAST_RESORT_SECONDS = 600.0
 
 BEAMS = 1024

@@ -97,12 +97,15 @@ class Antenna:
         """Whether no port radiates toward the target."""
         return not self.response[1] > 1e-6
 
-    def side(self, axis: int) -> "Antenna":
-        """A lattice's row or column as a line in order, steered and seen as it is in the lattice."""
+    def side(self, axis: int, inward: float = 0.0) -> "Antenna":
+        """A lattice's row or column as a line in order, steered and seen as it is in the lattice: on
+        the path through the beam, or one that is ``inward`` nearer to broadside in u or v."""
         assert self.layout.lattice
         if self.layout.lattice.ny > 1:
             theta_deg = math.degrees(math.asin(self.target[axis]))
-            return Antenna(self.array.side(axis, float(self.target[1 - axis])), theta_deg)
+            across = float(self.target[1 - axis])
+            offset = math.copysign(max(abs(across) - inward, 0), across)
+            return Antenna(self.array.side(axis, offset), theta_deg)
         in_order = (self.layout.sites[1:] > self.layout.sites[:-1]).all()
         return self if in_order else replace(self, array=self.array.side(0, 0.0))
 

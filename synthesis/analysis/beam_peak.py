@@ -24,7 +24,7 @@ def beam_peak(pattern: Pattern, lobes: Lobes) -> BeamPeak:
     if not pattern.antenna.visible.beam_is_cone or pattern.antenna.array.peaks_on_cut:
         return found
     u = _main_cones(pattern.without_element, float(lobes.peak[0]))
-    heights, rolls = pattern.radiation.crest(u)
+    heights, rolls = pattern.radiation.ridge(u)
     best = int(heights.argmax())
     angle, roll = np.arcsin(u[best]), rolls[best]
     along, around = np.abs(np.arcsin(u[max(best - 1, 0) : best + 2]) - angle).max(), 0.04

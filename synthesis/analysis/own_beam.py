@@ -43,7 +43,7 @@ def with_beam_found(antenna: Antenna, weights: WeightArray) -> Antenna:
     if factor.power(antenna.target) >= ON_TARGET * power.max():
         return antenna
     away = np.arccos(np.clip(direction_of(points) @ direction_of(antenna.target), -1, 1))
-    # The cut stays where it passes over the beam's very top, or the flat crest of a near-line
+    # The cut stays where it passes over the beam's very top, or the flat ridge of a near-line
     # would swing it round. Of two lobes as near, the one at a positive angle is taken.
     away[len(along[1]) :] += 0.1 / antenna.layout.extent
     away -= 1e-4 * (points[:, :2] @ visible.cut_axis) / antenna.layout.extent

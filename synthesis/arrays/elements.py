@@ -59,7 +59,7 @@ class Element:
         return self
 
     @cached_property
-    def crest(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+    def ridge(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Cones about the x axis: their u, and the power and the roll from +z at their strongest."""
         u = np.sin(np.radians(np.linspace(-90, 90, 181)))
         return u, *strongest_on_cones(lambda directions: self.toward(directions) ** 2, u)
@@ -169,14 +169,14 @@ class Turned(Element):
 
 
 @dataclass(frozen=True, eq=False)
-class Crest(Element):
+class Ridge(Element):
     """Another element's highest field on each cone about the x axis, which sets a line's directivity."""
 
     element: Element
     is_smooth = False
 
     def field(self, uv: FloatArray) -> FloatArray:
-        return np.sqrt(np.interp(uv[..., 0], *self.element.crest[:2]))
+        return np.sqrt(np.interp(uv[..., 0], *self.element.ridge[:2]))
 
 
 @dataclass(frozen=True, eq=False)

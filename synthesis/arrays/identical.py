@@ -207,10 +207,10 @@ class _Product(Radiation):
             self._factor.on_grid(u, v), (u.tobytes(), v.tobytes()), lambda: uv_grid(u, v)
         )
 
-    def crest(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def ridge(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
         if not self.layout.is_line:
-            return super().crest(u)
-        cones, power, rolls = self._element.crest
+            return super().ridge(u)
+        cones, power, rolls = self._element.ridge
         nearest = np.rint(np.interp(u, cones, np.arange(len(cones)))).astype(int)
         return squared(self._factor.at(on_u_axis(u))) * np.interp(u, cones, power), rolls[nearest]
 

@@ -28,7 +28,7 @@ def mounted(element: Element, layout: Layout) -> Element:
     if not layout.is_line:
         return turned
     # An upright line is the same from every side, so broadside is where its element is strongest.
-    u, _, rolls = turned.crest
+    u, _, rolls = turned.ridge
     return turned.turned(rolled_axes(float(rolls[np.abs(u).argmin()])))
 
 

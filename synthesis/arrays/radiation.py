@@ -106,7 +106,7 @@ class Radiation:
         """The power in front, on evenly spaced axes, with shape ``(len(u), len(v))``."""
         return self.at_fixed(uv_grid(u, v).reshape(-1, 2)).reshape(len(u), len(v))
 
-    def crest(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def ridge(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
         """About the highest power on each cone about the x axis, and its roll from +z."""
         return strongest_on_cones(self.toward, u)
 

@@ -168,7 +168,7 @@ class _Search:
             field.take(watched, 1), self.ports.parts(weights, watched)
         )
         return promising_sets(
-            self.goal.loads(sizes(fields)), stage.sharpness, self.settings.allowed(setting)
+            self.goal.ratios(sizes(fields)), stage.sharpness, self.settings.allowed(setting)
         )
 
     def _record(self, peak: float, setting: Setting) -> None:

@@ -13,7 +13,7 @@ from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
 from synthesis.arrays.work import CALL_WORK, SAMPLE_WORK
-from synthesis.hardware.step_moves import Loads
+from synthesis.hardware.step_moves import Ratios
 from synthesis.hardware.step_samples import close_samples, sidelobe_samples, width_guards
 from synthesis.progress import spend
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, FloatArray, field_ratio
@@ -148,19 +148,19 @@ class Goal:
         return highest + np.log(shares.sum(axis=1)) * 2 * 0.5**squarings, highest
 
     def _penalties(self, fields: FloatArray, beam: FloatArray) -> FloatArray:
-        loads = fields[:, self.guards].max(axis=1, initial=0) / beam
-        return np.asarray(_GUARD_POWER * np.log(np.maximum(loads, 1)))
+        ratios = fields[:, self.guards].max(axis=1, initial=0) / beam
+        return np.asarray(_GUARD_POWER * np.log(np.maximum(ratios, 1)))
 
-    def loads(self, fields: FloatArray) -> Loads:
+    def ratios(self, fields: FloatArray) -> Ratios:
         """The same for a search of moves, where the first row is the present state."""
         shares = fields * (1 / (self._beams(fields)[:, None] + 1e-30))
         sidelobes = shares[:, self.fixed :]
-        return Loads(sidelobes * (1 / (sidelobes[0].max() + 1e-30)), self._guard_loads(shares))
+        return Ratios(sidelobes * (1 / (sidelobes[0].max() + 1e-30)), self._guard_ratios(shares))
 
     def _beams(self, fields: FloatArray) -> FloatArray:
         return fields[:, : self.references].max(axis=1)
 
-    def _guard_loads(self, shares: FloatArray) -> FloatArray:
+    def _guard_ratios(self, shares: FloatArray) -> FloatArray:
         return shares[:, self.guards]
 
 
@@ -204,7 +204,7 @@ class _Pencil(Goal):
 
 
 class _Nulls(Goal):
-    """The nulls at their depths, for little gain. Their loads stand in for the sidelobes."""
+    """The nulls at their depths, for little gain. Their ratios stand in for the sidelobes."""
 
     def __init__(self, ideal: Pattern, nearest: Measurement, constraints: Constraints) -> None:
         super().__init__(ideal, nearest, constraints._replace(level_db=0.0))
@@ -296,11 +296,11 @@ class _Shaped(Goal):
         means = fields[:, : self.references].mean(axis=1)
         return means * (fields[0, : self.references].max() / (means[0] + 1e-30))
 
-    def _guard_loads(self, shares: FloatArray) -> FloatArray:
+    def _guard_ratios(self, shares: FloatArray) -> FloatArray:
         """The ripple's band is held about its present middle."""
         depths = np.log(shares[:, : self.references] + 1e-30)
         band = 1 + 2 * np.abs(depths - depths[0].min() / 2) - self._ripple
-        return np.hstack([band, 1 + (super()._guard_loads(shares) - 1) / 8])
+        return np.hstack([band, 1 + (super()._guard_ratios(shares) - 1) / 8])
 
     def rank(self, found: Measurement) -> Rank:
         ripple = (found.metrics.ripple_db or 0) - self.constraints.ripple_db

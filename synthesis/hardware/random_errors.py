@@ -16,7 +16,7 @@ from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, squared
 TRIAL_WORK = 30.0
 
 _BATCH_ELEMENTS = 8192
-"""Builds are measured in batches of about this many elements, between which the run may stop."""
+"""Trials are measured in batches of about this many elements, between which the run may stop."""
 
 
 class Errors(NamedTuple):

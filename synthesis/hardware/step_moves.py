@@ -31,7 +31,7 @@ _LARGEST_EXPONENT = 12.0
 """A larger change is ruinous, and products of such factors would leave single precision."""
 
 
-class Loads(NamedTuple):
+class Ratios(NamedTuple):
     """Fields as shares of the present level, and as shares of their limits. The first row is the
     present setting's, and each other is that after one move."""
 
@@ -40,14 +40,14 @@ class Loads(NamedTuple):
 
 
 class _SoftMaximum:
-    """The highest of some loads after each of several sets of moves, as a smooth function."""
+    """The highest of some ratios after each of several sets of moves, as a smooth function."""
 
-    def __init__(self, loads: FloatArray, sharpness: float) -> None:
-        self._sharpness, highest = sharpness, loads[0].max()
-        self._sets = np.exp(np.maximum(sharpness * (loads[:1] - highest), -30))
+    def __init__(self, ratios: FloatArray, sharpness: float) -> None:
+        self._sharpness, highest = sharpness, ratios[0].max()
+        self._sets = np.exp(np.maximum(sharpness * (ratios[:1] - highest), -30))
         self._sets /= self._sets.sum()
         self._excess = highest - 1
-        changes = loads[1:] - loads[0]
+        changes = ratios[1:] - ratios[0]
         changes *= sharpness
         np.minimum(changes, _LARGEST_EXPONENT, out=changes)
         self.factors = np.exp(np.maximum(changes, -_LARGEST_EXPONENT, out=changes), out=changes)
@@ -61,13 +61,13 @@ class _SoftMaximum:
         self._sets = np.minimum(np.maximum(product, 1e-20, out=product), 1e25, out=product)
 
 
-def promising_sets(loads: Loads, sharpness: float, allowed: BoolArray) -> IntArray:
+def promising_sets(ratios: Ratios, sharpness: float, allowed: BoolArray) -> IntArray:
     """The best few sets of each size, as rows that count how often each move is made.
 
     Moves come in pairs, of which each undoes the other.
     """
-    maxima = [_SoftMaximum(loads.levels, sharpness)]
-    maxima += [_SoftMaximum(loads.guards, _GUARD_SHARPNESS)] if loads.guards.size else []
+    maxima = [_SoftMaximum(ratios.levels, sharpness)]
+    maxima += [_SoftMaximum(ratios.guards, _GUARD_SHARPNESS)] if ratios.guards.size else []
     closed = np.where(allowed, np.float32(0), np.float32(np.inf))[None]
     kept = np.arange(len(allowed))
     if len(kept) > _MOST_MOVES:
@@ -76,7 +76,7 @@ def promising_sets(loads: Loads, sharpness: float, allowed: BoolArray) -> IntArr
         closed = closed[:, kept]
         for maximum in maxima:
             maximum.factors = maximum.factors[kept]
-    samples = loads.levels.shape[1] + loads.guards.shape[1]
+    samples = ratios.levels.shape[1] + ratios.guards.shape[1]
     spend(SAMPLE_WORK * len(allowed) * samples)
     spend(_DEPTH * (3 * CALL_WORK + PRODUCT_WORK * _WIDTH * len(kept) * samples / 8))
 

@@ -1,1 +1,1 @@
-"""Compliance, comparison, proposals, coverage and yield, as data."""
+"""Compliance, comparison, proposals, worst case and yield, as data."""

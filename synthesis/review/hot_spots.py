@@ -1,7 +1,7 @@
-"""The few directions, under each condition, in which random errors could raise the highest sidelobe.
+"""The few directions, at each operating point, in which random errors could raise the highest sidelobe.
 
-A build's field in all of them is one matrix product. That shows which conditions are worth a
-closer look, and which builds need none.
+A trial's field in all of them is one matrix product. That shows which operating points are worth a
+closer look, and which trials need none.
 """
 
 import math
@@ -27,11 +27,11 @@ from synthesis.spec.operating_range import OperatingPoint
 MOST_VALUES = 1 << 22
 
 _DEVIATIONS = 2.6
-"""Errors pass so many times their rms in one direction of one build in a thousand."""
+"""Errors pass so many times their rms in one direction of one trial in a thousand."""
 
 
 class HotSpots:
-    """For ``weights`` with a row for each condition, at the samples of the antenna's view."""
+    """For ``weights`` with a row for each operating point, at the samples of the visible region."""
 
     def __init__(
         self, antenna: Antenna, operating_points: Sequence[OperatingPoint], weights: ComplexArray
@@ -62,7 +62,7 @@ class HotSpots:
         self.nominal_db = powers_db(self._levels.max(axis=1) ** 2)
 
     def watch(self, factors: ComplexArray, level_db: float) -> bool:
-        """Choose the spots that errors like these could raise to a level, if they are few enough."""
+        """Choose the directions that such errors could raise to a level, if they are few enough."""
         powers = squared(self._weights[0])
         rms = math.sqrt(np.percentile(squared(factors - 1) @ powers, 90) / powers.sum())
         hot = self._levels + _DEVIATIONS * rms * self._spreads >= field_ratio(min(level_db, 0))
@@ -77,7 +77,7 @@ class HotSpots:
         return True
 
     def levels_db(self, factors: ComplexArray) -> FloatArray:
-        """A row for each build and a column for each condition. Each is a little under the true level."""
+        """A row for each trial and a column for each operating point, a little under the true level."""
         spend(CALL_WORK + len(factors) * PRODUCT_WORK * self._rows.size / 2)
         fields = sizes(np.tensordot(factors.astype(np.complex64), self._rows, 1))
         spots, beams = np.split(fields, [-len(self._starts)], axis=1)

@@ -13,8 +13,8 @@ from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.scan.sweep import screens_for
 from synthesis.spec.worst_case import WorstCase
 
-_BUILD_WORK = 2e-3
-"""What one build may cost on settings of stepped phase shifters, beyond the coarse grid."""
+_TRIAL_WORK = 2e-3
+"""What one trial may cost on settings of stepped phase shifters, beyond the coarse grid."""
 
 _DOUBT_DB = 0.25
 """An estimate this near to a limit does not say on which side of it the level lies."""
@@ -25,7 +25,7 @@ _SHORTLIST = 10
 
 
 class TrialLevels:
-    """A build keeps its errors at every steering, stored beam and frequency, so it passes only if all do."""
+    """A trial keeps its errors at every steering, stored beam and frequency, so it passes only if all do."""
 
     def __init__(self, worst_case: WorstCase, beams: Sequence[WorstCase] = ()) -> None:
         self.worst_case = worst_case
@@ -54,7 +54,7 @@ class TrialLevels:
             return found
         swept, count = worst_case.sweep(SIDELOBE_LEVEL), 2
         if worst_case.beamformer.phase_bits:
-            count = max(int(_BUILD_WORK / self._screens[0].work) // 2, 8) if self._screens else 8
+            count = max(int(_TRIAL_WORK / self._screens[0].work) // 2, 8) if self._screens else 8
         worst = [
             worst_case.point(side * swept.targets[i], swept.frequencies[i])
             for i in np.sort(np.unique(-swept.estimates.round(5), return_index=True)[1])[:count]
@@ -86,8 +86,8 @@ class TrialLevels:
                 levels[i] = screen.measured(
                     factors[i] * self._weights[worst[i]], self._targets[worst[i]]
                 )
-        for build in np.flatnonzero(np.isnan(levels)).tolist():
-            levels[build] = self._level(factors[build], worst[build])
+        for trial in np.flatnonzero(np.isnan(levels)).tolist():
+            levels[trial] = self._level(factors[trial], worst[trial])
         return levels
 
     def _hot_spots(self, factors: ComplexArray, limit_db: float | None) -> HotSpots | None:
@@ -133,9 +133,9 @@ class TrialLevels:
     ) -> FloatArray:
         estimates = np.full(wanted.shape, -np.inf)
         for screen in self._screens:
-            builds, at = np.nonzero(wanted & (self._frequencies == screen.frequency))
-            for start in range(0, len(builds), screen.batch):
-                i, j = builds[start : start + screen.batch], at[start : start + screen.batch]
+            trials, at = np.nonzero(wanted & (self._frequencies == screen.frequency))
+            for start in range(0, len(trials), screen.batch):
+                i, j = trials[start : start + screen.batch], at[start : start + screen.batch]
                 estimates[i, j] = screen(factors[i] * self._weights[j], self._targets[j], floor)
         return estimates
 

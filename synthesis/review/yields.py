@@ -1,4 +1,4 @@
-"""The share of builds with random errors that hold the level, and the design level that it needs."""
+"""The yield under random errors, by Monte Carlo trials, and the design level that it needs."""
 
 import math
 from collections.abc import Iterator
@@ -110,7 +110,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     band = [
         Series("Design", *cut_db(result.measured), result.design.method.kind),
         Series(
-            "5% to 95% of builds", np.r_[theta, theta[::-1]], np.r_[high, low[::-1]], None, "band"
+            "5% to 95% of trials", np.r_[theta, theta[::-1]], np.r_[high, low[::-1]], None, "band"
         ),
         Series(
             "Mean, in closed form",
@@ -129,7 +129,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     counts, edges = np.histogram(trials.sll_db, 30)
     spread = [
         Series(
-            "Builds",
+            "Trials",
             (edges[1:] + edges[:-1]) / 2,
             counts.astype(float),
             result.design.method.kind,
@@ -139,22 +139,22 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     spread += (
         [Series("Limit", [limit, limit], [0, int(counts.max())], None, "limit")] if limit else []
     )
-    at_worst = covered and f"Each build at its worst over {covered}."
-    yield Chart("The spread of the sidelobe level", SLL_AXIS, "Builds", spread, at_worst)
+    at_worst = covered and f"Each trial at its worst over {covered}."
+    yield Chart("The spread of the sidelobe level", SLL_AXIS, "Trials", spread, at_worst)
 
     rows = [
         (
-            "Level, 5% / median / 95% of builds",
+            "Level, 5% / median / 95% of trials",
             " / ".join(text(v) for v in np.percentile(trials.sll_db, [5, 50, 95])) + " dB",
         )
     ]
     note = (
-        f"{len(trials.sll_db)} builds from seed {hardware.seed}, "
+        f"{len(trials.sll_db)} trials from seed {hardware.seed}, "
         f"with errors of {hardware.amplitude_error_db:g} dB and {hardware.phase_error_deg:g}° rms "
         f"and {percent(hardware.failure_rate)} of elements dead."
     )
     if covered:
-        note += f" A build passes only if it holds the level all over {covered}."
+        note += f" A trial passes only if it holds the level all over {covered}."
     note += " The yield is that of the sidelobe level alone." * bool(
         result.antenna.beam or result.spec.sectors("null")
     )

@@ -75,6 +75,8 @@ def best_free_weights(
                 if found and (found.valid or must_stop()):
                     taper = basis.taper(found.x)
                     return normalised(taper.real) if real else taper * np.sign(taper.sum()).conj()
+                if not found and problem.others:  # another objective has the same constraints
+                    break
         return None
 
     opening = f"no taper was found for {sll_db:g} dB on this array as it really is"

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synthesis.analysis.lobes import all_lobes
+from synthesis.analysis.lobes import all_lobes, highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
 from synthesis.analysis.regions import Bound, folded
@@ -126,6 +126,9 @@ class LinearCuts:
                 wide, guess = edge, _INSIDE_HIDDEN * solution.hidden_at
             elif solution and not solution.pressed:
                 break
+            elif not found and self.problem.others:
+                # Such a problem is costly, and often has no answer. Then the widest edge has none.
+                narrow, guess = edge, widest
             else:
                 narrow, guess = edge, _WIDER * edge
             none_left = narrow >= min(widest, _SAME_EDGE * wide)
@@ -155,7 +158,10 @@ class LinearCuts:
     def _peaks(self, basis: Basis, x: FloatArray, edge: float) -> "_Peaks":
         """Those of the problem's own antenna, or with another's basis those of that one."""
         pattern, is_own = basis.pattern(x), basis is self.basis
-        lobes, target = all_lobes(pattern), basis.antenna.target
+        # Elsewhere only the highest lobes are cut, and refining a surface's others is most of the cost.
+        is_thorough = is_own or basis.antenna.visible.dimensions == 1
+        lobes = all_lobes(pattern) if is_thorough else highest_lobes(pattern)
+        target = basis.antenna.target
         border, sidelobes = lobes.sidelobes[:0], lobes.sidelobes
         if is_own:
             border, sidelobes = self._counted(self._border(pattern, edge)), self._counted(sidelobes)
@@ -172,16 +178,16 @@ class LinearCuts:
         return uv[~self.problem.is_in_milder_sector(uv)] if self.problem.milder_spans_deg else uv
 
     def _presses(
-        self, border: FloatArray, load: FloatArray, peak: FloatArray, x: FloatArray
+        self, border: FloatArray, shares: FloatArray, peak: FloatArray, x: FloatArray
     ) -> bool:
         """Whether the edge holds down a flank that is still falling away from the peak."""
-        loaded = border[load > 0.99]
-        if not len(loaded):
+        pressed = border[shares > 0.99]
+        if not len(pressed):
             return False
-        nearer = loaded + 0.01 * (peak - loaded)
+        nearer = pressed + 0.01 * (peak - pressed)
         return bool(
             (
-                magnitudes(self.basis.rows(nearer) @ x) > magnitudes(self.basis.rows(loaded) @ x)
+                magnitudes(self.basis.rows(nearer) @ x) > magnitudes(self.basis.rows(pressed) @ x)
             ).any()
         )
 

@@ -101,7 +101,7 @@ class Problem:
     def sector_bounds(
         self, role: str, main_lobe_deg: Span | None = None, *, fixed: bool = True
     ) -> list[Bound]:
-        """The same as bounds, outside a main lobe, with those at each of the exact frequencies."""
+        """The sectors as bounds outside a main lobe: widened, and again at each exact frequency."""
         bounds = [
             Sector(*span, sector.level_db).bound(self.antenna, fixed=fixed)
             for sector in self.sectors(role)
@@ -161,12 +161,12 @@ class Problem:
         return [cut_arc(seen, *s) for s in spans_without([(-90, 90)], [span_within(seen, offset)])]
 
     def forming(self, beam: Beam | None) -> Self:
-        """The same for another kind of beam."""
+        """This problem for another kind of beam."""
         return self._changed(lambda antenna: replace(antenna, beam=beam))
 
-    def side(self, axis: int) -> Self:
-        """The same for a row or a column of a lattice. A plane's sectors belong to neither."""
-        line = self._changed(lambda antenna: antenna.side(axis))
+    def side(self, axis: int, inward: float = 0.0) -> Self:
+        """The problem of a lattice's row or column. A plane's sectors belong to neither."""
+        line = self._changed(lambda antenna: antenna.side(axis, inward))
         return line if self.antenna.visible.dimensions == 1 else replace(line, spec=Spec())
 
     def _changed(self, change: Callable[[Antenna], Antenna]) -> Self:

@@ -26,18 +26,18 @@ def test_a_builds_level_is_the_worst_of_measuring_every_condition(array, errors)
     factors = np.array(
         [result.design.hardware.errors.draw(random, len(result.weights)) for _ in range(12)]
     )
-    builds = TrialLevels(worst_case)
+    trials = TrialLevels(worst_case)
     worst = np.array(
         [
             max(
                 highest_lobes(c.pattern(worst_case.antenna, row * worst_case.weights(c))).level_db
-                for c in builds.points
+                for c in trials.points
             )
             for row in factors
         ]
     )
-    assert builds.levels(factors) == pytest.approx(worst, abs=0.1)
-    assert builds._spots[None]
+    assert trials.levels(factors) == pytest.approx(worst, abs=0.1)
+    assert trials._spots[None]
     limit = float(np.median(worst))
     clear = np.abs(worst - limit) > 0.1
-    assert ((builds.levels(factors, limit) <= limit) == (worst <= limit))[clear].all()
+    assert ((trials.levels(factors, limit) <= limit) == (worst <= limit))[clear].all()

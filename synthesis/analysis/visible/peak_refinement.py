@@ -33,7 +33,7 @@ _DIFFERENCES = (
 """From the stencil's values to the gradient, the Hessian's two uneven parts, its mean, and the value."""
 
 BEST_SAMPLE = 0.6
-"""A top's best sample has at least this share of its power, so lower samples need no climb."""
+"""A top's best sample has at least this share of its power, so lower samples need no refinement."""
 
 _PASSES = 60
 _SIDES = np.array([1.0, -1.0])
@@ -46,25 +46,25 @@ _SURE_STEP = 0.05
 
 
 _LEVEL_SLOPE = 0.02
-"""A crest that rises by less than this share of its power in a cell could hide a top."""
+"""A ridge that rises by less than this share of its power in a cell could hide a top."""
 _MOST_SHOULDERS = 4
 
 
 def shoulder_starts(power: FloatArray, wanted: BoolArray) -> FloatArray:
-    """Where a crest all but levels off, a top too shallow for the grid may lie just behind. Returns
-    places, in cells, from which a climb would reach it. No border cell may be wanted."""
+    """Where a ridge all but levels off, a top too shallow for the grid may lie just behind. Returns
+    places, in cells, from which a refinement would reach it. No border cell may be wanted."""
     index, width = np.flatnonzero(wanted), power.shape[1]
     terms = (power.take(index[:, None] + STENCIL @ (width, 1)) @ _DIFFERENCES).view(complex)
     (steepness, size), mean = np.abs(terms[:, :2]).T, terms[:, 2].real
-    # On a crest the power curves down across it, and past a shoulder it curves up along it.
+    # On a ridge the power curves down across it, and past a shoulder it curves up along it.
     across = 0.75 * (size - mean)
     level = _LEVEL_SLOPE * terms[:, 2].imag
     if not len(near := np.flatnonzero((mean + size > 0) & (steepness < across + level))):
         return np.empty((0, 2))
-    crest = _crest_axis(terms[near, 1], size[near])
-    slope = terms[near, 0] * crest.conj()
+    ridge = _ridge_axis(terms[near, 1], size[near])
+    slope = terms[near, 0] * ridge.conj()
     is_shoulder = (np.abs(slope.imag) < across[near]) & (np.abs(slope.real) < level[near])
-    back = (-1.5 * np.sign(slope.real) * crest).view(float).reshape(-1, 2)
+    back = (-1.5 * np.sign(slope.real) * ridge).view(float).reshape(-1, 2)
     return (np.column_stack(np.divmod(index[near], width)) + back)[is_shoulder][:_MOST_SHOULDERS]
 
 
@@ -142,7 +142,7 @@ def _walk(
     return tops.view(float).reshape(-1, 2), heights
 
 
-def _crest_axis(uneven: ComplexArray, size: FloatArray) -> ComplexArray:
+def _ridge_axis(uneven: ComplexArray, size: FloatArray) -> ComplexArray:
     """The Hessian's axis along which the power curves down least."""
     return np.asarray(np.sqrt((uneven + 1e-300) / (size + 1e-300)))
 
@@ -166,7 +166,7 @@ def newton_step(
     gradient, uneven, mean = terms[:, 0].copy(), terms[:, 1], terms[:, 2].real
     # Step along the Hessian's own axes, so that a ridge is followed as readily as a round top.
     size = np.abs(uneven)
-    axis, free = _crest_axis(uneven, size), np.ones(len(near))
+    axis, free = _ridge_axis(uneven, size), np.ones(len(near))
     bend = mean[:, None] + size[:, None] * _SIDES
     if here is not None and (on_rim := np.abs(here) > 1 - 1e-12).any():
         # On the horizon, with the power still rising outward, the only axis left is the tangent.

@@ -31,7 +31,7 @@ SCAN_HEADING_DEG = 15
 
 _PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-8, 1e-5
 
-_MOST_CLIMBS = 256
+_MOST_REFINED = 256
 """A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
 
 
@@ -78,7 +78,7 @@ class Surface(VisibleRegion):
         ``counts`` leaves them out."""
         starts, sampled = self.sampled_tops(radiation, shoulders=True)
         waiting = sampled > NOISE / 4 * sampled.max(initial=0)
-        # One of the two highest is no part of the beam, so those near them are climbed along with it.
+        # One of the two highest is no part of the beam, so those near them are refined along with it.
         second = np.sort(sampled)[-2:].min(initial=np.inf)
         batch = waiting & (sampled >= (not every) * BEST_SAMPLE * second)
         tolerances = np.append(_PEAK_TOLERANCE, np.full(batch.sum(), _LOBE_TOLERANCE))
@@ -106,7 +106,7 @@ class Surface(VisibleRegion):
         starts, sampled = self.sampled_tops(radiation)
         high = np.flatnonzero(sampled > BEST_SAMPLE * sampled.max())
         nearness = direction_of(starts[high]) @ direction_of(target)
-        orders = (np.argsort(-values)[:_MOST_CLIMBS] for values in (nearness, sampled[high]))
+        orders = (np.argsort(-values)[:_MOST_REFINED] for values in (nearness, sampled[high]))
         return self.refine_peaks(radiation, starts[high[np.union1d(*orders)]], 1e-13)
 
     def edge_reach(self, theta: float, half_width: float) -> float:
@@ -120,7 +120,7 @@ class Surface(VisibleRegion):
 
 
 def _parted(radiation: Radiation, main: Lobes, tops: FloatArray, power: FloatArray) -> BoolArray:
-    """Marks the tops that a dip parts from the peak; the rest lie on the main lobe's crest."""
+    """Marks the tops that a dip parts from the peak; the rest lie on the main lobe's ridge."""
     peak, peak_power = main[:2]
     parted = np.linalg.norm(tops - peak, axis=1) > 0.1 / radiation.layout.extent
     doubtful = np.flatnonzero(parted & (np.abs(power / max(peak_power, 1e-300) - 1) < 0.01))
@@ -154,7 +154,7 @@ class Disc(Surface):
         )
         power = radiation.on_grid(u, v)
         i, j = _grid_maxima(power * in_view)
-        # Nearer starts save a step or two of each climb.
+        # Nearer starts save a step or two of each refinement.
         near = np.sqrt(power[i[:, None] + STENCIL[:, 0], j[:, None] + STENCIL[:, 1]])
         shift = newton_step(near, np.full(len(i), 0.7))[0]
         inside = np.column_stack(
@@ -168,7 +168,7 @@ class Disc(Surface):
         if shoulders and len(sampled):
             least = max(np.sort(sampled)[-2:-1].sum(), NOISE * sampled.max())
             cells = shoulder_starts(power, (power > least) & in_view)
-            if len(cells):  # a looser climb would stop on a slope that is only very gentle
+            if len(cells):  # a looser refinement would stop on a slope that is only very gentle
                 behind = (u[0], v[0]) + cells * (u[1] - u[0], v[1] - v[0])
                 tops, heights = refine_peaks(radiation, behind, tolerance=1e-13)
                 return np.vstack([starts, tops]), np.append(sampled, heights)

@@ -26,7 +26,9 @@ from synthesis.spec.limits import Limit
 
 Own = TypeVar("Own", bound=AtLevel)
 
-_MOST_DEEPENINGS = 3
+_MOST_DEEPENINGS = 5
+_MOST_DEEPER_DB = 10.0
+"""A miss that needs lines deeper than this is a grating lobe's, which no taper lowers."""
 
 
 def held_in_product(
@@ -41,17 +43,20 @@ def held_in_product(
     seen = [problem.sidelobes.antenna, *problem.others]
     if problem.antenna.visible.dimensions == 1 or all(a.array.is_array_factor for a in seen):
         return synthesis
+    miss_db = step_db = problem.level_db(synthesis.taper) - method.sll_db
     for _ in range(_MOST_DEEPENINGS):
-        if (miss := problem.level_db(synthesis.taper) - method.sll_db) <= SLACK_DB / 2:
+        if miss_db <= SLACK_DB / 2 or method.sll_db - line_db + step_db > _MOST_DEEPER_DB:
             break
-        line_db -= miss
+        line_db -= step_db
         try:
             deeper = product(method.model_copy(update={"sll_db": line_db}))
         except DesignError:
             break
-        if problem.level_db(deeper.taper) > method.sll_db + miss - SLACK_DB / 2:
-            break
-        synthesis = deeper
+        left_db = problem.level_db(deeper.taper) - method.sll_db
+        # A lobe that is slack on its line does not move until the line's level comes down to it.
+        step_db = left_db if left_db < miss_db / 2 else 2 * step_db
+        if left_db < miss_db - SLACK_DB / 2:
+            synthesis, miss_db = deeper, left_db
     return synthesis
 
 

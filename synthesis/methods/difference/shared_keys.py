@@ -19,6 +19,9 @@ from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.difference import nearest_difference
 from synthesis.solvers.problem import Problem
 
+_LOBE_RADIUS = 0.9
+"""About how far each lobe of the pair stands from the null, in beam radii."""
+
 
 class DifferenceTaper(Taper, AtLevel):
     pages: ClassVar[tuple[str, ...]] = ("difference",)
@@ -58,7 +61,9 @@ class DifferenceTaper(Taper, AtLevel):
         axis, layout = self.axis_on(problem.antenna), problem.antenna.layout
         taper = self.odd_currents(problem.side(axis).forming(self.formed_beam))
         if problem.antenna.visible.dimensions == 2:
-            across = self.sum_method().synthesise(problem.side(1 - axis)).taper.real
+            # The element is strongest on the path through the lobe that is nearer to broadside.
+            inward = _LOBE_RADIUS / float(layout.beam_radius(np.eye(2)[axis]))
+            across = self.sum_method().synthesise(problem.side(1 - axis, inward)).taper.real
             taper = separable_taper(across, taper) if axis else separable_taper(taper, across)
         return Synthesis(taper.ravel()[layout.sites])
 

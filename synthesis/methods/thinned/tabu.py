@@ -40,7 +40,7 @@ def _powers(field: FloatArray) -> FloatArray:
     return total
 
 
-def _loads(power: FloatArray, guards: int, peak: float) -> FloatArray:
+def _ratios(power: FloatArray, guards: int, peak: float) -> FloatArray:
     """Each sample's power over the beam's, against the present highest. A guard counts as that one
     just inside its limit, and steeply more beyond."""
     shares = power[..., 1:] / (power[..., :1] * np.float32(peak) + np.float32(1e-3))
@@ -51,9 +51,9 @@ def _loads(power: FloatArray, guards: int, peak: float) -> FloatArray:
     return shares
 
 
-def _norms(loads: FloatArray) -> FloatArray:
+def _norms(ratios: FloatArray) -> FloatArray:
     """The sum of the eighth powers, in whole numbers."""
-    raised = np.clip(loads, np.float32(0.1), np.float32(8))
+    raised = np.clip(ratios, np.float32(0.1), np.float32(8))
     for _ in range(3):
         raised *= raised
     return np.asarray(np.rint(raised * np.float32(4096)).sum(axis=-1, dtype=np.float64))
@@ -88,13 +88,13 @@ def tabu_search(
         spend(1.5e-4 + 2e-9 * (rows.size + 2 * field.size) + 1.2e-8 * _SHORTLIST**2 * len(watched))
 
         leaving, joining = _shortlists(
-            rows, here, _loads(power[watched], guards, peak), on, free_from <= step
+            rows, here, _ratios(power[watched], guards, peak), on, free_from <= step
         )
         if not (len(leaving) and len(joining)):
             continue
         less = here - rows[:, :, leaving].transpose(2, 1, 0)
         trials = less[:, None] + np.ascontiguousarray(rows[:, :, joining].transpose(2, 1, 0))
-        i, j = divmod(int(_norms(_loads(_powers(trials), guards, peak)).argmin()), len(joining))
+        i, j = divmod(int(_norms(_ratios(_powers(trials), guards, peak)).argmin()), len(joining))
         for element, sign in ((leaving[i], -1), (joining[j], 1)):
             on[element] = sign > 0
             field = field + sign * fields[element]
@@ -103,10 +103,10 @@ def tabu_search(
 
 
 def _shortlists(
-    rows: FloatArray, here: FloatArray, loads: FloatArray, on: BoolArray, free: BoolArray
+    rows: FloatArray, here: FloatArray, ratios: FloatArray, on: BoolArray, free: BoolArray
 ) -> tuple[IntArray, IntArray]:
     """The elements whose going, and whose coming, lowers the norm most, to first order."""
-    raised = np.minimum(loads, np.float32(1.5))
+    raised = np.minimum(ratios, np.float32(1.5))
     raised *= raised
     raised *= raised
     pull = here[:, 1:] * (raised * raised / np.sqrt(np.maximum(_powers(here)[1:], 1)))

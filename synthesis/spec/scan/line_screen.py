@@ -8,7 +8,7 @@ import numpy as np
 
 from synthesis.analysis.peaks import parabola_tops
 from synthesis.arrays.base import Array
-from synthesis.arrays.elements import Crest
+from synthesis.arrays.elements import Ridge
 from synthesis.arrays.identical import Identical
 from synthesis.arrays.samplers import Sampler
 from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray
@@ -60,7 +60,7 @@ class LineScreen(Screen):
         """Directivity is at the top of the beam's cone, which may lie off the cut."""
         element = self.array.shared_element
         if self.metric in OF_THE_PEAK and element and not element.peaks_on_cut:
-            return self._sampler(Identical(self.layout, Crest(element)))
+            return self._sampler(Identical(self.layout, Ridge(element)))
         return self._sampler(self.array)
 
     @property
@@ -69,8 +69,8 @@ class LineScreen(Screen):
 
     @property
     def usable(self) -> bool:
-        crest_is_known = self.array.peaks_on_cut or self.array.shared_element is not None
-        return (crest_is_known or self.metric not in OF_THE_PEAK) and self._is_possible
+        ridge_is_known = self.array.peaks_on_cut or self.array.shared_element is not None
+        return (ridge_is_known or self.metric not in OF_THE_PEAK) and self._is_possible
 
     def looked_at(self, sampler: Sampler) -> int:
         return len(sampler.points) if self._sees_all else 3 * self._per_lobe
