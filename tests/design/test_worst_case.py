@@ -81,6 +81,14 @@ def test_no_angle_of_a_fine_sweep_is_worse_in_any_metric(array, bits, element, m
         )
         assert (check.value - worst) * (-1 if check.quantity.at_least else 1) > -1e-3, name
         there = solve(own | {"steer": {"theta_deg": check.point.theta_deg}}).metrics
+        if name == "taper_efficiency" and method.get("kind") == "weights":
+            # Own weights have their beam found once, and it is then followed as they are steered.
+            weights = solve(own | {"steer": {"theta_deg": check.point.theta_deg}}).weights
+            beam = np.sin(np.radians([result.details["peak_theta_deg"], check.point.theta_deg]))
+            power = abs(waves(result.positions, beam.sum()) @ weights) ** 2
+            followed = power / (len(weights) * np.vdot(weights, weights).real)
+            assert (followed, check.searched) == (pytest.approx(check.value), False)
+            continue
         assert (getattr(there, name), check.searched) == (pytest.approx(check.value), False)
 
 
