@@ -129,26 +129,37 @@ def assert_finite_or_refused(request_):
     return result
 
 
-@settings(seeded, max_examples=200)
-@given(designs)
 @pytest.mark.slow
-def test_any_design_gives_a_finite_result_or_a_refusal(request_):
-    assert_finite_or_refused(request_)
+def test_any_design_gives_a_finite_result_or_a_refusal_and_most_solve():
+    solves = []
+
+    @settings(seeded, max_examples=200)
+    @given(designs)
+    def attempt(request_):
+        solves.append(assert_finite_or_refused(request_) is not None)
+
+    attempt()
+    assert np.mean(solves) >= 0.4
 
 
-@settings(seeded, max_examples=200)
-@given(designs, other_beams)
 @pytest.mark.slow
-def test_any_other_beam_gives_a_finite_result_or_a_refusal(request_, method):
-    request_["require"] = {k: v for k, v in request_.get("require", {}).items() if k != "hpbw_deg"}
-    assert_finite_or_refused(request_ | {"method": method})
-    ideal = {
-        key: request_[key] for key in ("format", "array", "steer", "element") if key in request_
-    }
-    if method["kind"] in ("shaped", "max_slope", "phase_only") and (
-        result := assert_finite_or_refused(ideal | {"method": method})
-    ):
-        assert result.met or result.antenna.visible.dimensions == 2, result.warnings
+def test_any_other_beam_gives_a_finite_result_or_a_refusal_and_many_solve():
+    solves = []
+
+    @settings(seeded, max_examples=200)
+    @given(designs, other_beams)
+    def attempt(request_, method):
+        require = {k: v for k, v in request_.get("require", {}).items() if k != "hpbw_deg"}
+        request_ |= {"require": require, "method": method}
+        solves.append(assert_finite_or_refused(request_) is not None)
+        ideal = {k: v for k, v in request_.items() if k not in ("require", "hardware")}
+        if method["kind"] in ("shaped", "max_slope", "phase_only") and (
+            result := assert_finite_or_refused(ideal)
+        ):
+            assert result.met or result.antenna.visible.dimensions == 2, result.warnings
+
+    attempt()
+    assert np.mean(solves) >= 0.2
 
 
 @seeded

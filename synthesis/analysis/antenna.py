@@ -99,11 +99,12 @@ class Antenna:
 
     def side(self, axis: int, inward: float = 0.0) -> "Antenna":
         """A lattice's row or column as a line in order, steered and seen as it is in the lattice: on
-        the path through the beam, or one that is ``inward`` nearer to broadside in u or v."""
+        the path through the beam, or one that is ``inward`` beam radii nearer to broadside."""
         assert self.layout.lattice
         if self.layout.lattice.ny > 1:
             theta_deg = math.degrees(math.asin(self.target[axis]))
             across = float(self.target[1 - axis])
+            inward /= max(float(self.layout.beam_radius(np.eye(2)[1 - axis])), 1e-9)
             offset = math.copysign(max(abs(across) - inward, 0), across)
             return Antenna(self.array.side(axis, offset), theta_deg)
         in_order = (self.layout.sites[1:] > self.layout.sites[:-1]).all()

@@ -48,6 +48,8 @@ class Problem:
     frequencies: tuple[float, ...] = ()
     last: WeightArray | None = None
     is_trial: bool = False
+    inward: float = 0.0
+    """A lattice's rows and columns are seen so many beam radii nearer to broadside than the beam."""
 
     @classmethod
     def of(cls, antenna: Antenna, spec: Spec | None = None) -> Self:
@@ -164,9 +166,9 @@ class Problem:
         """This problem for another kind of beam."""
         return self._changed(lambda antenna: replace(antenna, beam=beam))
 
-    def side(self, axis: int, inward: float = 0.0) -> Self:
+    def side(self, axis: int) -> Self:
         """The problem of a lattice's row or column. A plane's sectors belong to neither."""
-        line = self._changed(lambda antenna: antenna.side(axis, inward))
+        line = self._changed(lambda antenna: antenna.side(axis, self.inward))
         return line if self.antenna.visible.dimensions == 1 else replace(line, spec=Spec())
 
     def _changed(self, change: Callable[[Antenna], Antenna]) -> Self:

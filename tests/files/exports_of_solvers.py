@@ -3,9 +3,14 @@ of which also drives its neighbours a little."""
 
 import io
 import json
+import tempfile
 import zipfile
+from functools import cache
+from pathlib import Path
 
 import numpy as np
+
+from synthesis import load
 
 HERTZ = 2.99792458e9
 WAVELENGTH = 0.1
@@ -97,3 +102,22 @@ def zipped(files):
         for name, text in files.items():
             archive.writestr(f"export/{name}", text)
     return packed.getvalue()
+
+
+@cache
+def export_sections():
+    """The array, element and frequency of a design on HFSS's export."""
+    sections = {
+        "array": {"kind": "custom", "file": "export.zip"},
+        "element": {"kind": "embedded", "file": "export.zip"},
+        "frequency_hz": HERTZ,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "export.zip").write_bytes(zipped(hfss_export()))
+        request = {"format": 1, "method": {"kind": "uniform"}} | sections
+        Path(folder, "design.json").write_text(json.dumps(request))
+        return {
+            key: value
+            for key, value in load(Path(folder, "design.json")).items()
+            if key in sections
+        }

@@ -1,6 +1,7 @@
 """What the tapers that are optimised for a sidelobe level share: nulls, a mask, and their planes."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, TypeVar
 
@@ -26,30 +27,39 @@ from synthesis.spec.limits import Limit
 
 Own = TypeVar("Own", bound=AtLevel)
 
+_INWARD = 0.3
+"""In beam radii: about how far a lobe near the horizon stands off the path through the beam."""
+
 _MOST_DEEPENINGS = 5
 _MOST_DEEPER_DB = 10.0
 """A miss that needs lines deeper than this is a grating lobe's, which no taper lowers."""
 
 
 def held_in_product(
-    method: Own, problem: Problem, product: Callable[[Own], Synthesis]
+    method: Own, problem: Problem, product: Callable[[Own, Problem], Synthesis]
 ) -> Synthesis:
     """A separable taper that holds the method's level on the whole plane.
 
     Each line is optimised on its path through the beam. An element pattern bends that path, which
-    can leave the product a little over the level, so the lines are then solved for a deeper one.
+    can leave the product a little over the level. The paths then move toward broadside, where the
+    element is stronger near the horizon, and if that is not enough the lines get a deeper level.
     """
-    synthesis, line_db = product(method), method.sll_db
+    synthesis, line_db = product(method, problem), method.sll_db
     seen = [problem.sidelobes.antenna, *problem.others]
     if problem.antenna.visible.dimensions == 1 or all(a.array.is_array_factor for a in seen):
         return synthesis
-    miss_db = step_db = problem.level_db(synthesis.taper) - method.sll_db
+    if (miss_db := problem.level_db(synthesis.taper) - method.sll_db) > SLACK_DB / 2:
+        with suppress(DesignError):
+            moved = product(method, inward := replace(problem, inward=_INWARD))
+            if (left_db := problem.level_db(moved.taper) - method.sll_db) < miss_db / 2:
+                synthesis, miss_db, problem = moved, left_db, inward
+    step_db = miss_db
     for _ in range(_MOST_DEEPENINGS):
         if miss_db <= SLACK_DB / 2 or method.sll_db - line_db + step_db > _MOST_DEEPER_DB:
             break
         line_db -= step_db
         try:
-            deeper = product(method.model_copy(update={"sll_db": line_db}))
+            deeper = product(method.model_copy(update={"sll_db": line_db}), problem)
         except DesignError:
             break
         left_db = problem.level_db(deeper.taper) - method.sll_db
@@ -91,7 +101,7 @@ class OptimisedTaper(LineTaper, AtLevel):
             return Synthesis(taper, notes=notes)
         if self.makes_rings(antenna):
             return super().synthesise(problem)
-        return held_in_product(self, problem, lambda own: LineTaper.synthesise(own, problem))
+        return held_in_product(self, problem, LineTaper.synthesise)
 
     def refuse_sectors_on_beam(self, antenna: Antenna) -> None:
         refuse_nulls_on_beam(self.nulls or [], antenna)

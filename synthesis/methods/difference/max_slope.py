@@ -33,8 +33,6 @@ class MaxSlope(DifferenceTaper):
         antenna = problem.antenna
         steepest = ramp(antenna, self.axis_on(antenna))
         if antenna.array.ideal is antenna.array:
-            return held_in_product(
-                self, problem, lambda own: DifferenceTaper.synthesise(own, problem)
-            )
+            return held_in_product(self, problem, DifferenceTaper.synthesise)
         self.refuse_size(antenna)
         return Synthesis(self.nearest_holding(problem, steepest, self.sll_db))

@@ -62,8 +62,8 @@ class DifferenceTaper(Taper, AtLevel):
         taper = self.odd_currents(problem.side(axis).forming(self.formed_beam))
         if problem.antenna.visible.dimensions == 2:
             # The element is strongest on the path through the lobe that is nearer to broadside.
-            inward = _LOBE_RADIUS / float(layout.beam_radius(np.eye(2)[axis]))
-            across = self.sum_method().synthesise(problem.side(1 - axis, inward)).taper.real
+            through_lobe = replace(problem, inward=problem.inward + _LOBE_RADIUS)
+            across = self.sum_method().synthesise(through_lobe.side(1 - axis)).taper.real
             taper = separable_taper(across, taper) if axis else separable_taper(taper, across)
         return Synthesis(taper.ravel()[layout.sites])
 
