@@ -1,21 +1,30 @@
 """Every control is driven to its ends, and in random combinations. ``App.run`` fails on any
-traceback, and each state must show either a pattern or a sentence."""
+traceback. Each state must show either a pattern or a sentence, and a fair share a pattern."""
 
 import copy
+import math
 import random
 
 import pytest
 
-from synthesis import limits
+from synthesis import progress
+from synthesis.progress import Budget
 from tests.pages.app import PAGES, App
 
 CHOICES = ("selectbox", "button_group", "checkbox", "toggle")
 
 
+_LITTLE_WORK = 0.4
+
+
 @pytest.fixture(autouse=True)
 def _searches_cut_short(monkeypatch):
-    """A search at its time limit must behave too, and the sweep stays quick."""
-    monkeypatch.setattr(limits, "LAST_RESORT_SECONDS", 0.4)
+    """A search that runs out of work must behave too, and the sweep stays quick."""
+
+    def little(work, deadline):
+        return Budget(work if work == math.inf else min(work, _LITTLE_WORK), deadline)
+
+    monkeypatch.setattr(progress, "Budget", little)
 
 
 def choices(app):
@@ -34,14 +43,23 @@ def choose(app, kind, key, value):
     return app.run()
 
 
-def answered(app):
-    return app.errors or app.charts.keys() & {"Pattern", "Patterns", "Envelopes of the patterns"}
+class Answers(list):
+    """For each state of a page, whether it solved. A state that did not must say why."""
+
+    def add(self, app):
+        has_pattern = app.charts.keys() & {"Pattern", "Patterns", "Envelopes of the patterns"}
+        assert app.errors or has_pattern
+        self.append(not app.errors)
+
+    @property
+    def solved_share(self):
+        return sum(self) / len(self)
 
 
 @pytest.mark.parametrize("page", PAGES)
 @pytest.mark.slow
 def test_every_control_at_each_end(page):
-    app, driven = App(page), set()
+    app, driven, answers = App(page), set(), Answers()
 
     def restore(design):
         app.test.session_state["drafts"][page] = copy.deepcopy(design)
@@ -53,25 +71,34 @@ def test_every_control_at_each_end(page):
         for path, slider in app.sliders.items():
             if (path, slider["label"]) not in driven and slider["page"] == page:
                 driven.add((path, slider["label"]))
-                assert answered(app.move(path, slider["low"]))
-                assert answered(app.move(path, slider["high"]))
+                answers.add(app.move(path, slider["low"]))
+                answers.add(app.move(path, slider["high"]))
                 restore(here)
         for kind, key, values in list(choices(app)):
             for value in values:
                 if (key, value) not in driven and any(key == found[1] for found in choices(app)):
                     driven.add((key, value))
-                    assert answered(choose(app, kind, key, value))
-                    explore()
+                    answers.add(choose(app, kind, key, value))
+                    if app.errors:
+                        refused.append(copy.deepcopy(app.design))
+                    else:
+                        explore()
                     restore(here)
 
+    # A control is driven from a state that solves, unless it is only on show in one that does not.
+    refused = []
     explore()
+    while refused:
+        restore(refused.pop())
+        explore()
     assert len(driven) >= 3
+    assert answers.solved_share >= 0.5
 
 
 @pytest.mark.parametrize("page", PAGES)
 @pytest.mark.slow
 def test_random_combinations_with_any_tab_open(page):
-    app, draw = App(page), random.Random(page)
+    app, draw, answers = App(page), random.Random(page), Answers()
     for step in range(24):
         options = list(choices(app))
         sliders = [(path, slider) for path, slider in app.sliders.items() if slider["page"] == page]
@@ -87,4 +114,5 @@ def test_random_combinations_with_any_tab_open(page):
         if app.test.tabs and step % 4 == 3:
             first, *others = (tab.label for tab in app.test.tabs)
             app.open_tab(draw.choice(others)).open_tab(first)
-        assert answered(app)
+        answers.add(app)
+    assert answers.solved_share >= 0.1
