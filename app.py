@@ -32,7 +32,8 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
 
     if os.environ.get("MAINLOBE_OPEN_BROWSER"):
         host = st.get_option("server.address").replace("0.0.0.0", "127.0.0.1")
-        url = f"http://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
+        path = st.get_option("server.baseUrlPath").strip("/")
+        url = f"http://{host}:{st.get_option('server.port')}/{path}"
         opener = threading.Timer(0.5, webbrowser.open, [url])
         opener.daemon = True
         opener.start()
@@ -49,6 +50,7 @@ async def plotly_script(_: Request) -> FileResponse:
 
 async def preview_frame(request: Request) -> Response:
     from pages.ui.frames.preview import MOST_BYTES, preview
+    from pages.ui.session.turns import admitted
 
     body = b""
     async for chunk in request.stream():
@@ -56,7 +58,10 @@ async def preview_frame(request: Request) -> Response:
             return Response(status_code=413)
     # Only a page of this server can send JSON here: for another, the browser would ask first.
     is_json = request.headers.get("content-type") == "application/json"
-    frame = await run_in_threadpool(preview, body) if is_json else None
+    with admitted(request.client.host if request.client else "") as may_start:
+        if not may_start:
+            return Response(status_code=429)
+        frame = await run_in_threadpool(preview, body) if is_json else None
     return Response(frame, media_type="application/json") if frame else Response(status_code=204)
 
 

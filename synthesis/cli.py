@@ -133,7 +133,11 @@ def _report(options: argparse.Namespace) -> int:
 
 def _export(options: argparse.Namespace) -> int:
     chosen = FORMATS[options.format]
-    return _write(options, chosen.suffix, chosen.content(solve(load(options.file))))
+    result = solve(load(options.file))
+    status = _write(options, chosen.suffix, chosen.content(result))
+    if remark := chosen.remark(result):
+        print(_legible(remark, sys.stderr), file=sys.stderr)
+    return status
 
 
 def _write(options: argparse.Namespace, suffix: str, content: bytes) -> int:

@@ -46,6 +46,7 @@ DOCUMENT_BYTES = 200_000_000
 PORTS = 1024
 PORT_SAMPLES = 6_000_000
 """Ports times directions times frequencies of an export: 360 ports on a 2° grid."""
+S_FREQUENCIES = 20_000
 EXPORT_BYTES = 600_000_000
 EXPORT_FILES = 3000
 UNPACKED_BYTES = 100_000_000

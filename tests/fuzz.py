@@ -27,8 +27,8 @@ from synthesis.files.source import Question
 from synthesis.papers import clustered_paper, convex_paper
 from synthesis.review.example import EXAMPLE
 from tests.designs import design, line, solved
+from tests.files import dipole_exports, test_patterns, test_positions
 from tests.files import exports_of_solvers as exports
-from tests.files import test_patterns, test_positions
 from tests.files.reading import read
 
 TOKENS = [
@@ -96,7 +96,7 @@ def with_odd_value(value, draw):
 
 
 def read_and_solve(section, content, draw):
-    answers = {}
+    answers = draw.choice([{}, {}, {"frequency_hz": 3e8, "heights": "keep"}]).copy()
     for _ in range(8):
         try:
             imported = read(section, content, **answers).section
@@ -112,21 +112,34 @@ def read_and_solve(section, content, draw):
 
 def read_export_and_solve(files, draw):
     """An export with one of its files, or its zip, mutated."""
-    name = draw.choice(sorted(files, key=lambda name: name.endswith((".ffd", ".ffs")))[:4])
+    name = draw.choice(sorted(files, key=lambda name: name.endswith((".ffd", ".ffs", ".ffe")))[:4])
     content = exports.zipped(files | {name: mutated(files[name].encode(), draw)})
     bundle = unzipped(mutated(content[::-1], draw)[::-1] if draw.random() < 0.2 else content)
     answers = {"driven": 1, "frequency_hz": draw.choice([None, exports.HERTZ])}
+    answers |= {"z0_ohm": draw.choice([None, None, 75])}
     sections = read_export(bundle, index_of(bundle), answers, lambda _: None).sections
     if draw.random() < 0.3:
         sections["element"] = with_odd_value(sections["element"], draw)
-    json.dumps(solve(design(line(1)) | sections).to_dict(), allow_nan=False)
+    steered = design(line(1), theta=draw.choice([0, 90, 170]), phi=draw.choice([0, 70]))
+    json.dumps(solve(steered | sections).to_dict(), allow_nan=False)
 
 
 def seeds():
     result = solved(line(5), "chebyshev", sll_db=-25, theta=20, sections={"frequency_hz": 1e9})
-    kinds = ("csv", "xlsx", "hfss-modal", "hfss-terminal", "hfss-array", "cst")
+    kinds = ("csv", "xlsx", "hfss-modal", "hfss-terminal", "hfss-array", "cst", "beam-table")
     found = [("method", FORMATS[kind].content(result)) for kind in kinds]
     found += [("array", content) for content in test_positions.SAVED_AS.values()]
+    found += [
+        ("method", "amplitude,phase lag code,delay (ps),on\n1,3,5,1\n2,4,9,1\n,,,0\n"),
+        ("method", "attenuation code,phi (deg)\n1,30\n2,40\n"),
+        ("array", "x (m),y (m),z (m),nx,ny,nz\n0,0,0,0,0,1\n1,0,1,1,0,1\n2,1,0,1,0,0\n"),
+        (
+            "element",
+            dipole_exports.cst_text([0, 1, 0])
+            .replace("Theta [", "Elev. [")
+            .replace("Phi   [", "Azim. ["),
+        ),
+    ]
     found += [("element", content) for content in test_patterns.FILES.values()]
     return [
         (section, content.encode() if isinstance(content, str) else content)
@@ -154,6 +167,16 @@ def main(seconds=60, seed=0):
         "eep.txt": exports.eep(),
     }
     solvers = [exports.ffs_files(), *(coarse | {name: text} for name, text in indexes.items())]
+    places = [(0, 0, 0), (0, 0, 0.5)]
+    network = (
+        "! Port[1] = a\n# Hz S RI R 75\n299792458 .1 0 .2 0 .2 0 .1 0\n2e8 .1 0 .2 0 .2 0 .1 0\n"
+    )
+    for suffix in ("ffs", "ffe", "txt"):
+        write = {"ffs": dipole_exports.ffs, "ffe": dipole_exports.ffe}.get(
+            suffix, dipole_exports.cst_text
+        )
+        ports = {f"{k}.{suffix}": write([0, 1, 0], place=place) for k, place in enumerate(places)}
+        solvers.append(ports | {"s.s2p": network})
     documents.append(
         EXAMPLE | {"beams": [{"theta_deg": 5}], "element": {"kind": "wire", "height": 0.25}}
     )

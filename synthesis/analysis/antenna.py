@@ -23,7 +23,7 @@ class Antenna:
 
     With ``own_beam``, the weights are the user's and point where they will: ``beam_offset`` leads
     from the steering direction to their beam, if that is elsewhere. ``polarisation`` is the wanted
-    one, if it is not whichever holds most of the beam. With ``true_delay``, the steering holds over
+    one, once it is known. With ``true_delay``, the steering holds over
     a band. With no ``beam``, the antenna forms a pencil beam. ``set_phase`` is the steering phase
     where that was set at another frequency, and so need not point at the target.
     """
@@ -91,6 +91,12 @@ class Antenna:
         """The ports' fields on target as a row whose rms is 1, and that rms."""
         rows, strengths = self.array.response(self.target[None])
         return rows[0], float(strengths[0])
+
+    @cached_property
+    def wanted_response(self) -> ComplexArray:
+        """The same row in ``polarisation``, which may have been chosen after the weights were."""
+        array = self.array.wanting(self.polarisation)
+        return self.response[0] if array is self.array else array.response(self.target[None])[0][0]
 
     @property
     def is_blind(self) -> bool:

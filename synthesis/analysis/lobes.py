@@ -5,6 +5,7 @@ import numpy as np
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.base import WAYPOINTS, Lobes
 from synthesis.analysis.visible.surfaces import Surface
+from synthesis.arrays.directions import on_the_way
 
 
 def highest_lobes(pattern: Pattern) -> Lobes:
@@ -44,7 +45,7 @@ def _without_ripple(pattern: Pattern, lobes: Lobes) -> Lobes:
         for fine in (False, True):
             steps = int(8 * pattern.layout.extent * longest.max()) + 2
             fractions = np.linspace(0, 1, steps) if fine else WAYPOINTS
-            path = points[peak] + fractions[:, None, None] * (points[beam] - points[peak])
+            path = on_the_way(points[peak], points[beam], fractions)
             joined = (pattern.power(path).min(axis=0) >= half) | (beam == peak)
             beam, longest = beam[joined], longest[joined]
         if powers[beam].max() <= powers[peak] * (1 + 1e-9):

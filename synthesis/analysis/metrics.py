@@ -130,5 +130,5 @@ def efficiencies(pattern: Pattern) -> tuple[float, float]:
     """The taper efficiency and the power-loss efficiency."""
     powers = squared(pattern.weights)
     total, count = float(powers.sum()), len(powers)
-    on_target = abs(complex(pattern.weights @ pattern.antenna.response[0])) ** 2
+    on_target = abs(complex(pattern.weights @ pattern.antenna.wanted_response)) ** 2
     return on_target / (count * total), total / (count * float(powers.max()))

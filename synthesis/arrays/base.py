@@ -15,7 +15,7 @@ from synthesis.arrays.directions import direction_of, line_samples, on_u_axis, s
 from synthesis.arrays.elements import Element
 from synthesis.arrays.factor import phasors
 from synthesis.arrays.layout import Layout, linear_layout
-from synthesis.arrays.polarisation import Polarisation
+from synthesis.arrays.polarisation import Polarisation, state_of
 from synthesis.arrays.quadrature import whole_sphere
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.samplers import PortSampler, Precision, Sampler
@@ -58,10 +58,29 @@ class Array:
     @cached_property
     def in_view(self) -> InView:
         """Where sidelobes count: for elements in a plane, the cut of a line or else the front.
-        Others see all round, on the cut if they lie in its plane."""
+        Others see all round, on the cut if they are a curve in its plane."""
         if self.layout.spanned_axes == "xyz":
-            return "sphere" if self.layout.span[1] else "circle"
+            return "circle" if self.layout.is_curve_in_xz else "sphere"
         return "cut" if self.layout.is_line else "hemisphere"
+
+    @property
+    def frame(self) -> FloatArray:
+        """The array's present x, y and z as rows, in the coordinates that it was given in."""
+        return np.eye(3) if self.layout.axes is None else self.layout.axes
+
+    def from_behind(self) -> "Array | None":
+        """The array with -z as its broadside, if its back is worth steering to."""
+        return None
+
+    @property
+    def is_from_behind(self) -> bool:
+        return bool(np.linalg.det(self.frame) < 0)
+
+    @property
+    def mean_direction(self) -> FloatArray:
+        """The mean of the directions in which the ports radiate, by power, where that is in doubt.
+        It is short, or zero, for ports that face no way."""
+        return np.zeros(3)
 
     @cached_property
     def radiates_behind(self) -> bool:
@@ -99,13 +118,23 @@ class Array:
         """The matrix that gives the reflected waves from the weights, where it is known."""
         return None
 
+    @property
+    def sampled_frequencies(self) -> tuple[FloatArray, FloatArray]:
+        """As ratios to the present frequency: those at which the patterns were sampled, and S."""
+        return np.empty(0), np.empty(0)
+
     def wanting(self, polarisation: Polarisation | None) -> "Array":
         """The same with a wanted polarisation, where that matters to :meth:`response`."""
         return self
 
     def polarised(self, direction: FloatArray, weights: WeightArray) -> ComplexArray | None:
-        """The field's x and y components toward a unit vector, to any scale, where they are known."""
+        """The field toward a unit vector, to any scale, where its polarisation is known. Its
+        components are Ludwig's x and y of the coordinates that the array was given in."""
         return None
+
+    def polarisation_state(self, wanted: Polarisation, directions: FloatArray) -> ComplexArray:
+        """The unit field of a polarisation toward unit vectors, in those components."""
+        return state_of(wanted, directions @ self.frame, is_behind=self.is_from_behind)
 
     def driven(self, weights: WeightArray) -> Radiation:
         return Radiation(self, weights)

@@ -63,3 +63,17 @@ def grid_of_directions(rows: int, columns: int, last_theta_deg: float) -> FloatA
     theta = np.radians(np.linspace(0, last_theta_deg, rows))[:, None, None]
     level = np.sin(theta) * unit_circle(2 * math.pi * np.arange(columns) / columns)
     return np.concatenate([level, np.cos(theta) + 0 * level[..., :1]], axis=-1)
+
+
+def on_the_way(start: FloatArray, ends: FloatArray, shares: FloatArray) -> FloatArray:
+    """Points at shares of the way to each end, with shape ``(shares, ends, ...)``: on a straight
+    line in u-v, or on a great circle. The way to the very opposite runs round the y axis."""
+    shares = shares[:, None, None]
+    if len(start) == 2:
+        return np.asarray(start + shares * (ends - start))
+    cosines = (ends @ start)[:, None].clip(-1, 1)
+    across, angles = ends - cosines * start, shares * np.arccos(cosines)
+    across[np.linalg.norm(across, axis=1) < 1e-9] = np.cross(
+        np.eye(3)[int(abs(start[1]) < 0.9)], start
+    )
+    return np.asarray(np.cos(angles) * start + np.sin(angles) * direction_of(across))

@@ -12,7 +12,7 @@ from synthesis.arrays.curved import Curved
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.elements import Hemisphere, Isotropic
 from synthesis.arrays.identical import Identical
-from synthesis.arrays.polarisation import Polarisation, state_of
+from synthesis.arrays.polarisation import Polarisation
 from synthesis.arrays.port_patterns import PortPatterns
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.work import PHASOR_WORK
@@ -38,6 +38,7 @@ class Embedded(Array):
     export: Export
     frequency_hz: float
     wanted: Polarisation | None = None
+    is_mirrored: bool = False
 
     is_calibrated = True
 
@@ -47,11 +48,30 @@ class Embedded(Array):
         return self.export.patterns[index], self.frequency_hz / float(self.export.pattern_hz[index])
 
     def fields(self, directions: FloatArray, *, rough: bool = False) -> ComplexArray:
-        (patterns, ratio), axes = self._nearest, self.layout.axes
+        patterns, ratio = self._nearest
         spend(3 * PHASOR_WORK * len(directions) * len(self.layout))
-        if axes is None:
-            return patterns.fields(directions, ratio, rough=rough)
-        return axes[:2, :2] @ patterns.fields(directions @ axes, ratio, rough=rough)
+        if self.layout.axes is not None or self.is_mirrored:
+            directions = directions @ self.frame
+        return patterns.fields(directions, ratio, rough=rough)
+
+    @property
+    def frame(self) -> FloatArray:
+        """A flat array's factor is the same on both sides, so from behind only z is reversed."""
+        return super().frame * np.array([[1], [1], [-1 if self.is_mirrored else 1]])
+
+    def from_behind(self) -> "Embedded":
+        return replace(self, is_mirrored=True)
+
+    @property
+    def mean_direction(self) -> FloatArray:
+        return np.asarray(self.frame @ self._nearest[0].mean_direction)
+
+    @property
+    def sampled_frequencies(self) -> tuple[FloatArray, FloatArray]:
+        return (
+            self.export.pattern_hz / self.frequency_hz,
+            self.export.scattering_hz / self.frequency_hz,
+        )
 
     def _rough_part(self, points: FloatArray) -> ComplexArray:
         return self.fields(direction_of(points), rough=True)
@@ -62,13 +82,13 @@ class Embedded(Array):
         )
 
     def wanting(self, polarisation: Polarisation | None) -> "Embedded":
-        return replace(self, wanted=polarisation)
+        return self if polarisation == self.wanted else replace(self, wanted=polarisation)
 
     def response(self, points: FloatArray) -> tuple[ComplexArray, FloatArray]:
         if self.wanted is None:
             return super().response(points)
-        turn = np.eye(2) if self.layout.axes is None else self.layout.axes[:2, :2]
-        rows = (turn @ state_of(self.wanted)).conj() @ self.port_fields(points)
+        state = self.polarisation_state(self.wanted, direction_of(points))
+        rows = np.einsum("dc,dcp->dp", state.conj(), self.port_fields(points))
         strengths = np.sqrt(squared(rows).mean(axis=1))
         return rows / np.maximum(strengths, 1e-300)[:, None], strengths
 
@@ -100,7 +120,7 @@ class Embedded(Array):
     def ideal(self) -> Array:
         layout = replace(self.layout, failed=())
         if layout.spanned_axes == "xyz":
-            return Curved(layout, Isotropic(), np.eye(3)[[2] * len(layout)])
+            return Curved(layout, Isotropic(), np.broadcast_to(np.eye(3), (len(layout), 3, 3)))
         return Identical(layout, Hemisphere())
 
 

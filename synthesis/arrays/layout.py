@@ -18,6 +18,9 @@ POSITION_TOLERANCE = 1e-7
 UPRIGHT = math.radians(10)
 """A line or a plane this near to the z axis stands on a mast, and has no broadside toward +z."""
 
+_STRAIGHT = 1e-4
+"""In wavelengths. Three coordinates that were typed to a few digits still make a line."""
+
 NEAR_LINE = 20
 """A plane more than this many times as long as it is wide is nearly a line."""
 
@@ -55,6 +58,9 @@ class Layout:
     Where a line was not given along x, ``axes`` holds the present x, y and z as rows, in the
     coordinates that it was given in. ``rings`` gives each element's ring, where there are rings.
     ``failed`` holds the indices of dead elements, which keep their places.
+
+    A line that ``is_in_space`` was given with three coordinates, and is steered in those.
+    With ``is_curve_in_xz``, only the circle of the cut is in view, and not the sphere.
     """
 
     positions: FloatArray
@@ -63,6 +69,8 @@ class Layout:
     axes: FloatArray | None = None
     rings: IntArray | None = None
     failed: tuple[int, ...] = ()
+    is_in_space: bool = False
+    is_curve_in_xz: bool = False
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -92,6 +100,18 @@ class Layout:
     def in_space(self) -> FloatArray:
         """The positions with all three coordinates."""
         return np.pad(self.positions, ((0, 0), (0, 3 - len(self.span))))
+
+    @property
+    def as_given(self) -> FloatArray:
+        """The positions as a result reports them. Three coordinates stay in their own axes."""
+        if self.is_in_space and self.axes is not None:
+            return (self.in_space @ self.axes).round(14) + 0.0
+        return self.positions
+
+    @property
+    def heights(self) -> FloatArray:
+        """The z of each of those positions."""
+        return np.asarray(self.as_given[:, 2:].sum(axis=1))
 
     @cached_property
     def spread(self) -> FloatArray:
@@ -219,7 +239,8 @@ def custom_layout(positions: FloatArray) -> Layout:
     positions = positions - positions.mean(axis=0)
     if positions.shape[1] == 3:
         positions[:, np.ptp(positions, axis=0) < POSITION_TOLERANCE] = 0
-        return Layout(positions, np.arange(len(positions)))
+        is_curve = not positions[:, 1].any() and _is_curve(positions)
+        return Layout(positions, np.arange(len(positions)), is_curve_in_xz=is_curve)
     axes = None
     if np.abs(positions[:, 1]).max() < POSITION_TOLERANCE:
         positions[:, 1] = 0
@@ -232,6 +253,33 @@ def custom_layout(positions: FloatArray) -> Layout:
     if dx and dy and nx * ny == len(positions) == len(np.unique(sites)):
         return Layout(positions, sites, Lattice(nx, ny, dx, dy), axes)
     return Layout(positions, np.arange(len(positions)), None, axes)
+
+
+def line_in_space(positions: FloatArray) -> Layout | None:
+    """Positions with three coordinates, laid on x, if they are collinear."""
+    positions = positions - positions.mean(axis=0)
+    (heading, *_), (length, width, _) = principal_sizes(positions)
+    if width > _STRAIGHT or length < 1000 * width or len(positions) < 2:
+        return None
+    axes = line_axes(heading)
+    line = custom_layout(np.column_stack([positions @ axes[0], np.zeros(len(positions))]))
+    return replace(line, axes=axes, is_in_space=True)
+
+
+def _is_curve(positions: FloatArray) -> bool:
+    """Whether no element has more than two neighbours, as on an arc or a ring, and unlike a panel.
+    Two elements are neighbours if no third is nearer to both than they are to each other."""
+    from scipy.spatial import KDTree
+
+    if len(positions) < 4:
+        return True
+    distances, nearest = KDTree(positions).query(
+        positions, list(range(2, min(len(positions), 9) + 1))
+    )
+    around, away = positions[nearest], np.asarray(distances)
+    between = np.linalg.norm(around[:, :, None] - around[:, None], axis=-1)
+    is_screened = np.maximum(away[:, None], between) < 0.99 * away[:, :, None]
+    return bool((~is_screened.any(axis=2)).sum(axis=1).max() <= 2)
 
 
 def _common_line(positions: FloatArray) -> FloatArray | None:

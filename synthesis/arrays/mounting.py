@@ -1,12 +1,13 @@
-"""A line that was not given along x: how its element and its steering go with it."""
+"""An array that does not face +z as it was given: how its element and its steering go with it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from synthesis.arrays.base import Array
 from synthesis.arrays.directions import on_cone, unit_circle
-from synthesis.arrays.elements import Element
+from synthesis.arrays.elements import Element, Turned
 from synthesis.arrays.layout import UPRIGHT, Layout, line_axes
 from synthesis.errors import DesignError
 from synthesis.quantities import TAU, FloatArray
@@ -32,31 +33,85 @@ def mounted(element: Element, layout: Layout) -> Element:
     return turned.turned(rolled_axes(float(rolls[np.abs(u).argmin()])))
 
 
+def on_line_in_space(element: Element, own_axes: FloatArray, layout: Layout) -> Element:
+    """The element of a line with three coordinates, in the line's present axes. ``own_axes`` are
+    the element's, in the coordinates that the line was given in."""
+    assert layout.axes is not None
+    turned = element.turned(axes := layout.axes @ own_axes.T)
+    faces_broadside = axes[2, 2] > 1 - 1e-12 or (element.is_flat and element.radiates_behind)
+    return turned if turned is not element or faces_broadside else Turned(element, axes)
+
+
+def _toward(theta_deg: float, phi_deg: float) -> FloatArray:
+    theta = math.radians(theta_deg)
+    return np.append(math.sin(theta) * unit_circle(np.radians(phi_deg)), math.cos(theta))
+
+
+def steered_layout(layout: Layout, theta_deg: float, phi_deg: float) -> Layout:
+    """The layout as a steering sees it. A line in space is rolled until its cut holds the beam, and
+    a curve that is steered out of its plane has the whole sphere in view."""
+    if layout.is_in_space and layout.axes is not None:
+        x, beam = layout.axes[0], _toward(theta_deg, phi_deg)
+        if (
+            np.linalg.norm(z := beam - (beam @ x) * x) < 1e-9
+        ):  # at endfire, the steering plane decides
+            z = _toward(theta_deg + (-90 if theta_deg > 0 else 90), phi_deg)
+        z /= np.linalg.norm(z)
+        return replace(layout, axes=np.array([x, np.cross(z, x), z]))
+    if layout.is_curve_in_xz and abs((phi_deg + 90) % 180 - 90) >= ALONG_DEG:
+        return replace(layout, is_curve_in_xz=False)
+    return layout
+
+
+def in_own_axes(array: Array, theta_deg: float, phi_deg: float) -> tuple[Array, float, float]:
+    """The array as that steering sees it, and the steering's θ and φ in its present axes."""
+    if array.in_view == "cut" and array.from_behind() and _sense_deg(array, phi_deg) is None:
+        # Ports that are known all round may face any side of their line.
+        in_space = replace(array.layout, axes=array.frame, is_in_space=True)
+        array = replace(array, layout=steered_layout(in_space, theta_deg, phi_deg))
+    if array.layout.is_in_space:
+        along, _, across = array.frame @ _toward(theta_deg, phi_deg)
+        return array, round(math.degrees(math.atan2(along, max(across, 0))), 10) + 0.0, 0.0
+    if array.in_view in ("cut", "hemisphere") and abs(theta_deg) > 90:
+        if (behind := array.from_behind()) is None:
+            raise DesignError("steer.theta_deg", f"must be from -90 to 90°, not {theta_deg:g}.")
+        array, theta_deg = behind, math.copysign(180, theta_deg) - theta_deg
+    return array, theta_deg, _cut_phi_deg(array, phi_deg)
+
+
 def rolled_axes(roll: float) -> FloatArray:
     """Axes, as rows, whose z is rolled about x toward +y."""
     return on_cone(np.array([1.0, 0.0, 0.0]), np.array([0, roll + math.pi / 2, roll]))
 
 
-def cut_phi_deg(array: Array, phi_deg: float) -> float:
+def _cut_phi_deg(array: Array, phi_deg: float) -> float:
     """A steering plane in the array's present axes. Where only a cut is in view, that is 0 or 180.
 
     A plane of 0 is the default, and stands for a line's own, wherever that points.
     """
     if array.in_view in ("hemisphere", "sphere"):
         return phi_deg
-    if phi_deg % 360 == 0:
-        return 0.0
-    axes = np.eye(3) if array.layout.axes is None else array.layout.axes
-    own = 0.0 if _is_upright(axes) else math.degrees(math.atan2(axes[0, 1], axes[0, 0]))
-    for sense in (0.0, 180.0):
-        if abs((phi_deg - own - sense + 180) % 360 - 180) < ALONG_DEG:
-            return sense
-    along = " or ".join(dict.fromkeys(["0", f"{round(own, 1) + 0.0:g}"]))
+    if (sense := _sense_deg(array, phi_deg)) is not None:
+        return sense
+    along = " or ".join(dict.fromkeys(["0", f"{round(_heading_deg(array), 1) + 0.0:g}"]))
     raise DesignError(
         "steer.phi_deg",
         f"{phi_deg:g}° does not run along the elements, which are a line. "
         f"Use {along}, and steer with steer.theta_deg.",
     )
+
+
+def _heading_deg(array: Array) -> float:
+    axes = array.frame
+    return 0.0 if _is_upright(axes) else math.degrees(math.atan2(axes[0, 1], axes[0, 0]))
+
+
+def _sense_deg(array: Array, phi_deg: float) -> float | None:
+    """0 or 180, if a steering plane runs along the cut one way or the other."""
+    if phi_deg % 360 == 0:
+        return 0.0
+    off_deg = phi_deg - _heading_deg(array)
+    return next((s for s in (0.0, 180.0) if abs((off_deg - s + 180) % 360 - 180) < ALONG_DEG), None)
 
 
 def _is_upright(axes: FloatArray) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from synthesis.arrays.directions import grid_of_directions
 from synthesis.arrays.factor import phasors, rough_phasors
-from synthesis.quantities import TAU, ComplexArray, FloatArray
+from synthesis.quantities import TAU, ComplexArray, FloatArray, squared
 
 _PAD = 8
 """Rows added past each end of θ. A spline forgets its ends within so many."""
@@ -80,6 +80,16 @@ class PortPatterns:
             :, None
         ]
         return np.asarray(fields)
+
+    @cached_property
+    def mean_direction(self) -> FloatArray:
+        """The mean of the unit vectors over the sphere, weighted by the ports' summed power."""
+        directions = grid_of_directions(
+            self.samples.shape[1], self.samples.shape[2], self.last_theta_deg
+        )
+        power = sum(squared(own).sum(axis=-1) for own in self.samples)
+        power = power * np.hypot(directions[..., 0], directions[..., 1])
+        return np.asarray(np.tensordot(power, directions, 2) / (power.sum() + 1e-300))
 
     @cached_property
     def _coefficients(self) -> FloatArray:

@@ -92,7 +92,7 @@ class Wires(Array):
         return self.solved.scattering
 
     def polarised(self, direction: FloatArray, weights: WeightArray) -> ComplexArray:
-        return ludwig_axes(direction)[:, :2] @ self.wire.axis + 0j
+        return ludwig_axes(direction @ self.frame) @ (self.wire.axis @ self.frame[:2]) + 0j
 
     @property
     def ideal(self) -> Identical:

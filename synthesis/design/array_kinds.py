@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from synthesis import limits
 from synthesis.arrays.base import Array, Ported
+from synthesis.arrays.curved import common_axis, element_axes
 from synthesis.arrays.elements import Element
 from synthesis.arrays.layout import (
     Lattice,
@@ -17,11 +18,14 @@ from synthesis.arrays.layout import (
     centred_indices,
     custom_layout,
     lattice_layout,
+    line_in_space,
     linear_layout,
     ring_positions,
 )
+from synthesis.arrays.mounting import steered_layout
 from synthesis.arrays.scatter import coincident_groups, random_positions
 from synthesis.design.element_kind import ElementKind
+from synthesis.design.requirement import Steer
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Numbers, Rows, Slider
 from synthesis.keys.kinds import Kind, Kinds
@@ -129,14 +133,21 @@ class ArrayKind(Kind):
         """Whether it was turned when it was imported, and keeps the axes that it had."""
         return False
 
-    def facing(self) -> FloatArray | None:
-        """Each element's normal as a unit vector, where the layout has three coordinates."""
+    @property
+    def has_unknown_roll(self) -> bool:
+        """Whether its elements face several ways, and nothing says which side of each is up."""
+        return False
+
+    def element_axes(self) -> FloatArray | None:
+        """Each element's own axes as rows, where the layout has three coordinates."""
         return None
 
-    def build(self, element: ElementKind, wavelength_m: float | None) -> Array:
-        return element.on(
-            self.with_failures(self.layout(wavelength_m)), self.facing(), wavelength_m
-        )
+    def build(self, element: ElementKind, wavelength_m: float | None, steer: Steer) -> Array:
+        layout = steered_layout(self.layout(wavelength_m), steer.theta_deg, steer.phi_deg)
+        return self._array(element, self.with_failures(layout), wavelength_m)
+
+    def _array(self, element: ElementKind, layout: Layout, wavelength_m: float | None) -> Array:
+        return element.on(layout, self.element_axes(), wavelength_m)
 
     def with_failures(self, layout: Layout) -> Layout:
         if not self.failed:
@@ -163,10 +174,8 @@ class PortedKind(ArrayKind):
         """
         raise NotImplementedError
 
-    def build(self, element: ElementKind, wavelength_m: float | None) -> Array:
-        return Ported(
-            self.with_failures(self.layout(wavelength_m)), partial(self.fields, element.build())
-        )
+    def _array(self, element: ElementKind, layout: Layout, wavelength_m: float | None) -> Array:
+        return Ported(layout, partial(self.fields, element.build()))
 
 
 class Linear(ArrayKind):
@@ -301,7 +310,10 @@ class Cylinder(ArrayKind):
         Spacing, replace(_ROW_SPACING, shown_if=lambda form: form.get("array.rows", 1) != 1)
     ] = 0.5
 
-    def facing(self) -> FloatArray:
+    def element_axes(self) -> FloatArray:
+        return element_axes(self._normals(), np.array([0.0, 1.0, 0.0]))
+
+    def _normals(self) -> FloatArray:
         angles = np.tile(centred_indices(self.n) * self.spacing / self.radius, self.rows)
         return np.column_stack([np.sin(angles), 0 * angles, np.cos(angles)])
 
@@ -313,7 +325,7 @@ class Cylinder(ArrayKind):
                 "array.radius",
                 f"the arc would lap itself. Use {least:g} or more, or fewer elements.",
             )
-        positions = self.radius * self.facing()
+        positions = self.radius * self._normals()
         positions[:, 1] = self.dy * np.repeat(np.arange(self.rows), self.n)
         return _checked_layout("array.n", positions)
 
@@ -335,6 +347,7 @@ class Custom(ArrayKind):
     normals: (
         Annotated[list[Annotated[Point, entries(3, 3)]], entries(1, limits.CURVED_ELEMENTS)] | None
     ) = None
+    up: Annotated[Point, entries(3, 3)] | None = None
     axes: Axes | None = None
     notes: Notes = None
 
@@ -354,15 +367,27 @@ class Custom(ArrayKind):
             raise DesignError("normals", "need positions as [x, y, z], and one entry for each.")
         if self.normals is not None and not np.linalg.norm(self.normals, axis=1).min() > 1e-9:
             raise DesignError("normals", "one has no length, and so no direction.")
+        if self.up is not None and (widths != {3} or not np.linalg.norm(self.up) > 1e-9):
+            raise DesignError("up", "must be a direction, and needs positions as [x, y, z].")
         if self.axes is not None and widths == {3}:
             raise DesignError(
                 "axes", "is for a line that was laid on x, not for three coordinates."
             )
         return self
 
-    def facing(self) -> FloatArray | None:
+    def element_axes(self) -> FloatArray | None:
         if len(self.positions[0]) == 2:
             return None
+        normals = self._normals()
+        return element_axes(normals, common_axis(normals) if self.up is None else np.array(self.up))
+
+    @property
+    def has_unknown_roll(self) -> bool:
+        if self.up is not None or self.normals is None:
+            return False
+        return common_axis(normals := self._normals()) is None and not _are_alike(normals)
+
+    def _normals(self) -> FloatArray:
         normals = np.array(self.normals or [[0.0, 0.0, 1.0]] * len(self.positions))
         return np.asarray(normals / np.linalg.norm(normals, axis=1, keepdims=True))
 
@@ -386,11 +411,28 @@ class Custom(ArrayKind):
 
     def layout(self, wavelength_m: float | None) -> Layout:
         positions = np.array(self.positions) * wavelengths_per(self.unit, wavelength_m)
+        if positions.shape[1] == 3:
+            return self._in_space(positions)
         layout = _checked_layout("array.positions", positions)
         if self.axes is None:
             return layout
         further = np.eye(3) if layout.axes is None else layout.axes
         return replace(layout, axes=further @ np.array(self.axes))
+
+    def _in_space(self, positions: FloatArray) -> Layout:
+        """Collinear elements that face one way are a line. Any that face out of xz are no curve in it."""
+        normals = self._normals()
+        if _are_alike(normals) and (line := line_in_space(positions)):
+            return replace(
+                _checked_layout("array.positions", line.positions), axes=line.axes, is_in_space=True
+            )
+        layout = _checked_layout("array.positions", positions)
+        is_curve = layout.is_curve_in_xz and np.abs(normals[:, 1]).max() < 0.5
+        return replace(layout, is_curve_in_xz=bool(is_curve))
+
+
+def _are_alike(normals: FloatArray) -> bool:
+    return bool(np.ptp(normals, axis=0).max() < 1e-6)
 
 
 def wavelengths_per(unit: str, wavelength_m: float | None) -> float:

@@ -111,6 +111,7 @@ _AXIS = Choice(
 
 class DipoleElement(ElementKind):
     kind: Literal["dipole"]
+    has_roll = True
     title = "Half-wave dipole"
     axis: Annotated[Literal["x", "y", "z"], _AXIS] = "y"
 
@@ -150,6 +151,7 @@ class FileElement(ElementKind):
     """
 
     kind: Literal["file"]
+    has_roll = True
     title = "Imported pattern"
     is_imported = True
     theta_deg: Annotated[list[float], _numbers(1)]

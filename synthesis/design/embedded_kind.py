@@ -38,6 +38,7 @@ def _text(value: object) -> str:
 
 
 Packed = Annotated[str, PlainValidator(_text)]
+PortName = Annotated[str, Field(max_length=200)]
 Hertz = Annotated[float, number(*limits.FREQUENCY_HZ, " Hz")]
 Place = Annotated[list[Annotated[float, number(-1e9, 1e9)]], entries(3, 3)]
 Places = Annotated[list[Place], entries(1, limits.PORTS)]
@@ -51,7 +52,7 @@ class EmbeddedElement(ElementKind):
     title = "Embedded patterns"
     is_imported = is_coupled = True
 
-    ports: Annotated[list[Annotated[str, Field(max_length=200)]], entries(1, limits.PORTS)]
+    ports: Annotated[list[PortName], entries(1, limits.PORTS)]
     places_m: Places
     frequencies_hz: Annotated[list[Hertz], entries(1, 1000)]
     centres_m: Annotated[list[Places], entries(1, 1000)]
@@ -59,8 +60,12 @@ class EmbeddedElement(ElementKind):
     phi_count: Annotated[int, count(4, 100_000)]
     last_theta_deg: Annotated[float, number(90, 180, "°")]
     fields: Packed
-    scattering_hz: Annotated[list[Annotated[float, number(0, 1e16)]], entries(0, 1000)] = []  # noqa: RUF012
+    scattering_hz: Annotated[
+        list[Annotated[float, number(0, 1e16)]], entries(0, limits.S_FREQUENCIES)
+    ] = []  # noqa: RUF012
     scattering: Packed = ""
+    why_no_scattering: Annotated[str, Field(max_length=1000)] | None = None
+    idle_ports: Annotated[list[PortName], entries(0, 4 * limits.PORTS)] | None = None
     notes: Notes = None
 
     @property
@@ -72,6 +77,14 @@ class EmbeddedElement(ElementKind):
         return self.ports
 
     @property
+    def idle_port_names(self) -> list[str]:
+        return self.idle_ports or []
+
+    @property
+    def missing_scattering_text(self) -> str:
+        return self.why_no_scattering or super().missing_scattering_text
+
+    @property
     def packed_fields(self) -> str:
         return self.fields
 
@@ -81,15 +94,17 @@ class EmbeddedElement(ElementKind):
         )
 
     def on(
-        self, layout: Layout, normals: FloatArray | None, wavelength_m: float | None
+        self, layout: Layout, own_axes: FloatArray | None, wavelength_m: float | None
     ) -> Embedded:
         if wavelength_m is None:
             raise DesignError("frequency_hz", "is needed, because embedded patterns have one.")
         own = np.array(self.places_m) / wavelength_m
         given = layout.in_space if layout.axes is None else layout.in_space @ layout.axes
-        is_flat = layout.axes is None or layout.axes[2, 2] > 1 - 1e-9
+        is_turned = (
+            not layout.is_in_space and layout.axes is not None and layout.axes[2, 2] < 1 - 1e-9
+        )
         if (
-            not is_flat
+            is_turned
             or own.shape != given.shape
             or np.ptp(own - given, axis=0).max() > 2 * _SAME_PLACE
         ):

@@ -7,6 +7,7 @@ from typing import Literal
 from synthesis.analysis.antenna import BLIND, Antenna
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.own_beam import with_beam_found
+from synthesis.analysis.ports import with_polarisation_chosen
 from synthesis.arrays.reuse import reusing
 from synthesis.design.beams import with_beams
 from synthesis.design.check_size import refuse_uncheckable
@@ -38,7 +39,8 @@ def evaluate(
 ) -> Result:
     """Synthesise the weights, put them on the hardware's steps, and measure what comes out.
 
-    The user's own weights have their beam found, unless it is ``following`` that of an antenna.
+    The user's own weights have their beam found, and a polarisation is chosen where none was given,
+    unless both are ``following`` those of an antenna.
     """
     with budget(work) as used, reusing():
         try:
@@ -74,8 +76,7 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     worst_case = WorstCase(antenna, synthesis.beamformer(antenna), operating_range)
     if design.hardware and design.hardware.steps:
         worst_case = quantised(design.hardware, method, spec, problem, synthesis, worst_case)
-    if antenna.own_beam:
-        worst_case = _following_own_beam(worst_case, following)
+    worst_case = _with_beam_settled(worst_case, following)
     measured, chosen = worst_case.measured(worst_case.own), synthesis
     synthesis = method.findings(worked_to, measured, chosen)
     if synthesis.main_lobe_deg != chosen.main_lobe_deg:
@@ -99,9 +100,18 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     )
 
 
-def _following_own_beam(worst_case: WorstCase, following: Antenna | None) -> WorstCase:
-    found = following or with_beam_found(worst_case.antenna, worst_case.weights(worst_case.own))
-    antenna, ideal = replace(worst_case.antenna, beam_offset=found.beam_offset), worst_case.ideal
+def _with_beam_settled(worst_case: WorstCase, following: Antenna | None) -> WorstCase:
+    """Both are settled once, at the design's own steering, and then hold at every other."""
+    antenna, ideal, own = worst_case.antenna, worst_case.ideal, worst_case.own
+    if antenna.own_beam:
+        found = following or with_beam_found(antenna, worst_case.weights(own))
+        antenna = replace(antenna, beam_offset=found.beam_offset)
+    if following:
+        antenna = replace(antenna, polarisation=following.polarisation)
+    elif antenna.array.is_calibrated:
+        antenna = with_polarisation_chosen(antenna, own.pattern(antenna, worst_case.weights(own)))
+    if antenna is worst_case.antenna:
+        return worst_case
     over = worst_case.operating_range
     return WorstCase(
         antenna, worst_case.beamformer, over, ideal and WorstCase(antenna, ideal.beamformer, over)
@@ -109,12 +119,14 @@ def _following_own_beam(worst_case: WorstCase, following: Antenna | None) -> Wor
 
 
 def _details(measured: Measurement, worst_case: WorstCase) -> Json:
-    """Where the peak is, if the design does not say, and how far rounding moved the weights."""
+    """Where the peak is, if the design does not say; the polarisation; and what rounding moved."""
     details: Json = {}
     antenna = measured.pattern.antenna
     if antenna.own_beam or measured.off_cut_db > SLACK_DB / 2:
         theta, phi = antenna.angles_deg(measured.beam_peak.direction)
         details |= {"peak_theta_deg": round(theta, 4) + 0.0, "peak_phi_deg": round(phi, 4) + 0.0}
+    if antenna.polarisation:
+        details["polarisation"] = antenna.polarisation
     if worst_case.ideal:
         moves = largest_moves(
             worst_case.ideal.weights(worst_case.own), worst_case.weights(worst_case.own)

@@ -5,21 +5,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement
 from synthesis.arrays.layout import NEAR_LINE, forward, principal_sizes
 from synthesis.design.schema import Design
 from synthesis.hardware.steps import attenuation_db
+from synthesis.quantities import FloatArray
 from synthesis.spec.worst_case import WorstCase
 
 _ACROSS_DEG = 10.0
 """A cut this far from a near-line's length makes its beam 1.5% wider, and soon much more."""
 
+_FACES_ONE_WAY = 0.15
+"""The length of the ports' mean direction over which they have a front. A hemisphere's is 0.5."""
+
 
 def input_warnings(design: Design, measured: Measurement, worst_case: WorstCase) -> Iterator[str]:
     yield from _layout_warnings(design, measured)
+    yield from _facing_warnings(design, worst_case.antenna)
     if design.method.is_given:
         yield from _weights_warnings(design, measured, worst_case)
-    if design.steer.theta_deg and not worst_case.antenna.can_be_steered:
+    if design.steer.theta_deg % 180 and not (
+        worst_case.antenna.can_be_steered or measured.pattern.layout.is_in_space
+    ):
         yield (
             "A shaped beam's angles are from broadside, so the steering of "
             f"{design.steer.theta_deg:g}° is not used. Move the sector instead."
@@ -31,7 +39,7 @@ def input_warnings(design: Design, measured: Measurement, worst_case: WorstCase)
 def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
     antenna = measured.pattern.antenna
     layout = antenna.layout
-    if layout.axes is not None and not design.array.has_own_axes:
+    if layout.axes is not None and not (design.array.has_own_axes or layout.is_in_space):
         heading = math.degrees(math.atan2(layout.axes[0, 1], layout.axes[0, 0]))
         yield (
             f"The elements are collinear, so they are treated as a line and laid on x, and the element's "
@@ -48,6 +56,42 @@ def _layout_warnings(design: Design, measured: Measurement) -> Iterator[str]:
             "The layout is nearly a line, and the cut does not run along it. For the width of its "
             f"narrow beam, set the steering plane to φ = {round(math.degrees(math.atan2(y, x)), 1) + 0.0:g}°."
         )
+
+
+def _facing_warnings(design: Design, antenna: Antenna) -> Iterator[str]:
+    """Where the result's angles are not the design's, and where the ports face away from the beam."""
+    array = antenna.array
+    if antenna.layout.is_in_space and not np.allclose(array.frame, np.eye(3)):
+        yield (
+            "The elements are collinear, so they are treated as a line. In the charts, the nulls and "
+            f"the scan range, θ is from its broadside, at {_given_text(array.frame[2])}, and is positive "
+            f"toward {_given_text(array.frame[0])}. The beam is steered to {antenna.theta_deg:z.4g}° of that."
+        )
+    if array.is_from_behind:
+        yield (
+            "The beam is steered behind the array. In the charts, the nulls and the scan range, θ is "
+            f"from −z, so the beam is at θ = {antenna.theta_deg:z.4g}° there."
+        )
+    is_all_round = antenna.visible.cut_deg > 90
+    ahead = antenna.target if is_all_round else np.array([0.0, 0.0, 1.0])
+    length = float(np.linalg.norm(mean := array.mean_direction))
+    least = 0.2 if is_all_round or antenna.layout.is_in_space else -0.2
+    if length > _FACES_ONE_WAY and mean @ ahead < least * length:
+        yield (
+            f"The export radiates mostly toward {_given_text(mean @ array.frame)}, so these figures "
+            "are those of a back lobe or a side. Steer that way for its main beam."
+        )
+    if design.array.has_unknown_roll and design.element.has_roll:
+        yield (
+            "Each element was turned onto its normal by the smallest rotation, which can roll it. To "
+            "stand them upright, give array.up."
+        )
+
+
+def _given_text(direction: FloatArray) -> str:
+    x, y, z = direction.round(9) + 0.0
+    theta, phi = math.degrees(math.atan2(math.hypot(x, y), z)), math.degrees(math.atan2(y, x))
+    return f"θ = {theta:.0f}°" + (f", φ = {phi:z.0f}°" if 0 < round(theta) < 180 else "")
 
 
 def _weights_warnings(

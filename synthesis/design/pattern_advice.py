@@ -19,6 +19,7 @@ from synthesis.arrays.radiation import Rotated
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, Method, Synthesis
+from synthesis.notation import percent
 from synthesis.notices import SpacingAdvice
 from synthesis.quantities import field_db, frequency_text, round_down, squared
 from synthesis.spec.limits import Check
@@ -189,7 +190,7 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
         if _radiated_share(measured) < _HARDLY_RADIATES:
             yield (
                 "These weights are superdirective: they radiate "
-                f"{100 * _radiated_share(measured):.2g}% of what "
+                f"{percent(_radiated_share(measured))} of what "
                 "they would apart. A wider spacing or an efficiency floor gives weights that can be built."
             )
         return
@@ -197,7 +198,7 @@ def _pattern_warnings(measured: Measurement, method: Method) -> Iterator[str]:
         tolerance = math.sqrt(efficiency * len(layout)) / 30
         yield (
             "These weights are superdirective: they nearly cancel in the beam, with a taper "
-            f"efficiency of {efficiency:.2g}. Errors of {100 * tolerance:.1g}% in the "
+            f"efficiency of {efficiency:.2g}. Errors of {float(f'{100 * tolerance:.1g}'):g}% in the "
             "currents would fill the pattern to -30 dB. A wider spacing or an efficiency floor "
             "gives weights that can be built."
         )

@@ -76,8 +76,8 @@ class Result:
 
     @property
     def positions(self) -> FloatArray:
-        """``(x, y)`` of each element in wavelengths, centred on the array."""
-        return self.antenna.layout.positions
+        """``(x, y)`` or ``(x, y, z)`` of each element in wavelengths, centred on the array."""
+        return self.antenna.layout.as_given
 
     @property
     def weights(self) -> ComplexArray:

@@ -12,7 +12,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import OF_A_PENCIL, Beam, Span
 from synthesis.analysis.beams.shape import Shape
 from synthesis.arrays.base import Array
-from synthesis.arrays.mounting import cut_phi_deg
+from synthesis.arrays.mounting import in_own_axes
 from synthesis.arrays.polarisation import Polarisation
 from synthesis.design.array_kinds import ARRAYS, ArrayKind
 from synthesis.design.element_kind import ElementKind
@@ -80,17 +80,19 @@ class Design(Section):
         return Spec((*own, *self.require.limits()), self.require.operating_range)
 
     def antenna(self) -> Antenna:
-        array = self.array.build(self.element, self.wavelength_m).wanting(self.polarisation)
-        if array.in_view in ("cut", "hemisphere") and abs(self.steer.theta_deg) > 90:
-            raise DesignError(
-                "steer.theta_deg", f"must be from -90 to 90°, not {self.steer.theta_deg:g}."
-            )
+        array, theta_deg, phi_deg = in_own_axes(
+            self.array.build(self.element, self.wavelength_m, self.steer).wanting(
+                self.polarisation
+            ),
+            self.steer.theta_deg,
+            self.steer.phi_deg,
+        )
         self._refuse_unknown(array)
         self._refuse_meaningless(array, beam := self.method.formed_beam)
         return Antenna(
             array,
-            self.steer.theta_deg if beam is None or beam.can_be_steered else 0.0,
-            cut_phi_deg(array, self.steer.phi_deg),
+            theta_deg if beam is None or beam.can_be_steered else 0.0,
+            phi_deg,
             own_beam=self.method.is_given and not beam,
             polarisation=self.polarisation,
             true_delay=bool(self.hardware and self.hardware.steering == "delay"),
@@ -127,7 +129,8 @@ class Design(Section):
             )
         if self.require.active_reflection and array.scattering is None:
             raise DesignError(
-                "require.active_reflection", "needs the export's Touchstone file. Import it too."
+                "require.active_reflection",
+                f"cannot be checked. {self.element.missing_scattering_text}",
             )
         if (
             self.hardware

@@ -42,9 +42,9 @@ class WireElement(ElementKind):
             "element.kind", "wires need a layout in the xy plane. On this one, use dipole."
         )
 
-    def on(self, layout: Layout, normals: FloatArray | None, wavelength_m: float | None) -> Wires:
+    def on(self, layout: Layout, own_axes: FloatArray | None, wavelength_m: float | None) -> Wires:
         axes = np.eye(3) if layout.axes is None else layout.axes
-        if normals is not None or axes[2, 2] < 1 - 1e-9:
+        if own_axes is not None or axes[2, 2] < 1 - 1e-9:
             self.build()
         if len(layout) > limits.WIRES:
             raise DesignError(

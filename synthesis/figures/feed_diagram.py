@@ -19,7 +19,7 @@ def feed_figure(result: Result, clusters: IntArray) -> Figure:
     loss = -powers_db(cluster_amplitudes(result.weights, clusters) ** 2, -99)
     labels = [text(value, 2, " dB") if value < 99 else "off" for value in loss]
     colours = [style.PALETTE[k % 7] for k in clusters.tolist()]
-    x, y = result.positions.T
+    x, y = result.antenna.layout.positions.T
     elements: Json = {
         "type": "scatter",
         "mode": "markers",

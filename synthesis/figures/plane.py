@@ -201,8 +201,10 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
 def _in_space(result: Result, traces: list[Json], places: FloatArray, unit: str) -> Figure:
     """The elements' points in three dimensions, each with a stroke along its normal."""
     size = float(np.ptp(places, axis=1).max()) or 1.0
-    if (normals := result.design.array.facing()) is not None:
-        strokes = np.stack([places, places + 0.06 * size * normals.T, np.nan * places], axis=-1)
+    if (own_axes := result.design.array.element_axes()) is not None:
+        strokes = np.stack(
+            [places, places + 0.06 * size * own_axes[:, 2].T, np.nan * places], axis=-1
+        )
         line = {
             "type": "scatter3d",
             "mode": "lines",

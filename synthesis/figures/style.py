@@ -5,6 +5,7 @@ The colours are mid-tones and the greys translucent, so a figure reads on light 
 
 import base64
 import html
+import re
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from synthesis.quantities import Json
 from synthesis.studies.blocks import Values
 
 Figure = Json
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+"""Characters that XML forbids or cannot show, and that would break a chart's SVG and its PNG."""
 
 GREY = "#8a929e"
 FAINT = "rgba(135,144,158,0.95)"
@@ -47,6 +51,7 @@ def method_colour(kind: str) -> str:
 
 def label(words: str) -> str:
     """Text that Plotly shows as it is, rather than as markup or a template."""
+    words = _CONTROL.sub(" ", words)
     return html.escape(words, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 

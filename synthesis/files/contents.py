@@ -55,6 +55,8 @@ def _by_titles(source: Source) -> tuple[str, ...]:
     if words & _DIRECTIONS or (
         words & {"angle", "phi"} and words & _GAINS and "phase" not in words
     ):
-        return () if words & {"beam", "element"} else ("element",)
+        if words & {"beam", "element"}:
+            return ("method",) if has_weights and "phase" in words else ()
+        return ("element",)
     # "Angle" beside an amplitude may be a phase or a direction.
     return ("method",) if has_weights and ("angle" not in words or "phase" in words) else ()

@@ -12,25 +12,28 @@ import numpy as np
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
-from synthesis.files.nec_deck import nec_deck
+from synthesis.files.nec_deck import deck_remark, nec_deck
 from synthesis.files.tables.workbooks import workbook
-from synthesis.hardware.beam_table import DELAY, TITLES, beam_rows
+from synthesis.hardware.beam_table import DELAY, TITLES, beam_rows, parted_for_delays
 from synthesis.hardware.steps import Steps
-from synthesis.quantities import TAU, FloatArray, powers_db
+from synthesis.quantities import FloatArray, powers_db
 from synthesis.version import __version__
 
 _MAT_README = (
     "Use matlab_taper as the array's 'Taper', or matlab_weights as 'Weights' in pattern(), not both. "
-    "weights equals matlab_taper. The array lies in xy, and broadside is +z."
+    "weights equals matlab_taper."
 )
 _NEC_LEAST_VOLTS = 1e-12
 """NEC-2 takes a source of zero volts for one of 1 V, and says nothing."""
 
 
 class Format(NamedTuple):
+    """``remark`` gives what one must know to use the file, where its format has no room to say it."""
+
     title: str
     suffix: str
     write: Callable[[Result], str | bytes]
+    remark: Callable[[Result], str] = lambda _: ""
 
     def content(self, result: Result) -> bytes:
         written = self.write(result)
@@ -60,7 +63,11 @@ def _metres(result: Result) -> FloatArray:
         raise DesignError(
             "frequency_hz", "is needed, because this format gives positions in metres."
         )
-    return result.antenna.layout.in_space.T * result.design.wavelength_m
+    return _in_space(result).T * result.design.wavelength_m
+
+
+def _in_space(result: Result) -> FloatArray:
+    return np.pad(result.positions, ((0, 0), (0, 3 - result.positions.shape[1])))
 
 
 def _titles(result: Result) -> list[str]:
@@ -76,17 +83,26 @@ def _csv(result: Result) -> str:
 
 def _beam_rows(result: Result) -> list[Sequence[object]]:
     """Under their titles. With no stored beams, the design's own steering is the one beam."""
-    beams = (
-        (beam.design.steer.theta_deg, beam.design.steer.phi_deg, beam.weights)
-        for beam in result.beams or [result]
-    )
+    beams, layout = result.beams or (result,), result.antenna.layout
     steps = result.design.hardware.steps if result.design.hardware else Steps()
-    rows = beam_rows(beams, result.antenna.layout, steps)
+    angles = [(beam.design.steer.theta_deg, beam.design.steer.phi_deg) for beam in beams]
     if not result.antenna.true_delay:
-        return [TITLES, *rows]
-    leads = (beam.worst_case.antenna.steering_phase / TAU for beam in result.beams or [result])
-    delays = np.concatenate([lead.max() - lead for lead in leads]).round(9).tolist()
-    return [(*TITLES, DELAY), *((*row, delay) for row, delay in zip(rows, delays, strict=True))]
+        return [
+            TITLES,
+            *beam_rows(zip(angles, (b.weights for b in beams), strict=True), layout, steps),
+        ]
+    shifted, delays = zip(
+        *(
+            parted_for_delays(
+                b.weights, b.worst_case.antenna.steering_phase, b.worst_case.beamformer
+            )
+            for b in beams
+        ),
+        strict=True,
+    )
+    rows = beam_rows(zip(angles, shifted, strict=True), layout, steps)
+    periods = np.concatenate(delays).round(9).tolist()
+    return [(*TITLES, DELAY), *((*row, delay) for row, delay in zip(rows, periods, strict=True))]
 
 
 def _beam_table(result: Result) -> str:
@@ -112,14 +128,27 @@ def _xlsx(result: Result) -> bytes:
 def _mat(result: Result) -> bytes:
     from scipy.io import savemat
 
-    in_space = result.antenna.layout.in_space.T
+    in_space, readme = _in_space(result).T, "The array lies in xy, and broadside is +z."
     variables = {"weights": result.weights[:, None], "positions_wavelengths": in_space}
     # MATLAB conjugates what it is given as 'Weights', and takes a 'Taper' as it is.
     variables |= {
         "matlab_taper": variables["weights"],
         "matlab_weights": variables["weights"].conj(),
-        "readme": np.array(_MAT_README),
     }
+    if result.positions.shape[1] == 3:
+        readme = "The positions are in the design's own x, y and z, and theta is from +z."
+    if (
+        not result.design.element.is_coupled
+        and (axes := result.design.array.element_axes()) is not None
+    ):
+        x, y, z = variables["normals"] = axes[:, 2].T
+        variables["matlab_element_normal"] = np.degrees(
+            [np.arctan2(y, x), np.arcsin(z.clip(-1, 1))]
+        )
+        readme += (
+            " normals holds unit vectors, and matlab_element_normal their azimuth and elevation."
+        )
+    variables["readme"] = np.array(f"{_MAT_README} {readme}")
     if wavelength := result.design.wavelength_m:
         variables |= {
             "positions": in_space * wavelength,
@@ -156,6 +185,19 @@ def _hfss_terminal(result: Result) -> str:
         _source_names(result, "_T1"),
         *_polar(result),
     )
+
+
+def _idle_remark(result: Result) -> str:
+    if not (idle := result.design.element.idle_port_names):
+        return "Set every source that the file does not list to zero in HFSS."
+    return (
+        f"HFSS keeps the drive of sources that the file does not list. Set these {len(idle)} to zero, "
+        f"and leave them terminated: {', '.join(idle)}."
+    )
+
+
+def _terminal_remark(result: Result) -> str:
+    return f"The volts are incident ones, so choose Incident Voltage in Edit Sources. {_idle_remark(result)}"
 
 
 def _hfss_array(result: Result) -> str:
@@ -218,12 +260,14 @@ FORMATS = {
     "xlsx": Format("Weights (Excel)", "weights.xlsx", _xlsx),
     "beam-table": Format("Beam table (CSV)", "beam-table.csv", _beam_table),
     "mat": Format("Weights (MATLAB)", "weights.mat", _mat),
-    "hfss-modal": Format("HFSS sources, modal", "modal-sources.csv", _hfss_modal),
-    "hfss-terminal": Format("HFSS sources, terminal", "terminal-sources.csv", _hfss_terminal),
+    "hfss-modal": Format("HFSS sources, modal", "modal-sources.csv", _hfss_modal, _idle_remark),
+    "hfss-terminal": Format(
+        "HFSS sources, terminal", "terminal-sources.csv", _hfss_terminal, _terminal_remark
+    ),
     "hfss-array": Format("HFSS custom array", "hfss-array.txt", _hfss_array),
     "cst": Format("CST array (TSV)", "cst-array.tsv", _cst),
     "nec": Format("NEC EX cards", "sources.nec", _nec),
-    "nec-deck": Format("NEC deck", "deck.nec", nec_deck),
+    "nec-deck": Format("NEC deck", "deck.nec", nec_deck, deck_remark),
     "pattern": Format("Pattern (CSV)", "pattern.csv", _pattern),
     "python": Format("Python snippet", "design.py", _python),
 }

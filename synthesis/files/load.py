@@ -12,11 +12,18 @@ from synthesis import limits
 from synthesis.design.array_kinds import wavelengths_per
 from synthesis.errors import DesignError
 from synthesis.files.documents import read_json
-from synthesis.files.embedded.bundle import Bundle, is_archive, unzipped
+from synthesis.files.embedded.bundle import (
+    NETWORK_SUFFIX,
+    PATTERN_SUFFIX,
+    Bundle,
+    is_archive,
+    unzipped,
+    with_suffix,
+)
 from synthesis.files.embedded.export import KEYS, index_of, read_export
 from synthesis.files.embedded.index import Index, Port
 from synthesis.files.fitting import places_m
-from synthesis.files.readers import IMPORTS, merged
+from synthesis.files.readers import IMPORTS, known_from, merged
 from synthesis.files.source import Source
 from synthesis.keys.values import checked_number, shown, suggestion
 from synthesis.quantities import SPEED_OF_LIGHT, WAVELENGTHS, Json
@@ -40,6 +47,9 @@ def load(path: str | PathLike[str]) -> Json:
     named = [
         name for name in IMPORTS if isinstance(design.get(name), dict) and "file" in design[name]
     ]
+    is_shared = {"array", "method"} <= set(named) and design["array"]["file"] == design["method"][
+        "file"
+    ]
     for name in named:
         kind, _, keys = IMPORTS[name]
         answers = dict(design[name])
@@ -47,14 +57,17 @@ def load(path: str | PathLike[str]) -> Json:
             raise DesignError(f"{name}.kind", f'must be "{kind}" where a file is named.')
         if not isinstance(file := answers.pop("file"), str):
             raise DesignError(f"{name}.file", f"must be a file's name, not {shown(file)}.")
+        up = {"up": answers.pop("up")} if name == "array" and "up" in answers else {}
         for key in answers:
             if key not in keys and not key.endswith("_column"):
                 raise DesignError(
                     f"{name}.{key[:50]}", f"is not a known key here. {suggestion(key, keys)}"
                 )
         content = _content(Path(path).parent / file.replace("\\", "/"), f"{name}.file")
-        answers["frequency_hz"] = _frequency_hz(design)
-        design = merged(design, name, IMPORTS[name].read(Source(name, content, answers)), answers)
+        answers = known_from(design) | answers | {"frequency_hz": _frequency_hz(design)}
+        source = Source(name, content, answers, is_shared and name != "element")
+        design = merged(design, name, IMPORTS[name].read(source), answers)
+        design[name] |= up
     if "array" in named:
         frequency_hz, array = _frequency_hz(design), design["array"]
         scale = wavelengths_per(
@@ -89,10 +102,14 @@ def _with_export(design: Json, keys: Json, folder: Path, *, own_array: bool) -> 
     if "files" in keys:
         bundle, index = Bundle(named), Index([Port(name, name) for name in names])
     elif is_archive(content := reader(names[0])()):
-        index = index_of(bundle := unzipped(content))
+        beside = {name: read for name, read in named.items() if name != names[0]}
+        index = index_of(bundle := unzipped(content, beside))
     else:
-        beside = (folder / names[0].replace("\\", "/")).parent
-        bundle = Bundle({file.name: reader(file.name, beside) for file in beside.iterdir()} | named)
+        files = _around(folder / names[0].replace("\\", "/"))
+        readers = {name: reader(name, file.parent) for name, file in files.items()}
+        brought = with_suffix(readers, f"{PATTERN_SUFFIX}|{NETWORK_SUFFIX}")
+        own = {Path(name.replace("\\", "/")).name for name in named}
+        bundle = Bundle(readers | named, [name for name in brought if name not in own])
         index = index_of(bundle, names[0])
     answers = keys | {"frequency_hz": _frequency_hz(design)}
     sections = read_export(
@@ -104,6 +121,15 @@ def _with_export(design: Json, keys: Json, folder: Path, *, own_array: bool) -> 
             key: value for key, value in array.items() if key not in ("file", "heights")
         } | sections["array"]
     return design | sections | {"array": array}
+
+
+def _around(index: Path) -> dict[str, Path]:
+    """The files beside an index, and those in the tree of folders that HFSS writes for it."""
+    tree = index.with_suffix(".metadata")
+    folders = (tree / "element_pattern", tree, index.parent)
+    return {
+        file.name: file for f in folders if f.is_dir() for file in f.iterdir() if file.is_file()
+    }
 
 
 def _frequency_hz(design: Json) -> float | None:

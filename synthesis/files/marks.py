@@ -30,8 +30,33 @@ _MARKS = (
 """What marks a file, its name, and the section that reads it, if any does."""
 
 
+_UNREAD_PATTERNS = (
+    (r"^ {0,9}(revnum|patcut) ?: ?,", "an NSMA ADF pattern (TIA/EIA-804)", "MSI"),
+    (r"^ {0,9}nsi2000 v\d|filetype: nsi-", "an NSI2000 listing", "a table of θ, φ and level"),
+    (
+        r"^\+\+\+\+[ \t]*+\n[ \t]*+\d[ \t]*+\n[ \t]*+(-?\d++[ \t]++){3}\d++[ \t]*+$",
+        "a GRASP grid (.grd)",
+        "spherical cuts (.cut)",
+    ),
+    (r"\A\s*<(?s:.*)<antenna(model|patterns)\b", "a part of a Planet PAFX pattern", "MSI"),
+)
+"""Formats that are known but not read: their mark, their name, and what to export instead."""
+
+
+def refuse_unread_format(source: Source) -> None:
+    if source.is_workbook:
+        is_pafx = b"antenna.paf" in source.content[:1000] + source.content[-100_000:]
+        known = ("a Planet PAFX pattern", "MSI") if is_pafx else None
+    else:
+        head = source.head()
+        known = next((m[1:] for m in _UNREAD_PATTERNS if re.search(m[0], head, re.MULTILINE)), None)
+    if known:
+        raise source.fault(f"this is {known[0]}, which is not read. Export it as {known[1]}.")
+
+
 def marked_as(source: Source) -> tuple[str, str | None] | None:
     """The name of a known format, and the section that reads it, if the file bears its mark."""
+    refuse_unread_format(source)
     if source.is_workbook:
         return None
     head = source.head()

@@ -15,7 +15,7 @@ from synthesis.files.tables import element_columns as columns
 from synthesis.files.tables.delimiters import Row
 from synthesis.files.tables.table import Table, counts_up
 from synthesis.files.tables.titles import UNITS, Title
-from synthesis.quantities import METRES, WAVELENGTHS, FloatArray
+from synthesis.quantities import METRES, WAVELENGTHS, FloatArray, IntArray
 
 UNIT_CHOICES = {unit: unit for unit in ("m", "mm", WAVELENGTHS, *METRES)}
 
@@ -25,10 +25,12 @@ def read_positions(source: Source) -> Imported:
     notes: list[str] = []
     is_xml = not source.is_workbook and source.decoded().lstrip().startswith("<")
     if not source.is_workbook and is_index(source.head()):
+        index = read_index(source)
         rows = [
             Row(i, [port.name, *map(repr, port.place or ())])
-            for i, port in enumerate(read_index(source).ports, 1)
+            for i, port in enumerate(index.ports, 1)
         ]
+        notes.append("Only the ports' places were taken from this index, and not their patterns.")
         table = Table(
             source, [Title.of(text) for text in ("name", "x", "y", "z")], rows, "unit: m", "xml"
         )
@@ -36,30 +38,54 @@ def read_positions(source: Source) -> Imported:
         table = _xml_table(source, notes)
     else:
         table = _titled(columns.element_table(source, columns.POSITION_ROLES), notes)
+        if not source.is_shared:  # or else the weights' reader accounts for all
+            table.accounted()
     if len(table.rows) > limits.LATTICE_ELEMENTS:
         raise source.fault(
             f"{len(table.rows)} elements are past the limit of {limits.LATTICE_ELEMENTS}."
         )
     table = columns.in_element_order(table, notes)
     points, unit, stated = _points(table)
-    points = _without_coincident(table, points, notes)
+    kept = _rows_apart(table, points, notes)
+    points, normals = points[kept], _normals(table)
     flat, axes, facts, plane_notes, has_heights = flattened(
         points, "λ" if unit == WAVELENGTHS else unit
     )
-    if (
-        source.answers.get("heights")
-        and source.ask("heights", "", {"keep": "keep", "drop": "drop"}) == "keep"
-    ):
-        flat, axes, plane_notes, has_heights = points - points.mean(axis=0), None, [], False
+    is_kept = bool(source.answers.get("heights")) and (
+        source.ask("heights", "", {"keep": "keep", "drop": "drop"}) == "keep"
+    )
+    if is_kept:
+        flat, axes, plane_notes = points - points.mean(axis=0), None, []
     section = {"kind": "custom", "positions": flat.tolist(), "unit": unit}
+    if normals is not None and is_kept:
+        section["normals"] = normals[kept].tolist()
+    elif normals is not None:
+        plane_notes.append(
+            "The file gives each element's normal, but all were set to face broadside. To use the "
+            "normals, keep the heights."
+        )
     section |= {} if axes is None else {"axes": (axes.round(12) + 0.0).tolist()}
     facts = {"Elements": str(len(flat)), "Unit in the file": stated, **facts}
     return Imported(
         with_notes(section, notes + plane_notes),
         facts,
         columns.stated_frequency_hz(table),
-        ignores_heights=has_heights,
+        ignores_heights=not is_kept and (has_heights or normals is not None),
     )
+
+
+def _normals(table: Table) -> FloatArray | None:
+    if not (found := columns.normal_columns(table)):
+        return None
+    values, units = table.numbers(found)
+    normals = np.array(
+        [table.scaled(*own, {"": 1.0}) for own in zip(found, values, units, strict=True)]
+    ).T
+    if not (lengths := np.linalg.norm(normals, axis=1)).min() > 1e-9:
+        raise table.source.fault(
+            f"the normal in row {table.rows[lengths.argmin()].number} has no length."
+        )
+    return np.asarray(normals / lengths[:, None])
 
 
 def _xml_table(source: Source, notes: list[str]) -> Table:
@@ -77,16 +103,18 @@ def _xml_table(source: Source, notes: list[str]) -> Table:
     points = [node for node in nodes if "x" in node or "y" in node]
     if not points:
         raise source.fault("no XML element has x and y attributes.")
+    titles = ["name", "x", "y", "z"]
+    if all(f"n{axis}" in point for point in points for axis in "xyz"):
+        titles += ["nx", "ny", "nz"]
+    source.parts.find("columns", (key for point in points for key in point if key != "name"))
     rows = [
-        Row(i, [p.get("name", ""), p.get("x", ""), p.get("y", ""), p.get("z", "0")])
-        for i, p in enumerate(points, 1)
+        Row(i, [({"z": "0"} | point).get(title, "") for title in titles])
+        for i, point in enumerate(points, 1)
     ]
     unit = nodes[0].get("unit") or ("" if source.answers.get("unit") else "m")
     if unit and "unit" not in nodes[0]:
         notes.append("The file names no unit, so it was read as metres.")
-    return Table(
-        source, [Title.of(text) for text in ("name", "x", "y", "z")], rows, f"unit: {unit}", "xml"
-    )
+    return Table(source, list(map(Title.of, titles)), rows, f"unit: {unit}", "xml")
 
 
 def _titled(table: Table, notes: list[str]) -> Table:
@@ -129,7 +157,7 @@ def _titled(table: Table, notes: list[str]) -> Table:
 
 def _points(table: Table) -> tuple[FloatArray, str, str]:
     """Points in three dimensions, their unit, and the unit or units that the file used."""
-    source, found = table.source, table.find(columns.POSITION_ROLES)
+    source, found = table.source, columns.position_columns(table)
     if not found:
         raise source.fault("no column is titled x, y or z.")
     values, units = table.numbers(list(found.values()))
@@ -158,12 +186,13 @@ def _points(table: Table) -> tuple[FloatArray, str, str]:
     return points, "m" if factors is METRES else WAVELENGTHS, ", ".join(used)
 
 
-def _without_coincident(table: Table, points: FloatArray, notes: list[str]) -> FloatArray:
+def _rows_apart(table: Table, points: FloatArray, notes: list[str]) -> IntArray:
+    """The rows that are kept, where some are in one place."""
     groups = coincident_groups(
         points - points.mean(axis=0), 1e-7 * max(float(np.ptp(points, axis=0).max()), 1e-6)
     )
     if not groups:
-        return points
+        return np.arange(len(points))
     label = table.find({"name": {"name", "names", "label", "element"}}).get("name")
 
     def named(index: int) -> str:
@@ -183,4 +212,4 @@ def _without_coincident(table: Table, points: FloatArray, notes: list[str]) -> F
     if len(dropped) == len(points):
         raise table.source.fault("every row coincides with another, so none would be left.")
     notes.append(f"{len(dropped)} rows were dropped from those in one place: {listed}.")
-    return np.delete(points, dropped, axis=0)
+    return np.delete(np.arange(len(points)), dropped)

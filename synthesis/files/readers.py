@@ -1,6 +1,7 @@
 """The three kinds of file that can be brought into a design."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from synthesis.design.schema import parse
 from synthesis.errors import DesignError
 from synthesis.files.imported import Imported, with_notes
 from synthesis.files.marks import refuse_another_kind
+from synthesis.files.parts import Parts
 from synthesis.files.patterns import read_pattern
 from synthesis.files.positions import read_positions
 from synthesis.files.source import Source
@@ -27,8 +29,11 @@ class Import(NamedTuple):
     keys: tuple[str, ...]
 
     def read(self, source: Source) -> Imported:
+        """The section, with a note on every part of the file that it does not use."""
         refuse_another_kind(source)
-        return self.reader(source)
+        imported = self.reader(source := replace(source, parts=Parts()))
+        notes = [*imported.section.get("notes", ()), *source.parts.notes()]
+        return imported._replace(section=with_notes(imported.section, notes))
 
 
 IMPORTS = {
@@ -54,9 +59,22 @@ IMPORTS = {
     "method": Import(
         "weights",
         read_weights,
-        ("unit", "columns", "phase_unit", "index_along_x", "decimal", "steering_included"),
+        (
+            *("unit", "columns", "phase_unit", "delay_unit", "index_along_x", "decimal"),
+            *("steering_included", "beam_number", "phase_bits", "attenuator_step_db"),
+        ),
     ),
 }
+
+
+def known_from(design: Json) -> Json:
+    """What a design can answer for a file that is read into it: its frequency and its hardware's steps."""
+    hardware = design.get("hardware")
+    hardware = hardware if isinstance(hardware, Mapping) else {}
+    steps = {
+        key: hardware[key] for key in ("phase_bits", "attenuator_step_db") if hardware.get(key)
+    }
+    return {"frequency_hz": design.get("frequency_hz"), **steps}
 
 
 def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, object]) -> Json:
@@ -69,7 +87,7 @@ def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, ob
         design[name] = _placed(design, imported)
     if answers.get("steering_included") is True:
         antenna = parse(design).antenna()
-        steering = np.degrees(antenna.steering_phase) + 360 * antenna.layout.in_space[:, 2]
+        steering = np.degrees(antenna.steering_phase) + 360 * antenna.layout.heights
         if len(steering) == len(phases := design[name]["phases_deg"]):
             design[name] = design[name] | {
                 "phases_deg": ((phases - steering + 180) % 360 - 180).tolist()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from synthesis import limits
 from synthesis.errors import DesignError
+from synthesis.files.parts import Parts
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,11 +39,16 @@ class Question(DesignError):
 
 @dataclass(frozen=True)
 class Source:
-    """A file's content, the section of the design that it is for, and any answers to questions."""
+    """A file's content, the section of the design that it is for, and any answers to questions.
+
+    With ``is_shared``, both the positions and the weights are read from it.
+    """
 
     section: str
     content: bytes
     answers: Mapping[str, object] = field(default_factory=dict)
+    is_shared: bool = False
+    parts: Parts = field(default_factory=Parts)
 
     def __post_init__(self) -> None:
         most = limits.FILE_BYTES if self.section else limits.DOCUMENT_BYTES

@@ -1,6 +1,5 @@
 """Weights from tables, HFSS Edit Sources, and HFSS and CST array files."""
 
-import math
 import re
 from dataclasses import replace
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.errors import DesignError
+from synthesis.files import weight_settings as settings
 from synthesis.files.hfss_ports import in_port_order
 from synthesis.files.imported import Imported, with_notes
 from synthesis.files.source import Source
@@ -19,22 +19,27 @@ from synthesis.quantities import METRES, FloatArray
 
 _VOLTS = {"": 1.0, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3, "a": 1.0, "ma": 1e-3}
 _WATTS = {"": 1.0, "w": 1.0, "mw": 1e-3, "uw": 1e-6, "kw": 1e3}
-_DEGREES = {"deg": 1.0, "rad": 180 / math.pi}
 
 
 def read_weights(source: Source) -> Imported:
     """A ``weights`` method, with the largest amplitude scaled to 1."""
     notes: list[str] = []
     table = _titled(_with_complex_parted(columns.element_table(source, columns.WEIGHT_ROLES)))
+    table = settings.one_beam(table.accounted(), notes)
     if len(table.rows) > limits.LATTICE_ELEMENTS:
         raise source.fault(
             f"{len(table.rows)} weights are past the limit of {limits.LATTICE_ELEMENTS}."
         )
     table = columns.in_element_order(table, notes)
     found = table.find(columns.WEIGHT_ROLES | {"source": {"source"}, "terminated": {"terminated"}})
+    phase_columns = settings.phase_columns(table, found)
+    if source.is_shared:
+        table.use([*columns.position_columns(table).values(), *columns.normal_columns(table)])
     rows = None
     if "source" in found and "amplitude" in found:
+        table.use([found["source"]])
         table, rows = in_port_order(_hfss_magnitudes(table, found, notes), found["source"], notes)
+    table, is_on = settings.switched_on(table, [*found.values(), *phase_columns.values()])
     if "real" in found and "imaginary" in found:
         real, imaginary = (_column(table, found[part], _VOLTS) for part in ("real", "imaginary"))
         amplitudes, phases, scale = (
@@ -43,17 +48,20 @@ def read_weights(source: Source) -> Imported:
             "real and imaginary",
         )
     else:
-        amplitudes, scale = _amplitudes(table, found)
-        phases = _phases(table, found["phase"]) if "phase" in found else np.zeros(len(amplitudes))
+        amplitudes, scale = _amplitudes(table, found, notes)
+        phases = settings.phases_deg(table, phase_columns, notes)
+    amplitudes = amplitudes * is_on
     if "terminated" in found:
-        loads = np.array(
+        table.use([found["terminated"]])
+        is_idle = np.array(
             [
                 row.cells[found["terminated"] :][:1] in (["1"], ["true"], ["True"])
                 for row in table.rows
             ]
         )
-        amplitudes = amplitudes * ~loads
-        notes += [f"{loads.sum()} terminated sources were given no drive."] * bool(loads.any())
+        amplitudes = amplitudes * ~is_idle
+        if is_idle.any():
+            notes.append(f"{is_idle.sum()} terminated sources were given no drive.")
     if not (largest := np.abs(amplitudes).max()) > 0:
         raise source.fault("every amplitude is zero.")
     section = {
@@ -75,7 +83,7 @@ def _places(table: Table, notes: list[str]) -> FloatArray | None:
     """The coordinates in the rows, or else their columns and rows, if they have either."""
     indices = {"x": {"column", "col"}, "y": {"row"}}
     try:
-        if not (found := table.find(columns.POSITION_ROLES) or table.find(indices)):
+        if not (found := columns.position_columns(table) or table.find(indices)):
             return None
         values, units = table.numbers(list(found.values()))
     except DesignError:
@@ -161,13 +169,21 @@ def _column(table: Table, column: int, factors: dict[str, float]) -> FloatArray:
     return table.scaled(column, values, units, factors)
 
 
-def _amplitudes(table: Table, found: dict[str, int]) -> tuple[FloatArray, str]:
+def _amplitudes(table: Table, found: dict[str, int], notes: list[str]) -> tuple[FloatArray, str]:
     role = next((role for role in ("amplitude", "attenuation", "power") if role in found), None)
     if role is None:
         raise table.source.fault(
             "no column is titled amplitude, magnitude, power, attenuation, or real and imaginary."
         )
     column = found[role]
+    if settings.is_code(table, column):
+        if role != "attenuation":
+            raise table.source.fault(
+                f"the column {table.name(column)[:40]!r} holds codes, whose scale is not known. Give "
+                "the amplitudes themselves, or the attenuators' codes."
+            )
+        depths_db = settings.attenuations_db(table, column, notes)
+        return 10 ** ((depths_db.min() - depths_db) / 20), "the attenuators' codes"
     (values,), (units,) = table.numbers([column])
     if "db" in units or "db" in table.titles[column].words or role == "attenuation":
         levels = table.scaled(column, values, units, {"db": 1.0, "": 1.0})
@@ -187,21 +203,6 @@ def _amplitudes(table: Table, found: dict[str, int]) -> tuple[FloatArray, str]:
         if table.source.ask("unit", doubt, {"dB": "dB", "linear": "linear"}) == "dB":
             return 10 ** ((values - values.max()) / 20), "dB"
     return table.scaled(column, values, units, _VOLTS), "linear amplitudes"
-
-
-def _phases(table: Table, column: int) -> FloatArray:
-    """Degrees, unless told otherwise. Bare values that all fit in ±2π could be either."""
-    (values,), (units,) = table.numbers([column])
-    without_element, unit = np.abs(values[[not unit for unit in units]]), "deg"
-    from_cst = any("gamma" in title.words for title in table.titles)
-    if (
-        0 < without_element.max(initial=0) < 6.3 and not from_cst
-    ) or "phase_unit" in table.source.answers:
-        choices = {"deg": "degrees", "rad": "radians"}
-        unit = table.source.ask(
-            "phase_unit", "The phases have no unit, and are small enough to be radians.", choices
-        )
-    return table.scaled(column, values, [own or unit for own in units], _DEGREES)
 
 
 def _hfss_magnitudes(table: Table, found: dict[str, int], notes: list[str]) -> Table:

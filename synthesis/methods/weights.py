@@ -77,7 +77,7 @@ class Weights(Method):
         amplitudes = np.array(self.amplitudes)
         if not np.abs(amplitudes).max() > 1e-100:
             raise DesignError("method.amplitudes", "all are zero, so nothing would radiate.")
-        phases, heights = np.radians(self.phases_deg or 0), problem.antenna.layout.in_space[:, 2]
+        phases, heights = np.radians(self.phases_deg or 0), problem.antenna.layout.heights
         if not (phases.any() and heights.any()):
             return Synthesis(amplitudes * np.exp(1j * phases))
         # Off a plane, even broadside needs a steering phase, which given phases already hold.

@@ -110,7 +110,7 @@ def _three_levels(result: Result) -> Iterator[Block]:
 
     largest = clusters == members.argmax()
     centres = np.column_stack(
-        [np.bincount(clusters, axis) / members for axis in result.positions.T]
+        [np.bincount(clusters, axis) / members for axis in result.antenna.layout.positions.T]
     )
     drive = np.bincount(clusters, np.abs(result.weights)) * phasors(-centres @ antenna.target)
     series = [
@@ -119,7 +119,7 @@ def _three_levels(result: Result) -> Iterator[Block]:
         Series(
             f"Cluster of {members.max()}",
             theta,
-            level(result.positions[largest], result.weights[largest]),
+            level(result.antenna.layout.positions[largest], result.weights[largest]),
             None,
         ),
         Series("Element", theta, powers_db(antenna.array.response(uv)[1] ** 2), None, "limit"),

@@ -204,7 +204,10 @@ def overlay_charts(
             theta, level = theta[kept], level[kept]
         style: Style = "bold" if result is bold else "line"
         patterns.append(Series(result.title, theta, level, result.design.method.kind, style))
-        x, currents = scale * result.positions[:, 0], np.asarray(taper_series(result).y)
+        x, currents = (
+            scale * result.antenna.layout.positions[:, 0],
+            np.asarray(taper_series(result).y),
+        )
         places, column = np.unique(x.round(6), return_inverse=True)
         strongest = np.full(len(places), -np.inf)
         np.maximum.at(strongest, column, currents)

@@ -24,12 +24,20 @@ _SHORTLIST = 10
 """A lobe may stand this far over its hot spots. So many operating points that near the worst are screened."""
 
 
+def _is_seen_alike(beam: WorstCase, own: WorstCase) -> bool:
+    """Whether a stored beam has the design's own axes and visible region, and can share its screens."""
+    first, second = beam.antenna.array, own.antenna.array
+    return first.in_view == second.in_view and np.array_equal(first.frame, second.frame)
+
+
 class TrialLevels:
     """A trial keeps its errors at every steering, stored beam and frequency, so it passes only if all do."""
 
     def __init__(self, worst_case: WorstCase, beams: Sequence[WorstCase] = ()) -> None:
         self.worst_case = worst_case
         antenna, operating_range = worst_case.antenna, worst_case.operating_range
+        self._apart = [TrialLevels(beam) for beam in beams if not _is_seen_alike(beam, worst_case)]
+        beams = [beam for beam in beams if _is_seen_alike(beam, worst_case)]
         self._screens = screens_for(antenna, worst_case.beamformer, operating_range, "sll_db")
         self.points = self._operating_points()
         targets = np.array([c.steered(antenna).target for c in self.points])
@@ -65,6 +73,11 @@ class TrialLevels:
     def levels(self, factors: ComplexArray, limit_db: float | None = None) -> FloatArray:
         """Each row of errors, measured at its worst operating point. With a limit, a level is only sure
         to lie on the right side of it, which is far quicker."""
+        return np.max(
+            [each._own_levels(factors, limit_db) for each in (self, *self._apart)], axis=0
+        )
+
+    def _own_levels(self, factors: ComplexArray, limit_db: float | None) -> FloatArray:
         if not self._screens or (len(self.points) == 1 and limit_db is None):
             every = range(len(self.points))
             return np.array([max(self._level(row, i) for i in every) for row in factors])

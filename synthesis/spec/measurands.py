@@ -108,6 +108,7 @@ class Metric(Measurand):
 
 
 SIDELOBE_LEVEL = Metric("sll_db")
+ACTIVE_REFLECTION = Metric("active_reflection")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.reuse import prepared
-from synthesis.quantities import ComplexArray
+from synthesis.quantities import ComplexArray, FloatArray
 
 
 class OperatingPoint(NamedTuple):
@@ -99,3 +99,6 @@ class OperatingRange:
         """An odd number of evenly spaced frequencies, with the band's ends and centre first."""
         steps = np.linspace(-0.5, 0.5, count)[1:-1].round(12)
         return list(dict.fromkeys([*self.frequencies, *(1 + self.bandwidth * steps).tolist()]))
+
+    def within_band(self, frequencies: FloatArray) -> list[float]:
+        return list(frequencies[np.abs(frequencies - 1) < self.bandwidth / 2].tolist())

@@ -10,12 +10,13 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import steered
+from synthesis.analysis.ports import reflections
 from synthesis.errors import DesignError
 from synthesis.progress import budget, checkpoint
 from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Check, Limit, Spec
-from synthesis.spec.measurands import SIDELOBE_LEVEL, Measurand
+from synthesis.spec.measurands import ACTIVE_REFLECTION, SIDELOBE_LEVEL, Measurand
 from synthesis.spec.operating_range import OperatingPoint, OperatingRange
 from synthesis.spec.operating_state import OperatingState
 from synthesis.spec.scan.envelope import scan_envelope
@@ -101,8 +102,11 @@ class WorstCase:
         with budget():  # a check is never cut short, whatever its search has left
             swept = self.sweep(limit.measurand) if over.scan_deg else None
             points += self._contenders(swept, limit.measurand) if swept else []
+            if limit.measurand == ACTIVE_REFLECTION and over.bandwidth:
+                points.append(self._most_reflecting(over, swept))
             worst, count = min(points, key=margin), self._frequency_count(limit.measurand)
-            across = [worst._replace(frequency=k) for k in over.across_band(count)]
+            sampled = over.within_band(self.antenna.array.sampled_frequencies[0])
+            across = [worst._replace(frequency=k) for k in (*over.across_band(count), *sampled)]
             worst = min([worst, *across], key=margin)
             for halvings in (1, 2, 3):
                 step = over.bandwidth / (count - 1) / 2**halvings
@@ -113,6 +117,25 @@ class WorstCase:
                 worst = min([worst, *across], key=margin)
             worst = next(p for p in self._rounded(worst) if margin(p) <= margin(worst))
         return checked(worst, searched=bool(swept and not swept.complete))
+
+    def _most_reflecting(self, over: OperatingRange, swept: Sweep | None) -> OperatingPoint:
+        """Ports can resonate sharply, so every frequency of S is tried at every steering of the sweep."""
+        antenna, points = self.antenna, [self.own]
+        if swept:
+            points += [self.point(uv, 1) for uv in np.unique(swept.targets, axis=0)]
+        weights = np.array([self.weights(point) for point in points])
+        delayed = np.array([p.steered(antenna).steering_phase * antenna.true_delay for p in points])
+        sampled = over.within_band(antenna.array.sampled_frequencies[1])
+        found = []
+        for k in (*over.across_band(_PORT_FREQUENCIES), *sampled):
+            checkpoint("Checking the reflections across the band")
+            scattering = self.own._replace(frequency=k).seen(antenna).array.scattering
+            assert scattering is not None
+            worst = np.nanmax(
+                reflections(scattering, weights * np.exp(1j * (k - 1) * delayed)), axis=1
+            )
+            found.append((worst.max(), points[worst.argmax()]._replace(frequency=k)))
+        return max(found, key=lambda pair: pair[0])[1]
 
     def _frequency_count(self, measurand: Measurand) -> int:
         if self.antenna.array.is_calibrated:

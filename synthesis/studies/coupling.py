@@ -10,6 +10,7 @@ from synthesis.analysis.metrics import measure
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.plot_samples import cut_db
 from synthesis.analysis.ports import active_reflections
+from synthesis.arrays.polarisation import TITLES
 from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.errors import DesignError
@@ -84,7 +85,7 @@ def ports_blocks(result: Result) -> Iterator[Block]:
     if not array.is_calibrated:
         return
     radiated = array.radiated_power(result.weights) / float(squared(result.weights).sum())
-    wanted = result.design.polarisation or "the strongest"
+    wanted = TITLES[result.antenna.polarisation or "x"]
     figures = {
         "Realised gain (dBi)": text(m.realised_gain_dbi),
         "Radiated, of the power fed": percent(radiated),
@@ -94,6 +95,8 @@ def ports_blocks(result: Result) -> Iterator[Block]:
         else text(m.axial_ratio_db),
     }
     note = f"At the main lobe's peak, against {wanted} polarisation."
+    if not result.design.polarisation:
+        note += " None was named, and this one holds most of the beam."
     yield Table("Gain and polarisation", list(figures), [list(figures.values())], note)
     if (reflections := active_reflections(result.measured.pattern)) is None:
         return

@@ -13,11 +13,13 @@ def preview_chart(section: Json) -> Chart:
         points, unit = np.array(section["positions"]), section["unit"]
         if unit == "m" and np.ptp(points, axis=0).max() < 1:
             points, unit = 1000 * points, "mm"
-        x, y = points.T[:2]
+        # Three coordinates are drawn along the two axes on which they spread most.
+        first, second = np.sort(np.argsort(-np.ptp(points, axis=0), kind="stable")[:2])
+        x, y = points[:, first], points[:, second]
         return Chart(
             "Layout",
-            f"x ({unit})",
-            f"y ({unit})",
+            f"{'xyz'[first]} ({unit})",
+            f"{'xyz'[second]} ({unit})",
             [Series("Elements", x, y, None, "points")],
             square=True,
         )

@@ -137,7 +137,7 @@ def proof_text(result: Result) -> str:
 def weights_table(result: Result) -> Table:
     """Every element's place and weight. Lengths are in mm too where the frequency is known."""
     wavelength = result.design.wavelength_m
-    axes = result.antenna.layout.spanned_axes
+    axes = "xyz" if result.antenna.layout.is_in_space else result.antenna.layout.spanned_axes
     scales = {"λ": 1.0} | ({"mm": 1000 * wavelength} if wavelength else {})
     places = {
         f"{axis} ({unit})": result.positions[:, i] * scale

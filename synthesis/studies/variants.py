@@ -86,7 +86,7 @@ def aligned_taper(result: Result) -> ComplexArray:
     taper = result.taper
     total = taper.sum()
     if result.metrics.slope_efficiency is not None:  # a difference taper adds up to nothing
-        total = max(taper @ result.positions, key=abs)
+        total = max(taper @ result.antenna.layout.positions, key=abs)
     turn = np.sign(total).conj() if abs(total) > 1e-6 else 1
     return taper if np.abs(taper.imag).max() < 1e-6 else taper * turn
 

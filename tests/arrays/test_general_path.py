@@ -68,8 +68,8 @@ def forget_that_they_are_identical(monkeypatch, polarisation):
     """Every array then gives only its ports' fields, in that polarisation."""
     identical = ArrayKind.build
 
-    def build(kind, element, wavelength_m):
-        array = identical(kind, element, wavelength_m)
+    def build(kind, element, wavelength_m, steer):
+        array = identical(kind, element, wavelength_m, steer)
 
         def fields(layout, directions, frequency):
             waves = np.exp(2j * np.pi * directions[:, :2] @ layout.positions.T)

@@ -196,3 +196,13 @@ def test_at_a_wide_steering_the_target_stays_in_the_beam(method, keys):
     assert result.measured.pattern.on_target >= 0.49 * result.measured.lobes.peak_power
     with pytest.raises(DesignError, match=r"method\.sll_db"):
         wired(line(6), method, sll_db=-30, theta=80, **keys)
+
+
+def test_a_deck_fits_the_cards_of_fortran_nec_and_says_what_it_cannot_take():
+    array = {"kind": "random", "n": 40, "width": 90, "height": 90}
+    result = wired(array, wire={"radius": 0.00012345678}, sections={"frequency_hz": 7.7e10})
+    cards = FORMATS["nec-deck"].content(result).decode().splitlines()
+    assert max(map(len, cards)) <= 80
+    ends = np.array([card.split()[3:9] for card in cards if card.startswith("GW")], float)
+    assert (ends[:, :2] + ends[:, 3:5]) / 2 == pytest.approx(result.positions, abs=1e-4)
+    assert "takes 30 sources, and this deck has 40" in " ".join(card[3:] for card in cards[:5])

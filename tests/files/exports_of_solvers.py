@@ -47,7 +47,7 @@ def ffs_files():
     fields, _ = volts(np.radians(theta.ravel()), np.radians(phi.ravel()), 0.5)
     head = (
         "// CST Farfield Source File\n3.0\nFarfield\n1\n0 0 0\n0 0 1\n1 0 "
-        f"0\n.3\n.4\n0.5\n{HERTZ}\n61 31\n"
+        f"0\n.32\n.47\n0.5\n{HERTZ}\n61 31\n"
     )
     return {
         f"source_(f=3)_[{k + 7}].ffs": head

@@ -252,7 +252,7 @@ def test_a_column_that_is_not_used_is_named():
     titles = "Theta [deg],dB(GainTheta) [],dB(GainTotal) [],ang_deg(rETheta) [deg],Direction"
     section = read("element", cuts(titles, narrow_db, db, db, db)).section
     assert level_at(section, 40, 0) == pytest.approx(db(40), abs=1e-3)
-    assert "'dB(GainTheta) []', 'ang_deg(rETheta) [deg]', 'Direction'" in section["notes"][0]
+    assert "'dB(GainTheta) []', 'ang_deg(rETheta) [deg]', 'Direction'" in section["notes"][-1]
 
 
 LONG = "Theta [deg],ScanAnglePhi [deg],dB(GainTotal) []" + "".join(

@@ -74,23 +74,17 @@ def test_every_control_at_each_end(page):
                 answers.add(app.move(path, slider["low"]))
                 answers.add(app.move(path, slider["high"]))
                 restore(here)
-        for kind, key, values in list(choices(app)):
-            for value in values:
-                if (key, value) not in driven and any(key == found[1] for found in choices(app)):
-                    driven.add((key, value))
-                    answers.add(choose(app, kind, key, value))
-                    if app.errors:
-                        refused.append(copy.deepcopy(app.design))
-                    else:
-                        explore()
-                    restore(here)
+        # All are claimed first, so that each is tried from here and not on top of the others.
+        new = [
+            (k, key, v) for k, key, values in choices(app) for v in values if (key, v) not in driven
+        ]
+        driven.update((key, value) for _, key, value in new)
+        for kind, key, value in new:
+            answers.add(choose(app, kind, key, value))
+            explore()
+            restore(here)
 
-    # A control is driven from a state that solves, unless it is only on show in one that does not.
-    refused = []
     explore()
-    while refused:
-        restore(refused.pop())
-        explore()
     assert len(driven) >= 3
     assert answers.solved_share >= 0.5
 

@@ -1,8 +1,14 @@
+import asyncio
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from starlette.requests import Request
 
+from app import preview_frame
 from pages.ui.frames.preview import preview
+from pages.ui.session.turns import MOST_PREVIEWS_EACH
 from synthesis import solve
 from synthesis.notation import text
 from tests.designs import design, grid, line
@@ -86,3 +92,28 @@ def test_a_run_can_wait_only_in_a_crowd_and_with_no_new_warning(
 )
 def test_what_is_bad_or_slow_is_left_to_the_page(body):
     assert preview(json.dumps(body).encode()) is None
+
+
+def test_one_address_cannot_have_every_thread(monkeypatch):
+    """Its previews past the limit are refused at once, while another address is still served."""
+    release = threading.Event()
+    monkeypatch.setattr("pages.ui.frames.preview.preview", lambda _: release.wait(60) and "{}")
+
+    async def post(address):
+        async def body():
+            return {"type": "http.request", "body": b"{}"}
+
+        headers = [(b"content-type", b"application/json")]
+        scope = {"type": "http", "client": (address, 1), "headers": headers}
+        return (await preview_frame(Request(scope, body))).status_code
+
+    async def crowd():
+        held = [asyncio.create_task(post("one")) for _ in range(MOST_PREVIEWS_EACH)]
+        held.append(asyncio.create_task(post("another")))
+        await asyncio.sleep(0)
+        refused = await post("one")
+        release.set()
+        return refused, set(await asyncio.gather(*held)), await post("one")
+
+    with ThreadPoolExecutor(1) as apart:  # a browser test may have left this thread a running loop
+        assert apart.submit(asyncio.run, crowd()).result() == (429, {200}, 200)

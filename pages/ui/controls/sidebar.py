@@ -19,6 +19,7 @@ from pages.ui.session.messages import in_own_words, plain
 from pages.ui.session.routes import arrays_on, methods_on
 from pages.ui.session.shelf import names_in, shelf
 from synthesis import DesignError
+from synthesis.arrays.polarisation import TITLES
 from synthesis.design.array_kinds import ARRAYS
 from synthesis.design.element_kinds import ELEMENT_KINDS, is_coupled
 from synthesis.keys.controls import Numbers, Slider
@@ -29,12 +30,9 @@ from synthesis.quantities import Json, frequency_text
 
 _THETA = Slider("Steering, θ₀ (°)", "From broadside; ±90 is endfire.", -90, 90, 1, 0)
 _ALL_ROUND = replace(_THETA, help="From +z; ±180 is behind.", low=-180, high=180)
-_POLARISATIONS = {
-    "": "The strongest",
-    "x": "x",
-    "y": "y",
-    "rhcp": "Right-hand",
-    "lhcp": "Left-hand",
+_POLARISATIONS = {"": "The strongest"} | {
+    str(name): title.capitalize() if name.endswith("hcp") else title
+    for name, title in TITLES.items()
 }
 _PHI = Slider("Steering plane, φ₀ (°)", "From x toward y; also the cut.", -180, 180, 1, 0)
 
@@ -103,12 +101,10 @@ class Sidebar(PageForm):
     def steering(self) -> None:
         places = self.get("array.positions") or [()]
         is_all_round = self.get("array.kind") == "cylinder" or len(places[0]) == 3
+        is_all_round |= self.get("element.kind") == "embedded"
         self.show("steer.theta_deg", _ALL_ROUND if is_all_round else _THETA)
         # A line has no steering plane to choose, but one that was given as 180° is kept in view.
-        is_row = self.get("array.kind") == "cylinder" and self.get("array.rows", 1) == 1
-        if (is_row or self.get("array.kind") == "linear") and abs(
-            self.get("steer.phi_deg", 0)
-        ) != 180:
+        if self.get("array.kind") == "linear" and abs(self.get("steer.phi_deg", 0)) != 180:
             self.set("steer.phi_deg", None)
         else:
             self.show("steer.phi_deg", _PHI)

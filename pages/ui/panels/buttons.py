@@ -10,6 +10,7 @@ from pages.ui.panels.report_dialog import report_dialog
 from pages.ui.session import links
 from pages.ui.session.downloads import download_button
 from pages.ui.session.drafts import Draft, comparison, last_valid
+from pages.ui.session.messages import plain
 from pages.ui.session.routes import home_of
 from synthesis import Result
 from synthesis.files.documents import MOST_DESIGNS, document_text
@@ -99,6 +100,8 @@ def _downloads(draft: Draft, result: Result) -> None:
         st.caption(f"This format needs {missing}. Set that in the sidebar.")
     else:
         download(result, kind, "Save this format", width="stretch")
+        if remark := FORMATS[kind].remark(result):
+            st.caption(plain(remark))
 
 
 def _ask_for_report(draft: Draft) -> None:

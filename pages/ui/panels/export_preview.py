@@ -12,7 +12,7 @@ from pages.ui.panels.questions import with_questions
 from pages.ui.session.messages import plain
 from pages.ui.session.progress_bar import watched
 from synthesis import DesignError
-from synthesis.files.embedded.bundle import Bundle, is_archive, unzipped
+from synthesis.files.embedded.bundle import NETWORK_SUFFIX, Bundle, fault, is_archive, uploaded
 from synthesis.files.embedded.export import ReadExport, index_of, read_export
 from synthesis.files.fitting import layout_of, places_m
 from synthesis.notation import typeset
@@ -22,14 +22,17 @@ from synthesis.studies.import_charts import preview_chart
 
 
 def is_export(uploads: Sequence[UploadedFile]) -> bool:
-    has_patterns = any(upload.name.lower().endswith((".ffd", ".ffs")) for upload in uploads)
-    return is_archive(uploads[-1].getvalue()) or (has_patterns and len(uploads) > 1)
+    if any(is_archive(upload.getvalue()) for upload in uploads):
+        return True
+    return len(uploads) > 1 and bool(Bundle({u.name: u.getvalue for u in uploads}).patterns())
 
 
 def previewed_export(uploads: Sequence[UploadedFile], design: Json) -> Json | None:
     """The sections that the export fills, once no question is open."""
     files = {upload.name: upload.getvalue for upload in uploads}
-    bundle = unzipped(last) if is_archive(last := uploads[-1].getvalue()) else Bundle(files)
+    if len(files) < len(uploads):
+        raise fault("two of these files have one name. Remove one of them.")
+    bundle = uploaded(files)
     index, upload_id = index_of(bundle), str(hash(tuple(upload.file_id for upload in uploads)))
     on_page = False
     with suppress(DesignError):
@@ -37,9 +40,18 @@ def previewed_export(uploads: Sequence[UploadedFile], design: Json) -> Json | No
             on_page = st.checkbox(
                 f"The ports lie where this page's {len(index.ports)} elements do", value=True
             )
-    hint = "the middle one of the export's"
-    ghz = st.number_input("Frequency (GHz)", value=None, format="%.6g", placeholder=hint)
+    left, right = st.columns(2)
+    hint = "the export's middle frequency"
+    ghz = left.number_input("Frequency (GHz)", value=None, format="%.6g", placeholder=hint)
     answers: Json = {"frequency_hz": ghz * 1e9 if ghz else None}
+    if bundle.named(NETWORK_SUFFIX):
+        answers["z0_ohm"] = right.number_input(
+            "Generators' impedance (Ω)",
+            value=None,
+            format="%.6g",
+            placeholder="found from the ports' power",
+            help="The impedance that drove the patterns. The S matrix is renormalised to it.",
+        )
 
     def read() -> ReadExport:
         """Every click in the dialog comes here again, and a large export takes seconds."""

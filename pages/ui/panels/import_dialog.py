@@ -22,7 +22,7 @@ from synthesis.files.contents import sections_in
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
 from synthesis.files.fitting import fitted, fitted_export
 from synthesis.files.imported import Imported
-from synthesis.files.readers import IMPORTS
+from synthesis.files.readers import IMPORTS, known_from
 from synthesis.files.source import Source
 from synthesis.notation import typeset
 from synthesis.quantities import WAVELENGTHS, Json
@@ -55,7 +55,9 @@ def import_dialog(draft: Draft, opening: str) -> None:
             _offer_export(draft, uploads)
             return
         if len(uploads) > 1:
-            st.caption(plain(f"These are no export, so only the last is read: {uploads[-1].name}"))
+            others = ", ".join(upload.name for upload in uploads[:-1])
+            said = f"These files are no export, so only {uploads[-1].name} is read. Not used: {others}."
+            st.warning(plain(said))
         _offer_file(draft, uploads[-1])
     except DesignError as error:
         is_in_file = error.field.endswith("file")
@@ -107,8 +109,8 @@ def _offer(
     design, items = _starting_design(draft), []
     remarks: list[str] = []
     for section in sections:
-        answers: Json = {"frequency_hz": design.get("frequency_hz")}
-        read = partial(IMPORTS[section].read, Source(section, content, answers))
+        answers = known_from(design)
+        read = partial(IMPORTS[section].read, Source(section, content, answers, len(sections) > 1))
         if not (imported := with_questions(read, answers, f"{file_id}-{section}")):
             return
         beside = _preview(imported, section)
@@ -125,7 +127,9 @@ def _offer(
             answers["steering_included"] = st.checkbox(
                 "The file's phases already include the steering", value=True
             )
-        if imported.ignores_heights and st.checkbox("Keep the heights, and measure all round"):
+        if imported.ignores_heights and st.checkbox(
+            "Keep the heights and normals, and measure all round"
+        ):
             answers["heights"] = "keep"
             imported = read()
         design, more = fitted(design, section, imported, answers)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.ui import web
+from pages.ui.session.downloads import download_button
 from pages.ui.session.progress_bar import watched
 from synthesis import Result
 from synthesis.figures.report import report_html
@@ -20,7 +21,5 @@ def report_dialog(result: Result) -> None:
         "The report is ready, and its download has begun. It opens offline, and prints on A4."
     )
     name = file_name(result.title, "report.html")
-    st.download_button(
-        "Download it again", html, name, "text/html", key="report-file", on_click="ignore"
-    )
+    download_button("Download it again", lambda: html, name, key="report-file")
     web.press("report-file")

@@ -6,7 +6,7 @@ turns and go first, page runs take turns and pause for them, and long work gives
 
 import threading
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -91,3 +91,24 @@ def give_way(worked_seconds: float) -> None:
     """Called by long work. It waits for the quick runs, but keeps at least a tenth of its pace."""
     _runs.leave()
     _wait_for(min(9 * worked_seconds, 0.5), _previews, _runs)
+
+
+MOST_PREVIEWS_EACH, MOST_PREVIEWS = 8, 24
+"""How many previews may be under way for one address, and for all. The server has 40 threads."""
+
+_under_way: Counter[str] = Counter()
+
+
+@contextmanager
+def admitted(address: str) -> Iterator[bool]:
+    """Whether a preview may start. Only the event loop calls this, so it needs no lock."""
+    if _under_way[address] >= MOST_PREVIEWS_EACH or _under_way.total() >= MOST_PREVIEWS:
+        yield False
+        return
+    _under_way[address] += 1
+    try:
+        yield True
+    finally:
+        _under_way[address] -= 1
+        if not _under_way[address]:
+            del _under_way[address]

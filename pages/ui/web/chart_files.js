@@ -17,7 +17,7 @@ function forSlide(plot, title) {
   if (legend) layout.showlegend = true;
   setAxisTitles(layout, 21);
   const legendRows = layout.showlegend === false ? 0 : Math.ceil(data.length / 5);
-  const text = own ?? title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const text = own ?? title.replace(/[\p{Cc}\ufffe\uffff]/gu, " ").replaceAll("&", "&amp;").replaceAll("<", "&lt;");
   const top = (subtitle ? 130 : 80) + 32 * legendRows + (layout.polar ? 70 : 0);
   Object.assign(layout, SLIDE, {
     paper_bgcolor: "white",

@@ -21,7 +21,7 @@ from synthesis.analysis.visible.peak_refinement import (
     refine_peaks,
     shoulder_starts,
 )
-from synthesis.arrays.directions import direction_of, sunflower, unit_circle
+from synthesis.arrays.directions import direction_of, on_the_way, sunflower, unit_circle
 from synthesis.arrays.radiation import Radiation, Rotated
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
@@ -30,6 +30,9 @@ SCAN_HEADING_DEG = 15
 """The step in φ of the coarse grid around a scan range's edge."""
 
 _PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-8, 1e-5
+
+_OPPOSITE = 0.02
+"""A unit vector this near to another's opposite counts as that."""
 
 _MOST_REFINED = 256
 """A sparse lattice has thousands of equal lobes. The highest and the nearest so many are enough."""
@@ -124,10 +127,20 @@ def _parted(radiation: Radiation, main: Lobes, tops: FloatArray, power: FloatArr
     peak, peak_power = main[:2]
     parted = np.linalg.norm(tops - peak, axis=1) > 0.1 / radiation.layout.extent
     doubtful = np.flatnonzero(parted & (np.abs(power / max(peak_power, 1e-300) - 1) < 0.01))
-    if len(doubtful):
-        path = peak + WAYPOINTS[:, None, None] * (tops[doubtful] - peak)
-        lowest = np.minimum(power[doubtful], peak_power)
-        parted[doubtful] = radiation.power(path).min(axis=0) < lowest * (1 - 1e-4)
+
+    def dips(start: FloatArray, ends: IntArray) -> BoolArray:
+        path = on_the_way(start, tops[ends], WAYPOINTS)
+        return radiation.power(path).min(axis=0) < np.minimum(power[ends], peak_power) * (1 - 1e-4)
+
+    # No one great circle leads to the direction opposite the peak. It is part of the main lobe only
+    # by way of another top on the same ridge.
+    is_opposite = (np.linalg.norm(tops[doubtful] + peak, axis=1) < _OPPOSITE) & (len(peak) == 3)
+    near, opposite = doubtful[~is_opposite], doubtful[is_opposite]
+    if len(near):
+        parted[near] = dips(peak, near)
+    if len(opposite) and len(joined := near[~parted[near]]):
+        between = joined[np.abs(tops[joined] @ peak).argmin()]
+        parted[opposite] = dips(tops[between], opposite)
     return np.asarray(parted)
 
 

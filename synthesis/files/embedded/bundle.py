@@ -4,11 +4,13 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from synthesis import limits
 from synthesis.errors import DesignError
+from synthesis.files.patterns import pattern_format
+from synthesis.files.source import Source
 
 Reader = Callable[[], bytes]
 
@@ -17,35 +19,75 @@ def fault(problem: str, key: str = "file") -> DesignError:
     return DesignError(f"element.{key}", problem)
 
 
-class Bundle:
-    """Files by their names, which are read only when they are asked for."""
+PATTERN_SUFFIX = r"\.ff[dse]"
+NETWORK_SUFFIX = r"\.s\d+p|\.ts"
 
-    def __init__(self, readers: Mapping[str, Reader]) -> None:
-        self._readers = dict(readers)
+
+def with_suffix(names: Iterable[str], suffix: str) -> list[str]:
+    """The names whose ending matches a regular expression."""
+    return sorted(name for name in names if re.search(f"(?i)(?:{suffix})$", name))
+
+
+class Bundle:
+    """Files by their names, which are read only when they are asked for.
+
+    ``brought`` names those that must be accounted for, which by default are all of them.
+    """
+
+    def __init__(self, readers: Mapping[str, Reader], brought: Iterable[str] | None = None) -> None:
+        self.readers = dict(readers)
+        self.brought = list(readers if brought is None else brought)
         self._lower = {name.lower(): name for name in readers}
 
-    def named(self, pattern: str) -> list[str]:
-        """Those whose ending matches a regular expression."""
-        return sorted(name for name in self._readers if re.search(f"(?i)(?:{pattern})$", name))
+    def named(self, suffix: str) -> list[str]:
+        return with_suffix(self.readers, suffix)
+
+    def own_name(self, name: str) -> str:
+        """The name under which a file is kept. An index may give it in another case, or with its folder."""
+        last = name.replace("\\", "/").rpartition("/")[2]
+        known = (n if n in self.readers else self._lower.get(n.lower()) for n in (name, last))
+        return next(filter(None, known), "")
 
     def read(self, name: str) -> bytes:
-        if not (known := name if name in self._readers else self._lower.get(name.lower())):
+        if not (known := self.own_name(name)):
             raise fault(
-                f"{name[:100]!r} is not among the export's files. Bring them all, from one folder."
+                f"{name[:100]!r} is not among the export's files. Bring them all, or zip the whole export."
             )
-        return self._readers[known]()
+        return self.readers[known]()
+
+    def patterns(self) -> list[str]:
+        """The files that hold a port's pattern. CST's text is told from an index by its content."""
+        return self.named(PATTERN_SUFFIX) or [
+            name for name in self.named(r"\.txt") if _holds_pattern(self.read(name))
+        ]
+
+
+def _holds_pattern(content: bytes) -> bool:
+    try:
+        return pattern_format(Source("element", content[:20_000]).head()) is not None
+    except DesignError:
+        return False
 
 
 def is_archive(content: bytes) -> bool:
-    """A zip, but no workbook."""
-    return (
-        content.startswith(b"PK\x03\x04")
-        and b"[Content_Types].xml" not in content[:100_000] + content[-100_000:]
-    )
+    """A zip, but no workbook and no PAFX pattern."""
+    ends = content[:100_000] + content[-100_000:]
+    is_other = b"[Content_Types].xml" in ends or b"antenna.paf" in ends
+    return content.startswith(b"PK\x03\x04") and not is_other
 
 
-def unzipped(content: bytes) -> Bundle:
-    """The files of the folder that holds the most patterns."""
+def uploaded(files: Mapping[str, Reader]) -> Bundle:
+    """Files that were brought together. One may be a zip, to which the others are added."""
+    zips = [name for name, read in files.items() if is_archive(read())]
+    if len(zips) > 1:
+        raise fault(f"there are {len(zips)} zips. Bring one export at a time.")
+    loose = {name: read for name, read in files.items() if name not in zips}
+    return unzipped(files[zips[0]](), loose) if zips else Bundle(loose)
+
+
+def unzipped(content: bytes, beside: Mapping[str, Reader] | None = None) -> Bundle:
+    """The files of the folder that holds the most patterns, and of the folders above it, where
+    HFSS puts the S file and the index."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError) as error:
@@ -65,6 +107,8 @@ def unzipped(content: bytes) -> Bundle:
             raise fault(
                 f"{member.filename[:100]!r} unpacks past the limit of {limits.FILE_BYTES / 1e6:g} MB."
             )
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise fault(f"{member.filename[:100]!r} is neither stored nor deflated. Zip it again.")
         try:
             with archive.open(member) as file:
                 return file.read(member.file_size)
@@ -83,18 +127,20 @@ def unzipped(content: bytes) -> Bundle:
     folders: dict[str, dict[str, Reader]] = {}
     for member in members:
         folder, _, name = member.filename.replace("\\", "/").rpartition("/")
-        if (
-            name
-            and not name.startswith("._")
-            and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        ):
+        if name and not name.startswith("._") and name != ".DS_Store":
             folders.setdefault(folder, {})[name] = partial(read, member)
-    counts = {folder: len(Bundle(files).named(r"\.ff[ds]")) for folder, files in folders.items()}
+    counts = {folder: len(Bundle(files).patterns()) for folder, files in folders.items()}
     fullest = [folder for folder, count in counts.items() if count == max(counts.values())]
     if not any(counts.values()):
-        raise fault("the zip holds no .ffd or .ffs pattern, stored or deflated.")
+        raise fault("the zip holds no port's pattern: no .ffd, .ffs or .ffe file, and no CST text.")
     if len(fullest) > 1:
         raise fault(
             f"the zip holds {len(fullest)} exports, such as {fullest[0][:60]!r}. Zip one of them."
         )
-    return Bundle(folders[fullest[0]])
+    readers, brought = dict(beside or {}), list(beside or {})
+    for folder in sorted(folders, key=len, reverse=True):
+        is_above = not folder or f"{fullest[0]}/".startswith(f"{folder}/")
+        for name, reader in folders[folder].items():
+            is_own = is_above and readers.setdefault(name, reader) is reader
+            brought.append(name if is_own else f"{folder.rpartition('/')[2]}/{name}")
+    return Bundle(readers, brought)

@@ -14,35 +14,34 @@ from synthesis.arrays.scatter import coincident_groups
 from synthesis.design.embedded_kind import packed
 from synthesis.design.schema import parse
 from synthesis.errors import DesignError
-from synthesis.files.embedded.bundle import Bundle, fault
+from synthesis.files.embedded.bundle import NETWORK_SUFFIX, Bundle, fault
 from synthesis.files.embedded.index import Index, Port, is_index, read_index
 from synthesis.files.embedded.port_files import PortSamples, read_ports
+from synthesis.files.embedded.scattering import TOO_MUCH, Evidence, port_order, scattering_keys
 from synthesis.files.embedded.touchstone import read_touchstone
 from synthesis.files.imported import with_notes
 from synthesis.files.source import Source
 from synthesis.notation import percent
-from synthesis.quantities import (
-    SPEED_OF_LIGHT,
-    ComplexArray,
-    FloatArray,
-    Json,
-    frequency_text,
-    squared,
+from synthesis.quantities import SPEED_OF_LIGHT, ComplexArray, FloatArray, Json, frequency_text
+
+KEYS = (
+    "file",
+    "files",
+    "touchstone",
+    "phase_origin",
+    "driven",
+    "incident_power_w",
+    "z0_ohm",
+    "variation",
 )
 
-KEYS = ("file", "files", "touchstone", "phase_origin", "driven", "incident_power_w")
-
 _ORIGINS = {"array": "one origin for all ports", "element": "each port's own place"}
-_TOO_MUCH = 1.2
-"""Sound exports radiate up to 15% more than they are fed."""
 _MISFIT = 0.5
 """The centres fit a phase origin if their squared errors are under this share of the places' spread."""
 _FLAT = 0.01
 """Heights that differ by less than this, in wavelengths, make a plane."""
-_MOST_MATRICES = 41
-_MOST_ENTRIES = 1_500_000
-_SWEEP = 0.3
-"""S matrices are kept this far to each side of the patterns' frequencies, as far as those counts allow."""
+_UPRIGHT = 0.25
+"""Fitted phase centres whose heights differ by more than this, in wavelengths, lie in no level plane."""
 
 
 class ReadExport(NamedTuple):
@@ -56,7 +55,7 @@ class ReadExport(NamedTuple):
 
 def index_of(bundle: Bundle, name: str | None = None) -> Index:
     """The named index, or the fullest one there is. With none, the patterns in the order of their numbers."""
-    networks = bundle.named(r"\.s\d+p|\.ts")
+    networks = bundle.named(NETWORK_SUFFIX)
     only_network = networks[0] if len(networks) == 1 else ""
     names = (
         [name]
@@ -64,10 +63,8 @@ def index_of(bundle: Bundle, name: str | None = None) -> Index:
         else [*bundle.named(r"\.json"), *bundle.named(r"\.xml"), *bundle.named(r"\.txt")]
     )
     for candidate in names:
-        if (content := bundle.read(candidate)).strip() and is_index(
-            (source := Source("element", content)).head()
-        ):
-            index = read_index(source)
+        if _is_an_index(content := bundle.read(candidate)):
+            index = read_index(Source("element", content))._replace(file=candidate)
             return index._replace(touchstone=index.touchstone or ("" if name else only_network))
     if name:
         raise fault(
@@ -78,8 +75,15 @@ def index_of(bundle: Bundle, name: str | None = None) -> Index:
         return [int(digits[:9]) for digits in re.findall(r"[0-9]+", file)]
 
     return Index(
-        [Port(file, file) for file in sorted(bundle.named(r"\.ff[ds]"), key=numbers)], only_network
+        [Port(file, file) for file in sorted(bundle.patterns(), key=numbers)], only_network
     )
+
+
+def _is_an_index(content: bytes) -> bool:
+    try:
+        return is_index(Source("element", content).head())
+    except DesignError:
+        return False
 
 
 def read_export(
@@ -91,23 +95,30 @@ def read_export(
     """``places_m`` gives the design's own positions at a frequency, for an export that lists none."""
     if not 0 < len(index.ports) <= limits.PORTS:
         raise fault(
-            f"an export needs from 1 to {limits.PORTS} .ffd or .ffs files, not {len(index.ports)}."
+            f"an export needs from 1 to {limits.PORTS} pattern files, not {len(index.ports)}."
         )
     asking = Source("element", b"", answers)
+    parts = asking.parts
+    parts.find("files", bundle.brought)
+    parts.find("header fields", index.unread)
+    parts.use("files", map(bundle.own_name, [index.file, *(port.file for port in index.ports)]))
     driven, notes = _driven(index.ports, asking)
     ports = [index.ports[k] for k in driven]
-    samples = read_ports(bundle, ports, answers)
+    samples = read_ports(bundle, ports, answers, parts)
     notes += samples.notes
     hertz, used = _frequencies(samples, answers)
     listed = np.array([port.place for port in ports]) if ports[0].place else places_m(used)
     if listed is not None and len(listed) != len(ports):
         raise fault(f"there are {len(ports)} patterns, but the array has {len(listed)} elements.")
-    centres = _centred(samples, hertz, listed)
-    near = centres[np.abs(hertz - used).argmin()]
+    shifts = _origin_shifts(samples, asking, notes)
+    centres = _centred(samples, hertz, None if listed is None else listed - shifts) + shifts
+    near = centres[nearest := int(np.abs(hertz - used).argmin())]
     if listed is None:
-        listed = near * np.array([1, 1, 0])
+        listed = near * np.array([1, 1, np.ptp(near[:, 2]) * used / SPEED_OF_LIGHT > _UPRIGHT])
         notes.append("No file gives the ports' places, so their fitted phase centres were used.")
-    origin = _origin(near, listed, used, asking, notes, "array" * samples.is_cst)
+    origin = _origin(
+        near, listed, used, asking, notes, "" if samples.origins_m is None else "array"
+    )
     centres += listed * (origin == "element")
     element: Json = {
         "kind": "embedded",
@@ -120,12 +131,22 @@ def read_export(
         "last_theta_deg": samples.last_theta_deg,
         "fields": packed(samples.values),
     }
+    accepted, has_true_scale = samples.accepted[nearest], samples.has_true_scale
     del samples
-    element |= _scattering(bundle, index, driven, hertz, used, answers, notes)
     is_flat = np.ptp(listed[:, 2]) * used / SPEED_OF_LIGHT < _FLAT
     array = {"kind": "custom", "positions": listed[:, : 3 - is_flat].tolist(), "unit": "m"}
     sections = {"array": array, "element": element, "frequency_hz": used}
-    balance = _balance(sections, notes)
+    built = parse({"format": 1, "method": {"kind": "uniform"}} | sections).antenna().array
+    if built.in_view == "cut" and abs(built.mean_direction[1]) > abs(built.mean_direction[2]) + 0.1:
+        array["positions"] = listed.tolist()  # a level line that faces sideways is steered in space
+    radiated = _radiated(built.coupling, element["ports"], notes)
+    balance = np.asarray(radiated.diagonal().real)
+    evidence = Evidence(float(hertz[nearest]), radiated if has_true_scale else None, accepted)
+    span_hz = min(float(hertz.min()), used), max(float(hertz.max()), used)
+    keys, idle = _scattering(bundle, index, driven, evidence, span_hz, asking, notes)
+    idle = [port.name for k, port in enumerate(index.ports) if k not in driven] + idle
+    element |= keys | ({"idle_ports": [name[:200] for name in idle]} if idle else {})
+    notes = [*notes[:19], *parts.notes("export")]
     facts = {
         "Ports": f"{len(ports)}"
         + f" driven, of {len(index.ports)}" * (len(ports) < len(index.ports)),
@@ -135,7 +156,7 @@ def read_export(
         "S matrix": "yes" if "scattering" in element else "none",
         "Radiated, of the power fed": f"{percent(balance.min())} to {percent(balance.max())}",
     }
-    return ReadExport(sections | {"element": with_notes(element, notes[:20])}, facts, balance)
+    return ReadExport(sections | {"element": with_notes(element, notes)}, facts, balance)
 
 
 def _driven(ports: Sequence[Port], asking: Source) -> tuple[list[int], list[str]]:
@@ -177,6 +198,20 @@ def _frequencies(samples: PortSamples, answers: Mapping[str, object]) -> tuple[F
     return hertz, float(wanted or np.sort(hertz)[len(hertz) // 2])
 
 
+def _origin_shifts(samples: PortSamples, asking: Source, notes: list[str]) -> FloatArray:
+    """For each port, where its file's phase origin lies from the others', in metres."""
+    origins = (
+        np.zeros((samples.values.shape[1], 3)) if samples.origins_m is None else samples.origins_m
+    )
+    if not np.ptp(origins, axis=0).any():
+        return 0 * origins
+    if asking.answers.get("phase_origin") == "element":
+        notes.append("The ports' places were taken as their phase origins, and not the files' own.")
+        return 0 * origins
+    notes.append("The files give different phase origins, so each pattern was moved by its own.")
+    return origins
+
+
 def _centred(samples: PortSamples, hertz: FloatArray, listed: FloatArray | None) -> FloatArray:
     """Take each pattern's phase centre out of the samples, and give the centres in metres."""
     directions = grid_of_directions(
@@ -204,7 +239,9 @@ def _origin(
     centres, places = (points - points.mean(axis=0) for points in (centres, places))
     if (spread := float((places**2).sum())) * (hertz / SPEED_OF_LIGHT) ** 2 < 1e-6:
         return "array"
-    misfits = {"element": centres[:, :2], "array": (centres - places)[:, :2]}
+    # Over a level array, the centres' heights only scatter with the element's shape.
+    axes = 3 if np.ptp(places[:, 2]) * hertz / SPEED_OF_LIGHT > _FLAT else 2
+    misfits = {"element": centres[:, :axes], "array": (centres - places)[:, :axes]}
     best, other = sorted(
         (float((misfit**2).sum()) / spread, name) for name, misfit in misfits.items()
     )
@@ -234,86 +271,45 @@ def _scattering(
     bundle: Bundle,
     index: Index,
     driven: list[int],
-    hertz: FloatArray,
-    used: float,
-    answers: Mapping[str, object],
+    evidence: Evidence,
+    span_hz: tuple[float, float],
+    asking: Source,
     notes: list[str],
-) -> Json:
-    """The keys of the S matrices among the driven ports, or none."""
-    if not (name := str(answers.get("touchstone") or index.touchstone)):
-        notes += ["No S file was used, since the export does not say which."] * bool(
-            bundle.named(r"\.s\d+p|\.ts") and "files" not in answers
+) -> tuple[Json, list[str]]:
+    """The element's keys for S, and the names of the S file's ports that have no pattern."""
+    if not (name := str(asking.answers.get("touchstone") or index.touchstone)):
+        return {}, []
+    if "touchstone" not in asking.answers and not bundle.own_name(name):
+        reason = (
+            f"The index names the S file {name[:100]!r}, which is not among the export's files."
         )
-        return {}
-    network = read_touchstone(name[:100], Source("element", bundle.read(name)), len(index.ports))
-    by_name = {
-        port: number for number, port in network.names.items() if 0 <= number < len(index.ports)
-    }
-    order = [by_name.get(port.name, -1) for port in index.ports]
-    if sorted(order) != list(range(len(order))):
-        order = list(range(len(order)))
-        notes += [
-            "The S file's port names are not the patterns', so they were paired in order."
-        ] * bool(by_name and index.ports[0].place)
-    known, order = network.frequencies_hz, [order[k] for k in driven]
-    nearest = np.abs(known - np.append(hertz, used)[:, None]).argmin(axis=1)
-    around = np.flatnonzero(
-        (known >= (1 - _SWEEP) * hertz.min()) & (known <= (1 + _SWEEP) * hertz.max())
-    )
-    most = min(_MOST_MATRICES, _MOST_ENTRIES // len(driven) ** 2)
-    kept = np.union1d(
-        nearest, around[np.linspace(0, len(around) - 1, min(most, len(around))).round().astype(int)]
-    )
-    _compare_accepted(
-        [index.ports[k] for k in driven],
-        network.matrices[nearest[-1]][:, order],
-        known[nearest[-1]],
-        notes,
-    )
-    return {
-        "scattering_hz": known[kept].tolist(),
-        "scattering": packed(network.matrices[kept][:, order][:, :, order]),
-    }
+        notes.append(f"No active reflection is given. {reason}")
+        return {"why_no_scattering": reason}, []
+    asking.parts.use("files", [bundle.own_name(name)])
+    source = Source("element", bundle.read(name), parts=asking.parts)
+    network = read_touchstone(name[-100:], source, len(index.ports))
+    notes += network.notes
+    order = port_order(network, index.ports, notes)
+    others = sorted(set(range(network.matrices.shape[1])) - set(order))
+    own = [order[k] for k in driven]
+    keys = scattering_keys(network, own, evidence, span_hz, asking.answers, notes)
+    return keys, [network.names.get(number, f"port {number + 1}") for number in others]
 
 
-def _compare_accepted(
-    ports: list[Port], columns: ComplexArray, hertz: float, notes: list[str]
-) -> None:
-    for port, accepted in zip(ports, 1 - squared(columns).sum(axis=0), strict=True):
-        same = [
-            f
-            for f in port.accepted or ()
-            if abs(f - hertz) < 1e-6 * hertz and (port.incident or {}).get(f)
-        ]
-        if (
-            same
-            and port.accepted
-            and port.incident
-            and abs((stated := port.accepted[same[0]] / port.incident[same[0]]) - accepted) > 0.1
-        ):
-            notes.append(
-                f"By the S file, port {port.name[:60]!r} accepts {percent(accepted)} of "
-                "its power, and by the index "
-                f"{percent(stated)}. The S file may have another reference impedance, and "
-                "then the reflections are wrong."
-            )
-            return
-
-
-def _balance(sections: Json, notes: list[str]) -> FloatArray:
-    power = parse({"format": 1, "method": {"kind": "uniform"}} | sections).antenna().array.coupling
+def _radiated(power: FloatArray | ComplexArray, names: list[str], notes: list[str]) -> ComplexArray:
+    """The matrix G for which incident waves ``a`` radiate ``aᴴ G a``, with a note if that is too much."""
     balance = np.asarray(power.diagonal().real)
-    if balance.max() > _TOO_MUCH:
-        others = int((balance > _TOO_MUCH).sum()) - 1
+    if balance.max() > TOO_MUCH:
+        others = int((balance > TOO_MUCH).sum()) - 1
         notes.append(
-            f"Port {sections['element']['ports'][balance.argmax()][:60]!r} radiates "
+            f"Port {names[balance.argmax()][:60]!r} radiates "
             f"{percent(balance.max())} of the power "
             f"that it is fed{f', and {others} more radiate too much' * bool(others)}. Its "
             "file or the incident power is wrong, and so are the gains."
         )
-    elif (most := float(np.linalg.eigvalsh(power).max())) > _TOO_MUCH + 0.15:
+    elif (most := float(np.linalg.eigvalsh(power).max())) > TOO_MUCH + 0.15:
         notes.append(
             f"Some weights would radiate {percent(most)} of the power fed. Check the "
             "phase origin and the ports' places."
         )
-    return balance
+    return np.asarray(power.T, complex)

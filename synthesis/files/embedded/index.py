@@ -13,6 +13,15 @@ from synthesis.files.tables.numbers import hertz_per
 
 Watts = dict[float, float]
 
+_JSON_KEYS = {
+    *("element_pattern", "touchstone_file", "file_name", "location"),
+    *("incident_power", "accepted_power"),
+}
+_XML_TAGS = {
+    *("ElementPatterns", "Source", "Filename", "ReferenceLocation", "TouchstoneInfo"),
+    *("PowerInfo", "Power", "IncidentPower", "AcceptedPower"),
+}
+
 
 class Port(NamedTuple):
     """The place is in metres, and the powers are by frequency."""
@@ -25,8 +34,12 @@ class Port(NamedTuple):
 
 
 class Index(NamedTuple):
+    """``file`` is the index's own name, and ``unread`` names its fields that nothing here needs."""
+
     ports: list[Port]
     touchstone: str = ""
+    unread: tuple[str, ...] = ()
+    file: str = ""
 
 
 def is_index(head: str) -> bool:
@@ -61,9 +74,9 @@ def read_index(source: Source) -> Index:
             f"an index must list from 1 to {limits.PORTS} ports, not {len(index.ports)}."
         )
     for name in [index.touchstone, *(port.file for port in index.ports)]:
-        if re.search(r"[/\\:]", name):
+        if re.search(r"^[/\\]|:|(^|[/\\])\.\.[/\\]", name):
             raise source.fault(
-                f"the index names {name[:100]!r}, but can name only files that lie beside it."
+                f"the index names {name[:100]!r}, but can name only files that lie beside it or beneath it."
             )
     return index
 
@@ -107,7 +120,9 @@ def _from_json(source: Source, text: str) -> Index:
         )
         for name, port in document["element_pattern"].items()
     ]
-    return Index(ports, (document.get("touchstone_file") or "").strip())
+    keys = [*document, *(key for port in document["element_pattern"].values() for key in port)]
+    unread = tuple(key for key in keys if key not in _JSON_KEYS)
+    return Index(ports, (document.get("touchstone_file") or "").strip(), unread)
 
 
 def _from_xml(source: Source, text: str) -> Index:
@@ -135,4 +150,5 @@ def _from_xml(source: Source, text: str) -> Index:
     return Index(
         ports,
         "".join(text for info in root.iter("TouchstoneInfo") for text in info.itertext()).strip(),
+        tuple(node.tag for node in root.iter() if node is not root and node.tag not in _XML_TAGS),
     )

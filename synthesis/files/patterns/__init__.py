@@ -5,24 +5,26 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from synthesis.files.imported import Imported
-from synthesis.files.patterns.cst import read_cst
-from synthesis.files.patterns.ffd import read_ffd
-from synthesis.files.patterns.ffe import read_ffe
-from synthesis.files.patterns.ffs import read_ffs
+from synthesis.files.patterns.cst import cst_field, read_cst
+from synthesis.files.patterns.ffd import ffd_field, read_ffd
+from synthesis.files.patterns.ffe import ffe_field, read_ffe
+from synthesis.files.patterns.ffs import ffs_field, read_ffs
 from synthesis.files.patterns.gain_table import read_pattern_table
 from synthesis.files.patterns.grasp import CUT_HEADER, read_grasp
 from synthesis.files.patterns.msi import read_msi
 from synthesis.files.patterns.nec import read_nec
-from synthesis.files.patterns.sphere import Samples, gridded
+from synthesis.files.patterns.sphere import FarField, Samples, gridded
 from synthesis.files.source import Source
 
 
 class PatternFormat(NamedTuple):
-    """``mark`` is a regular expression that the start of such a file matches, in lower case."""
+    """``mark`` is a regular expression that the start of such a file matches, in lower case.
+    ``read_field`` reads it as a port's embedded pattern, where the format can hold one."""
 
     name: str
     mark: str
     read: Callable[[Source], Samples]
+    read_field: Callable[[Source], FarField] | None = None
 
 
 _REMARKS = r"(?:[ \t]*+(?:[#!][^\n]*+)?\n)*+"
@@ -36,13 +38,20 @@ FORMATS = (
     PatternFormat(
         "NEC output", r"numerical electromagnetics code|-+ ?radiation patterns ?-", read_nec
     ),
-    PatternFormat("FEKO far field", r"^## ?file type ?:", read_ffe),
-    PatternFormat("CST far-field source", r"cst farfield source|^ {0,9}farfield[ \t]*+$", read_ffs),
-    PatternFormat("CST far field", r"theta\s*+\[deg\.[^\n]*abs\(", read_cst),
+    PatternFormat("FEKO far field", r"^## ?file type ?:", read_ffe, ffe_field),
+    PatternFormat(
+        "CST far-field source", r"cst farfield source|^ {0,9}farfield[ \t]*+$", read_ffs, ffs_field
+    ),
+    PatternFormat(
+        "CST far field", r"(theta|elev\.|alpha)\s*+\[deg\.[^\n]*abs\(", read_cst, cst_field
+    ),
     PatternFormat("MSI", r'^[ \t"]{0,40}(horizontal|vertical)[ \t,;"]++\d++[ \t,;"]*+$', read_msi),
     PatternFormat("GRASP cuts", rf"\A\s*+(?:[^\n]*+\n)?{CUT_HEADER}\n{_FOUR_OR_SIX}", read_grasp),
     PatternFormat(
-        "HFSS far field", rf"\A{_REMARKS}(?:{_SWEEP}){{2}}(?:\W*+frequenc|{_FIELD})", read_ffd
+        "HFSS far field",
+        rf"\A{_REMARKS}(?:{_SWEEP}){{2}}(?:\W*+frequenc|{_FIELD})",
+        read_ffd,
+        ffd_field,
     ),
 )
 

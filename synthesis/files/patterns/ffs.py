@@ -7,9 +7,16 @@ from synthesis.files.source import Source
 from synthesis.files.tables.number_rows import fields, number_rows
 from synthesis.quantities import ComplexArray, FloatArray
 
+_UNMOVED = np.array([[0.0, 0, 0], [0, 0, 1], [1, 0, 0]])
+"""The position, z axis and x axis of a source in the model's own frame."""
+
 
 def read_ffs(source: Source) -> Samples:
-    return ffs_field(source).samples(source)
+    far = ffs_field(source)
+    source.parts.find("header fields", ["Position"] if any(far.origin_m or ()) else [])
+    if far.incident_watts is not None and far.incident_watts.max() > 0:
+        source.parts.find("header fields", ["Accepted power", "Stimulated power"])
+    return far.samples(source)
 
 
 def ffs_field(source: Source) -> FarField:
@@ -24,16 +31,20 @@ def ffs_field(source: Source) -> FarField:
         )
     # Before the tables stand three powers and a frequency for each.
     listed = lines[max(starts[0] - 4 * len(starts), 0) : starts[0]]
-    frequencies, stimulated = np.zeros(len(starts)), None
+    frequencies: FloatArray = np.zeros(len(starts))
+    accepted = stimulated = None
     if widths[: starts[0]][-4 * len(starts) :] == [1] * (4 * len(starts)):
-        _, _, stimulated, frequencies = number_rows(source, listed, 1).reshape(-1, 4).T.clip(0)
+        radiated, accepted, stimulated, frequencies = (
+            number_rows(source, listed, 1).reshape(-1, 4).T
+        )
+        frequencies = frequencies.clip(0)
+        source.parts.find("header fields", ["Radiated power"] if radiated.max() > 0 else [])
     if len(set(frequencies)) < len(starts):
         raise source.fault(f"there are {len(starts)} tables, but not a frequency for each.")
     notes: tuple[str, ...] = ()
     vectors = [line for line, width in zip(lines[: starts[0]], widths, strict=False) if width == 3]
-    if len(vectors) == 3 and not np.allclose(
-        number_rows(source, vectors[1:], 3).T, np.eye(3)[[2, 0]]
-    ):
+    origin, *axes = number_rows(source, vectors, 3).T if len(vectors) == 3 else _UNMOVED
+    if not np.allclose(axes, _UNMOVED[1:]):
         notes = (
             "The source's own axes are turned from the model's. Its z was taken as broadside.",
         )
@@ -50,4 +61,7 @@ def ffs_field(source: Source) -> FarField:
         values = number_rows(source, rows, 6)
         return values[1], values[0], np.ascontiguousarray(values[2:].T).view(complex)
 
-    return FarField(frequencies, read, stimulated, notes)
+    turn = tuple(np.ravel(axes).round(4).tolist())
+    return FarField(
+        frequencies, read, stimulated, accepted, None, tuple(origin.tolist()), turn, notes
+    )

@@ -65,9 +65,7 @@ def read_pattern_table(source: Source) -> Samples:
 
     used = {*found.swept.values(), *variables, *found.units.values(), *readings.column.tolist()}
     other_frequencies = {int(part.column[0]) for part in parts if frequency not in part.frequency}
-    if unused := [c for c in range(table.width) if c not in used | other_frequencies]:
-        names = ", ".join(repr(found.name(column)) for column in unused[:8])
-        notes.append(f"These columns were not used: {names}{' and more' * (len(unused) > 8)}.")
+    table.accounted().use(used | other_frequencies)
     if (
         len(set(readings.column.tolist())) > 1
         and "normalize" in found.name(readings.column[0]).lower()

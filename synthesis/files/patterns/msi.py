@@ -14,6 +14,8 @@ from synthesis.quantities import FloatArray, power_db
 
 DIPOLE_DBI = 2.15
 
+_USED = ("gain", "frequency", "horizontal", "vertical")
+
 
 def read_msi(source: Source) -> Samples:
     """The sphere is estimated by adding the horizontal cut and the front vertical one, in dB.
@@ -27,6 +29,8 @@ def read_msi(source: Source) -> Samples:
 
     header = "\n".join(line[:200].lower() for _, line in lines[:60]).replace(",", ".")
     number = r"[\s;]+([+-]?\d{1,9}(?:\.\d{0,9})?)\s*"
+    keywords = [line.split()[0].rstrip(":;,") for _, line in lines if line.lstrip()[0].isalpha()]
+    source.parts.find("header fields", [k for k in keywords if not k.lower().startswith(_USED)])
     notes = ["An MSI file holds two cuts, so the pattern between them is an estimate."]
     if gain := re.search(rf"^\s*gain{number}(dbi)?", header, re.MULTILINE):
         stated = float(gain[1]) + (0 if gain[2] else DIPOLE_DBI)

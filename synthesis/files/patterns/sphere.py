@@ -37,12 +37,23 @@ class Samples(NamedTuple):
 
 class FarField(NamedTuple):
     """A file of complex fields. For one of its frequencies, which are 0 where it names none,
-    ``read`` gives θ and φ in degrees and a row of Eθ and Eφ for each, in peak volts."""
+    ``read`` gives θ and φ in degrees and a row of Eθ and Eφ for each, in peak volts.
+
+    The powers are by frequency. An incident power under zero is minus the total efficiency, and
+    says that the field's own scale means nothing. ``usual_watts`` is the solver's default.
+    The phases refer to ``origin_m``, and the angles to ``axes``, the file's own z and x.
+    """
 
     frequencies_hz: FloatArray
     read: Callable[[float], tuple[FloatArray, FloatArray, ComplexArray]]
     incident_watts: FloatArray | None = None
+    accepted_watts: FloatArray | None = None
+    usual_watts: float | None = None
+    origin_m: tuple[float, ...] | None = None
+    axes: tuple[float, ...] = (0, 0, 1, 1, 0, 0)
     notes: tuple[str, ...] = ()
+    is_gain: bool = False
+    """Whether the file held realised gain, so that no other incident power can apply."""
 
     def samples(self, source: Source) -> Samples:
         """The power at the design's frequency."""

@@ -18,6 +18,10 @@ POSITION_ROLES = {
         ("z", ("up", "height")),
     )
 }
+NORMAL_ROLES = {
+    axis: {f"n{axis}", f"normal{axis}", f"norm{axis}", f"{axis}normal"} for axis in "xyz"
+}
+"""By a title's words run together, so that ``normal x`` and ``n_x`` count too."""
 WEIGHT_ROLES = {
     "amplitude": {
         "amplitude",
@@ -38,9 +42,10 @@ WEIGHT_ROLES = {
         "complex",
         "db",
     },
-    "attenuation": {"attenuation", "atten", "att"},
+    "attenuation": {"attenuation", "attenuator", "atten", "att"},
     "power": {"power"},
     "phase": {"phase", "phases", "phs", "arg", "angle"},
+    "delay": {"delay", "delays", "tau", "ttd"},
     "real": {"re", "real"},
     "imaginary": {"im", "imag", "imaginary"},
 }
@@ -67,6 +72,12 @@ def element_table(source: Source, roles: dict[str, set[str]]) -> Table:
             )
         titles = [Title.of(text) for text in ("x", "y", "z", "amplitude (V)", "phase (rad)")]
         return Table(source, titles, rest, table.preamble, table.delimiter)
+    if (
+        table.delimiter == " "
+        and len(table.titles) > 1
+        and all(len(r.cells) == 1 for r in table.rows)
+    ):
+        return replace(table, titles=[Title.of(" ".join(title.text for title in table.titles))])
     if table.titles and len(table.titles) < len(first.cells) and table.delimiter == " ":
         # Words above the data that do not match its columns were a sentence, not a header.
         words = " ".join(title.text for title in table.titles)
@@ -91,19 +102,35 @@ def in_element_order(table: Table, notes: list[str]) -> Table:
     """The rows sorted by a column of element numbers, where there is one and they are not."""
     names = {"element", "elem", "index", "port", "no", "nr", "n", "id", "number", "channel"}
     for column, title in enumerate(table.titles):
-        cells = ["".join(row.cells[column : column + 1]) for row in table.rows]
+        cells = table.cells(column)
         if (
             title.words
             and set(title.words) <= names
             and all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in cells)
         ):
             numbers = [int(cell) for cell in cells]
-            if len(set(numbers)) == len(numbers) and numbers != sorted(numbers):
+            if len(set(numbers)) < len(numbers):
+                continue
+            table.use([column])
+            if numbers != sorted(numbers):
                 notes.append(f"The rows were put in the order of the column {title.text[:40]!r}.")
                 return replace(
                     table, rows=[row for _, row in sorted(zip(numbers, table.rows, strict=True))]
                 )
     return table
+
+
+def normal_columns(table: Table) -> list[int]:
+    """Those of the x, y and z of each element's normal, if the table has all three."""
+    joined = ["".join(title.words) for title in table.titles]
+    found = [i for names in NORMAL_ROLES.values() for i, name in enumerate(joined) if name in names]
+    return found if len(found) == 3 else []
+
+
+def position_columns(table: Table) -> dict[str, int]:
+    normals = normal_columns(table)
+    titles = [Title.of("") if i in normals else title for i, title in enumerate(table.titles)]
+    return replace(table, titles=titles).find(POSITION_ROLES)
 
 
 def titled(table: Table, names: str) -> Table:

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -35,6 +36,31 @@ class Table:
     @cached_property
     def width(self) -> int:
         return len(self.titles) or Counter(len(row.cells) for row in self.rows).most_common(1)[0][0]
+
+    def name(self, column: int) -> str:
+        """A column's title, or its number where that does not tell it from the others."""
+        text = self.titles[column].text[:2000] if column < len(self.titles) else ""
+        if text in ("", "-"):
+            return f"column {column + 1}"
+        return (
+            f"{text} ({column + 1})" if self._title_counts[self.titles[column].text] > 1 else text
+        )
+
+    @cached_property
+    def _title_counts(self) -> Counter[str]:
+        return Counter(title.text for title in self.titles)
+
+    def cells(self, column: int) -> list[str]:
+        return ["".join(row.cells[column : column + 1]) for row in self.rows]
+
+    def accounted(self) -> Self:
+        """Enter every column that holds anything in the file's account. Reading one marks it as used."""
+        filled = {column for row in self.rows for column, cell in enumerate(row.cells) if cell}
+        self.source.parts.find("columns", map(self.name, sorted(filled)))
+        return self
+
+    def use(self, columns: Iterable[int]) -> None:
+        self.source.parts.use("columns", map(self.name, columns))
 
     def find(self, roles: Mapping[str, set[str]]) -> dict[str, int]:
         """The column of each role, by the words of its title. Two that fit alike are a question."""
@@ -69,6 +95,7 @@ class Table:
                 if (value := to_float(number, mark)) is None:
                     raise self.bad_cell(self.rows[j], column, "is not a finite number")
                 values[i, j] = value
+        self.use(columns)
         titled = [self.titles[column].unit if self.titles else "" for column in columns]
         return values, [
             [UNITS.get(unit, unit) or title for _, unit in column]

@@ -8,7 +8,22 @@ from synthesis.quantities import METRES, WAVELENGTHS
 UNITS = {
     **{
         name: name
-        for name in (*METRES, "db", "deg", "rad", "v", "mv", "uv", "kv", "w", "mw", "uw", "kw")
+        for name in (
+            *METRES,
+            "db",
+            "deg",
+            "rad",
+            "v",
+            "mv",
+            "uv",
+            "kv",
+            "w",
+            "mw",
+            "uw",
+            "kw",
+            "ps",
+            "ns",
+        )
     },
     **{
         f"{prefix}{word}": f"{prefix[:1] if prefix != 'micro' else 'u'}m"

@@ -33,6 +33,8 @@ def sheet_rows(source: Source) -> list[tuple[int, list[str]]]:
                     raise source.fault(f"the sheet has more than {limits.TABLE_CELLS} cells.")
                 rows.append((number, [_text(value) for value in values]))
             if any(re.match(r"-?\d", cell) for _, row in rows for cell in row):
+                source.parts.find("sheets", book.sheetnames)
+                source.parts.use("sheets", [sheet.title])
                 return rows
     except DesignError:
         raise
