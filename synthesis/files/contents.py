@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from synthesis.errors import DesignError
-from synthesis.files.marks import marked_as
+from synthesis.files.marks import TOUCHSTONE, marked_as
 from synthesis.files.source import Question, Source
 from synthesis.files.tables.element_columns import POSITION_ROLES, WEIGHT_ROLES, element_table
 from synthesis.files.tables.numbers import split_complex
@@ -23,8 +23,9 @@ def sections_in(content: bytes) -> tuple[str, ...]:
     if marked := marked_as(source):
         name, section = marked
         if section is None and not source.head().lstrip().startswith("{"):
+            cure = " Bring it together with an export's patterns." if name == TOUCHSTONE else ""
             raise source.fault(
-                f"this is {name}, which holds no positions, weights or pattern to read."
+                f"this is {name}, which holds no positions, weights or pattern to read.{cure}"
             )
         return (section or "design",)
     if (

@@ -8,14 +8,12 @@ from synthesis.files.tables.element_columns import HFSS_ELEMENT_LIST
 
 _HOLDS = {"array": "positions", "method": "weights", "element": "an element pattern"}
 
+TOUCHSTONE = "a Touchstone file of port parameters"
+
 _MARKS = (
     (r'\A\s*\{(?s:.*)"element_pattern"', "an index of an export", "array"),
     (r"\A\s*\{", "a JSON document", None),
-    (
-        r"^ {0,20}(# *[kmg]?hz +[syzgh]\b|\[version\] +2)",
-        "a Touchstone file of port parameters",
-        None,
-    ),
+    (r"^ {0,20}(# *[kmg]?hz +[syzgh]\b|\[version\] +2)", TOUCHSTONE, None),
     (r"^(gw|ex)[ ,]+\d+[ ,]+\d+[ ,]", "a NEC input deck", None),
     (r"\A\s*<(?!!doctype html|html)", "an XML file", "array"),
     (r"\A\s*<", "a web page", None),

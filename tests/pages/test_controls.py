@@ -43,6 +43,11 @@ def choose(app, kind, key, value):
     return app.run()
 
 
+def restore(app, design):
+    app.test.session_state["drafts"][app.page] = copy.deepcopy(design)
+    app.run()
+
+
 class Answers(list):
     """For each state of a page, whether it solved. A state that did not must say why."""
 
@@ -61,10 +66,6 @@ class Answers(list):
 def test_every_control_at_each_end(page):
     app, driven, answers = App(page), set(), Answers()
 
-    def restore(design):
-        app.test.session_state["drafts"][page] = copy.deepcopy(design)
-        app.run()
-
     def explore():
         """Drive whatever is on show and new, and then what each choice brings on show."""
         here = copy.deepcopy(app.design)
@@ -73,7 +74,7 @@ def test_every_control_at_each_end(page):
                 driven.add((path, slider["label"]))
                 answers.add(app.move(path, slider["low"]))
                 answers.add(app.move(path, slider["high"]))
-                restore(here)
+                restore(app, here)
         # All are claimed first, so that each is tried from here and not on top of the others.
         new = [
             (k, key, v) for k, key, values in choices(app) for v in values if (key, v) not in driven
@@ -82,7 +83,7 @@ def test_every_control_at_each_end(page):
         for kind, key, value in new:
             answers.add(choose(app, kind, key, value))
             explore()
-            restore(here)
+            restore(app, here)
 
     explore()
     assert len(driven) >= 3
@@ -93,8 +94,9 @@ def test_every_control_at_each_end(page):
 @pytest.mark.slow
 def test_random_combinations_with_any_tab_open(page):
     app, draw, answers = App(page), random.Random(page), Answers()
+    first_design = copy.deepcopy(app.design)
     for step in range(24):
-        options = list(choices(app))
+        before, options = copy.deepcopy(app.design), list(choices(app))
         sliders = [(path, slider) for path, slider in app.sliders.items() if slider["page"] == page]
         if options and draw.random() < 0.4:
             kind, key, values = draw.choice(options)
@@ -109,4 +111,6 @@ def test_random_combinations_with_any_tab_open(page):
             first, *others = (tab.label for tab in app.test.tabs)
             app.open_tab(draw.choice(others)).open_tab(first)
         answers.add(app)
-    assert answers.solved_share >= 0.1
+        if app.errors and draw.random() < 0.7:  # as a visitor would, most of the time
+            restore(app, before if answers[-2:-1] != [False] else first_design)
+    assert answers.solved_share >= 0.3
