@@ -10,6 +10,7 @@ from synthesis.analysis.beams.base import Beam
 from synthesis.analysis.visible import VISIBLE_REGIONS
 from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.arrays.base import Array
+from synthesis.arrays.directions import direction_of
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.polarisation import Polarisation
 from synthesis.quantities import TAU, ComplexArray, FloatArray
@@ -125,6 +126,16 @@ class Antenna:
         if len(point) == 3 and point[2] < -1e-9:
             theta = math.copysign(180, theta) - theta
         return theta, self.phi_deg if on_cut else math.degrees(math.atan2(v, u)) % 360
+
+    @property
+    def given_angles_deg(self) -> tuple[float, float]:
+        """θ and φ of the target as a design would steer to it."""
+        if self.layout.is_in_space:
+            x, y, z = direction_of(self.target) @ self.array.frame
+            return math.degrees(math.atan2(math.hypot(x, y), z)), math.degrees(math.atan2(y, x))
+        if self.array.is_from_behind:
+            return math.copysign(180, self.theta_deg) - self.theta_deg, self.phi_deg
+        return self.theta_deg, self.phi_deg
 
     def angles_text(self, theta_deg: float, phi_deg: float, form: str = ".7g") -> str:
         """φ is left out where only the cut is in view."""

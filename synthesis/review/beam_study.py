@@ -32,7 +32,7 @@ def beam_blocks(result: Result) -> Iterator[Block]:
     ]
     if not is_plane:
         cuts += [
-            Series(str(n), [b.design.steer.theta_deg], [b.gain_dbi + 1.5], None, "label")
+            Series(str(n), [b.worst_case.antenna.theta_deg], [b.gain_dbi + 1.5], None, "label")
             for n, b in numbered
         ]
     yield Chart("All beams", ANGLE_AXIS, "Gain (dBi)", cuts, note, y_range=span)

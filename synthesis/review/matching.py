@@ -33,9 +33,9 @@ def antenna_of(result: Result) -> Json:
     if own["array"].get("n") == "auto":
         own["array"]["n"] = len(result.positions)
     if result.antenna.own_beam:  # the others are steered to where these weights point
-        own["steer"]["theta_deg"] = result.antenna.theta_deg
-        if result.antenna.visible.dimensions == 2:
-            own["steer"]["phi_deg"] = result.antenna.phi_deg
+        own["steer"]["theta_deg"], phi_deg = result.antenna.given_angles_deg
+        if result.antenna.visible.dimensions == 2 or result.antenna.layout.is_in_space:
+            own["steer"]["phi_deg"] = phi_deg
     return {
         key: own[key]
         for key in ("format", "array", "element", "steer", "polarisation", "frequency_hz")

@@ -164,3 +164,15 @@ def test_a_shoulder_is_a_sidelobe_from_the_moment_that_it_has_a_top(offset):
     )
     assert without.sll_db < found.sll_db - 5
     assert found.powers.max() == pytest.approx(tops(1.002 * high)[0] ** 2, rel=1e-3)
+
+
+@pytest.mark.parametrize(("n", "half_width_deg"), [(14, 11), (16, 10), (20, 8)])
+def test_a_top_on_a_nearly_level_ring_of_sidelobes_is_found(n, half_width_deg):
+    """An optimiser's rings are level to hundredths of a dB, which is less than a grid's samples vary."""
+    result = solved(grid(n), "min_sidelobe", half_width_deg=half_width_deg)
+    u = np.linspace(0, 1, 1201)
+    columns = np.exp(2j * np.pi * np.outer(u, result.positions[:n, 0]))
+    field = np.abs(columns @ result.weights.reshape(n, n) @ columns.T)
+    radii = np.hypot(u[:, None], u)
+    highest = field[(radii > 1.2 * np.sin(np.radians(half_width_deg))) & (radii <= 1)].max()
+    assert result.metrics.sll_db >= 20 * np.log10(highest / field[0, 0]) - 0.003

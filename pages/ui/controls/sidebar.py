@@ -104,7 +104,8 @@ class Sidebar(PageForm):
         is_all_round |= self.get("element.kind") == "embedded"
         self.show("steer.theta_deg", _ALL_ROUND if is_all_round else _THETA)
         # A line has no steering plane to choose, but one that was given as 180° is kept in view.
-        if self.get("array.kind") == "linear" and abs(self.get("steer.phi_deg", 0)) != 180:
+        is_plain_line = self.get("array.kind") == "linear" and not is_all_round
+        if is_plain_line and abs(self.get("steer.phi_deg", 0)) != 180:
             self.set("steer.phi_deg", None)
         else:
             self.show("steer.phi_deg", _PHI)

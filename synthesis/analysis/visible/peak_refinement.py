@@ -68,6 +68,30 @@ def shoulder_starts(power: FloatArray, wanted: BoolArray) -> FloatArray:
     return (np.column_stack(np.divmod(index[near], width)) + back)[is_shoulder][:_MOST_SHOULDERS]
 
 
+def ridge_tops(power: FloatArray, wanted: BoolArray) -> tuple[IntArray, IntArray]:
+    """The rows and columns of the ``wanted`` cells at which a ridge is highest, but no sample shows it.
+
+    Along a nearly level ridge, a sample's height says more of how near it lies to the ridge than of
+    the ridge's own height. That is found from a sinusoid through three samples across the ridge.
+    """
+    index, width = np.flatnonzero(wanted), power.shape[1]
+    around = index[:, None] + np.array(
+        [0, -width, width, -1, 1, -width - 1, width + 1, 1 - width, width - 1]
+    )
+    field = np.sqrt(power.take(around))
+    is_across_u = field[:, 1] + field[:, 2] < field[:, 3] + field[:, 4]
+    before, after = np.where(is_across_u, field[:, 1:3].T, field[:, 3:5].T)
+    here = field[:, 0]
+    sine_squared = np.maximum(1 - ((before + after) / (2 * here)) ** 2, 1e-9)
+    own = (here**2 + (after - before) ** 2 / (4 * sine_squared)) * (
+        here >= np.maximum(before, after)
+    )
+    heights = np.zeros(power.size)
+    heights[index] = own
+    is_top = (own > 0) & (own >= heights.take(around).max(axis=1))
+    return np.divmod(index[is_top & (field.max(axis=1) > here * (1 + 1e-12))], width)
+
+
 def refine_peaks(
     radiation: Radiation, starts: FloatArray, *, tolerance: Tolerance = 1e-7
 ) -> tuple[FloatArray, FloatArray]:

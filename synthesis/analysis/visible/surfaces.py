@@ -19,6 +19,7 @@ from synthesis.analysis.visible.peak_refinement import (
     Tolerance,
     newton_step,
     refine_peaks,
+    ridge_tops,
     shoulder_starts,
 )
 from synthesis.arrays.directions import direction_of, on_the_way, sunflower, unit_circle
@@ -30,6 +31,9 @@ SCAN_HEADING_DEG = 15
 """The step in φ of the coarse grid around a scan range's edge."""
 
 _PEAK_TOLERANCE, _LOBE_TOLERANCE = 1e-8, 1e-5
+
+_RIDGE_SAMPLE = 0.9
+"""The nearest sample to a ridge has at least this share of its power."""
 
 _OPPOSITE = 0.02
 """A unit vector this near to another's opposite counts as that."""
@@ -167,6 +171,10 @@ class Disc(Surface):
         )
         power = radiation.on_grid(u, v)
         i, j = _grid_maxima(power * in_view)
+        if len(i) > 2:  # the highest sidelobe may hide on a ridge
+            second = np.partition(power[i, j], -2)[-2]
+            is_near = (power > _RIDGE_SAMPLE * second) & (power < second) & in_view
+            i, j = np.hstack([(i, j), ridge_tops(power, is_near)])
         # Nearer starts save a step or two of each refinement.
         near = np.sqrt(power[i[:, None] + STENCIL[:, 0], j[:, None] + STENCIL[:, 1]])
         shift = newton_step(near, np.full(len(i), 0.7))[0]
