@@ -19,10 +19,11 @@ def highest_lobes(pattern: Pattern) -> Lobes:
     return all_lobes(pattern) if _may_hold_ripple(pattern, lobes) else lobes
 
 
-def main_lobe(pattern: Pattern) -> Lobes:
-    """The same peak. The sidelobes are left out where it can be found without them."""
+def main_lobe(pattern: Pattern, *, roughly: bool = False) -> Lobes:
+    """The peak, without the sidelobes where it can be found without them. Found ``roughly``, it may
+    be any top of the beam's ripple."""
     antenna, visible = pattern.antenna, pattern.antenna.visible
-    if antenna.beam or antenna.has_ripple or not isinstance(visible, Surface):
+    if antenna.beam or (antenna.has_ripple and not roughly) or not isinstance(visible, Surface):
         return highest_lobes(pattern)
     return Lobes(*visible.peak(pattern.radiation, antenna.target), np.empty((0, 2)), np.empty(0))
 

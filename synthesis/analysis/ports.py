@@ -66,7 +66,7 @@ def with_polarisation_chosen(antenna: Antenna, pattern: Pattern) -> Antenna:
     """
     if antenna.polarisation or not antenna.array.is_calibrated:
         return antenna
-    top = beam_peak(pattern, main_lobe(pattern))
+    top = beam_peak(pattern, main_lobe(pattern, roughly=True))
     if (field := antenna.array.polarised(top.direction, pattern.weights)) is None:
         return antenna
     wanted = _strongest(pattern, top, field)
