@@ -20,7 +20,8 @@ from synthesis.studies.blocks import Study
 STEPS = """
 1. **Start blank**, or keep the worked example. Bring your layout, weights or element pattern with
    **Import**, or send a design here from any page.
-2. Set the **Requirement** in the sidebar: level, beamwidth or directivity, scan range and band.
+2. Set the **Requirement** in the sidebar: level, beamwidth or directivity, scan range and band,
+   and any **Masks**. Give the **Power** for an EIRP or a G/T.
    **Design it for me** then finds the spacing and the count.
 3. Give the **Hardware steps** and **Random errors**, and read the **Rounding** and **Yield** tabs.
    Design for a few dB under the required level, to leave room for both.
@@ -37,6 +38,7 @@ with sidebar(draft) as controls:
         controls.array()
         controls.method_folds()
     controls.steering_and_element()
+    review_sections.power(controls)
     review_sections.hardware(controls)
     stored_beams.beams(controls)
     review_sections.name(draft)

@@ -34,6 +34,9 @@ CHECK_WORK = 45.0
 """For the operating points of a scan range and band. Closing in on the worst takes some more."""
 LAST_RESORT_SECONDS = 600.0
 
+MASKS = 16
+MASK_POINTS = 400
+
 BEAMS = 1024
 BEAM_SETTINGS = 500_000
 """Beams times elements: the rows of the beam table."""

@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from synthesis.analysis.beams.base import Beam
+from synthesis.analysis.power import PowerBudget
 from synthesis.analysis.visible import VISIBLE_REGIONS
 from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.arrays.base import Array
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.polarisation import Polarisation
+from synthesis.arrays.site import site_axes
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 BLIND = "the element radiates nothing this way. Steer elsewhere, or choose another element."
@@ -26,7 +28,8 @@ class Antenna:
     from the steering direction to their beam, if that is elsewhere. ``polarisation`` is the wanted
     one, once it is known. With ``true_delay``, the steering holds over
     a band. With no ``beam``, the antenna forms a pencil beam. ``set_phase`` is the steering phase
-    where that was set at another frequency, and so need not point at the target.
+    where that was set at another frequency, and so need not point at the target. The array is tilted
+    down on its site by ``tilt_deg``.
     """
 
     array: Array
@@ -38,6 +41,8 @@ class Antenna:
     beam: Beam | None = None
     beam_offset: FloatArray | None = None
     set_phase: FloatArray | None = None
+    tilt_deg: float = 0.0
+    power: PowerBudget = PowerBudget()  # noqa: RUF009
 
     @property
     def layout(self) -> Layout:
@@ -46,6 +51,11 @@ class Antenna:
     @cached_property
     def visible(self) -> VisibleRegion:
         return VISIBLE_REGIONS[self.array.in_view](self.layout, self.phi_deg)
+
+    @cached_property
+    def site_axes(self) -> FloatArray:
+        """The site's axes as rows, in the array's present ones."""
+        return site_axes(self.tilt_deg) @ self.array.frame.T
 
     @property
     def without_element(self) -> "Antenna":

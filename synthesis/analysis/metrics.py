@@ -7,8 +7,16 @@ from synthesis.analysis.beam_peak import BeamPeak, beam_peak
 from synthesis.analysis.lobes import highest_lobes, main_lobe
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.ports import highest_reflection, port_metrics
+from synthesis.analysis.power import FROM_GAIN
 from synthesis.analysis.visible.base import Lobes
-from synthesis.analysis.widths import BeamEdges, beam_edges, cross_width_deg, span_deg
+from synthesis.analysis.widths import (
+    SITE_WIDTHS,
+    BeamEdges,
+    beam_edges,
+    cross_width_deg,
+    site_width_deg,
+    span_deg,
+)
 from synthesis.errors import DesignError
 from synthesis.quantities import power_db, squared
 
@@ -18,6 +26,8 @@ _OF_THE_MAIN_LOBE = (
     "directivity_dbi",
     "realised_gain_dbi",
     "cross_pol_db",
+    *SITE_WIDTHS,
+    *FROM_GAIN,
 )
 
 
@@ -42,6 +52,10 @@ class Metrics:
     slope_efficiency: float | None = None
     null_depth_db: float | None = None
     ripple_db: float | None = None
+    hpbw_az_deg: float | None = None
+    hpbw_el_deg: float | None = None
+    eirp_dbm: float | None = None
+    g_over_t_db: float | None = None
 
     @property
     def by_key(self) -> dict[str, float | None]:
@@ -86,6 +100,13 @@ def _directivity(pattern: Pattern, lobes: Lobes) -> tuple[float, BeamPeak]:
     return top.power / radiated, top
 
 
+def gain_reference(pattern: Pattern) -> float:
+    """The pattern's power at 0 dBi: realised gain if the ports are modelled, else directivity."""
+    if pattern.antenna.array.is_calibrated:
+        return float(squared(pattern.weights).sum())
+    return max(pattern.radiation.mean_power(), 1e-300)
+
+
 def one_metric(pattern: Pattern, key: str) -> float | None:
     """One metric by its key. Most cost far less by themselves than a whole measurement does."""
     if key == "sll_db":
@@ -100,6 +121,11 @@ def one_metric(pattern: Pattern, key: str) -> float | None:
     if key == "directivity_dbi":
         return power_db(_directivity(pattern, lobes)[0])
     top = beam_peak(pattern, lobes)
+    if key in FROM_GAIN:
+        gain_dbi = power_db(top.power / gain_reference(pattern))
+        return pattern.antenna.power.metrics(gain_dbi, pattern.weights).get(key)
+    if key in SITE_WIDTHS:
+        return site_width_deg(pattern, top.direction, key)
     if key == "hpbw_cross_deg":
         return cross_width_deg(pattern, top.direction)
     return port_metrics(pattern, top).get(key)
@@ -110,6 +136,11 @@ def measure(pattern: Pattern) -> Measurement:
     directivity, top = _directivity(pattern, lobes)
     taper, power_loss = efficiencies(pattern)
     edges = BeamEdges(None, beam.span_deg(pattern)) if beam else beam_edges(pattern, lobes.peak)
+    of_ports = port_metrics(pattern, top)
+    gain_dbi = of_ports.get("realised_gain_dbi", power_db(directivity))
+    widths = {
+        key: None if beam else site_width_deg(pattern, top.direction, key) for key in SITE_WIDTHS
+    }
     metrics = Metrics(
         sll_db=lobes.sll_db,
         hpbw_deg=span_deg(edges.half_power),
@@ -120,7 +151,9 @@ def measure(pattern: Pattern) -> Measurement:
         power_loss_efficiency=power_loss,
         aperture_efficiency=None if beam else taper * power_loss,
         hpbw_cross_deg=None if beam else cross_width_deg(pattern, top.direction),
-        **port_metrics(pattern, top),
+        **widths,
+        **of_ports,
+        **pattern.antenna.power.metrics(gain_dbi, pattern.weights),
         **(beam.metrics(pattern, lobes) if beam else {}),
     )
     return Measurement(pattern, lobes, edges, metrics, top)

@@ -1,6 +1,7 @@
 """The beam's half-power points and first minima on the cut, and its width across the cut."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,10 @@ import numpy as np
 from synthesis.analysis.beams.base import Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.base import NOISE
+from synthesis.arrays.site import site_angles_deg, site_direction
 from synthesis.quantities import FloatArray
+
+SITE_WIDTHS = ("hpbw_az_deg", "hpbw_el_deg")
 
 _SIDES = np.array([[-1.0], [1.0]])
 _FINE = np.linspace(0, 1, 33)
@@ -80,7 +84,28 @@ def cross_width_deg(pattern: Pattern, peak: FloatArray) -> float | None:
             np.cos(angle)[..., None] * peak + np.sin(angle)[..., None] * across
         )
 
-    nearest = min(0.02 / pattern.layout.extent, 0.002)
+    return _half_power_width_deg(power, pattern.layout.extent)
+
+
+def site_width_deg(pattern: Pattern, peak: FloatArray, key: str) -> float | None:
+    """The half-power width through a unit vector in azimuth or in elevation, by that metric's key,
+    with the other angle held. Only an array with a surface in view has both."""
+    antenna = pattern.antenna
+    if antenna.visible.dimensions == 1:
+        return None
+    az_deg, el_deg = site_angles_deg(antenna.site_axes @ peak)
+
+    def power(angle: FloatArray) -> FloatArray:
+        moves = (np.degrees(angle), 0.0) if key == "hpbw_az_deg" else (0.0, np.degrees(angle))
+        toward = site_direction(az_deg + moves[0], el_deg + moves[1])
+        return pattern.radiation.toward(toward @ antenna.site_axes)
+
+    return _half_power_width_deg(power, pattern.layout.extent)
+
+
+def _half_power_width_deg(power: Callable[[FloatArray], FloatArray], extent: float) -> float | None:
+    """``power`` is a function of the angle from the peak, in radians."""
+    nearest = min(0.02 / extent, 0.002)
     angle = _SIDES * np.append(0, np.geomspace(nearest, math.pi, 120))
     values = power(angle)
     half, sides = values[0, 0] / 2, np.arange(2)

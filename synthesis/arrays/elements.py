@@ -9,6 +9,7 @@ from numpy.polynomial import Legendre
 
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.radiation import strongest_on_cones
+from synthesis.arrays.site import site_angles_deg
 from synthesis.quantities import TAU, FloatArray
 
 _UNDER_RIDGE = 0.5
@@ -140,6 +141,36 @@ class Dipole(Element):
         )
         terms = (bessels[half][which] * eval_legendre(2 * half, along) for half in halves.tolist())
         return np.asarray(sum(terms))
+
+
+@dataclass(frozen=True)
+class SectorElement(Element):
+    """The element of 3GPP TR 38.901 and ITU-R M.2101. In its own azimuth and elevation it loses
+    ``min(12 (az / hpbw_az)² + 12 (el / hpbw_el)², floor)`` decibels."""
+
+    hpbw_az_deg: float = 65.0
+    hpbw_el_deg: float = 65.0
+    floor_db: float = 30.0
+    radiates_behind = True
+
+    def toward(self, directions: FloatArray) -> FloatArray:
+        az, el = site_angles_deg(directions)
+        loss_db = 12 * ((az / self.hpbw_az_deg) ** 2 + (el / self.hpbw_el_deg) ** 2)
+        return np.asarray(10 ** (-np.minimum(loss_db, self.floor_db) / 20))
+
+    def field(self, uv: FloatArray) -> FloatArray:
+        return self.toward(direction_of(uv))
+
+    def field_behind(self, uv: FloatArray) -> FloatArray:
+        return self.toward(direction_of(uv) * np.array([1, 1, -1]))
+
+    @property
+    def peaks_on_cut(self) -> bool:
+        """Off the cut, a cone about the x axis gains elevation and azimuth both."""
+        return True
+
+    def turned(self, axes: FloatArray) -> "Turned":
+        return Turned(self, axes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,10 @@ Positions have a third column only where the elements lie in no plane.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,16 @@ _STRAIGHT = 1e-4
 
 NEAR_LINE = 20
 """A plane more than this many times as long as it is wide is nearly a line."""
+
+
+Outline = Literal["rectangle", "ellipse", "octagon", "hexagon"]
+_OUTLINES: dict[Outline, Callable[[FloatArray, FloatArray], FloatArray]] = {
+    "rectangle": lambda x, _: 0 * x,
+    "ellipse": np.hypot,
+    "octagon": lambda x, y: (x + y) / math.sqrt(2),
+    "hexagon": lambda x, y: x + y / 2,
+}
+"""Each is 1 on the outline, for distances from the middle as shares of the lattice's half sides."""
 
 
 class Lattice(NamedTuple):
@@ -52,7 +63,7 @@ class Lattice(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Element positions, centred on their mean, and the lattice that they fill, if any.
+    """Element positions, centred on their mean, and the lattice that they lie on, if any.
 
     On a lattice, ``sites`` gives each element's place, counted with x running fastest.
     Where a line was not given along x, ``axes`` holds the present x, y and z as rows, in the
@@ -145,8 +156,10 @@ class Layout:
 
     @property
     def grid(self) -> Lattice | None:
-        """The lattice, where it is an evenly spaced line or a rectangular one."""
-        return self.lattice if self.lattice and not self.lattice.shift else None
+        """The lattice, where it is an evenly spaced line or a rectangular one, with every site filled."""
+        lattice = self.lattice
+        is_whole = lattice and len(self) == lattice.nx * lattice.ny
+        return lattice if lattice and is_whole and not lattice.shift else None
 
     @cached_property
     def folded(self) -> tuple[FloatArray, FloatArray]:
@@ -157,7 +170,10 @@ class Layout:
         width = math.isqrt(len(self)) if self.is_line else lattice.nx
         along_x = np.arange(-(-len(self) // width))[:, None] * np.array([width * lattice.dx, 0.0])
         starts = along_x if self.is_line else lattice.row_starts()
-        return lattice.dx * np.arange(width), self.positions[self.sites.argmin()] + starts
+        first = self.sites.argmin()
+        row, column = divmod(int(self.sites[first]), width)
+        corner = self.positions[first] - starts[row] - (lattice.dx * column, 0)
+        return lattice.dx * np.arange(width), corner + starts
 
     def scaled(self, factor: float) -> "Layout":
         """The same hardware at ``factor`` times the frequency."""
@@ -220,12 +236,16 @@ def linear_layout(n: int, *, spacing: float = 0.5) -> Layout:
     return Layout(positions, np.arange(n), Lattice(n, 1, spacing, spacing))
 
 
-def lattice_layout(lattice: Lattice) -> Layout:
-    """A rectangular or triangular lattice, listed with x running fastest."""
+def lattice_layout(lattice: Lattice, outline: Outline = "rectangle") -> Layout:
+    """The sites of a rectangular or triangular lattice within an outline, with x running fastest."""
     positions = lattice.positions()
-    if min(lattice.nx, lattice.ny) == 1:
+    middle = (positions.max(axis=0) + positions.min(axis=0)) / 2
+    x, y = (2 * np.abs(positions - middle) / (lattice.nx * lattice.dx, lattice.ny * lattice.dy)).T
+    sites = np.flatnonzero(_OUTLINES[outline](x, y) <= 1 + 1e-9)
+    positions = positions[sites]
+    if min(lattice.nx, lattice.ny) == 1 or not np.ptp(positions, axis=0).all():
         return custom_layout(positions)
-    return Layout(positions - positions.mean(axis=0), np.arange(len(positions)), lattice)
+    return Layout(positions - positions.mean(axis=0), sites, lattice)
 
 
 def ring_positions(counts: list[int], radii: list[float]) -> FloatArray:

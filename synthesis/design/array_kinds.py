@@ -15,6 +15,7 @@ from synthesis.arrays.elements import Element
 from synthesis.arrays.layout import (
     Lattice,
     Layout,
+    Outline,
     centred_indices,
     custom_layout,
     lattice_layout,
@@ -27,7 +28,7 @@ from synthesis.arrays.scatter import coincident_groups, random_positions
 from synthesis.design.element_kind import ElementKind
 from synthesis.design.requirement import Steer
 from synthesis.errors import DesignError
-from synthesis.keys.controls import Form, Numbers, Rows, Slider
+from synthesis.keys.controls import Choice, Form, Numbers, Rows, Slider
 from synthesis.keys.kinds import Kind, Kinds
 from synthesis.keys.values import Notes, Seed, checked_count, count, entries, number, one_of, shown
 from synthesis.quantities import (
@@ -195,6 +196,18 @@ class Linear(ArrayKind):
         return linear_layout(self.n, spacing=self.spacing)
 
 
+_OUTLINE = Choice(
+    "Outline",
+    "The sites outside it have no element.",
+    options={
+        None: "Rectangle",
+        "ellipse": "Ellipse or circle",
+        "octagon": "Octagon",
+        "hexagon": "Hexagon",
+    },
+)
+
+
 class _Grid(ArrayKind):
     nx: Annotated[
         int, count(1, limits.LATTICE_SIDE), Slider("Columns", "Elements along x.", 2, 32, 1, 8)
@@ -207,6 +220,7 @@ class _Grid(ArrayKind):
         replace(_SPACING, label="Spacing, dx/λ", help="Between columns.", in_mm="Spacing, dx (mm)"),
     ] = 0.5
     dy: Annotated[Spacing, _ROW_SPACING] = 0.5
+    outline: Annotated[Outline | None, _OUTLINE] = None
 
     def layout(self, wavelength_m: float | None) -> Layout:
         if self.nx * self.ny > limits.LATTICE_ELEMENTS:
@@ -219,7 +233,9 @@ class _Grid(ArrayKind):
         is_line = self.ny == 1 or (self.nx == 1 and not shift)
         _refuse_aperture("array.dx", (self.nx - 1) * self.dx + shift, is_line, self.dx)
         _refuse_aperture("array.dy", (self.ny - 1) * self.dy, is_line, self.dy)
-        return lattice_layout(Lattice(self.nx, self.ny, self.dx, self.dy, shift))
+        return lattice_layout(
+            Lattice(self.nx, self.ny, self.dx, self.dy, shift), self.outline or "rectangle"
+        )
 
 
 class Rectangular(_Grid):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from synthesis.arrays.site import site_angles_deg, site_axes
 from synthesis.quantities import Json
 
 Span = tuple[float, float, int]
@@ -15,9 +16,13 @@ def beam_range(theta: Span, phi_deg: float) -> list[Json]:
     return [_beam(angle, phi_deg) for angle in _angles(theta)]
 
 
-def beam_grid(azimuth: Span, elevation: Span) -> list[Json]:
+def beam_grid(azimuth: Span, elevation: Span, *, is_of_site: bool = False) -> list[Json]:
     """Azimuth turns toward +x and runs fastest; elevation rises toward +y. φ stays from 0 to 180°,
-    and θ takes the sign."""
+    and θ takes the sign. Beams that are ``is_of_site`` keep the two angles, so that a tilt applies."""
+    if is_of_site:
+        return [
+            {"az_deg": az, "el_deg": el} for el in _angles(elevation) for az in _angles(azimuth)
+        ]
     beams = []
     for el in map(math.radians, _angles(elevation)):
         for az in map(math.radians, _angles(azimuth)):
@@ -30,10 +35,14 @@ def beam_grid(azimuth: Span, elevation: Span) -> list[Json]:
     return beams
 
 
-def azimuth_elevation_deg(theta_deg: float, phi_deg: float) -> tuple[float, float]:
+def azimuth_elevation_deg(
+    theta_deg: float, phi_deg: float, tilt_deg: float = 0.0
+) -> tuple[float, float]:
+    """The site's angles of a direction of the array's."""
     theta, phi = math.radians(theta_deg), math.radians(phi_deg)
-    azimuth = math.atan2(math.sin(theta) * math.cos(phi), math.cos(theta))
-    return math.degrees(azimuth), math.degrees(math.asin(math.sin(theta) * math.sin(phi)))
+    toward = [math.sin(theta) * math.cos(phi), math.sin(theta) * math.sin(phi), math.cos(theta)]
+    az_deg, el_deg = site_angles_deg(site_axes(tilt_deg) @ toward)
+    return float(az_deg), float(el_deg)
 
 
 def _angles(span: Span) -> list[float]:

@@ -56,7 +56,7 @@ def with_beams(result: Result, solver: Solver) -> Result:
 
 def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
     """A beam has one direction, so the scan range is no part of its requirement. The band is."""
-    require = result.design.require.model_copy(update={"scan_deg": None})
+    require = result.design.require.model_copy(update={"scan_deg": None, "scan": None})
     design = result.design.model_copy(update={"steer": steer, "require": require, "beams": None})
     try:
         return solver(design, work)
@@ -92,7 +92,7 @@ def _warnings(solved: Result, alone: Result) -> Iterator[str]:
         decides = check in solved.deciding_checks or solved.compliant
         if check.passed or check.beam is None or not decides:
             continue
-        angles = alone.antenna.angles_text(*beams[check.beam].design.steer.model_dump().values())
+        angles = alone.antenna.angles_text(*beams[check.beam].design.aim.model_dump().values())
         grating = check.quantity.unit == "dB" and grating_text(
             solved.measured_at(check), check.point.frequency
         )

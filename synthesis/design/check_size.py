@@ -23,8 +23,9 @@ _SCREENED = 24
 
 def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
     """What one operating point of the scan range and band costs is found on the uniform array."""
-    layout, operating_range = antenna.layout, design.require.operating_range
+    layout, operating_range = antenna.layout, design.operating_range
     metrics = list(design.require.bounds()) or ["sll_db"] * bool(design.method.level_db)
+    metrics += ["masks"] if design.require.masks else []
     if not (operating_range and metrics) or layout.extent * len(layout) < _SURELY_CHECKABLE:
         return
     count, even = (
@@ -42,7 +43,7 @@ def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
             step(Pattern(antenna, antenna.steering))
         if used.spent * count > limits.CHECK_WORK:
             raise DesignError(
-                "require.scan_deg" if operating_range.scan_deg else "require.bandwidth",
+                design.require.scan_field or "require.bandwidth",
                 f"an aperture of {layout.size_text}, with {len(layout)} elements, is too large to check "
                 "over a scan range or band. Set both to 0, and steer to single angles.",
             )

@@ -119,6 +119,36 @@ class DipoleElement(ElementKind):
         return elements.Dipole(tuple(float(self.axis == name) for name in "xyz"))
 
 
+class SectorElement(ElementKind):
+    kind: Literal["sector"]
+    has_roll = True
+    title = "3GPP sector element"
+    hpbw_az_deg: Annotated[
+        float, number(5, 360, "°"), Slider("Width in azimuth (°)", "At half power.", 30, 120, 1, 65)
+    ] = 65.0
+    hpbw_el_deg: Annotated[
+        float,
+        number(5, 360, "°"),
+        Slider("Width in elevation (°)", "At half power.", 30, 120, 1, 65),
+    ] = 65.0
+    floor_db: Annotated[
+        float,
+        number(0, 120, " dB"),
+        Slider("Front to back (dB)", "The most that the pattern falls.", 10, 50, 1, 30),
+    ] = 30.0
+
+    def build(self) -> elements.Element:
+        return elements.SectorElement(self.hpbw_az_deg, self.hpbw_el_deg, self.floor_db)
+
+    @classmethod
+    def controls(cls, form: Form) -> None:
+        super().controls(form)
+        form.note(
+            "3GPP and the ITU add a stated gain to this pattern. Here the directivity comes from the "
+            "power that the array radiates, so it differs from their gain."
+        )
+
+
 def _numbers(dimensions: int) -> PlainValidator:
     """A large list of numbers, or of such lists, checked as one array."""
 
@@ -203,6 +233,7 @@ ELEMENT_KINDS: Kinds[ElementKind] = Kinds(
     HemisphereElement,
     CosineElement,
     DipoleElement,
+    SectorElement,
     WireElement,
     FileElement,
     EmbeddedElement,

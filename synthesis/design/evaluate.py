@@ -55,7 +55,7 @@ def evaluate(
 
 def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> Result:
     antenna, method = design.antenna(), design.method
-    operating_range = design.require.operating_range
+    operating_range = design.operating_range
     if checked == "everywhere":
         refuse_uncheckable(design, antenna)
     is_aimed = antenna.can_be_steered and not antenna.own_beam

@@ -25,12 +25,12 @@ def input_warnings(design: Design, measured: Measurement, worst_case: WorstCase)
     yield from _facing_warnings(design, worst_case.antenna)
     if design.method.is_given:
         yield from _weights_warnings(design, measured, worst_case)
-    if design.steer.theta_deg % 180 and not (
+    if design.aim.theta_deg % 180 and not (
         worst_case.antenna.can_be_steered or measured.pattern.layout.is_in_space
     ):
         yield (
             "A shaped beam's angles are from broadside, so the steering of "
-            f"{design.steer.theta_deg:g}° is not used. Move the sector instead."
+            f"{design.aim.theta_deg:g}° is not used. Move the sector instead."
         )
     yield from design.element.remarks(design.frequency_hz, design.require.bandwidth or 0)
     yield from design.notes
@@ -104,7 +104,7 @@ def _weights_warnings(
             f"These weights point at {found.direction_text(found.target)}, not at "
             f"{steered.direction_text(steered.target)}. The metrics are those of that beam."
         )
-        if design.require.scan_deg or design.steer.theta_deg:
+        if design.require.scan_field or design.aim.theta_deg:
             sentence += " Any steering, and the scan range, is added to their own phases."
         yield sentence
     if found.phi_deg != steered.phi_deg:

@@ -14,15 +14,19 @@ from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.ports import active_reflections
 from synthesis.analysis.widths import beam_edges, span_deg
+from synthesis.arrays.directions import direction_of
 from synthesis.arrays.mounting import rolled_axes
 from synthesis.arrays.radiation import Rotated
+from synthesis.arrays.site import site_angles_deg
 from synthesis.design.schema import Design
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, Method, Synthesis
 from synthesis.notation import percent
 from synthesis.notices import SpacingAdvice
-from synthesis.quantities import field_db, frequency_text, round_down, squared
+from synthesis.quantities import FloatArray, field_db, frequency_text, round_down, squared
 from synthesis.spec.limits import Check
+from synthesis.spec.mask_shapes import OffAxis, Zone
+from synthesis.spec.masks import MaskedPattern, MaskExcess
 from synthesis.spec.measurands import REQUIRABLE
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.worst_case import WorstCase
@@ -61,6 +65,9 @@ def pattern_advice(
         sentence, cause = shortfall_text(check, where), _Cause("")
         if ideal and check.limit.holds(ideal.value(point, check.limit.measurand)):
             cause = _Cause(_STEPS)
+        elif isinstance(mask := check.limit.measurand, MaskExcess):
+            with suppress(DesignError):
+                cause = _Cause(worst_place_text(MaskedPattern(mask, worst_case.state(point))))
         elif check.limit.key == "sll_db":
             with suppress(DesignError):  # an operating point with no beam has no more to tell
                 cause = _sidelobe_cause(design, worst_case.measured(point), point.frequency)
@@ -84,6 +91,8 @@ def pattern_advice(
 
 def shortfall_text(check: Check, where: str = "") -> str:
     quantity, margin = check.quantity, check.margin
+    if isinstance(mask := check.limit.measurand, MaskExcess):
+        return f"The pattern stands {quantity.text(check.value)} over {mask.name}{where}."
     short = (
         f": {-margin:.2f} dB short" if margin is not None and quantity.unit.startswith("dB") else ""
     )
@@ -94,8 +103,35 @@ def shortfall_text(check: Check, where: str = "") -> str:
     )
 
 
+def worst_place_text(masked: MaskedPattern) -> str:
+    if not (worst := masked.worst):
+        return ""
+    antenna, shape = masked.antenna, masked.mask.shape
+    place = antenna.direction_text(antenna.visible.points(worst.direction))
+    if isinstance(shape, Zone) and masked.is_area:
+        place = site_text(antenna, worst.direction)
+    elif isinstance(shape, OffAxis):
+        place += f", {shape.angle_deg(antenna, masked.beam, worst.direction):.1f}° off the beam"
+    return f"The least margin is at {place}."
+
+
+def site_text(antenna: Antenna, direction: FloatArray, form: str = ".1f") -> str:
+    az_deg, el_deg = (round(float(a), 6) for a in site_angles_deg(antenna.site_axes @ direction))
+    return f"az = {az_deg:z{form}}°, el = {el_deg:z{form}}°"
+
+
+def steering_text(
+    design: Design, antenna: Antenna, point: OperatingPoint, form: str = ".7g"
+) -> str:
+    """An operating point's steering, in azimuth and elevation where the design speaks in those."""
+    is_of_site = design.steer.is_of_site or (design.require.scan and design.require.scan.az_deg)
+    if is_of_site and antenna.visible.dimensions == 2:
+        return site_text(antenna, direction_of(point.steered(antenna).target), form)
+    return antenna.angles_text(point.theta_deg, point.phi_deg, form)
+
+
 def point_text(design: Design, antenna: Antenna, point: OperatingPoint) -> str:
-    words = f"steered to {antenna.angles_text(point.theta_deg, point.phi_deg)}"
+    words = f"steered to {steering_text(design, antenna, point)}"
     words = words if antenna.can_be_steered else "driven"
     if not design.require.bandwidth:
         return words

@@ -16,6 +16,8 @@ from synthesis.memo import Memo
 from synthesis.notices import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
 from synthesis.spec.limits import Check, Spec
+from synthesis.spec.masks import MaskExcess
+from synthesis.spec.operating_state import OperatingState
 from synthesis.spec.worst_case import WorstCase
 
 P = ParamSpec("P")
@@ -57,10 +59,17 @@ class Result:
         return all(check.passed for check in self.deciding_checks)
 
     @property
-    def margins(self) -> dict[str, float | None]:
+    def margins(self) -> Json:
         """For each limit under ``require``, by its key: the least margin over the scan range, band
-        and stored beams, in the limit's unit. Positive passes. None is a width that has no edges."""
-        return {check.limit.key: check.margin for check in self.checks if check.is_required}
+        and stored beams, in the limit's unit. Positive passes. None is a width that has no edges.
+        ``masks`` is a list, with a margin for each."""
+        margins: Json = {}
+        for check in self.checks:
+            if isinstance(check.limit.measurand, MaskExcess):
+                margins.setdefault("masks", []).append(check.margin)
+            elif check.is_required:
+                margins[check.limit.key] = check.margin
+        return margins
 
     @property
     def deciding_checks(self) -> tuple[Check, ...]:
@@ -113,6 +122,11 @@ class Result:
             return self.beams[check.beam].measured_at(replace(check, beam=None))
         return self.worst_case.measured(check.point)
 
+    def state_at(self, check: Check) -> OperatingState:
+        """The weights at the steering and frequency at which a check's value was found."""
+        owner = self if check.beam is None else self.beams[check.beam]
+        return owner.worst_case.state(check.point)
+
     @property
     def title(self) -> str:
         return self.design.name or self.design.method.title
@@ -124,7 +138,7 @@ class Result:
             plain["clusters"] = self.clusters.tolist()
         if self.beams:
             plain["beams"] = [
-                beam.design.steer.model_dump()
+                beam.design.aim.model_dump()
                 | {"gain_dbi": beam.gain_dbi, "pointing_error_deg": beam.pointing_error_deg}
                 | beam._outcome()
                 for beam in self.beams

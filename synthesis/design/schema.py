@@ -17,7 +17,8 @@ from synthesis.arrays.polarisation import Polarisation
 from synthesis.design.array_kinds import ARRAYS, ArrayKind
 from synthesis.design.element_kind import ElementKind
 from synthesis.design.element_kinds import ELEMENT_KINDS, IsotropicElement
-from synthesis.design.requirement import Require, Steer
+from synthesis.design.refusals import refuse_unmeasurable
+from synthesis.design.requirement import Mount, Power, Require, Steer
 from synthesis.errors import DesignError
 from synthesis.hardware.section import Hardware
 from synthesis.keys.section import Section
@@ -27,6 +28,7 @@ from synthesis.methods.base.method import Method
 from synthesis.methods.clustered.method import Clustered
 from synthesis.quantities import SPEED_OF_LIGHT, Json
 from synthesis.spec.limits import HeldOver, Spec
+from synthesis.spec.operating_range import OperatingRange
 
 FORMAT = 1
 LONGEST_NAME = 200
@@ -45,6 +47,8 @@ class Design(Section):
         IsotropicElement(kind="isotropic")
     )
     polarisation: Polarisation | None = None
+    mount: Mount | None = None
+    power: Power | None = None
     require: Require = Require()
     hardware: Hardware | None = None
     beams: Annotated[list[Steer], entries(0, limits.BEAMS)] | None = None
@@ -58,6 +62,19 @@ class Design(Section):
     @property
     def wavelength_m(self) -> float | None:
         return SPEED_OF_LIGHT / self.frequency_hz if self.frequency_hz else None
+
+    @property
+    def tilt_deg(self) -> float:
+        return self.mount.tilt_deg if self.mount else 0.0
+
+    @property
+    def aim(self) -> Steer:
+        """The steering in the array's θ and φ, however it was given."""
+        return self.steer.of_array(self.tilt_deg)
+
+    @property
+    def operating_range(self) -> OperatingRange:
+        return self.require.operating_range(self.tilt_deg)
 
     @property
     def asked_level_db(self) -> float | None:
@@ -77,19 +94,13 @@ class Design(Section):
             replace(limit, held_over=HeldOver.DESIGN_POINT) if limit.key in required else limit
             for limit in self.method.limits(antenna, main_lobe_deg)
         ]
-        return Spec((*own, *self.require.limits()), self.require.operating_range)
+        return Spec((*own, *self.require.limits(antenna.layout)), self.operating_range)
 
     def antenna(self) -> Antenna:
-        array, theta_deg, phi_deg = in_own_axes(
-            self.array.build(self.element, self.wavelength_m, self.steer).wanting(
-                self.polarisation
-            ),
-            self.steer.theta_deg,
-            self.steer.phi_deg,
-        )
+        array, theta_deg, phi_deg = self._steered_array()
         self._refuse_unknown(array)
         self._refuse_meaningless(array, beam := self.method.formed_beam)
-        return Antenna(
+        antenna = Antenna(
             array,
             theta_deg if beam is None or beam.can_be_steered else 0.0,
             phi_deg,
@@ -97,7 +108,26 @@ class Design(Section):
             polarisation=self.polarisation,
             true_delay=bool(self.hardware and self.hardware.steering == "delay"),
             beam=beam,
+            tilt_deg=self.tilt_deg,
+            power=(self.power or Power()).budget,
         )
+        refuse_unmeasurable(self.require, antenna, self.operating_range)
+        return antenna
+
+    def _steered_array(self) -> tuple[Array, float, float]:
+        aim = self.aim
+        array = self.array.build(self.element, self.wavelength_m, aim).wanting(self.polarisation)
+        try:
+            return in_own_axes(array, aim.theta_deg, aim.phi_deg)
+        except DesignError as refusal:
+            if not self.steer.is_of_site:
+                raise
+            reason = (
+                "behind the array"
+                if refusal.field == "steer.theta_deg"
+                else "off the line's own plane"
+            )
+            raise DesignError("steer", f"this azimuth and elevation lie {reason}.") from None
 
     def _refuse_meaningless(self, array: Array, beam: Beam | None) -> None:
         """Nor could a limit on what this beam does not have."""
@@ -111,9 +141,9 @@ class Design(Section):
             raise DesignError(
                 "method.kind", f"a {beam.title} needs elements on a line or in a plane."
             )
-        if beam and not beam.can_be_steered and (self.beams or self.require.scan_deg):
+        if beam and not beam.can_be_steered and (self.beams or self.require.scan_field):
             raise DesignError(
-                "require.scan_deg" if self.require.scan_deg else "beams",
+                self.require.scan_field or "beams",
                 f"a {beam.title} is fixed by its own angles, and is not steered. Remove this.",
             )
 

@@ -18,6 +18,10 @@ from synthesis.spec.limits import Check
 _GROW_WITH_SIZE = (
     "require.directivity_dbi",
     "require.realised_gain_dbi",
+    "require.eirp_dbm",
+    "require.g_over_t_db",
+    "require.hpbw_az_deg",
+    "require.hpbw_el_deg",
     "require.hpbw_deg",
     "require.hpbw_cross_deg",
 )
@@ -37,7 +41,7 @@ def fewest_elements(
 ) -> Result:
     """Bisect on the limits that more elements always help, from a count that may be ``near``. Then
     walk up until the rest hold."""
-    if not design.require.bounds():
+    if not design.require.has_limits:
         raise DesignError(
             "array.n", '"auto" needs a limit to meet, such as require.directivity_dbi.'
         )
@@ -101,7 +105,7 @@ class _Sizes:
 
     def _glance(self, n: int) -> list[Check] | None:
         """Most counts miss plainly, and need no sweep of the scan range to show it."""
-        return self.missed(n, at_a_glance=bool(self.design.require.scan_deg or self.design.beams))
+        return self.missed(n, at_a_glance=bool(self.design.require.scan_field or self.design.beams))
 
     def meets(self, n: int) -> bool:
         return self._glance(n) == [] and self.missed(n) == []

@@ -25,6 +25,7 @@ from synthesis.review.alternatives import alternatives
 from synthesis.review.beam_study import beam_blocks
 from synthesis.review.comparison import Entry, comparison_table
 from synthesis.review.compliance import compliance_table, verdict_text
+from synthesis.review.masks import mask_blocks
 from synthesis.review.rounding import rounding_blocks
 from synthesis.review.scan_charts import range_charts
 from synthesis.review.worst_case import worst_case_chart
@@ -33,11 +34,14 @@ from synthesis.studies.blocks import Block, Plane, Table
 from synthesis.studies.coupling import embedded_blocks, ports_blocks
 from synthesis.studies.feed_costs import feeds_table
 from synthesis.studies.monopulse import monopulse_blocks
+from synthesis.studies.power import power_blocks
 from synthesis.studies.summary import proof_text, weights_table
 from synthesis.studies.variants import draws_as_curve
 from synthesis.studies.wording import antenna_table, in_plain_words, requirement_sentences
 from synthesis.version import __version__
 
+_MOST_MARGIN_ROWS = 12
+"""A mask's table gives so many of its least margins. The app has them all."""
 _UNBROKEN_ROWS = 8
 """A table of no more rows than this stays on one page. A longer one may break, and so leaves no gap."""
 
@@ -52,7 +56,7 @@ def report_html(result: Result) -> str:
     )
     sections = {"Remarks": remarks} | sections
     outcome = "none" if not result.checks else "pass" if result.compliant else "fail"
-    against = "" if result.design.require.bounds() else " with its own limits"
+    against = "" if result.design.require.has_limits else " with its own limits"
     template = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     return template.substitute(
         title=escape(result.title),
@@ -145,10 +149,12 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
         own: _abreast(plots, 3 if len(plots) == 3 else 2)
         + sheet.blocks([*monopulse_blocks(result), metrics, feeds_table(result)])
         + _optimum_html(result),
+        "Masks": sheet.blocks(mask_blocks(result, most_rows=_MOST_MARGIN_ROWS)),
+        "Power": sheet.blocks(power_blocks(result)),
         "Coupling": sheet.blocks([*embedded_blocks(result), *ports_blocks(result)]),
         "Stored beams": sheet.blocks(beam_blocks(result)),
         "Scan range and band": sheet.blocks(
-            range_charts(result) if result.design.require.operating_range else ()
+            range_charts(result) if result.design.operating_range else ()
         ),
         "Hardware steps": sheet.blocks(rounding_blocks(result)),
         "Random errors": sheet.blocks(yield_blocks(result)),

@@ -85,7 +85,7 @@ def _beam_rows(result: Result) -> list[Sequence[object]]:
     """Under their titles. With no stored beams, the design's own steering is the one beam."""
     beams, layout = result.beams or (result,), result.antenna.layout
     steps = result.design.hardware.steps if result.design.hardware else Steps()
-    angles = [(beam.design.steer.theta_deg, beam.design.steer.phi_deg) for beam in beams]
+    angles = [(beam.design.aim.theta_deg, beam.design.aim.phi_deg) for beam in beams]
     if not result.antenna.true_delay:
         return [
             TITLES,

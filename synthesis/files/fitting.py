@@ -42,10 +42,10 @@ def fitted_export(design: Json, sections: Json) -> tuple[Json, list[str]]:
 
 
 def _around_layout(design: Json, remarks: list[str]) -> tuple[Json, list[str]]:
-    unsteered = parse(design | {"steer": {}})
+    unsteered = parse(design | {"steer": {}, "require": {}})
     antenna = unsteered.antenna()
-    if antenna.visible.dimensions == 1 and design.get("steer", {}).get("phi_deg"):
-        design = design | {"steer": {"theta_deg": design["steer"].get("theta_deg", 0)}}
+    if antenna.visible.dimensions == 1 and (aim := parse(design).aim).phi_deg:
+        design = design | {"steer": {"theta_deg": aim.theta_deg}}
         remarks.append("The layout is a line, so it is steered in its own plane.")
     if not unsteered.method.carries_over(antenna.layout):
         design = design | _UNIFORM
@@ -53,6 +53,13 @@ def _around_layout(design: Json, remarks: list[str]) -> tuple[Json, list[str]]:
             f"{unsteered.method.title} does not carry over to this layout, so the method becomes Uniform."
         )
     return design, remarks
+
+
+def is_steered(design: Json) -> bool:
+    """For a design as it is being edited."""
+    steer = design.get("steer", {})
+    is_tilted = steer.keys() & {"az_deg", "el_deg"} and design.get("mount", {}).get("tilt_deg")
+    return bool(is_tilted or any(steer.get(key) for key in ("theta_deg", "az_deg", "el_deg")))
 
 
 def layout_of(design: Json) -> Layout:

@@ -15,6 +15,7 @@ from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.problem import Problem
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Limit, Spec
+from synthesis.spec.masks import MaskExcess
 from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
 from synthesis.spec.worst_case import WorstCase
 
@@ -34,8 +35,8 @@ def quantised(
     """The weights that the hardware sets, for any steering of the antenna.
 
     The attenuators keep one setting, and the phases are rounded afresh at each angle. The discrete
-    search sees one pattern only, so over a scan range or band its answer is checked against the
-    nearest steps, and is kept only if it is no worse.
+    search sees one pattern only, and no mask of the requirement's, so with those its answer is
+    checked against the nearest steps, and is kept only if it is no worse.
     """
     antenna, smooth, steps = ideal.antenna, ideal.beamformer, hardware.steps
 
@@ -52,7 +53,7 @@ def quantised(
     constraints = _constraints(spec, ideal, synthesis, for_nulls=method.is_for_nulls)
     weights, is_tuned = _searched(steps, problem, synthesis, constraints)
     searched = with_amplitudes(weights, (antenna.target, weights) if is_tuned else None)
-    if not spec.operating_range:
+    if not (spec.operating_range or any(isinstance(n.measurand, MaskExcess) for n in spec.limits)):
         return searched
     is_for_level = antenna.can_be_steered and not method.is_for_nulls
     return nearest if _is_worse(searched, nearest, spec, is_for_level=is_for_level) else searched

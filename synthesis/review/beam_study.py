@@ -57,9 +57,12 @@ def beams_table(result: Result) -> Table:
     is_plane = result.antenna.visible.dimensions == 2
 
     def figures(beam: Result) -> dict[str, str]:
-        angles = {"θ (°)": beam.design.steer.theta_deg, "φ (°)": beam.design.steer.phi_deg}
+        angles = {"θ (°)": beam.design.aim.theta_deg, "φ (°)": beam.design.aim.phi_deg}
         if is_plane:
-            angles["Az (°)"], angles["El (°)"] = azimuth_elevation_deg(*angles.values())
+            theta_deg, phi_deg = angles.values()
+            angles["Az (°)"], angles["El (°)"] = azimuth_elevation_deg(
+                theta_deg, phi_deg, beam.design.tilt_deg
+            )
         found = {title: text(angle) for title, angle in angles.items()} | {
             "Gain (dBi)": text(beam.gain_dbi),
             "D (dBi)": text(beam.metrics.directivity_dbi),
@@ -68,6 +71,7 @@ def beams_table(result: Result) -> Table:
                 if (realised := beam.metrics.realised_gain_dbi)
                 else {}
             ),
+            **({} if (eirp := beam.metrics.eirp_dbm) is None else {"EIRP (dBm)": text(eirp)}),
             "SLL (dB)": "none" if beam.metrics.sll_db is None else text(beam.metrics.sll_db),
             **(
                 {"Null depth (dB)": text(beam.metrics.null_depth_db)}
@@ -81,7 +85,7 @@ def beams_table(result: Result) -> Table:
     columns = ("Beam", *figures(result.beams[0]))
     rows = [(str(number), *figures(beam).values()) for number, beam in enumerate(result.beams, 1)]
     note = "Gain is the directivity, D, less the loss in the attenuators."
-    if result.design.require.scan_deg:
+    if result.design.require.scan_field:
         note += (
             " Each beam is tuned for its own direction, so it can beat the scan range's weights."
         )

@@ -29,7 +29,7 @@ from synthesis.studies.variants import (
     readings,
     taper_series,
 )
-from synthesis.studies.wording import in_plain_words
+from synthesis.studies.wording import in_lower_case, in_plain_words
 
 SHARED = design(line(32), {"kind": "chebyshev", "sll_db": -25})
 """Holds the array and the level that every method shares, as they are at first."""
@@ -75,6 +75,8 @@ COLUMNS = (
     Column("Ripple (dB)", metric("ripple_db"), text, min),
     Column("Null depth (dB)", metric("null_depth_db"), depth_text, min),
     Column("D (dBi)", metric("directivity_dbi"), text, max),
+    Column("EIRP (dBm)", metric("eirp_dbm"), text, max),
+    Column("G/T (dB/K)", metric("g_over_t_db"), text, max),
     Column("Taper eff. (%)", metric("taper_efficiency"), _bare(percent), max),
     Column("Slope eff. (%)", metric("slope_efficiency"), _bare(percent), max),
     Column("Power-loss eff. (%)", metric("power_loss_efficiency"), _bare(percent), max),
@@ -115,8 +117,8 @@ def _remark(entry: Entry) -> str:
         return "A grating lobe is in view."
     if missed := entry.missed:
         if not entry.result.worst_case.operating_range:  # the values are in the row
-            return f"Misses: {', '.join(dict.fromkeys(c.quantity.label.lower() for c in missed))}."
-        worst = (f"{c.quantity.label.lower()} {c.quantity.text(c.value)}" for c in missed)
+            return f"Misses: {', '.join(dict.fromkeys(in_lower_case(c.quantity.label) for c in missed))}."
+        worst = (f"{in_lower_case(c.quantity.label)} {c.quantity.text(c.value)}" for c in missed)
         return typeset(f"Misses: {', '.join(worst)}.")
     if entry.is_matched and not entry.result.met:
         return ""

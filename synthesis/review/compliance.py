@@ -2,12 +2,15 @@
 
 from itertools import compress
 
+from synthesis.design.pattern_advice import steering_text
 from synthesis.design.result import Result
 from synthesis.notation import percent, text, typeset
 from synthesis.quantities import frequency_text
+from synthesis.review.masks import standard_text
 from synthesis.spec.limits import Check
 from synthesis.studies.blocks import Table
 from synthesis.studies.summary import held_text, rounding_text
+from synthesis.studies.wording import in_lower_case
 
 
 def verdict_text(result: Result) -> str:
@@ -28,8 +31,12 @@ def compliance_table(result: Result) -> Table:
     def row(check: Check) -> tuple[str, ...]:
         quantity = check.quantity
         # Every digit counts: with stepped phases, a hundredth of a degree is another setting.
-        angle = result.antenna.angles_text(
-            check.point.theta_deg, check.point.phi_deg, ".7g" if check.beam is None else ".4g"
+        form = ".7g" if check.beam is None else ".4g"
+        angle = steering_text(
+            result.design,
+            (result if check.beam is None else result.beams[check.beam]).worst_case.antenna,
+            check.point,
+            form,
         )
         verdicts = ("FAIL", "pass") if check in deciding else ("missed", "held")
         return (
@@ -49,6 +56,7 @@ def compliance_table(result: Result) -> Table:
     notes = [
         "The design's own limits are not part of the verdict." * (len(deciding) < len(checks)),
         _search_text(checks),
+        *(standard_text(result, check) for check in checks),
         rounding_text(result),
     ]
     titles = ("Requirement", "Limit", "Worst", "Steered to", "Frequency", "Margin", "Verdict")
@@ -70,7 +78,9 @@ def _margin_text(check: Check) -> str:
 
 
 def _search_text(checks: list[Check]) -> str:
-    searched = dict.fromkeys(check.quantity.label.lower() for check in checks if check.searched)
+    searched = dict.fromkeys(
+        in_lower_case(check.quantity.label) for check in checks if check.searched
+    )
     if not searched:
         return ""
     return f"The worst case comes from a search of the scan range, not a proof ({', '.join(searched)})."

@@ -33,12 +33,22 @@ def antenna_of(result: Result) -> Json:
     if own["array"].get("n") == "auto":
         own["array"]["n"] = len(result.positions)
     if result.antenna.own_beam:  # the others are steered to where these weights point
+        own["steer"] = result.design.aim.model_dump()
         own["steer"]["theta_deg"], phi_deg = result.antenna.given_angles_deg
         if result.antenna.visible.dimensions == 2 or result.antenna.layout.is_in_space:
             own["steer"]["phi_deg"] = phi_deg
     return {
         key: own[key]
-        for key in ("format", "array", "element", "steer", "polarisation", "frequency_hz")
+        for key in (
+            "format",
+            "array",
+            "element",
+            "steer",
+            "polarisation",
+            "mount",
+            "power",
+            "frequency_hz",
+        )
         if key in own
     }
 

@@ -46,10 +46,14 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
             "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
         )
     widest = max(
-        require.scan_deg or 0, *(abs(s.theta_deg) for s in [wanted.steer, *(wanted.beams or ())])
+        wanted.operating_range.scan_deg,
+        *(
+            abs(s.of_array(wanted.tilt_deg).theta_deg)
+            for s in [wanted.steer, *(wanted.beams or ())]
+        ),
     )
     top, is_delayed = (
-        require.operating_range.frequencies[0],
+        wanted.operating_range.frequencies[0],
         wanted.hardware and wanted.hardware.steering == "delay",
     )
     reach = top + math.sin(math.radians(widest)) * (top if is_delayed else 1)
@@ -57,7 +61,8 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
         "hardware": {"steering": "delay"} if is_delayed else None,
         "array": {"kind": "linear", "n": 2},
     }
-    base["steer"] = base["steer"] | ({} if square else {"phi_deg": 0})
+    if not square:
+        base["steer"] = {"theta_deg": wanted.aim.theta_deg, "phi_deg": 0}
     beams = {kind: beam for kind, entry in METHODS.items() if (beam := entry.beam_over_dolph)}
     count = 1
     for done, kind in enumerate(beams):

@@ -66,7 +66,7 @@ class TrialLevels:
         worst = [
             worst_case.point(side * swept.targets[i], swept.frequencies[i])
             for i in np.sort(np.unique(-swept.estimates.round(5), return_index=True)[1])[:count]
-            for side in (1, -1)
+            for side in ((1,) if worst_case.operating_range.volume else (1, -1))
         ]
         return list(dict.fromkeys(worst + found))
 

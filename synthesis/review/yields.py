@@ -51,7 +51,7 @@ def level_for_yield(
     require = {
         key: value
         for key, value in own.get("require", {}).items()
-        if key in ("scan_deg", "bandwidth")
+        if key in ("scan_deg", "scan", "bandwidth")
     }
     sized, shares = (
         own | antenna_of(result) | {"require": require},
@@ -156,7 +156,7 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     if covered:
         note += f" A trial passes only if it holds the level all over {covered}."
     note += " The yield is that of the sidelobe level alone." * bool(
-        result.antenna.beam or result.spec.sectors("null")
+        result.antenna.beam or result.spec.sectors("null") or result.design.require.masks
     )
     if len(trials.sll_db) < hardware.trials:
         note += f" The array is too large for all {hardware.trials} trials."

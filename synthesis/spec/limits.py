@@ -1,7 +1,7 @@
 """The specification: limits, and the scan range and band over which they must hold."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from synthesis.analysis.regions import Sector, spans_without
@@ -80,7 +80,7 @@ class Spec:
         if limit.held_over is HeldOver.SCAN_AND_BAND:
             return self.operating_range
         if limit.held_over is HeldOver.BAND:
-            return replace(self.operating_range, scan_deg=0.0)
+            return OperatingRange(bandwidth=self.operating_range.bandwidth)
         return OperatingRange()
 
     def on(self, measurand: Measurand) -> list[Limit]:

@@ -12,6 +12,7 @@ from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.lobes import all_lobes, highest_lobes
 from synthesis.analysis.metrics import efficiencies, one_metric
 from synthesis.analysis.regions import HorizonArc, RegionName, cut_arc, level_db, spans_without
+from synthesis.analysis.widths import SITE_WIDTHS
 from synthesis.notation import degrees, percent
 from synthesis.spec.operating_state import OperatingState
 
@@ -37,12 +38,16 @@ REQUIRABLE = {
     "sll_db": Quantity("Sidelobe level", "dB"),
     "hpbw_deg": Quantity("Half-power width", "°"),
     "hpbw_cross_deg": Quantity("Width across the cut", "°"),
+    "hpbw_az_deg": Quantity("Width in azimuth", "°"),
+    "hpbw_el_deg": Quantity("Width in elevation", "°"),
     "directivity_dbi": Quantity("Directivity", "dBi", at_least=True),
     "taper_efficiency": Quantity("Taper efficiency", "", at_least=True),
     "ripple_db": Quantity("Ripple", "dB"),
     "realised_gain_dbi": Quantity("Realised gain", "dBi", at_least=True),
     "active_reflection": Quantity("Active reflection", ""),
     "cross_pol_db": Quantity("Cross-polar level", "dB"),
+    "eirp_dbm": Quantity("EIRP", "dBm", at_least=True),
+    "g_over_t_db": Quantity("G/T", "dB/K", at_least=True),
 }
 
 _WITHOUT_A_BEAM = {
@@ -75,6 +80,11 @@ class Measurand:
         return ""
 
     @property
+    def turns_with_array(self) -> bool:
+        """Whether steerings that a symmetry of the array maps on one another give it one value."""
+        return True
+
+    @property
     def without_a_beam(self) -> float | None:
         """The value where the array radiates nothing toward its target. It meets no limit."""
         return 0.0
@@ -105,6 +115,10 @@ class Metric(Measurand):
     @property
     def without_a_beam(self) -> float | None:
         return _WITHOUT_A_BEAM.get(self.name)
+
+    @property
+    def turns_with_array(self) -> bool:
+        return self.name not in SITE_WIDTHS
 
 
 SIDELOBE_LEVEL = Metric("sll_db")

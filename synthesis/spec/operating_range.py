@@ -12,6 +12,10 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.spec.scan_volume import ScanVolume
+
+_VOLUME_POINTS = {1: 13, 2: 36}
+"""The size of a scan volume's coarse grid, on a line and on a plane."""
 
 
 class OperatingPoint(NamedTuple):
@@ -69,10 +73,12 @@ class OperatingPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class OperatingRange:
-    """Steering up to ``scan_deg`` from broadside in any plane, over a fractional ``bandwidth``."""
+    """Steering up to ``scan_deg`` from broadside in any plane, over a fractional ``bandwidth``.
+    With a ``volume``, only that part of the cone is steered to."""
 
     scan_deg: float = 0.0
     bandwidth: float = 0.0
+    volume: ScanVolume | None = None
 
     def __bool__(self) -> bool:
         return bool(self.scan_deg or self.bandwidth)
@@ -90,10 +96,21 @@ class OperatingRange:
     def points(self, antenna: Antenna) -> list[OperatingPoint]:
         """The design's own steering and a grid over the scan range, at the band's ends and centre."""
         angles = [(antenna.theta_deg, antenna.phi_deg)]
-        angles += antenna.visible.scan_grid(self.scan_deg) if self.scan_deg else []
+        if self.volume:
+            count = _VOLUME_POINTS[antenna.visible.dimensions]
+            angles += map(antenna.angles_deg, self.volume.grid(antenna, count))
+        elif self.scan_deg:
+            angles += antenna.visible.scan_grid(self.scan_deg)
         return [
             OperatingPoint(*angle, k) for angle in dict.fromkeys(angles) for k in self.frequencies
         ]
+
+    def nearest(self, antenna: Antenna, uv: FloatArray) -> FloatArray:
+        """Steerings in u-v, moved onto the edge of the scan range if they lie outside it."""
+        if self.volume:
+            return self.volume.nearest(antenna, uv)
+        sine = math.sin(math.radians(self.scan_deg))
+        return np.asarray(uv * (sine / np.maximum(np.hypot(*uv.T), max(sine, 1e-300)))[:, None])
 
     def across_band(self, count: int) -> list[float]:
         """An odd number of evenly spaced frequencies, with the band's ends and centre first."""

@@ -146,9 +146,12 @@ class WorstCase:
         return max(_SECTOR_FREQUENCIES, 8 * int(lobes) + 1)
 
     def _plain_points(self, over: OperatingRange) -> list[OperatingPoint]:
-        """The design's own steering and one end of the scan range, over the band."""
-        angles = dict.fromkeys([self.own.theta_deg, over.scan_deg or self.own.theta_deg])
-        return [OperatingPoint(a, self.own.phi_deg, k) for a in angles for k in over.frequencies]
+        """The design's own steering and one end of the scan range, or the corners of a box, over the band."""
+        ends = [(over.scan_deg or self.own.theta_deg, self.own.phi_deg)]
+        if over.volume:
+            ends = [self.point(uv, 1)[:2] for uv in over.volume.grid(self.antenna, 2)]
+        angles = dict.fromkeys([self.own[:2], *ends])
+        return [OperatingPoint(*angle, k) for angle in angles for k in over.frequencies]
 
     def sweep(self, measurand: Measurand) -> Sweep:
         """The scan range's steerings, worst first: by quick estimates where there are any for this
@@ -156,7 +159,7 @@ class WorstCase:
         if measurand not in self._sweeps:
             parts = (self.antenna, self.beamformer, self.operating_range)
             estimators: list[Estimator] = [*screens_for(*parts, measurand.ranked_by)] or [
-                ExactEstimator(measurand.ranked_by, k, partial(self._badness, measurand, k))
+                ExactEstimator(measurand, k, partial(self._badness, measurand, k))
                 for k in self.operating_range.frequencies
             ]
             self._sweeps[measurand] = sweep(*parts, estimators)
@@ -208,4 +211,8 @@ class WorstCase:
             return []
         u, v = lobes.highest
         phi_deg, scan = math.degrees(math.atan2(-v, -u)) % 360, self.operating_range
-        return [OperatingPoint(scan.scan_deg, phi_deg, scan.frequencies[0])]
+        point = OperatingPoint(scan.scan_deg, phi_deg, scan.frequencies[0])
+        if scan.volume:
+            (uv,) = scan.nearest(self.antenna, point.steered(self.antenna).target[None, :2])
+            point = self.point(uv, point.frequency)
+        return [point]

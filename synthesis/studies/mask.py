@@ -1,19 +1,54 @@
 """The limits of a design, as lines to draw over its cut."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from synthesis.analysis.regions import spans_without
 from synthesis.design.result import Result
 from synthesis.methods.shaped.method import Shaped
+from synthesis.notation import text
 from synthesis.quantities import NOISE_FLOOR_DB, power_db, powers_db
+from synthesis.spec.mask_shapes import cut_angles_deg, on_cut
+from synthesis.spec.masks import MaskedPattern, MaskExcess
 from synthesis.studies.blocks import Series, Style
 
 
 def mask_series(result: Result) -> list[Series]:
     """The method's level outside the beam, with each mask step and null in its place, and the
-    required level. Each is named for what it is."""
+    required level and masks. Each is named for what it is."""
+    return [*_level_series(result), *_required_masks(result)]
+
+
+def _required_masks(result: Result) -> Iterator[Series]:
+    """Each on the cut and against the peak, with its worst point at this steering if that lies there."""
+    antenna, state = result.worst_case.antenna, result.worst_case.state(result.worst_case.own)
+    if (
+        result.antenna.phi_deg != antenna.phi_deg
+    ):  # the chart's cut has followed the user's own beam
+        antenna = result.antenna
+    for limit in result.spec.limits:
+        if not isinstance(mask := limit.measurand, MaskExcess):
+            continue
+        masked = MaskedPattern(mask, state)
+        if not (mask.shape.covers_area or antenna is masked.antenna):
+            continue
+        corners = np.add.outer(masked.cut.corners_deg, [-1e-4, 0, 1e-4]).ravel()
+        angles = np.union1d(np.linspace(*masked.cut.span_deg, 721), corners)
+        shift = -masked.offset_db - power_db(result.measured.lobes.peak_power)
+        limits = masked.limits(on_cut(antenna, angles)) + shift
+        if np.isfinite(limits).any():
+            name = f"{mask.name[0].upper()}{mask.name[1:]}"
+            yield Series(
+                name, angles, np.where(np.isfinite(limits), limits, np.nan), None, "required"
+            )
+        if not masked.is_area and (worst := masked.worst):
+            level = float(masked.limits(worst.direction)) + shift + worst.db
+            angle = float(cut_angles_deg(antenna, worst.direction))
+            yield Series(f"Margin {text(-worst.db)} dB", [angle], [level], None, "points")
+
+
+def _level_series(result: Result) -> list[Series]:
     method, measured, theta = result.design.method, result.measured, result.antenna.theta_deg
     if result.antenna.beam and not measured.edges.first_minima:
         return []

@@ -94,7 +94,7 @@ def covered_text(result: Result) -> str:
     """What the requirement is held over, beyond the design's own steering."""
     require = result.design.require
     parts = {
-        "scan range": require.scan_deg,
+        "scan range": require.scan_field,
         "stored beams": result.beams,
         "band": require.bandwidth,
     }

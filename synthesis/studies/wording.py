@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from synthesis.design.pattern_advice import steering_text
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.keys.controls import Choice, Control, Rows, Slider, Switch
@@ -36,20 +37,22 @@ def requirement_sentences(result: Result) -> list[str]:
     design, antenna = result.design, result.worst_case.antenna
     require = design.require
     limits = [
-        f"{c.quantity.label[0].lower()}{c.quantity.label[1:]} "
+        f"{in_lower_case(c.quantity.label)} "
         f"{'at least' if c.quantity.at_least else 'at most'} {c.limit.bound_text}{held_text(result, c)}"
         for c in result.deciding_checks
     ]
     if not limits:
         return ["No limit is set, so there is nothing to pass or fail."]
-    opening = "Required" if require.bounds() else "No requirement is set. The design's own limits"
-    where = [f"steered to {antenna.angles_text(antenna.theta_deg, antenna.phi_deg)}"]
+    opening = "Required" if require.has_limits else "No requirement is set. The design's own limits"
+    where = [f"steered to {steering_text(design, antenna, result.worst_case.own)}"]
     if not antenna.can_be_steered:
         where = ["with the sector as given"]
     if require.scan_deg:
         planes = ", in every plane" * (antenna.visible.dimensions == 2)
         where = where * (abs(antenna.theta_deg) > require.scan_deg)
         where.append(f"at every steering up to {short(require.scan_deg)}° from broadside{planes}")
+    if require.scan:
+        where.append(f"at every steering over {scan_text(require.scan.model_dump())}")
     where += [f"at each of {len(result.beams)} stored beams"] * bool(result.beams)
     has_exceptions = any(held_text(result, check) for check in result.deciding_checks)
     checked = "Any other limit is checked" if has_exceptions else "It is checked"
@@ -58,6 +61,39 @@ def requirement_sentences(result: Result) -> list[str]:
         typeset(f"{checked} {' and '.join(where)}{_band(design)}."),
     ]
     return sentences[: 1 if all(held_text(result, c) for c in result.deciding_checks) else 2]
+
+
+def in_lower_case(label: str) -> str:
+    """A label within a sentence. One that is all capitals, such as EIRP, keeps them."""
+    return label if label.isupper() else f"{label[0].lower()}{label[1:]}"
+
+
+def scan_text(scan: Mapping[str, Any]) -> str:
+    """A box or a span of steerings."""
+    names = {"az_deg": "azimuth", "el_deg": "elevation", "theta_deg": "θ"}
+    return " and ".join(
+        f"{name} {short(span[0])}° to {short(span[1])}°"
+        for key, name in names.items()
+        if (span := scan.get(key))
+    )
+
+
+def power_text(power: Mapping[str, Any]) -> str:
+    words = {
+        "channel_dbm": "{} dBm a channel",
+        "loss_db": "{} dB loss",
+        "noise_figure_db": "{} dB noise figure",
+    }
+    parts = [
+        t.format(short(power[key]))
+        for key, t in words.items()
+        if power.get(key) is not None and (power[key] or key != "loss_db")
+    ]
+    if power.get("noise_figure_db") is not None:
+        parts.append(f"antenna at {short(power.get('sky_k', 290))} K")
+    if hertz := power.get("carrier_hz"):
+        parts.append(f"carrier of {short(hertz / 1e6)} MHz")
+    return ", ".join(parts)
 
 
 def _band(design: Design) -> str:
@@ -82,6 +118,8 @@ def antenna_table(result: Result) -> Table:
         ("Failed", failed_text([index + 1 for index in layout.failed])),
         ("Element", _kind_text(design, design.element)),
         ("Wanted polarisation", design.polarisation or ""),
+        ("Mount", f"tilted down by {short(design.tilt_deg)}°" if design.tilt_deg else ""),
+        ("Power", power_text(design.power.model_dump()) if design.power else ""),
         ("Method", _kind_text(design, design.method)),
         *_hardware_lines(design),
     ]
@@ -127,6 +165,10 @@ def limits_text(require: Mapping[str, Any]) -> str:
         "sll_db": "SLL",
         "hpbw_deg": "HPBW",
         "hpbw_cross_deg": "across",
+        "hpbw_az_deg": "azimuth",
+        "hpbw_el_deg": "elevation",
+        "eirp_dbm": "EIRP",
+        "g_over_t_db": "G/T",
         "directivity_dbi": "D",
         "ripple_db": "ripple",
         "realised_gain_dbi": "gain",
@@ -139,6 +181,9 @@ def limits_text(require: Mapping[str, Any]) -> str:
         for key, quantity in REQUIRABLE.items()
         if (value := require.get(key)) is not None
     ]
+    if count := len(require.get("masks") or ()):
+        parts.append(f"{count}\u00a0mask{'s' if count > 1 else ''}")
+    parts += [scan_text(box)] if (box := require.get("scan")) else []
     parts += [f"±{short(scan)}°"] if (scan := require.get("scan_deg")) else []
     parts += [f"{short(100 * band)}%\u00a0band"] if (band := require.get("bandwidth")) else []
     return ", ".join(parts)

@@ -62,7 +62,7 @@ def test_gain_and_pointing_error_are_those_of_the_beams_own_weights():
 def test_a_null_stays_where_it_is_while_the_beam_moves():
     keys = {"half_width_deg": 12, "nulls": [{"theta_deg": 50, "depth_db": -60}]}
     for beam in with_beams(line(16), "min_sidelobe", [-20, 10], keys).beams:
-        toward = field(beam, np.sin(np.radians([50, beam.design.steer.theta_deg])))
+        toward = field(beam, np.sin(np.radians([50, beam.design.aim.theta_deg])))
         assert toward[0] / toward[1] < 1.01e-3
 
 

@@ -7,13 +7,14 @@ import streamlit as st
 
 from pages.ui.controls import widgets
 from pages.ui.controls.form import PageForm
+from pages.ui.controls.masks import masks
 from pages.ui.controls.stored_beams import beams
 from pages.ui.session.drafts import Draft
 from synthesis.design.element_kinds import is_coupled
 from synthesis.design.schema import LONGEST_NAME
 from synthesis.keys.controls import Choice, Slider
 from synthesis.methods import METHODS
-from synthesis.studies.wording import errors_text, limits_text, steps_text
+from synthesis.studies.wording import errors_text, limits_text, power_text, steps_text
 
 _REQUIREMENT = {
     "require.sll_db": Slider(
@@ -37,11 +38,46 @@ _REQUIREMENT = {
     "require.taper_efficiency": Slider(
         "Required taper eff.", "At least.", 0, 1, 0.01, 0.7, switch="Require an efficiency"
     ),
-    "require.scan_deg": Slider("Scan range (± °)", "The limits hold at every angle.", 0, 90, 1, 0),
-    "require.bandwidth": Slider(
-        "Bandwidth (fraction)", "Phases are set at the centre.", 0, 0.5, 0.01, 0
+}
+_OF_A_PLANE = {
+    f"require.hpbw_{key}_deg": Slider(
+        f"Required {angle} width (°)",
+        "At most.",
+        0.5,
+        120,
+        0.1,
+        15,
+        switch=f"Limit the width in {angle}",
+    )
+    for key, angle in (("az", "azimuth"), ("el", "elevation"))
+}
+_OF_POWER = {
+    "channel_dbm": (
+        "require.eirp_dbm",
+        Slider("Required EIRP (dBm)", "At least.", 0, 100, 0.1, 40, switch="Require an EIRP"),
+    ),
+    "noise_figure_db": (
+        "require.g_over_t_db",
+        Slider("Required G/T (dB/K)", "At least.", -30, 30, 0.1, -10, switch="Require a G/T"),
     ),
 }
+"""Each limit, by the key of ``power`` that it needs."""
+_CONE = Slider("Scan range (± °)", "The limits hold at every angle.", 0, 90, 1, 0)
+_BAND = Slider("Bandwidth (fraction)", "Phases are set at the centre.", 0, 0.5, 0.01, 0)
+_SCAN_ANGLES = {"az_deg": "Azimuth", "el_deg": "Elevation", "theta_deg": "θ"}
+_SCANS = {"cone": "Cone", "az_deg": "Az-el box", "theta_deg": "θ span"}
+_CHANNEL = Slider(
+    "Channel power (dBm)",
+    "Of the strongest channel's amplifier.",
+    -10,
+    60,
+    0.5,
+    10,
+    switch="Transmit",
+)
+_NOISE = Slider("Noise figure (dB)", "Of each channel's receiver.", 0, 10, 0.1, 2, switch="Receive")
+_LOSS = Slider("Feed loss (dB)", "Between an amplifier and its element.", 0, 6, 0.1, 0)
+_SKY = Slider("Antenna temperature (K)", "The noise that the antenna takes in.", 5, 400, 1, 290)
 _OF_PORTS = {
     "require.realised_gain_dbi": Slider(
         "Required gain (dBi)",
@@ -112,6 +148,68 @@ def requirement(form: PageForm) -> None:
             form,
             {path: own for path, own in _OF_PORTS.items() if coupled or form.get(path) is not None},
         )
+        is_plane = form.get("array.kind") != "linear"
+        _sliders(
+            form, {path: own for path, own in _OF_A_PLANE.items() if is_plane or form.get(path)}
+        )
+        for key, (path, slider) in _OF_POWER.items():
+            if form.get(f"power.{key}") is not None or form.get(path) is not None:
+                form.show(path, slider)
+        _scan_range(form, is_plane=is_plane)
+        _sliders(form, {"require.bandwidth": _BAND})
+    masks(form)
+
+
+def _scan_range(form: PageForm, *, is_plane: bool) -> None:
+    scan = form.get("require.scan") or {}
+    form.draft.labels["require.scan"] = "Scan range"
+
+    def changed(kind: str) -> None:
+        widest = form.get("require.scan_deg") or 45
+        spans = {
+            "az_deg": {"az_deg": [-widest, widest], "el_deg": [-10, 0]},
+            "theta_deg": {"theta_deg": [-widest, widest]},
+        }
+        form.set("require.scan_deg", None)
+        form.set("require.scan", spans.get(kind))
+
+    def set_span(key: str, span: list[float]) -> None:
+        form.set("require.scan", scan | {key: span})
+
+    current = next((kind for kind in _SCANS if scan.get(kind)), "cone")
+    offered = {
+        kind: words
+        for kind, words in _SCANS.items()
+        if is_plane or kind != "az_deg" or kind == current
+    }
+    form.mode("Scan over a", current, offered, changed)
+    if not scan:
+        _sliders(form, {"require.scan_deg": _CONE})
+    for key, angle in _SCAN_ANGLES.items():
+        if scan.get(key):
+            widgets.angle_span(
+                angle, form.draft.key(f"scan-{key}"), scan[key], partial(set_span, key)
+            )
+
+
+def power(form: PageForm) -> None:
+    form.draft.labels["power.carrier_hz"] = label = "Carrier width (MHz)"
+    with form.fold("Power", power_text(form.get("power", {}))):
+        if form.show("power.channel_dbm", _CHANNEL) is not None:
+            hertz = form.get("power.carrier_hz")
+            widgets.bound(
+                st.number_input,
+                label,
+                form.draft.key("carrier"),
+                hertz and hertz / 1e6,
+                lambda mhz: form.set("power.carrier_hz", mhz and mhz * 1e6),
+                format="%g",
+                placeholder="for a mask of power density",
+            )
+        if form.show("power.noise_figure_db", _NOISE) is not None:
+            form.show("power.sky_k", _SKY)
+        if form.get("power"):
+            form.show("power.loss_db", _LOSS)
 
 
 def hardware(form: PageForm) -> None:
@@ -142,6 +240,7 @@ def carried(form: PageForm) -> None:
     hardware_words = steps_text(form.get("hardware", {})) + errors_text(form.get("hardware", {}))
     for draw, holds in (
         (requirement, limits_text(require)),
+        (power, power_text(form.get("power", {}))),
         (hardware, hardware_words),
         (beams, form.get("beams")),
     ):

@@ -21,7 +21,9 @@ from pages.ui.session.shelf import names_in, shelf
 from synthesis import DesignError
 from synthesis.arrays.polarisation import TITLES
 from synthesis.design.array_kinds import ARRAYS
+from synthesis.design.beam_sets import azimuth_elevation_deg
 from synthesis.design.element_kinds import ELEMENT_KINDS, is_coupled
+from synthesis.design.requirement import Steer
 from synthesis.keys.controls import Numbers, Slider
 from synthesis.keys.kinds import Kind
 from synthesis.methods import METHODS
@@ -34,6 +36,10 @@ _POLARISATIONS = {"": "The strongest"} | {
     str(name): title.capitalize() if name.endswith("hcp") else title
     for name, title in TITLES.items()
 }
+_FRAMES = {"array": "θ and φ", "site": "Azimuth, elevation"}
+_AZIMUTH = Slider("Azimuth (°)", "Of the beam, toward +x.", -90, 90, 1, 0)
+_ELEVATION = Slider("Elevation (°)", "Of the beam, over the site's horizon.", -90, 90, 0.5, 0)
+_TILT = Slider("Mechanical tilt (°)", "How far the array is tilted down.", -20, 20, 0.5, 0)
 _PHI = Slider("Steering plane, φ₀ (°)", "From x toward y; also the cut.", -180, 180, 1, 0)
 
 
@@ -99,6 +105,37 @@ class Sidebar(PageForm):
         kind.folded_controls(self)
 
     def steering(self) -> None:
+        is_of_site = bool(self.get("steer", {}).keys() & {"az_deg", "el_deg"})
+        self.draft.labels["steer"] = "Steering"
+        # Shaped and difference beams set their own cut, by its φ.
+        is_offered = self.get("array.kind") != "linear" and self.draft.page not in (
+            "shaped",
+            "difference",
+        )
+        if is_of_site or is_offered:
+            self.mode("Steer in", "site" if is_of_site else "array", _FRAMES, self._change_frame)
+        if is_of_site or self.get("mount") or self.get("require.scan.az_deg"):
+            self.show("mount.tilt_deg", _TILT)
+        if is_of_site:
+            self.show("steer.az_deg", _AZIMUTH)
+            self.show("steer.el_deg", _ELEVATION)
+        else:
+            self._theta_and_phi()
+
+    def _change_frame(self, frame: str) -> None:
+        """The beam keeps its direction."""
+        tilt_deg = self.get("mount.tilt_deg", 0)
+        try:
+            aim = Steer.model_validate(self.get("steer", {})).of_array(tilt_deg)
+        except ValueError:
+            aim = Steer()
+        angles = aim.model_dump()
+        if frame == "site":
+            site = azimuth_elevation_deg(aim.theta_deg, aim.phi_deg, tilt_deg)
+            angles = dict(zip(("az_deg", "el_deg"), site, strict=True))
+        self.set("steer", {key: round(angle, 4) + 0.0 for key, angle in angles.items()})
+
+    def _theta_and_phi(self) -> None:
         places = self.get("array.positions") or [()]
         is_all_round = self.get("array.kind") == "cylinder" or len(places[0]) == 3
         is_all_round |= self.get("element.kind") == "embedded"
@@ -145,6 +182,11 @@ class Sidebar(PageForm):
 
     def _steering_and_element_text(self, with_steering: bool) -> str:
         angles = {"θ₀": self.get("steer.theta_deg"), "φ₀": self.get("steer.phi_deg")}
+        angles |= {
+            "az": self.get("steer.az_deg"),
+            "el": self.get("steer.el_deg"),
+            "tilt": self.get("mount.tilt_deg"),
+        }
         parts = [
             f"{name} = {short(angle)}°" for name, angle in angles.items() if angle and with_steering
         ]

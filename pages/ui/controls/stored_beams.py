@@ -7,6 +7,7 @@ from synthesis.design.beam_sets import Span, beam_grid, beam_range
 from synthesis.keys.controls import Rows
 
 _ROWS = Rows("Stored beams", columns={"theta_deg": ("θ (°)", 0.0), "phi_deg": ("φ (°)", 0.0)})
+_OF_SITE = Rows(_ROWS.label, columns={"az_deg": ("Az (°)", 0.0), "el_deg": ("El (°)", 0.0)})
 _MOST_ON_AXIS = 256
 
 
@@ -25,7 +26,11 @@ def beams(form: PageForm) -> None:
             == "Grid"
         )
         if is_grid:
-            found = beam_grid(_span("Azimuth", 45, 5), _span("Elevation", 15, 3))
+            found = beam_grid(
+                _span("Azimuth", 45, 5),
+                _span("Elevation", 15, 3),
+                is_of_site=bool(form.get("mount.tilt_deg")),
+            )
         else:
             found = beam_range(_span("θ", 45, 7), form.get("steer.phi_deg", 0))
 
@@ -37,7 +42,13 @@ def beams(form: PageForm) -> None:
             st.button(f"Store {len(found)} beams", on_click=fill, type="primary")
             st.button("Clear", on_click=form.set, args=("beams", None), disabled=not count)
         if count:
-            form.set("beams", form.show("beams", _ROWS) or None)
+            is_of_site = [bool(beam.keys() & _OF_SITE.columns.keys()) for beam in form.get("beams")]
+            if any(is_of_site) and not all(is_of_site):
+                st.caption("These beams are given in both forms, so they cannot be edited here.")
+            else:
+                form.set(
+                    "beams", form.show("beams", _OF_SITE if any(is_of_site) else _ROWS) or None
+                )
 
 
 def _span(angle: str, widest: float, count: int) -> Span:

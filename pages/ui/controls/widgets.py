@@ -1,6 +1,6 @@
 """Streamlit widgets that show a value and report each change."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -41,3 +41,25 @@ def select(
         format_func=lambda option: options.get(option, option),
         help=help,
     )
+
+
+def angle_span(
+    angle: str, key: str, span: Sequence[float], changed: Callable[[list[float]], object]
+) -> None:
+    """Two boxes side by side, for an angle's first and last value in degrees."""
+    for end, (column, word) in enumerate(
+        zip(st.columns(2, gap="xxsmall", wrap=False), ("from", "to"), strict=True)
+    ):
+
+        def typed(value: float, end: int = end) -> None:
+            changed([value if i == end else own for i, own in enumerate(span)])
+
+        bound(
+            column.number_input,
+            f"{angle} {word} (°)",
+            f"{key}-{word}",
+            float(span[end]),
+            typed,
+            format="%g",
+            step=1.0,
+        )

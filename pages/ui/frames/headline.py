@@ -25,7 +25,9 @@ class Card(NamedTuple):
 
 def headline_html(result: Result) -> str:
     cards, note = _beam_cards(result), proof_text(result)
-    if result.metrics.realised_gain_dbi is not None:
+    if power_cards := _power_cards(result):
+        cards += power_cards
+    elif result.metrics.realised_gain_dbi is not None:
         cards += _port_cards(result)
     elif isinstance(result.design.method, Thinned):
         on, count = int((result.weights != 0).sum()), len(result.weights)
@@ -101,11 +103,32 @@ def _beam_cards(result: Result) -> list[Card]:
     has_two = (
         result.antenna.visible.dimensions == 2 or result.design.require.hpbw_cross_deg is not None
     )
+    require = result.design.require
+    if m.hpbw_az_deg and (
+        result.design.steer.is_of_site or require.hpbw_az_deg or require.hpbw_el_deg
+    ):
+        width, across = (
+            _card(result, f"Width in {angle}", key, degrees(m.by_key[key]), "at half power")
+            for angle, key in (("azimuth", "hpbw_az_deg"), ("elevation", "hpbw_el_deg"))
+        )
     remark = f"aperture {percent(m.aperture_efficiency)}"
     taper = _card(
         result, "Taper efficiency", "taper_efficiency", percent(m.taper_efficiency), remark
     )
     return [sidelobes, width, *[across] * has_two, gain, taper]
+
+
+def _power_cards(result: Result) -> list[Card]:
+    metrics = result.metrics
+    known = (
+        ("EIRP", "eirp_dbm", " dBm", "at the main peak"),
+        ("G/T", "g_over_t_db", " dB/K", "at the main peak"),
+    )
+    return [
+        _card(result, label, key, text(value, 2, unit), remark)
+        for label, key, unit, remark in known
+        if (value := metrics.by_key[key]) is not None
+    ]
 
 
 def _sum_cards(result: Result) -> list[Card]:

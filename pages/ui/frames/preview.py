@@ -37,7 +37,7 @@ def live_request(
 
 def numbers_follow(design: Design) -> bool:
     """Whether the numbers need a search that the picture can do without."""
-    searches = design.require.operating_range or design.beams or design.method.drafted()
+    searches = design.operating_range or design.beams or design.method.drafted()
     return bool(searches) and not design.array.is_sized_by_requirement
 
 

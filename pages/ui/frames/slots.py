@@ -121,6 +121,6 @@ def _pattern(result: Result, views: Views, look: Look) -> Figure:
 @kept_with_result
 def numbers(result: Result, page: str) -> dict[str, str]:
     tables = [table(result) for table in _LOOKS.get(page, Look()).tables]
-    if result.design.require.bounds() or covered_text(result) or rounding_text(result):
+    if result.design.require.has_limits or covered_text(result) or rounding_text(result):
         tables.insert(0, compliance_table(result))
     return {"headline": headline_html(result), "tables": "".join(map(titled_table_html, tables))}

@@ -20,7 +20,7 @@ from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.schema import LONGEST_NAME, parse
 from synthesis.files.contents import sections_in
 from synthesis.files.documents import MOST_DESIGNS, checked, read_json
-from synthesis.files.fitting import fitted, fitted_export
+from synthesis.files.fitting import fitted, fitted_export, is_steered
 from synthesis.files.imported import Imported
 from synthesis.files.readers import IMPORTS, known_from
 from synthesis.files.source import Source
@@ -123,7 +123,7 @@ def _offer(
             if ghz is None:
                 return
             design = design | {"frequency_hz": ghz * 1e9}
-        if section == "method" and design.get("steer", {}).get("theta_deg"):
+        if section == "method" and is_steered(design):
             answers["steering_included"] = st.checkbox(
                 "The file's phases already include the steering", value=True
             )

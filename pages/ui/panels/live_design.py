@@ -22,9 +22,11 @@ from synthesis.design.element_kinds import is_coupled
 from synthesis.design.schema import parse
 from synthesis.notices import Heuristic
 from synthesis.review.beam_study import beam_blocks
+from synthesis.review.masks import mask_blocks
 from synthesis.studies.blocks import Study
 from synthesis.studies.coupling import PORTS_STUDY
 from synthesis.studies.feed_costs import FEED_STUDY
+from synthesis.studies.power import POWER_STUDY
 from synthesis.studies.summary import weights_table
 from synthesis.studies.wording import in_plain_words
 
@@ -33,6 +35,7 @@ _BEAMS = Study(
     beam_blocks,
     "Open **Stored beams** in the sidebar, and fill it from a range or a grid.",
 )
+_MASKS = Study("Masks", mask_blocks)
 _WEIGHTS = Study("Weights", lambda result: iter([weights_table(result)]))
 
 
@@ -65,6 +68,8 @@ def live_design(
             pattern,
             about,
             *[beams] * has_beams,
+            *([_MASKS] if draft.get("require.masks") else []),
+            *([POWER_STUDY] if draft.get("power") else []),
             *studies,
             *[PORTS_STUDY] * is_coupled(draft.design),
             FEED_STUDY,

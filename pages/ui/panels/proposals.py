@@ -25,6 +25,8 @@ def design_it_for_me(draft: Draft, result: Result) -> None:
         wanted.asked_level_db,
         wanted.element,
         wanted.steer,
+        wanted.mount,
+        wanted.power,
         wanted.frequency_hz,
     )
     kept = st.session_state.get("proposals")

@@ -10,7 +10,14 @@ import streamlit as st
 from pages.ui.session.routes import arrays_on, methods_on
 from synthesis import DesignError
 from synthesis.arrays.layout import Layout
-from synthesis.files.fitting import as_even_line, fitted, fitted_export, is_even_line, layout_of
+from synthesis.files.fitting import (
+    as_even_line,
+    fitted,
+    fitted_export,
+    is_even_line,
+    is_steered,
+    layout_of,
+)
 from synthesis.files.imported import Imported
 from synthesis.files.readers import IMPORTS
 from synthesis.quantities import Json
@@ -47,7 +54,7 @@ class Item:
         remarks = []
         if self.section == "array" and self.frequency_hz and not design.get("frequency_hz"):
             design = design | {"frequency_hz": self.frequency_hz}
-        if self.section == "method" and design.get("steer", {}).get("theta_deg"):
+        if self.section == "method" and is_steered(design):
             remarks.append("The steering is added to these weights' own phases.")
         design, more = fitted(design, self.section, self.imported, {})
         if self.section == "array":

@@ -10,7 +10,15 @@ Pattern = Any
 
 Span = tuple[float, float]
 
-OF_A_PENCIL = ("hpbw_deg", "fnbw_deg", "hpbw_cross_deg", "taper_efficiency", "aperture_efficiency")
+OF_A_PENCIL = (
+    "hpbw_deg",
+    "fnbw_deg",
+    "hpbw_cross_deg",
+    "hpbw_az_deg",
+    "hpbw_el_deg",
+    "taper_efficiency",
+    "aperture_efficiency",
+)
 """The metrics that mean nothing for any other beam."""
 
 

@@ -1,7 +1,7 @@
 """Views that are a surface: the front of a plane, and the whole sphere."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from synthesis.analysis.visible.peak_refinement import (
     ridge_tops,
     shoulder_starts,
 )
-from synthesis.arrays.directions import direction_of, on_the_way, sunflower, unit_circle
+from synthesis.arrays.directions import direction_of, on_the_way, sunflower, unit_circle, uv_grid
 from synthesis.arrays.radiation import Radiation, Rotated
 from synthesis.arrays.reuse import prepared
 from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
@@ -56,6 +56,11 @@ class Surface(VisibleRegion):
         self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance
     ) -> tuple[FloatArray, FloatArray]:
         """The local maximum uphill of each start, and its power to a relative tolerance."""
+        raise NotImplementedError
+
+    def grids(self, radiation: Radiation) -> Iterator[tuple[FloatArray, FloatArray]]:
+        """Grids that cover all in view with some samples to a lobe: their unit vectors, and the
+        power there. It is 0 for a sample that is out of view."""
         raise NotImplementedError
 
     def _start(self, radiation: Radiation, target: FloatArray) -> FloatArray:
@@ -148,7 +153,7 @@ def _parted(radiation: Radiation, main: Lobes, tops: FloatArray, power: FloatArr
     return np.asarray(parted)
 
 
-def _grid_maxima(power: FloatArray) -> tuple[IntArray, IntArray]:
+def grid_maxima(power: FloatArray) -> tuple[IntArray, IntArray]:
     """The row and column of each local maximum that is not on the grid's border."""
     flat, width = power.ravel(), power.shape[1]
     raised = flat[width:-width] * (1 + 1e-12)
@@ -166,11 +171,9 @@ class Disc(Surface):
     def sampled_tops(
         self, radiation: Radiation, *, shoulders: bool = False
     ) -> tuple[FloatArray, FloatArray]:
-        u, v, in_view, rings = prepared(
-            (Disc, self.layout), int(64 * self.layout.extent**2), self._survey
-        )
+        u, v, in_view, rings = self._surveyed
         power = radiation.on_grid(u, v)
-        i, j = _grid_maxima(power * in_view)
+        i, j = grid_maxima(power * in_view)
         if len(i) > 2:  # the highest sidelobe may hide on a ridge
             second = np.partition(power[i, j], -2)[-2]
             is_near = (power > _RIDGE_SAMPLE * second) & (power < second) & in_view
@@ -194,6 +197,16 @@ class Disc(Surface):
                 tops, heights = refine_peaks(radiation, behind, tolerance=1e-13)
                 return np.vstack([starts, tops]), np.append(sampled, heights)
         return starts, sampled
+
+    def grids(self, radiation: Radiation) -> Iterator[tuple[FloatArray, FloatArray]]:
+        u, v, in_view, _ = self._surveyed
+        key = (uv_grid, u.tobytes(), v.tobytes())
+        directions = prepared(key, 3 * in_view.size, lambda: direction_of(uv_grid(u, v)))
+        yield directions, radiation.on_grid(u, v) * in_view
+
+    @property
+    def _surveyed(self) -> tuple[FloatArray, FloatArray, BoolArray, FloatArray]:
+        return prepared((Disc, self.layout), int(64 * self.layout.extent**2), self._survey)
 
     def _survey(self) -> tuple[FloatArray, FloatArray, BoolArray, FloatArray]:
         """A grid's axes and what of it is in view; then the horizon, and a ring just inside it."""
@@ -257,17 +270,28 @@ class Sphere(AllRound, Surface):
     def sampled_tops(
         self, radiation: Radiation, *, shoulders: bool = False
     ) -> tuple[FloatArray, FloatArray]:
-        axis = np.linspace(-_FACE_REACH, _FACE_REACH, int(16 * max(self.layout.extent, 4)))
-        found = []
+        axis, found = self._face_axis, []
         for face, axes in enumerate(_FACES):
             power = Rotated(radiation, axes).on_grid(axis, axis)
-            i, j = _grid_maxima(power)
+            i, j = grid_maxima(power)
             tops = direction_of(np.column_stack([axis[i], axis[j]])) @ axes
             # A little past the face's edge, or a top on that edge could belong to neither face.
             heights = tops @ _FACES[:, 2].T
             own = heights[:, face] > heights.max(axis=1) - 3 * (axis[1] - axis[0])
             found.append((tops[own], power[i, j][own]))
         return np.vstack([tops for tops, _ in found]), np.concatenate([power for _, power in found])
+
+    @property
+    def _face_axis(self) -> FloatArray:
+        return np.linspace(-_FACE_REACH, _FACE_REACH, int(16 * max(self.layout.extent, 4)))
+
+    def grids(self, radiation: Radiation) -> Iterator[tuple[FloatArray, FloatArray]]:
+        axis = self._face_axis
+        for axes in _FACES:
+            yield (
+                direction_of(uv_grid(axis, axis)) @ axes,
+                Rotated(radiation, axes).on_grid(axis, axis),
+            )
 
     def refine_peaks(
         self, radiation: Radiation, starts: FloatArray, tolerance: Tolerance

@@ -21,7 +21,8 @@ def scan_envelope(antenna: Antenna, operating_range: OperatingRange) -> Antenna 
     """
     if (element := antenna.array.shared_element) is None or not antenna.can_be_steered:
         return None
-    worst = element if element.is_flat else _Envelope(antenna, element, operating_range)
+    is_plain = element.is_flat and not operating_range.volume  # a box sees less than its cone does
+    worst = element if is_plain else _Envelope(antenna, element, operating_range)
     return Antenna(
         Identical(antenna.layout.scaled(operating_range.reach(antenna)), worst), beam=antenna.beam
     )

@@ -25,6 +25,7 @@ from synthesis.quantities import (
     powers_db,
     squared,
 )
+from synthesis.spec.measurands import Measurand
 from synthesis.spec.operating_range import OperatingPoint
 
 MOST_WAVES = 1 << 24
@@ -47,6 +48,8 @@ class Estimator:
 
     metric: str
     frequency: float
+    is_symmetric = True
+    """Whether what is estimated has the array's symmetries. A mask or a site's axes need not."""
 
     @cached_property
     def work(self) -> float:
@@ -74,9 +77,10 @@ class ExactEstimator(Estimator):
     """For a measurand, beam and array that have no screen: ``badness`` measures each steering."""
 
     def __init__(
-        self, metric: str, frequency: float, badness: Callable[[FloatArray], float]
+        self, measurand: Measurand, frequency: float, badness: Callable[[FloatArray], float]
     ) -> None:
-        self.metric, self.frequency, self._badness = metric, frequency, badness
+        self.metric, self.frequency, self._badness = measurand.ranked_by, frequency, badness
+        self.is_symmetric = measurand.turns_with_array
 
     @cached_property
     def work(self) -> float:

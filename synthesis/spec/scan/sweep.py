@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.power import FROM_GAIN
 from synthesis.analysis.regions import folded
 from synthesis.arrays.base import InView
 from synthesis.arrays.directions import direction_of, on_u_axis, sunflower, unit_circle
@@ -80,6 +81,8 @@ def screens_for(
     """One for each frequency, or none where the metric, the beam or the size allows none."""
     if not antenna.can_be_steered:
         return []
+    if metric in FROM_GAIN:
+        metric = "realised_gain_dbi" if antenna.array.is_calibrated else "directivity_dbi"
     kind = _SCREENS[antenna.array.in_view]
     screens: list[Screen] = [
         kind(antenna, beamformer.taper, k, metric) for k in operating_range.frequencies
@@ -94,9 +97,7 @@ def sweep(
     operating_range: OperatingRange,
     screens: list[Estimator],
 ) -> Sweep:
-    sweeper = _Sweeper(
-        antenna, beamformer, math.sin(math.radians(operating_range.scan_deg)), screens
-    )
+    sweeper = _Sweeper(antenna, beamformer, operating_range, screens)
     complete = False
     if antenna.visible.dimensions == 2:
         sweeper.plane()  # where a finer estimate costs nearly as much as a measurement
@@ -117,20 +118,21 @@ def _disc_directions(count: int, turns: FloatArray) -> FloatArray:
 
 class _Sweeper:
     def __init__(
-        self, antenna: Antenna, beamformer: Beamformer, reach: float, screens: list[Estimator]
+        self,
+        antenna: Antenna,
+        beamformer: Beamformer,
+        over: OperatingRange,
+        screens: list[Estimator],
     ) -> None:
-        self.antenna, self.beamformer, self.reach, self.screens = (
-            antenna,
-            beamformer,
-            reach,
-            screens,
-        )
+        self.antenna, self.beamformer, self.over, self.screens = antenna, beamformer, over, screens
+        self.reach, self.volume = math.sin(math.radians(over.scan_deg)), over.volume
         self.work = sum(screen.work for screen in screens)
         self._floor = -np.inf
         self._tried: list[tuple[FloatArray, FloatArray, FloatArray]] = []
         # Real currents steer to -u with the conjugate weights, whose pattern is the mirror image.
         is_real = bool(np.abs(beamformer.taper.imag).max() < 1e-12)
-        self.mirrored = is_real and antenna.array.mirrors_conjugates and antenna.beam_offset is None
+        self.may_fold = antenna.beam_offset is None and not self.volume and screens[0].is_symmetric
+        self.mirrored = is_real and antenna.array.mirrors_conjugates and self.may_fold
         self.is_measured = isinstance(screens[0], ExactEstimator)
 
     def ranked(self) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -171,9 +173,11 @@ class _Sweeper:
         self._tried.append((targets[count:], frequencies[count:], behind))
 
     def line(self) -> bool:
-        low = 0.0 if self.mirrored else -self.reach
+        low, high = 0.0 if self.mirrored else -self.reach, self.reach
+        if self.volume:
+            low, high = np.sort(self.volume.grid(self.antenna, 2)[:, 0])[[0, -1]].tolist()
         if self.beamformer.phase_bits:
-            spans = self._spans(low)
+            spans = [(low, high)] if self.volume else self._spans(low)
             changes = sum(self.beamformer.count_changes(*span) for span in spans)
             # Opposite elements change together.
             if (
@@ -185,8 +189,7 @@ class _Sweeper:
                 return True
         count = self._affordable(4 * STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS // 2)
         self._try(
-            on_u_axis(np.sin(np.linspace(math.asin(low), math.asin(self.reach), count))),
-            self.screens,
+            on_u_axis(np.sin(np.linspace(math.asin(low), math.asin(high), count))), self.screens
         )
         is_at_end = abs(self.ranked()[0][0, 0]) > self.reach * (1 - 1e-9)
         if self.beamformer.phase_bits or not is_at_end:
@@ -276,6 +279,8 @@ class _Sweeper:
         return targets[hope[tree.query(targets)[1] % len(tried)] >= estimates[0]]
 
     def _directions(self, count: int) -> FloatArray:
+        if self.volume:
+            return self.volume.grid(self.antenna, count)
         key = (_disc_directions, count, self._turns.tobytes())
         return self.reach * prepared(key, count, lambda: _disc_directions(count, self._turns))
 
@@ -283,7 +288,7 @@ class _Sweeper:
     def _turns(self) -> FloatArray:
         """The turns of the target that only turn the pattern with it."""
         taper, phase_centres = self.beamformer.taper, self.beamformer.phase_centres
-        if self.antenna.beam_offset is not None:
+        if not self.may_fold:
             return np.eye(2)[None]
         found: list[FloatArray] = [np.eye(2), -np.eye(2)] if self.mirrored else [np.eye(2)]
         for image, is_conjugate, turn in self.antenna.array.symmetries(lambda _: True):
@@ -311,5 +316,4 @@ class _Sweeper:
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
             near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)
-            near *= self.reach / np.maximum(np.hypot(*near.T), max(self.reach, 1e-300))[:, None]
-            self._try(near, screens)
+            self._try(self.over.nearest(self.antenna, near), screens)

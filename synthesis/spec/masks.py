@@ -1,0 +1,268 @@
+"""How far a pattern stands over a mask, at its worst and angle by angle.
+
+The excess is the pattern's power over the mask's, which peaks either inside the mask or on one of its
+edges. So both are sampled, and the highest samples are then refined on the pattern itself.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from synthesis.analysis.lobes import main_lobe
+from synthesis.analysis.metrics import gain_reference
+from synthesis.analysis.peaks import sampled_maxima
+from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, ridge_tops
+from synthesis.analysis.visible.surfaces import Surface, grid_maxima
+from synthesis.arrays.directions import direction_of, unit_circle
+from synthesis.progress import checkpoint
+from synthesis.quantities import FloatArray, power_db, powers_db
+from synthesis.spec.mask_shapes import MaskShape, Path, cut_angles_deg, on_cut
+from synthesis.spec.measurands import Measurand, Quantity
+from synthesis.spec.operating_state import OperatingState
+
+MaskUnit = Literal["dB", "dBi", "dBm", "dBW"]
+
+_SAMPLES_PER_LOBE = 8
+_ALONG_PATH = np.linspace(-1, 1, 9)
+_AROUND = np.array([[0, 0], *unit_circle(np.arange(8) * math.pi / 4)])
+_PATH_ROUNDS, _AREA_ROUNDS = 5, 7
+"""Each round along a path is four times finer than the last, and each over an area twice."""
+_LEFT_BEHIND = 0.9
+"""After two rounds a sample is within this share of its top, so any further under the best is dropped."""
+_MOST_ANGLES = 1800
+
+
+class Allowance(NamedTuple):
+    """A rule lets the pattern stand ``excess_db`` over it at a ``share`` of the angles past ``from_deg``."""
+
+    excess_db: float
+    share: float
+    from_deg: float
+
+
+class Excess(NamedTuple):
+    """How far the pattern stands over a mask, and the unit vector toward which it does."""
+
+    db: float
+    direction: FloatArray
+
+
+class ByAngle(NamedTuple):
+    """The highest level at each of a mask's angles, and the limit there, both in its unit."""
+
+    title: str
+    angles_deg: FloatArray
+    levels: FloatArray
+    limits: FloatArray
+
+
+@dataclass(frozen=True)
+class MaskExcess(Measurand):
+    """The most that the pattern stands over a mask, in dB. With ``per_hz``, the mask's EIRP is that
+    within so many hertz. ``edition`` names the text that a standard mask was taken from."""
+
+    name: str
+    shape: MaskShape
+    unit: MaskUnit = "dB"
+    per_hz: float | None = None
+    edition: str = ""
+    allowance: Allowance | None = None
+
+    is_fixed_in_angle = True
+
+    @property
+    def quantity(self) -> Quantity:
+        return Quantity(f"Excess over {self.name}", "dB")
+
+    @property
+    def unit_text(self) -> str:
+        return self.unit + (f" in {self.per_hz / 1000:g} kHz" if self.per_hz else "")
+
+    @property
+    def turns_with_array(self) -> bool:
+        return False
+
+    @property
+    def without_a_beam(self) -> float:
+        return 120.0
+
+    def value(self, state: OperatingState) -> float | None:
+        worst = MaskedPattern(self, state).worst
+        return worst and worst.db
+
+
+class MaskedPattern:
+    """A pattern under a mask, at one operating point."""
+
+    def __init__(self, mask: MaskExcess, state: OperatingState) -> None:
+        self.mask, self.state, self.antenna = mask, state, state.antenna
+        self.beam = direction_of(state.unsquinted.antenna.target)
+        self.is_area = mask.shape.covers_area and self.antenna.visible.dimensions == 2
+        self._lobe_deg = math.degrees(1 / state.pattern.layout.extent)
+
+    @cached_property
+    def offset_db(self) -> float:
+        """What turns the pattern's own power, in dB, into the mask's unit."""
+        mask, pattern, budget = self.mask, self.state.pattern, self.antenna.power
+        if mask.unit == "dB":
+            lobes = self.state.measured.lobes if self.state.measured else main_lobe(pattern)
+            return -power_db(lobes.peak_power)
+        offset_db = -power_db(gain_reference(pattern))
+        if mask.unit != "dBi":
+            fed_dbm = budget.fed_dbm(pattern.weights)
+            assert fed_dbm is not None
+            offset_db += fed_dbm - (30 if mask.unit == "dBW" else 0)
+        if mask.per_hz and budget.carrier_hz:
+            offset_db += power_db(min(mask.per_hz / budget.carrier_hz, 1))
+        return offset_db
+
+    def limits(self, directions: FloatArray) -> FloatArray:
+        """The mask's level toward unit vectors, which is endless where it sets none or nothing is in view."""
+        level = self.mask.shape.level(self.antenna, self.beam, directions)
+        is_in_view = (directions[..., 2] > -1e-12) | (self.antenna.visible.cut_deg > 90)
+        return np.where(is_in_view, level, np.inf)
+
+    def _ratios(self, directions: FloatArray) -> FloatArray:
+        """The power over the limit, to a common scale. It is 0 only where there is no limit."""
+        limits = self.limits(directions)
+        ratios, is_limited = np.zeros(limits.shape), np.isfinite(limits)
+        if is_limited.any():
+            power = self.state.pattern.radiation.toward(directions[is_limited])
+            ratios[is_limited] = (power + 1e-200) / 10 ** (limits[is_limited] / 10)
+        return ratios
+
+    @cached_property
+    def cut(self) -> Path:
+        reach = self.antenna.visible.cut_deg
+        corners = self.mask.shape.corners_on_cut_deg(self.antenna, self.beam)
+        in_view = tuple(corners[np.abs(corners) <= reach].tolist())
+        return Path(partial(on_cut, self.antenna), (-reach, reach), in_view)
+
+    @cached_property
+    def _edges(self) -> list[Path]:
+        if not self.is_area:
+            return [self.cut]
+        horizon = [Path(_on_horizon, (-180, 180))] if self.antenna.visible.cut_deg == 90 else []
+        return self.mask.shape.edges(self.antenna, self.beam) + horizon
+
+    @property
+    def is_in_view(self) -> bool:
+        return any(
+            np.isfinite(self.limits(p.directions(self._samples_deg(p)[0]))).any()
+            for p in self._edges
+        )
+
+    def _samples_deg(self, path: Path) -> tuple[FloatArray, float]:
+        """Angles that resolve the lobes along a path, and their step."""
+        low, high = path.span_deg
+        count = max(int(_SAMPLES_PER_LOBE * (high - low) / self._lobe_deg), int(high - low), 8)
+        return np.union1d(np.linspace(low, high, count + 1), path.corners_deg), (high - low) / count
+
+    @cached_property
+    def worst(self) -> Excess | None:
+        """None where the mask covers no direction in view."""
+        ratio, direction = self._highest_along(self._edges)
+        if isinstance(visible := self.antenna.visible, Surface) and self.is_area:
+            inside = self._highest_inside(visible, ratio)
+            ratio, direction = max((ratio, direction), inside, key=lambda pair: pair[0])
+        if not ratio > 0:
+            return None
+        return Excess(max(10 * math.log10(ratio) + self.offset_db, -120.0), direction)
+
+    def _highest_along(self, paths: list[Path]) -> tuple[float, FloatArray]:
+        sampled = []
+        for path in paths:
+            angles, step = self._samples_deg(path)
+            sampled.append((path, angles, self._ratios(path.directions(angles)), step))
+        least, best = (
+            BEST_SAMPLE * max(ratios.max() for _, _, ratios, _ in sampled),
+            (0.0, self.beam),
+        )
+        for path, angles, ratios, step in sampled:
+            tops = sampled_maxima(ratios)
+            if len(tops := tops[(ratios[tops] >= least) & (ratios[tops] > 0)]):
+
+                def around(here: FloatArray, size: float, path: Path = path) -> FloatArray:
+                    return np.clip(here[:, None] + size * _ALONG_PATH, *path.span_deg)
+
+                steps = step / 4.0 ** np.arange(_PATH_ROUNDS)
+                found = self._refined(angles[tops], steps, around, path.directions)
+                best = max(best, found, key=lambda pair: pair[0])
+        return best
+
+    def _highest_inside(self, visible: Surface, on_edges: float) -> tuple[float, FloatArray]:
+        starts, sampled = [], []
+        for directions, power in visible.grids(self.state.pattern.radiation):
+            ratios = power / 10 ** (self.limits(directions).clip(max=3000) / 10)
+            ratios[ratios < 1e-250] = 0
+            is_near = np.pad(ratios[1:-1, 1:-1] > _LEFT_BEHIND * ratios.max(), 1)
+            i, j = np.hstack([grid_maxima(ratios), ridge_tops(ratios, is_near)])
+            starts.append(visible.points(directions[i, j]))
+            sampled.append(ratios[i, j])
+        points, ratios = np.vstack(starts), np.concatenate(sampled)
+        if not len(points := points[ratios >= BEST_SAMPLE * ratios.max(initial=on_edges)]):
+            return 0.0, self.beam
+
+        def around(here: FloatArray, size: float) -> FloatArray:
+            across = np.eye(2) if here.shape[1] == 2 else np.linalg.svd(here[:, None])[2][:, 1:]
+            return np.asarray(here[:, None] + size * _AROUND @ across)
+
+        steps = math.radians(self._lobe_deg) / 6 / 2.0 ** np.arange(_AREA_ROUNDS)
+        return self._refined(points, steps, around, direction_of)
+
+    def _refined(
+        self,
+        starts: FloatArray,
+        steps: FloatArray,
+        around: Callable[[FloatArray, float], FloatArray],
+        directions: Callable[[FloatArray], FloatArray],
+    ) -> tuple[float, FloatArray]:
+        """The highest ratio near any start, and its direction. Each round moves to the best of a
+        stencil, so it needs no derivative, and a mask's edge cannot mislead it."""
+        here = starts
+        for turn, step in enumerate(steps.tolist()):
+            near = around(here, step)
+            ratios = self._ratios(directions(near))
+            here, highest = near[np.arange(len(near)), ratios.argmax(axis=1)], ratios.max(axis=1)
+            if turn:
+                is_kept = highest >= _LEFT_BEHIND * highest.max()
+                here, highest = here[is_kept], highest[is_kept]
+        return float(highest.max()), directions(here[highest.argmax()][None])[0]
+
+    def by_angle(self) -> ByAngle:
+        """At round angles that resolve the lobes, and at the worst one."""
+        shape, antenna, beam = self.mask.shape, self.antenna, self.beam
+        low, high = shape.span_deg(antenna, beam) if self.is_area else self.cut.span_deg
+        widest = max(self._lobe_deg / 4, (high - low) / _MOST_ANGLES)
+        step = max(s for s in (0.1, 0.2, 0.25, 0.5, 1) if s <= max(widest, 0.1))
+        angles = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+        more = [low, high] if self.is_area else list(self.cut.corners_deg)
+        if worst := self.worst:
+            along = (
+                partial(shape.angle_deg, antenna, beam)
+                if self.is_area
+                else partial(cut_angles_deg, antenna)
+            )
+            more.append(float(np.clip(along(worst.direction), low, high)))
+        angles = np.unique(np.append(angles, more).round(7))
+        if self.is_area:
+            found = []
+            for done, angle in enumerate(angles.tolist()):
+                checkpoint("Listing the margins", done / len(angles))
+                found.append(self._highest_along([shape.section(antenna, beam, angle)]))
+            ratios, directions = np.array([r for r, _ in found]), np.array([d for _, d in found])
+        else:
+            ratios = self._ratios(directions := self.cut.directions(angles))
+        limits = self.limits(directions[is_limited := ratios > 0])
+        levels = powers_db(ratios[is_limited] * 10 ** (self.offset_db / 10), -300) + limits
+        title = shape.axis_title if self.is_area else "Angle from broadside, θ (°)"
+        return ByAngle(title, angles[is_limited], levels, limits)
+
+
+def _on_horizon(phi_deg: FloatArray) -> FloatArray:
+    level = unit_circle(np.radians(phi_deg))
+    return np.concatenate([level, 0 * level[..., :1]], axis=-1)
