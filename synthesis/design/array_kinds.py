@@ -200,7 +200,7 @@ _OUTLINE = Choice(
     "Outline",
     "The sites outside it have no element.",
     options={
-        None: "Rectangle",
+        "rectangle": "Rectangle",
         "ellipse": "Ellipse or circle",
         "octagon": "Octagon",
         "hexagon": "Hexagon",
@@ -220,7 +220,7 @@ class _Grid(ArrayKind):
         replace(_SPACING, label="Spacing, dx/λ", help="Between columns.", in_mm="Spacing, dx (mm)"),
     ] = 0.5
     dy: Annotated[Spacing, _ROW_SPACING] = 0.5
-    outline: Annotated[Outline | None, _OUTLINE] = None
+    outline: Annotated[Outline, _OUTLINE] = "rectangle"
 
     def layout(self, wavelength_m: float | None) -> Layout:
         if self.nx * self.ny > limits.LATTICE_ELEMENTS:
@@ -233,9 +233,7 @@ class _Grid(ArrayKind):
         is_line = self.ny == 1 or (self.nx == 1 and not shift)
         _refuse_aperture("array.dx", (self.nx - 1) * self.dx + shift, is_line, self.dx)
         _refuse_aperture("array.dy", (self.ny - 1) * self.dy, is_line, self.dy)
-        return lattice_layout(
-            Lattice(self.nx, self.ny, self.dx, self.dy, shift), self.outline or "rectangle"
-        )
+        return lattice_layout(Lattice(self.nx, self.ny, self.dx, self.dy, shift), self.outline)
 
 
 class Rectangular(_Grid):

@@ -126,7 +126,9 @@ def steering_text(
     """An operating point's steering, in azimuth and elevation where the design speaks in those."""
     is_of_site = design.steer.is_of_site or (design.require.scan and design.require.scan.az_deg)
     if is_of_site and antenna.visible.dimensions == 2:
-        return site_text(antenna, direction_of(point.steered(antenna).target), form)
+        has_phase_steps = design.hardware and design.hardware.phase_bits
+        toward = direction_of(point.steered(antenna).target)
+        return site_text(antenna, toward, form if has_phase_steps else ".2f")
     return antenna.angles_text(point.theta_deg, point.phi_deg, form)
 
 

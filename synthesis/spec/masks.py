@@ -34,6 +34,8 @@ _PATH_ROUNDS, _AREA_ROUNDS = 5, 7
 _LEFT_BEHIND = 0.9
 """After two rounds a sample is within this share of its top, so any further under the best is dropped."""
 _MOST_ANGLES = 1800
+_MOST_MARGIN_DB = 120.0
+"""A true null is given this margin."""
 
 
 class Allowance(NamedTuple):
@@ -171,7 +173,7 @@ class MaskedPattern:
             ratio, direction = max((ratio, direction), inside, key=lambda pair: pair[0])
         if not ratio > 0:
             return None
-        return Excess(max(10 * math.log10(ratio) + self.offset_db, -120.0), direction)
+        return Excess(max(10 * math.log10(ratio) + self.offset_db, -_MOST_MARGIN_DB), direction)
 
     def _highest_along(self, paths: list[Path]) -> tuple[float, FloatArray]:
         sampled = []
@@ -258,7 +260,9 @@ class MaskedPattern:
         else:
             ratios = self._ratios(directions := self.cut.directions(angles))
         limits = self.limits(directions[is_limited := ratios > 0])
-        levels = powers_db(ratios[is_limited] * 10 ** (self.offset_db / 10), -300) + limits
+        levels = (
+            powers_db(ratios[is_limited] * 10 ** (self.offset_db / 10), -_MOST_MARGIN_DB) + limits
+        )
         title = shape.axis_title if self.is_area else "Angle from broadside, θ (°)"
         return ByAngle(title, angles[is_limited], levels, limits)
 

@@ -1,6 +1,9 @@
 """What a visitor does on a page, in the words of the page."""
 
-from tests.browser.harness import settle
+import csv
+import json
+
+from tests.browser.harness import downloaded, settle
 
 
 def press(page, label):
@@ -100,3 +103,18 @@ def show_a_line(page, name):
     """Every page but one opens on a line."""
     if name == "thinned":
         choose(page, "Preset", "80 of a line of 100")
+
+
+def saved_design(page):
+    open_menu(page, "Download")
+    found = json.loads(downloaded(page, "Design (JSON)").path().read_text("utf-8"))
+    page.keyboard.press("Escape")
+    return found
+
+
+def rows_of(download):
+    return list(csv.DictReader(download.path().read_text("utf-8-sig").splitlines()))
+
+
+def in_db(level):
+    return f"{level:.2f} dB".replace("-", "−")

@@ -1,8 +1,6 @@
 """Six jobs of an engineer, each walked from an untouched page to its file or its answer."""
 
-import csv
 import datetime
-import json
 import re
 import struct
 from xml.etree import ElementTree
@@ -20,8 +18,11 @@ from tests.browser.steps import (
     click_element,
     enter,
     go,
+    in_db,
     open_menu,
     press,
+    rows_of,
+    saved_design,
     slide,
     switch,
     tick,
@@ -38,21 +39,6 @@ PANEL = design(
     sll_db=-25,
     sections={"frequency_hz": 28e9, "element": {"kind": "patch", "gain_dbi": 6}},
 )
-
-
-def saved_design(page):
-    open_menu(page, "Download")
-    found = json.loads(downloaded(page, "Design (JSON)").path().read_text("utf-8"))
-    page.keyboard.press("Escape")
-    return found
-
-
-def rows_of(download):
-    return list(csv.DictReader(download.path().read_text("utf-8-sig").splitlines()))
-
-
-def in_db(level):
-    return f"{level:.2f} dB".replace("-", "−")
 
 
 def test_a_panel_is_typed_in_millimetres_with_a_patch(open_page):

@@ -9,6 +9,7 @@ from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, percent, text, typeset
 from synthesis.notices import Heuristic
 from synthesis.quantities import field_db
+from synthesis.spec.masks import MaskExcess
 from synthesis.spec.measurands import SectorLevel
 from synthesis.studies.coupling import cross_pol_text, vswr_text
 from synthesis.studies.monopulse import monopulse_ratio, sum_beam
@@ -25,8 +26,8 @@ class Card(NamedTuple):
 
 def headline_html(result: Result) -> str:
     cards, note = _beam_cards(result), proof_text(result)
-    if power_cards := _power_cards(result):
-        cards += power_cards
+    if required := _mask_cards(result) + _power_cards(result):
+        cards += required
     elif result.metrics.realised_gain_dbi is not None:
         cards += _port_cards(result)
     elif isinstance(result.design.method, Thinned):
@@ -116,6 +117,15 @@ def _beam_cards(result: Result) -> list[Card]:
         result, "Taper efficiency", "taper_efficiency", percent(m.taper_efficiency), remark
     )
     return [sidelobes, width, *[across] * has_two, gain, taper]
+
+
+def _mask_cards(result: Result) -> list[Card]:
+    checks = [check for check in result.checks if isinstance(check.limit.measurand, MaskExcess)]
+    if not (margins := [check.margin for check in checks if check.margin is not None]):
+        return []
+    missed = sum(not check.passed for check in checks)
+    remark = f"misses {missed} of {len(checks)}" if missed else "meets every mask"
+    return [Card("Mask margin", text(min(margins), 2, " dB"), f"at worst; {remark}", bool(missed))]
 
 
 def _power_cards(result: Result) -> list[Card]:

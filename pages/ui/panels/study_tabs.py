@@ -22,6 +22,7 @@ from synthesis.progress import budget
 from synthesis.studies.blocks import Block, Chart, Matrix, Plane, Study, Table
 
 MOST_ROWS = 1024
+_ROWS_ON_A_SCREEN = 30
 
 
 class Panel(NamedTuple):
@@ -32,7 +33,10 @@ class Panel(NamedTuple):
 
 
 def table(block: Table, key: str | None = None) -> None:
-    st.html(titled_table_html(block, MOST_ROWS))
+    """A long table's download comes before it, where it is seen."""
+    is_long = len(block.rows) > _ROWS_ON_A_SCREEN
+    if not is_long:
+        st.html(titled_table_html(block, MOST_ROWS))
     if block.file_name:
         label = f"{block.title} (CSV)"
         download_button(
@@ -42,6 +46,8 @@ def table(block: Table, key: str | None = None) -> None:
             key=key,
             icon=":material/download:",
         )
+    if is_long:
+        st.html(titled_table_html(block, MOST_ROWS))
 
 
 def chart(block: Chart | Plane | Matrix, key: str, *, height: int = 350, **options: Any) -> None:
