@@ -24,6 +24,10 @@ def beam_peak(pattern: Pattern, lobes: Lobes) -> BeamPeak:
     if not pattern.antenna.visible.beam_is_cone or pattern.antenna.array.peaks_on_cut:
         return found
     u = _main_cones(pattern.without_element, float(lobes.peak[0]))
+    if (
+        pattern.antenna.array.shared_element is None
+    ):  # each direction is costly, and the zoom is sure
+        u = np.append(u[:-1:4], u[-1])
     heights, rolls = pattern.radiation.ridge(u)
     best = int(heights.argmax())
     angle, roll = np.arcsin(u[best]), rolls[best]

@@ -26,8 +26,9 @@ from synthesis.quantities import SLACK_DB, Json
 from synthesis.spec.limits import Spec
 from synthesis.spec.worst_case import WorstCase
 
-Checked = Literal["everywhere", "at a glance", "at its own steering"]
-"""Where the limits are checked. The weights are the same, but only the first can show a pass."""
+Checked = Literal["everywhere", "at a glance", "at its own steering", "for a picture"]
+"""Where the limits are checked. Only the first can show a pass. The last is for a picture during a
+drag: its optimised rounding is not yet compared with the nearest steps over the scan range."""
 
 
 def evaluate(
@@ -75,13 +76,16 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     )
     worst_case = WorstCase(antenna, synthesis.beamformer(antenna), operating_range)
     if design.hardware and design.hardware.steps:
-        worst_case = quantised(design.hardware, method, spec, problem, synthesis, worst_case)
+        is_draft = checked == "for a picture"
+        worst_case = quantised(
+            design.hardware, method, spec, problem, synthesis, worst_case, is_draft=is_draft
+        )
     worst_case = _with_beam_settled(worst_case, following)
     measured, chosen = worst_case.measured(worst_case.own), synthesis
     synthesis = method.findings(worked_to, measured, chosen)
     if synthesis.main_lobe_deg != chosen.main_lobe_deg:
         spec = design.spec(antenna, synthesis.main_lobe_deg)
-    held = Spec(spec.limits) if checked == "at its own steering" else spec
+    held = spec if checked in ("everywhere", "at a glance") else Spec(spec.limits)
     checks = worst_case.verify(held, at_a_glance=checked != "everywhere")
 
     warnings = pattern_advice(checks, design, measured, worst_case, synthesis)

@@ -31,12 +31,14 @@ def quantised(
     problem: Problem,
     synthesis: Synthesis,
     ideal: WorstCase,
+    *,
+    is_draft: bool = False,
 ) -> WorstCase:
     """The weights that the hardware sets, for any steering of the antenna.
 
     The attenuators keep one setting, and the phases are rounded afresh at each angle. The discrete
     search sees one pattern only, and no mask of the requirement's, so with those its answer is
-    checked against the nearest steps, and is kept only if it is no worse.
+    checked against the nearest steps, and is kept only if it is no worse. A draft skips that check.
     """
     antenna, smooth, steps = ideal.antenna, ideal.beamformer, hardware.steps
 
@@ -53,7 +55,8 @@ def quantised(
     constraints = _constraints(spec, ideal, synthesis, for_nulls=method.is_for_nulls)
     weights, is_tuned = _searched(steps, problem, synthesis, constraints)
     searched = with_amplitudes(weights, (antenna.target, weights) if is_tuned else None)
-    if not (spec.operating_range or any(isinstance(n.measurand, MaskExcess) for n in spec.limits)):
+    has_masks = any(isinstance(limit.measurand, MaskExcess) for limit in spec.limits)
+    if is_draft or not (spec.operating_range or has_masks):
         return searched
     is_for_level = antenna.can_be_steered and not method.is_for_nulls
     return nearest if _is_worse(searched, nearest, spec, is_for_level=is_for_level) else searched

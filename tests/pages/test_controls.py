@@ -9,6 +9,7 @@ import pytest
 
 from synthesis import progress
 from synthesis.progress import Budget
+from synthesis.spec.scan import sweep
 from tests.pages.app import PAGES, App
 
 CHOICES = ("selectbox", "button_group", "checkbox", "toggle")
@@ -25,6 +26,7 @@ def _searches_cut_short(monkeypatch):
         return Budget(work if work == math.inf else min(work, _LITTLE_WORK), deadline)
 
     monkeypatch.setattr(progress, "Budget", little)
+    monkeypatch.setattr(sweep, "EXHAUSTIVE_WORK", 10 * _LITTLE_WORK)
 
 
 def choices(app):

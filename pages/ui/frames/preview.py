@@ -73,10 +73,12 @@ def _frame(request: Json) -> Json | None:
     if is_partial and (draft := design.method.drafted()):
         # It has the same JSON as the design itself, so it must stay out of the cache.
         drafted = design.model_copy(update={"method": draft})
-        result = evaluate(drafted, checked="at its own steering")
+        result = evaluate(drafted, checked="for a picture")
         views = views._replace(is_draft=True)
     else:
         result = solved(design, for_a_picture=is_partial).result
+        steps = design.hardware if design.hardware and design.hardware.steps else None
+        views = views._replace(is_draft=bool(is_partial and steps and steps.rounding != "nearest"))
     if views.pattern not in slots.pattern_views(
         page, result
     ) or views.currents not in slots.current_views(result):

@@ -74,7 +74,7 @@ def _computed(design: Design, for_a_picture: bool) -> Solved | tuple[str, str]:
         )
         return outcome._replace(result=replace(outcome.result, design=own))
     try:
-        result = evaluate(design, checked="at its own steering") if for_a_picture else solve(design)
+        result = evaluate(design, checked="for a picture") if for_a_picture else solve(design)
     except DesignError as error:
         return error.field, error.problem
     return Solved(result, time.thread_time() - start)
