@@ -67,7 +67,7 @@ def test_the_result_is_plain_json_with_the_steering_in_its_weights():
     result = json.loads(json.dumps(solved(line(2), theta=30).to_dict(), allow_nan=False))
     assert result["positions"] == [[-0.25, 0], [0.25, 0]]
     assert np.array(result["weights"]) == pytest.approx(np.array([[1, 1], [1, -1]]) / 2**0.5)
-    assert len(result["metrics"]) == 16
+    assert len(result["metrics"]) == 20
     assert result["metrics"]["realised_gain_dbi"] is None
 
 

@@ -2,6 +2,7 @@ import asyncio
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
 
 import pytest
 from starlette.requests import Request
@@ -20,7 +21,8 @@ def previewed(app, path, value, chart="pattern"):
     request = json.loads(app.components("chart")[f"chart-{app.page}-{chart}"]["live"])
     section, key = path.split(".")
     request["design"][section][key] = value
-    return json.loads(preview(json.dumps(request).encode()))
+    with patch("pages.ui.frames.preview.QUICK_SECONDS", 60):  # the frame is tested, not its speed
+        return json.loads(preview(json.dumps(request).encode()))
 
 
 def test_a_preview_is_the_frame_that_the_page_then_shows():
@@ -36,8 +38,10 @@ def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
     frame = previewed(app, "method.sll_db", -34)
     app.move("method.sll_db", -34)
     assert frame.keys() == {"pattern", "taper"}
-    assert json.loads(frame["pattern"]) == app.charts["Pattern"]
-    assert json.loads(frame["taper"]) == app.charts["Current taper"]
+    assert json.loads(frame["pattern"])["data"] == app.charts["Pattern"]["data"]
+    assert json.loads(frame["taper"])["data"] == app.charts["Current taper"]["data"]
+    assert all("Draft" in figure for figure in frame.values())  # its rounding is not yet checked
+    assert "Draft" not in json.dumps(app.charts)
 
 
 def test_a_thinned_arrays_preview_is_a_marked_draft_that_never_stands_for_the_result():
