@@ -88,7 +88,10 @@ def test_a_flat_array_gives_the_same_numbers_after_a_quarter_turn(kind, element)
     array = {"kind": "custom", "positions": upright.positions @ [[0, 1], [-1, 0]]}
     sections = {"element": {"kind": element, **(axis and {"axis": "x"})}}
     turned = solved(array, theta=20, phi=90, sections=sections)
-    assert turned.metrics.by_key == pytest.approx(upright.metrics.by_key, abs=1e-3)
+    of_the_site = {"hpbw_az_deg": None, "hpbw_el_deg": None}  # which does not turn with the array
+    assert turned.metrics.by_key | of_the_site == pytest.approx(
+        upright.metrics.by_key | of_the_site, abs=1e-3
+    )
 
 
 def export(folder, places, moments, facing, steer, **sections):
