@@ -2,7 +2,6 @@ import asyncio
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from unittest.mock import patch
 
 import pytest
 from starlette.requests import Request
@@ -16,15 +15,22 @@ from tests.designs import design, grid, line
 from tests.pages.app import App
 
 
+@pytest.fixture
+def _any_solve_is_quick(monkeypatch):
+    """For a test of the frame, and not of its speed."""
+    for module in ("frames.preview", "panels.live_design"):
+        monkeypatch.setattr(f"pages.ui.{module}.QUICK_SECONDS", 60)
+
+
 def previewed(app, path, value, chart="pattern"):
     """The frame that the browser would get for a slider's new value."""
     request = json.loads(app.components("chart")[f"chart-{app.page}-{chart}"]["live"])
     section, key = path.split(".")
     request["design"][section][key] = value
-    with patch("pages.ui.frames.preview.QUICK_SECONDS", 60):  # the frame is tested, not its speed
-        return json.loads(preview(json.dumps(request).encode()))
+    return json.loads(preview(json.dumps(request).encode()))
 
 
+@pytest.mark.usefixtures("_any_solve_is_quick")
 def test_a_preview_is_the_frame_that_the_page_then_shows():
     app = App("omla")
     frame = previewed(app, "method.alpha", 1.5)
@@ -33,6 +39,7 @@ def test_a_preview_is_the_frame_that_the_page_then_shows():
     assert frame["headline"] == app.components("panel")["panel-omla-headline"]["html"]
 
 
+@pytest.mark.usefixtures("_any_solve_is_quick")
 def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
     app = App("review")
     frame = previewed(app, "method.sll_db", -34)
@@ -44,6 +51,7 @@ def test_a_review_previews_its_picture_alone_and_the_page_then_shows_the_same():
     assert "Draft" not in json.dumps(app.charts)
 
 
+@pytest.mark.usefixtures("_any_solve_is_quick")
 def test_a_thinned_arrays_preview_is_a_marked_draft_that_never_stands_for_the_result():
     app = App("thinned")
     frame = previewed(app, "method.count", 72)
@@ -55,6 +63,7 @@ def test_a_thinned_arrays_preview_is_a_marked_draft_that_never_stands_for_the_re
     assert level in app.components("panel")["panel-thinned-headline"]["html"]
 
 
+@pytest.mark.usefixtures("_any_solve_is_quick")
 def test_a_comparison_previews_the_designs_that_it_draws():
     app = App("compare")
     frame = previewed(app, "array.n", 21, chart="patterns")

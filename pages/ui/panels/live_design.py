@@ -119,7 +119,9 @@ def _solved(draft: Draft, messages: DeltaGenerator) -> tuple[Result | None, bool
         messages.error(plain(in_own_words(error, draft.labels) + stale), icon=":material/block:")
         return last, True, False
     st.session_state[draft.key("last-result")] = result
-    return result, False, seconds < QUICK_SECONDS * (8 if numbers_follow(design) else 1)
+    # A picture skips the searches that make up most of such a solve, and a first solve loads its solvers.
+    most_seconds = QUICK_SECONDS * (16 if numbers_follow(design) else 1)
+    return result, False, bool(design.method.drafted()) or seconds < most_seconds
 
 
 def _beams(draft: Draft, result: Result) -> None:
