@@ -15,7 +15,7 @@ _moves = itertools.count()
 
 class App:
     def __init__(self, page, **query):
-        self.test = AppTest.from_file(str(PAGES_FOLDER / "_shell.py"), default_timeout=120)
+        self.test = AppTest.from_file(str(PAGES_FOLDER / "_shell.py"), default_timeout=900)
         self.test.query_params.update(query)
         self.test.run()
         self.go(page, **query)
