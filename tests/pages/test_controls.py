@@ -26,7 +26,11 @@ def _searches_cut_short(monkeypatch):
         return Budget(work if work == math.inf else min(work, _LITTLE_WORK), deadline)
 
     monkeypatch.setattr(progress, "Budget", little)
-    monkeypatch.setattr(sweep, "EXHAUSTIVE_WORK", 10 * _LITTLE_WORK)
+    monkeypatch.setattr(sweep, "EXHAUSTIVE_WORK", _LITTLE_WORK)
+    monkeypatch.setattr(sweep, "STEPPED_DIRECTIONS", 100)
+    monkeypatch.setattr(sweep, "_MEASURED_DIRECTIONS", (24, 24))
+    for closing in ("_RAGGED_CLOSING", "_STEPPED_CLOSING"):
+        monkeypatch.setattr(sweep, closing, (2, 1))
 
 
 def choices(app):
