@@ -7,6 +7,7 @@ import random
 
 import pytest
 
+from pages.ui.session import cache
 from synthesis import progress
 from synthesis.progress import Budget
 from synthesis.spec.scan import sweep
@@ -20,12 +21,14 @@ _LITTLE_WORK = 0.4
 
 @pytest.fixture(autouse=True)
 def _searches_cut_short(monkeypatch):
-    """A search that runs out of work must behave too, and the sweep stays quick."""
+    """A search that runs out of work must behave too, and the sweep stays quick. Its results are
+    kept from the cache that later tests share."""
 
     def little(work, deadline):
         return Budget(work if work == math.inf else min(work, _LITTLE_WORK), deadline)
 
     monkeypatch.setattr(progress, "Budget", little)
+    monkeypatch.setattr(cache, "_shared", cache._outcomes(150_000_000))
     monkeypatch.setattr(sweep, "EXHAUSTIVE_WORK", _LITTLE_WORK)
     monkeypatch.setattr(sweep, "STEPPED_DIRECTIONS", 100)
     monkeypatch.setattr(sweep, "_MEASURED_DIRECTIONS", (24, 24))
