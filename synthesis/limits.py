@@ -19,6 +19,7 @@ FREE_WEIGHTS = 1024
 FREE_DIFFERENCE = 300
 SHAPED_ELEMENTS = 256
 """Along the shaped axis. Off an ideal even line, and by phase alone, half as many."""
+GAIN_ELEMENTS = {"lattice": 8192, "other": 2048}
 THINNED_ELEMENTS = 2048
 PHASE_ONLY_ELEMENTS = 4096
 CONVEX_UNKNOWNS = 600

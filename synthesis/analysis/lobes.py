@@ -23,6 +23,10 @@ def main_lobe(pattern: Pattern, *, roughly: bool = False) -> Lobes:
     """The peak, without the sidelobes where it can be found without them. Found ``roughly``, it may
     be any top of the beam's ripple."""
     antenna, visible = pattern.antenna, pattern.antenna.visible
+    if antenna.array.is_array_factor and not antenna.beam:
+        in_phase = float(np.abs(pattern.weights).sum() * antenna.response[1]) ** 2
+        if pattern.on_target > in_phase * (1 - 1e-12):  # no direction can have more
+            return Lobes(antenna.target, in_phase, np.empty((0, 2)), np.empty(0))
     if antenna.beam or (antenna.has_ripple and not roughly) or not isinstance(visible, Surface):
         return highest_lobes(pattern)
     return Lobes(*visible.peak(pattern.radiation, antenna.target), np.empty((0, 2)), np.empty(0))

@@ -11,19 +11,21 @@ FROM_GAIN = ("eirp_dbm", "g_over_t_db")
 
 
 class PowerBudget(NamedTuple):
-    """The strongest channel's amplifier, the loss between it and its elements, and the receiver."""
+    """The strongest channel's amplifier, the loss between it and its elements, and the receiver.
+    Every channel is driven ``backoff_db`` under what its amplifier could give."""
 
     channel_dbm: float | None = None
     loss_db: float = 0.0
     noise_figure_db: float | None = None
     sky_k: float = _REFERENCE_K
     carrier_hz: float | None = None
+    backoff_db: float = 0.0
 
     def fed_dbm(self, weights: WeightArray) -> float | None:
         """The power that reaches all the elements together."""
         if self.channel_dbm is None:
             return None
-        return self.channel_dbm + channels_db(weights) - self.loss_db
+        return self.channel_dbm + channels_db(weights) - self.loss_db - self.backoff_db
 
     @property
     def noise_k(self) -> float | None:

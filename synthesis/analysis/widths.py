@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.base import NOISE
@@ -13,6 +14,10 @@ from synthesis.arrays.site import site_angles_deg, site_direction
 from synthesis.quantities import FloatArray
 
 SITE_WIDTHS = ("hpbw_az_deg", "hpbw_el_deg")
+WIDTHS = ("hpbw_deg", "hpbw_cross_deg", *SITE_WIDTHS)
+
+WidthPath = Callable[[FloatArray], FloatArray]
+"""Unit vectors for angles from the peak, in radians."""
 
 _SIDES = np.array([[-1.0], [1.0]])
 _FINE = np.linspace(0, 1, 33)
@@ -73,41 +78,50 @@ def cross_width_deg(pattern: Pattern, peak: FloatArray) -> float | None:
     is_fan = visible.beam_is_cone and abs(peak[0]) * pattern.layout.extent < 1e-4
     if is_fan and array.is_array_factor:
         return None if array.radiates_behind else 180.0
-    normal = np.array([-visible.cut_axis[1], visible.cut_axis[0], 0.0])
-    across = normal - (normal @ peak) * peak
-    if np.linalg.norm(across) < _BESIDE_CUT:
-        across = np.array([0.0, 0.0, 1.0]) - peak[2] * peak
-    across /= np.linalg.norm(across)
-
-    def power(angle: FloatArray) -> FloatArray:
-        return pattern.radiation.toward(
-            np.cos(angle)[..., None] * peak + np.sin(angle)[..., None] * across
-        )
-
-    return _half_power_width_deg(power, pattern.layout.extent)
+    return _width_deg(pattern, peak, "hpbw_cross_deg")
 
 
 def site_width_deg(pattern: Pattern, peak: FloatArray, key: str) -> float | None:
     """The half-power width through a unit vector in azimuth or in elevation, by that metric's key,
     with the other angle held. Only an array with a surface in view has both."""
-    antenna = pattern.antenna
-    if antenna.visible.dimensions == 1:
-        return None
-    az_deg, el_deg = site_angles_deg(antenna.site_axes @ peak)
-
-    def power(angle: FloatArray) -> FloatArray:
-        moves = (np.degrees(angle), 0.0) if key == "hpbw_az_deg" else (0.0, np.degrees(angle))
-        toward = site_direction(az_deg + moves[0], el_deg + moves[1])
-        return pattern.radiation.toward(toward @ antenna.site_axes)
-
-    return _half_power_width_deg(power, pattern.layout.extent)
+    return _width_deg(pattern, peak, key) if pattern.antenna.visible.dimensions == 2 else None
 
 
-def _half_power_width_deg(power: Callable[[FloatArray], FloatArray], extent: float) -> float | None:
-    """``power`` is a function of the angle from the peak, in radians."""
-    nearest = min(0.02 / extent, 0.002)
+def _width_deg(pattern: Pattern, peak: FloatArray, key: str) -> float | None:
+    offsets = half_power_offsets(pattern, width_path(pattern.antenna, peak, key))
+    return None if offsets is None else math.degrees(offsets[1] - offsets[0])
+
+
+def width_path(antenna: Antenna, peak: FloatArray, key: str) -> WidthPath:
+    """The curve through the peak along which one of the :data:`WIDTHS` is measured."""
+    axis = np.append(antenna.visible.cut_axis, 0.0)
+    if key in SITE_WIDTHS:
+        az_deg, el_deg = site_angles_deg(antenna.site_axes @ peak)
+
+        def on_site(angle: FloatArray) -> FloatArray:
+            moves = (np.degrees(angle), 0.0) if key == "hpbw_az_deg" else (0.0, np.degrees(angle))
+            return site_direction(az_deg + moves[0], el_deg + moves[1]) @ antenna.site_axes
+
+        return on_site
+    up = np.array([0.0, 0.0, 1.0])
+    if key == "hpbw_deg":
+        theta = antenna.visible.theta_on_cut(peak)
+        cos, sin = math.cos(theta), math.sin(theta)
+        peak, heading = sin * axis + cos * up, cos * axis - sin * up
+    else:
+        normal = np.array([-axis[1], axis[0], 0.0])
+        heading = normal - (normal @ peak) * peak
+        if np.linalg.norm(heading) < _BESIDE_CUT:
+            heading = up - peak[2] * peak
+        heading /= np.linalg.norm(heading)
+    return lambda angle: np.cos(angle)[..., None] * peak + np.sin(angle)[..., None] * heading
+
+
+def half_power_offsets(pattern: Pattern, path: WidthPath) -> FloatArray | None:
+    """The angles along a path, one each side of its peak, at which the power has halved."""
+    nearest = min(0.02 / pattern.layout.extent, 0.002)
     angle = _SIDES * np.append(0, np.geomspace(nearest, math.pi, 120))
-    values = power(angle)
+    values = pattern.radiation.toward(path(angle))
     half, sides = values[0, 0] / 2, np.arange(2)
     if not (values < half).any(axis=1).all():
         return None
@@ -116,10 +130,11 @@ def _half_power_width_deg(power: Callable[[FloatArray], FloatArray], extent: flo
         inner, outer = angle[sides, i - 1], angle[sides, i]
         if not last:
             angle = inner[:, None] + (outer - inner)[:, None] * _FINE
-            values = power(angle)
+            values = pattern.radiation.toward(path(angle))
     over, under = values[sides, i - 1], values[sides, i]
-    edges = inner + (outer - inner) * ((over - half) / (over - under + 1e-300)).clip(0, 1)
-    return math.degrees(edges[1] - edges[0])
+    return np.asarray(
+        inner + (outer - inner) * ((over - half) / (over - under + 1e-300)).clip(0, 1)
+    )
 
 
 def _horizon(theta: FloatArray, grounded: bool) -> list[_Bracket]:

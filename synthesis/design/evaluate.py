@@ -12,10 +12,11 @@ from synthesis.arrays.reuse import reusing
 from synthesis.design.beams import with_beams
 from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.input_advice import input_warnings
-from synthesis.design.over_range import envelope_problem, synthesised
+from synthesis.design.over_range import synthesised
 from synthesis.design.pattern_advice import pattern_advice
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
+from synthesis.design.to_requirement import Built, backed_off, with_room_for_steps
 from synthesis.errors import DesignError
 from synthesis.hardware.quantiser import quantised
 from synthesis.hardware.steps import largest_moves
@@ -23,6 +24,7 @@ from synthesis.limits import SOLVE_WORK
 from synthesis.notices import STOPPED
 from synthesis.progress import budget, flagged, out_of_work
 from synthesis.quantities import SLACK_DB, Json
+from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Spec
 from synthesis.spec.worst_case import WorstCase
 
@@ -56,13 +58,46 @@ def evaluate(
 
 def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> Result:
     antenna, method = design.antenna(), design.method
-    operating_range = design.operating_range
     if checked == "everywhere":
         refuse_uncheckable(design, antenna)
     is_aimed = antenna.can_be_steered and not antenna.own_beam
     if antenna.array.shared_element is None and is_aimed and antenna.is_blind:
         raise DesignError("steer.theta_deg", BLIND)
-    problem = envelope_problem(antenna, design.spec(antenna))
+    problem = Problem.on_envelope(antenna, design.spec(antenna))
+    built = _built(design, problem, checked, following)
+    if method.takes_requirement and checked != "for a picture":
+        built = with_room_for_steps(
+            built, lambda deeper: _built(design, deeper, checked, following)
+        )
+    synthesis, worked_to, spec, worst_case, unfinished = built
+    is_everywhere = checked in ("everywhere", "at a glance")
+    if method.takes_requirement:
+        worst_case = backed_off(worst_case, spec if is_everywhere else Spec(spec.limits))
+    measured, chosen = worst_case.measured(worst_case.own), synthesis
+    synthesis = method.findings(worked_to, measured, chosen)
+    if synthesis.main_lobe_deg != chosen.main_lobe_deg:
+        spec = design.spec(antenna, synthesis.main_lobe_deg)
+    held = spec if is_everywhere else Spec(spec.limits)
+    checks = worst_case.verify(held, at_a_glance=checked != "everywhere")
+
+    warnings = pattern_advice(checks, design, measured, worst_case, synthesis)
+    warnings += input_warnings(design, measured, worst_case)
+    warnings += [STOPPED] * unfinished
+    return Result(
+        metrics=measured.metrics,
+        warnings=tuple(dict.fromkeys(warnings)),
+        details={**synthesis.details, **_details(design, measured, worst_case)},
+        clusters=synthesis.clusters,
+        design=design,
+        measured=measured,
+        spec=spec,
+        checks=tuple(checks),
+        worst_case=worst_case,
+    )
+
+
+def _built(design: Design, problem: Problem, checked: Checked, following: Antenna | None) -> Built:
+    antenna, method = problem.antenna, design.method
     try:
         synthesis, worked_to = synthesised(method, problem)
     except DesignError as refusal:
@@ -74,34 +109,13 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     spec = (
         design.spec(antenna, synthesis.main_lobe_deg) if synthesis.main_lobe_deg else problem.spec
     )
-    worst_case = WorstCase(antenna, synthesis.beamformer(antenna), operating_range)
+    worst_case = WorstCase(antenna, synthesis.beamformer(antenna), spec.operating_range)
     if design.hardware and design.hardware.steps:
         is_draft = checked == "for a picture"
         worst_case = quantised(
             design.hardware, method, spec, problem, synthesis, worst_case, is_draft=is_draft
         )
-    worst_case = _with_beam_settled(worst_case, following)
-    measured, chosen = worst_case.measured(worst_case.own), synthesis
-    synthesis = method.findings(worked_to, measured, chosen)
-    if synthesis.main_lobe_deg != chosen.main_lobe_deg:
-        spec = design.spec(antenna, synthesis.main_lobe_deg)
-    held = spec if checked in ("everywhere", "at a glance") else Spec(spec.limits)
-    checks = worst_case.verify(held, at_a_glance=checked != "everywhere")
-
-    warnings = pattern_advice(checks, design, measured, worst_case, synthesis)
-    warnings += input_warnings(design, measured, worst_case)
-    warnings += [STOPPED] * unfinished
-    return Result(
-        metrics=measured.metrics,
-        warnings=tuple(dict.fromkeys(warnings)),
-        details={**synthesis.details, **_details(measured, worst_case)},
-        clusters=synthesis.clusters,
-        design=design,
-        measured=measured,
-        spec=spec,
-        checks=tuple(checks),
-        worst_case=worst_case,
-    )
+    return Built(synthesis, worked_to, spec, _with_beam_settled(worst_case, following), unfinished)
 
 
 def _with_beam_settled(worst_case: WorstCase, following: Antenna | None) -> WorstCase:
@@ -122,13 +136,15 @@ def _with_beam_settled(worst_case: WorstCase, following: Antenna | None) -> Wors
     )
 
 
-def _details(measured: Measurement, worst_case: WorstCase) -> Json:
+def _details(design: Design, measured: Measurement, worst_case: WorstCase) -> Json:
     """Where the peak is, if the design does not say; the polarisation; and what rounding moved."""
     details: Json = {}
     antenna = measured.pattern.antenna
     if antenna.own_beam or measured.off_cut_db > SLACK_DB / 2:
         theta, phi = antenna.angles_deg(measured.beam_peak.direction)
         details |= {"peak_theta_deg": round(theta, 4) + 0.0, "peak_phi_deg": round(phi, 4) + 0.0}
+    if design.method.takes_requirement and antenna.power.channel_dbm is not None:
+        details["backoff_db"] = antenna.power.backoff_db
     if antenna.polarisation:
         details["polarisation"] = antenna.polarisation
     if worst_case.ideal:

@@ -17,7 +17,6 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import efficiencies
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import AllSidelobes
 from synthesis.errors import DesignError, SpacingError
 from synthesis.methods.base.method import Method, Synthesis
 from synthesis.notices import SpacingAdvice
@@ -29,7 +28,6 @@ from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Check, Limit, Spec
 from synthesis.spec.measurands import SIDELOBE_LEVEL, SectorLevel
 from synthesis.spec.operating_range import OperatingPoint
-from synthesis.spec.scan.envelope import scan_envelope
 from synthesis.spec.worst_case import WorstCase
 
 EXCHANGE_WORK = 20.0
@@ -58,15 +56,12 @@ Solved = tuple[Synthesis, Problem]
 """A synthesis, and the problem that it was made for."""
 
 
-def envelope_problem(antenna: Antenna, spec: Spec) -> Problem:
-    """The problem on the scan envelope, where there is a scan range or band and the array has one."""
-    seen = scan_envelope(antenna, spec.operating_range) if spec.operating_range else None
-    return Problem(antenna, spec, AllSidelobes(seen or antenna))
-
-
 def synthesised(method: Method, problem: Problem) -> Solved:
     """The method's weights for as much of the scan range and band as it can hold."""
     spec, antenna = problem.spec, problem.antenna
+    if method.takes_requirement:
+        own = replace(Problem.of(antenna, spec), relief_db=problem.relief_db)
+        return method.synthesise(own), own
     at_design_point = Problem.of(antenna, Spec(spec.limits))
     has_band = problem.has_sectors and spec.operating_range.bandwidth
     if not (has_band or (method.adapts and spec.operating_range)):
@@ -91,7 +86,7 @@ def _made(method: Method, problem: Problem) -> Synthesis:
     )
     is_covered = method.optimises and not problem.has_one_steering
     over = Spec(operating_range=problem.spec.operating_range) if is_covered else Spec()
-    return method.repaired(method.synthesise(envelope_problem(ideal, over)), problem)
+    return method.repaired(method.synthesise(Problem.on_envelope(ideal, over)), problem)
 
 
 def _on_envelope(method: Method, problem: Problem, solve: Callable[[Problem], Solved]) -> Solved:

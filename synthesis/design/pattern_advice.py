@@ -26,7 +26,7 @@ from synthesis.notices import SpacingAdvice
 from synthesis.quantities import FloatArray, field_db, frequency_text, round_down, squared
 from synthesis.spec.limits import Check
 from synthesis.spec.mask_shapes import OffAxis, Zone
-from synthesis.spec.masks import MaskedPattern, MaskExcess
+from synthesis.spec.masks import MaskedPattern
 from synthesis.spec.measurands import REQUIRABLE
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.worst_case import WorstCase
@@ -65,7 +65,7 @@ def pattern_advice(
         sentence, cause = shortfall_text(check, where), _Cause("")
         if ideal and check.limit.holds(ideal.value(point, check.limit.measurand)):
             cause = _Cause(_STEPS)
-        elif isinstance(mask := check.limit.measurand, MaskExcess):
+        elif mask := check.limit.mask:
             with suppress(DesignError):
                 cause = _Cause(worst_place_text(MaskedPattern(mask, worst_case.state(point))))
         elif check.limit.key == "sll_db":
@@ -91,7 +91,7 @@ def pattern_advice(
 
 def shortfall_text(check: Check, where: str = "") -> str:
     quantity, margin = check.quantity, check.margin
-    if isinstance(mask := check.limit.measurand, MaskExcess):
+    if mask := check.limit.mask:
         return f"The pattern stands {quantity.text(check.value)} over {mask.name}{where}."
     short = (
         f": {-margin:.2f} dB short" if margin is not None and quantity.unit.startswith("dB") else ""

@@ -31,12 +31,12 @@ def refuse_unmeasurable(require: Require, antenna: Antenna, over: OperatingRange
                 "require.scan", "the box reaches past the array's horizon. Make it smaller."
             )
     for limit in require.limits(antenna.layout):
-        if isinstance(limit.measurand, MaskExcess):
-            _refuse_mask(limit.field, limit.measurand, antenna, over)
+        if limit.mask:
+            _refuse_mask(limit.field, limit.mask, antenna, over)
 
 
 def _refuse_mask(field: str, mask: MaskExcess, antenna: Antenna, over: OperatingRange) -> None:
-    if mask.unit in ("dBm", "dBW") and antenna.power.channel_dbm is None:
+    if mask.is_of_power and antenna.power.channel_dbm is None:
         raise DesignError("power.channel_dbm", f"is needed, because {mask.name} limits the EIRP.")
     if mask.per_hz and antenna.power.carrier_hz is None:
         raise DesignError(

@@ -16,7 +16,6 @@ from synthesis.memo import Memo
 from synthesis.notices import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
 from synthesis.spec.limits import Check, Spec
-from synthesis.spec.masks import MaskExcess
 from synthesis.spec.operating_state import OperatingState
 from synthesis.spec.worst_case import WorstCase
 
@@ -65,7 +64,7 @@ class Result:
         ``masks`` is a list, with a margin for each."""
         margins: Json = {}
         for check in self.checks:
-            if isinstance(check.limit.measurand, MaskExcess):
+            if check.limit.mask:
                 margins.setdefault("masks", []).append(check.margin)
             elif check.is_required:
                 margins[check.limit.key] = check.margin

@@ -15,7 +15,6 @@ from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.problem import Problem
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Limit, Spec
-from synthesis.spec.masks import MaskExcess
 from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
 from synthesis.spec.worst_case import WorstCase
 
@@ -55,8 +54,7 @@ def quantised(
     constraints = _constraints(spec, ideal, synthesis, for_nulls=method.is_for_nulls)
     weights, is_tuned = _searched(steps, problem, synthesis, constraints)
     searched = with_amplitudes(weights, (antenna.target, weights) if is_tuned else None)
-    has_masks = any(isinstance(limit.measurand, MaskExcess) for limit in spec.limits)
-    if is_draft or not (spec.operating_range or has_masks):
+    if is_draft or not (spec.operating_range or spec.masks):
         return searched
     is_for_level = antenna.can_be_steered and not method.is_for_nulls
     return nearest if _is_worse(searched, nearest, spec, is_for_level=is_for_level) else searched

@@ -14,6 +14,7 @@ from synthesis.methods.difference.bayliss import Bayliss
 from synthesis.methods.difference.max_slope import MaxSlope
 from synthesis.methods.max_directivity import MaxDirectivity
 from synthesis.methods.max_efficiency import MaxEfficiency
+from synthesis.methods.max_gain import MaxGain
 from synthesis.methods.omla import Omla
 from synthesis.methods.phase_only import PhaseOnly
 from synthesis.methods.riblet import Riblet
@@ -45,4 +46,5 @@ METHODS: Kinds[Method] = Kinds(
     Shaped,
     PhaseOnly,
     Thinned,
+    MaxGain,
 )

@@ -8,7 +8,7 @@ from synthesis.design.pattern_advice import point_text, worst_place_text
 from synthesis.design.result import Result, kept_with_result
 from synthesis.notation import percent, text, typeset
 from synthesis.spec.limits import Check
-from synthesis.spec.masks import ByAngle, MaskedPattern, MaskExcess
+from synthesis.spec.masks import ByAngle, MaskedPattern
 from synthesis.studies.blocks import Block, Chart, Series, Table
 
 _SHOWN_UNDER_DB = 25
@@ -18,9 +18,8 @@ _SHOWN_UNDER_DB = 25
 @kept_with_result
 def _listed(result: Result, check: Check) -> tuple[ByAngle, str]:
     """A mask's levels by angle at its worst operating point, and a sentence on where that is."""
-    mask = check.limit.measurand
-    assert isinstance(mask, MaskExcess)
-    masked = MaskedPattern(mask, result.state_at(check))
+    assert check.limit.mask
+    masked = MaskedPattern(check.limit.mask, result.state_at(check))
     where = point_text(result.design, masked.antenna, check.point)
     where = (
         f"{where[0].upper()}{where[1:]}"
@@ -32,7 +31,7 @@ def _listed(result: Result, check: Check) -> tuple[ByAngle, str]:
 
 def standard_text(result: Result, check: Check) -> str:
     """For a standard's mask: its edition, and how the pattern stands against its allowance."""
-    if not (isinstance(mask := check.limit.measurand, MaskExcess) and mask.edition):
+    if not ((mask := check.limit.mask) and mask.edition):
         return ""
     sentence = f"{mask.name} is applied strictly, from {mask.edition}; check the text in force."
     if not (allowance := mask.allowance):
@@ -60,11 +59,8 @@ def standard_text(result: Result, check: Check) -> str:
 
 def mask_blocks(result: Result, most_rows: int | None = None) -> Iterator[Block]:
     """Nothing for a design with no mask. With ``most_rows``, a table has only its least margins."""
-    for number, check in enumerate(
-        (c for c in result.checks if isinstance(c.limit.measurand, MaskExcess)), 1
-    ):
-        mask = check.limit.measurand
-        assert isinstance(mask, MaskExcess)
+    masks = [(check, check.limit.mask) for check in result.checks if check.limit.mask]
+    for number, (check, mask) in enumerate(masks, 1):
         (title, angles, levels, limits), note = _listed(result, check)
         if not len(angles):
             continue

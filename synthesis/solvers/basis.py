@@ -88,6 +88,15 @@ class Basis:
         return np.asarray(np.add.reduceat(terms, self._first_terms), complex)
 
     @cached_property
+    def amplitude_rows(self) -> FloatArray:
+        """What gives the parts of each distinct current, with shape ``(currents, parts, unknowns)``.
+        Elements that share their unknowns share their amplitude, so the first stands for all."""
+        rows = np.zeros((len(self.antenna.layout), 2, self.size))
+        parts = np.column_stack([np.cos(self._own_phase), np.sin(self._own_phase)]).round(15)
+        rows[self._element, :, self._unknown] = parts
+        return rows[np.unique(self._element[self._first_terms]), : 1 + self.has_free_phases]
+
+    @cached_property
     def power_form(self) -> FloatArray:
         """The matrix ``B`` for which the mean radiated power is ``x @ B @ x``."""
         terms = self.antenna.array.coupling.take(self._element, 0).take(self._element, 1)

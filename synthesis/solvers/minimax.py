@@ -10,7 +10,7 @@ That optimum is often flat. A second exchange then minimises ``‖w‖`` with ``
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +21,12 @@ from synthesis.analysis.regions import Bound, folded
 from synthesis.analysis.visible.base import distinct
 from synthesis.arrays.base import Symmetry
 from synthesis.progress import must_stop
-from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, WeightArray
+from synthesis.quantities import ComplexArray, FloatArray, IntArray, WeightArray
 from synthesis.solvers.basis import magnitudes
-from synthesis.solvers.cones import solve_cones, solve_with_cvxpy
+from synthesis.solvers.cones import solve_with_cvxpy
 from synthesis.solvers.exchange import BackEnd, exchange
-from synthesis.solvers.peak_program import PeakProgram, lowest_peak
+from synthesis.solvers.frame import Frame
+from synthesis.solvers.peak_program import PeakProgram, solved
 from synthesis.solvers.symmetry import symmetric_basis
 
 GAP = 1.1e-3
@@ -67,9 +68,6 @@ distance is good enough for a secant step."""
 _MOST_FOR_CVXPY = 200_000
 """Entries of a program beyond which the sparse solver would take minutes."""
 
-_FIXED_WEIGHT = 0.03
-"""In the first fit, a null's rows count this much. At full weight they would swamp the sidelobes'."""
-
 
 class Minimax(NamedTuple):
     """A taper, its measured ``t``, and a proven bound under which no ``t`` lies.
@@ -105,7 +103,8 @@ def lowest_level(
     the answer is the most efficient one that is nearly optimal.
     """
     cuts = _Cuts(antenna, group, bounds, last)
-    back_end = _Minimax(cuts, _Frame.fitted(cuts, efficiency, enough), decide, near)
+    frame = Frame.fitted(cuts.rows, cuts.fixed, cuts.target_row(), efficiency, enough)
+    back_end = _Minimax(cuts, frame, decide, near)
     back_end.is_efficient = efficient
     best = exchange(back_end)
     assert best
@@ -146,7 +145,7 @@ class _Minimax(BackEnd[_Round]):
     activity, most_rounds = "Exchanging the constrained peaks", 50
 
     def __init__(
-        self, cuts: "_Cuts", frame: "_Frame", decide: float | None, near: ComplexArray | None
+        self, cuts: "_Cuts", frame: Frame, decide: float | None, near: ComplexArray | None
     ) -> None:
         self.cuts, self.frame, self.decide = cuts, frame, decide
         self.x, self.lower, self.miss = 0 * frame.centre, 0.0, 1.0
@@ -225,9 +224,7 @@ class _Minimax(BackEnd[_Round]):
             lowest=1e-2 * float(np.linalg.norm(frame.centre + frame.squeeze * start)),
             of_norm=True,
         )
-        x, _, converged = lowest_peak(program, _NORM_GAP, start, max(min(self.miss, 1) / 4, 3e-3))
-        if not converged:
-            x, _, converged = solve_cones(program.as_cones(), _NORM_GAP)
+        x, _, converged = solved(program, _NORM_GAP, start, max(min(self.miss, 1) / 4, 3e-3))
         self.efficient_x = x if converged else None
         is_worth_having = frame.efficiency(x) >= wanted or (self.best and self.best.is_efficient)
         return x if converged and is_worth_having else None
@@ -257,14 +254,11 @@ def _solved(
     program: PeakProgram, gap: float, start: FloatArray, miss: float
 ) -> tuple[FloatArray, float]:
     """The answer and its lower bound, from the quickest of three solvers that does not stall."""
-    x, multipliers, converged = lowest_peak(program, gap, start, miss)
-    if converged or must_stop():
-        return x, program.lower_bound(multipliers)
-    x, duals, converged = solve_cones(cones := program.as_cones(), gap)
-    if not (converged or must_stop()) and cones.rows.size < _MOST_FOR_CVXPY:
-        general = solve_with_cvxpy(cones)
+    x, multipliers, converged = solved(program, gap, start, miss)
+    if not (converged or must_stop()) and program.rows.size < _MOST_FOR_CVXPY:
+        general = solve_with_cvxpy(program.as_cones())
         x = x if general is None else general
-    return x, program.lower_bound(-duals.tail[: multipliers.size].reshape(-1, len(multipliers)).T)
+    return x, program.lower_bound(multipliers)
 
 
 class _Cuts:
@@ -358,65 +352,3 @@ def _gain(antenna: Antenna, taper: WeightArray | None) -> float:
     """The field that a taper puts on the antenna's target, in units of one port's."""
     weights = antenna.uniform if taper is None else taper * antenna.steering
     return abs(complex(weights @ antenna.response[0])) + 1e-30
-
-
-@dataclass(frozen=True)
-class _Frame:
-    """Coordinates in which the cone program is well scaled, however deep the level or close the
-    elements: ``unknowns = origin + axes @ x``, with the floor as ``‖centre + squeeze x‖ <= 1``.
-
-    The origin is the least-squares taper, and the axes are the singular vectors of the first cuts.
-    """
-
-    origin: FloatArray
-    axes: FloatArray
-    centre: FloatArray
-    squeeze: FloatArray
-    unit: float
-    enough: float
-    least_efficiency: float
-
-    @classmethod
-    def fitted(cls, cuts: _Cuts, efficiency: float, enough: float) -> "_Frame":
-        target = cuts.target_row()
-        uniform = target / (target @ target)
-        radius = math.sqrt(max(1 / efficiency - 1, 1e-12) / (target @ target))
-        free = np.linalg.qr(target[:, None], mode="complete")[0][:, 1:]
-        rows = cuts.rows * np.where(cuts.fixed, _FIXED_WEIGHT, 1)[:, None, None]
-        flat = rows.reshape(-1, len(target)) / math.sqrt(len(rows))
-        missing = np.zeros((max(len(target) - len(flat), 0), len(target)))
-        padded = np.vstack([flat @ np.column_stack([free, uniform]), missing])
-        triangle = np.asarray(np.linalg.qr(padded, mode="r"))
-        left, gains, right = np.linalg.svd(triangle[:-1, :-1])
-        unit = float(np.linalg.norm(triangle[:, -1])) + enough
-        # Ridge regression, whose ridge follows the level that it reaches, well inside the floor.
-        for _ in range(8):
-            lengths = np.hypot(gains, unit / radius)
-            shift = -gains * (triangle[:-1, -1] @ left) / lengths**2
-            shift *= min(1, 0.7 * radius / (float(np.linalg.norm(shift)) + 1e-300))
-            origin = uniform + free @ (shift @ right)
-            unit = max(1.5 * float(np.linalg.norm(flat @ origin)), enough)
-        steps = unit / np.hypot(gains, unit / radius)
-        return cls(
-            origin, free @ right.T * steps, shift / radius, steps / radius, unit, enough, efficiency
-        )
-
-    def efficiency(self, x: FloatArray) -> float:
-        """The taper efficiency at ``x``, against the highest there is."""
-        offset = self.centre + self.squeeze * x
-        return 1 / (1 + float(offset @ offset) * (1 / self.least_efficiency - 1))
-
-    def coordinates(self, unknowns: FloatArray) -> FloatArray:
-        return (unknowns - self.origin) @ self.axes / (self.axes * self.axes).sum(axis=0)
-
-    def unknowns(self, x: FloatArray) -> FloatArray:
-        """The unknowns at ``x``, pulled inside the floor if a solver left them outside."""
-        offset = self.centre + self.squeeze * x
-        if (length := float(np.linalg.norm(offset))) > 1:
-            x = (offset / length - self.centre) / self.squeeze
-        return self.origin + self.axes @ x
-
-    def seen(self, rows: FloatArray, fixed: BoolArray) -> tuple[FloatArray, FloatArray]:
-        """Cuts in these coordinates, with the parts first, and their fields at the origin."""
-        scaled = rows.swapaxes(0, 1) / np.where(fixed, 1, self.unit)[:, None]
-        return scaled @ self.axes, scaled @ self.origin

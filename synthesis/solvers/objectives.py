@@ -46,19 +46,26 @@ def whitening(form: FloatArray, counts: FloatArray, ridge: float = RIDGE) -> Flo
 
 def projected(beam: FloatArray, faces: FloatArray) -> FloatArray | None:
     """The shortest ``y`` with ``beam @ y = 1`` and ``y @ faces <= 0``, if there is one."""
+    found = projection(beam, faces)
+    return found[0] if found else None
+
+
+def projection(beam: FloatArray, faces: FloatArray) -> tuple[FloatArray, FloatArray] | None:
+    """That ``y``, and the multiplier of each face to a common scale."""
     from scipy.optimize import nnls
 
-    y = beam
+    y, multipliers = beam, np.zeros(faces.shape[1])
     if faces.size:
         spend(_NNLS_WORK * faces.size * min(faces.shape))
-        faces = faces / (np.sqrt((faces * faces).sum(axis=0)) + 1e-300)
+        lengths = np.sqrt((faces * faces).sum(axis=0)) + 1e-300
         try:
-            y = beam - faces @ nnls(faces, beam, maxiter=30 * sum(faces.shape))[0]
+            multipliers = nnls(faces / lengths, beam, maxiter=30 * sum(faces.shape))[0] / lengths
         except RuntimeError:
             return None
+        y = beam - faces @ multipliers
     length = y @ y
     beam_is_left = length > 1e-10 * (beam @ beam)  # less is rounding noise on an empty cone
-    return y / length if beam_is_left else None
+    return (y / length, multipliers) if beam_is_left else None
 
 
 class MostDirective:

@@ -13,7 +13,7 @@ import numpy as np
 
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import BoolArray, FloatArray
-from synthesis.solvers.cones import ConeProgram
+from synthesis.solvers.cones import ConeProgram, solve_cones
 
 _MOST_STEPS = 25
 """It takes 3 to 12 where it converges at all."""
@@ -211,3 +211,13 @@ def lowest_peak(program: PeakProgram, gap: float, x: FloatArray, miss: float) ->
         slacks, duals = slacks + length * slack_step, duals + length * dual_step
         fields, last = program.applied(x) + program.offsets, newton
     return Answer(x, duals[:-2] * fields, False)
+
+
+def solved(program: PeakProgram, gap: float, x: FloatArray, miss: float) -> Answer:
+    """The answer of :func:`lowest_peak`, or where that stalls, of the surer method on the cones."""
+    quick = lowest_peak(program, gap, x, miss)
+    if quick.converged or must_stop():
+        return quick
+    x, duals, converged = solve_cones(program.as_cones(), gap)
+    multipliers = -duals.tail[: program.offsets.size].reshape(-1, len(program.offsets)).T
+    return Answer(x, multipliers, converged)

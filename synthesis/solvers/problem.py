@@ -27,6 +27,7 @@ from synthesis.quantities import BoolArray, FloatArray, WeightArray, squared
 from synthesis.spec.limits import Spec
 from synthesis.spec.measurands import SectorLevel, SidelobesOutside
 from synthesis.spec.operating_range import OperatingPoint
+from synthesis.spec.scan.envelope import scan_envelope
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,12 @@ class Problem:
     def of(cls, antenna: Antenna, spec: Spec | None = None) -> Self:
         """For all that the antenna has in view at its own steering."""
         return cls(antenna, spec or Spec(), AllSidelobes(antenna))
+
+    @classmethod
+    def on_envelope(cls, antenna: Antenna, spec: Spec) -> Self:
+        """On the scan envelope, where there is a scan range or band and the array has one."""
+        seen = scan_envelope(antenna, spec.operating_range) if spec.operating_range else None
+        return cls(antenna, spec, AllSidelobes(seen or antenna))
 
     @property
     def has_one_steering(self) -> bool:

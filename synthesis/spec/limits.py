@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from synthesis.analysis.regions import Sector, spans_without
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
+from synthesis.spec.masks import MaskExcess
 from synthesis.spec.measurands import Measurand, Quantity, SectorLevel
 from synthesis.spec.operating_range import OperatingPoint, OperatingRange
 
@@ -34,6 +35,11 @@ class Limit:
     @property
     def quantity(self) -> Quantity:
         return self.measurand.quantity
+
+    @property
+    def mask(self) -> MaskExcess | None:
+        """Its measurand, if that is the excess over a mask."""
+        return self.measurand if isinstance(self.measurand, MaskExcess) else None
 
     @property
     def key(self) -> str:
@@ -85,6 +91,11 @@ class Spec:
 
     def on(self, measurand: Measurand) -> list[Limit]:
         return [limit for limit in self.limits if limit.measurand == measurand]
+
+    @property
+    def masks(self) -> list[Limit]:
+        """The limits whose measurand is a :class:`MaskExcess`."""
+        return [limit for limit in self.limits if limit.mask]
 
     def lowest_bound(self, measurand: Measurand) -> float | None:
         return min((limit.bound for limit in self.on(measurand)), default=None)

@@ -38,16 +38,18 @@ class Profile:
     def _scaled(self, angles_deg: FloatArray) -> FloatArray:
         return np.log(np.maximum(angles_deg, 1e-12)) if self.is_log else angles_deg
 
+    @cached_property
+    def _table(self) -> tuple[FloatArray, FloatArray]:
+        """The points, with each step and end moved a hair, so that an edge gets the lower level."""
+        angles, levels = np.array(self.angles_deg), np.array(self.levels)
+        distinct, first = np.unique(angles, return_index=True)
+        last, lowest = np.append(first[1:], len(angles)) - 1, np.minimum.reduceat(levels, first)
+        hairs = _ON_EDGE_DEG * np.array([-2, -1, 1, 2])
+        table = np.column_stack([levels[first], lowest, lowest, levels[last]])
+        return self._scaled((distinct[:, None] + hairs).ravel()[1:-1]), table.ravel()[1:-1]
+
     def at(self, angles_deg: FloatArray) -> FloatArray:
-        known = np.array(self.angles_deg)
-        sides = (
-            np.interp(self._scaled(angles_deg + shift), self._scaled(known), self.levels)
-            for shift in (-_ON_EDGE_DEG, _ON_EDGE_DEG)
-        )
-        is_inside = (angles_deg >= known[0] - _ON_EDGE_DEG) & (
-            angles_deg <= known[-1] + _ON_EDGE_DEG
-        )
-        return np.where(is_inside, np.minimum(*sides), np.inf)
+        return np.interp(self._scaled(angles_deg), *self._table, left=np.inf, right=np.inf)
 
     @cached_property
     def corners_deg(self) -> tuple[float, ...]:
@@ -80,6 +82,11 @@ class MaskShape:
 
     @property
     def follows_beam(self) -> bool:
+        return False
+
+    @property
+    def is_round(self) -> bool:
+        """Whether it is the same in every plane through the beam."""
         return False
 
     @property
@@ -140,6 +147,10 @@ class OffAxis(MaskShape):
         return True
 
     @property
+    def is_round(self) -> bool:
+        return self.skew_deg >= 90
+
+    @property
     def lowest_level(self) -> float:
         return min(self.profile.levels)
 
@@ -150,6 +161,10 @@ class OffAxis(MaskShape):
         return np.vstack([rising @ antenna.site_axes, beam])
 
     def level(self, antenna: Antenna, beam: FloatArray, directions: FloatArray) -> FloatArray:
+        if self.is_round:
+            along = directions @ beam
+            aside = np.linalg.norm(directions - along[..., None] * beam, axis=-1)
+            return self.profile.at(np.degrees(np.arctan2(aside, along)))
         across, up, along = np.moveaxis(directions @ self._axes(antenna, beam).T, -1, 0)
         aside = np.hypot(across, up)
         level = self.profile.at(np.degrees(np.arctan2(aside, along)))
@@ -181,7 +196,7 @@ class OffAxis(MaskShape):
     @property
     def _outer_planes_deg(self) -> tuple[float, ...]:
         skew = self.skew_deg
-        return () if skew >= 90 else tuple({skew, -skew, 180 - skew, skew - 180})
+        return () if self.is_round else tuple({skew, -skew, 180 - skew, skew - 180})
 
     def section(self, antenna: Antenna, beam: FloatArray, angle_deg: float) -> Path:
         toward = self._toward(antenna, beam)

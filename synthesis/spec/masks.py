@@ -5,31 +5,34 @@ edges. So both are sampled, and the highest samples are then refined on the patt
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from synthesis.analysis.lobes import main_lobe
 from synthesis.analysis.metrics import gain_reference
-from synthesis.analysis.peaks import sampled_maxima
+from synthesis.analysis.peaks import sampled_maxima, vertices
 from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, ridge_tops
 from synthesis.analysis.visible.surfaces import Surface, grid_maxima
 from synthesis.arrays.directions import direction_of, unit_circle
-from synthesis.progress import checkpoint
+from synthesis.arrays.reuse import prepared
+from synthesis.arrays.work import CALL_WORK, PHASOR_WORK
+from synthesis.progress import checkpoint, spend
 from synthesis.quantities import FloatArray, power_db, powers_db
 from synthesis.spec.mask_shapes import MaskShape, Path, cut_angles_deg, on_cut
 from synthesis.spec.measurands import Measurand, Quantity
 from synthesis.spec.operating_state import OperatingState
 
+T = TypeVar("T")
 MaskUnit = Literal["dB", "dBi", "dBm", "dBW"]
 
 _SAMPLES_PER_LOBE = 8
 _ALONG_PATH = np.linspace(-1, 1, 9)
 _AROUND = np.array([[0, 0], *unit_circle(np.arange(8) * math.pi / 4)])
-_PATH_ROUNDS, _AREA_ROUNDS = 5, 7
+_PATH_ROUNDS, _AREA_ROUNDS, _ROUGH_AREA_ROUNDS = 5, 7, 5
 """Each round along a path is four times finer than the last, and each over an area twice."""
 _LEFT_BEHIND = 0.9
 """After two rounds a sample is within this share of its top, so any further under the best is dropped."""
@@ -62,6 +65,16 @@ class ByAngle(NamedTuple):
     limits: FloatArray
 
 
+class _Samples(NamedTuple):
+    """Angles along a path and their step, their unit vectors, and the mask's level there as a power."""
+
+    path: Path
+    angles_deg: FloatArray
+    step_deg: float
+    directions: FloatArray
+    allowed: FloatArray
+
+
 @dataclass(frozen=True)
 class MaskExcess(Measurand):
     """The most that the pattern stands over a mask, in dB. With ``per_hz``, the mask's EIRP is that
@@ -85,8 +98,12 @@ class MaskExcess(Measurand):
         return self.unit + (f" in {self.per_hz / 1000:g} kHz" if self.per_hz else "")
 
     @property
+    def is_of_power(self) -> bool:
+        return self.unit in ("dBm", "dBW")
+
+    @property
     def turns_with_array(self) -> bool:
-        return False
+        return self.shape.is_round
 
     @property
     def without_a_beam(self) -> float:
@@ -114,7 +131,7 @@ class MaskedPattern:
             lobes = self.state.measured.lobes if self.state.measured else main_lobe(pattern)
             return -power_db(lobes.peak_power)
         offset_db = -power_db(gain_reference(pattern))
-        if mask.unit != "dBi":
+        if mask.is_of_power:
             fed_dbm = budget.fed_dbm(pattern.weights)
             assert fed_dbm is not None
             offset_db += fed_dbm - (30 if mask.unit == "dBW" else 0)
@@ -128,14 +145,22 @@ class MaskedPattern:
         is_in_view = (directions[..., 2] > -1e-12) | (self.antenna.visible.cut_deg > 90)
         return np.where(is_in_view, level, np.inf)
 
-    def _ratios(self, directions: FloatArray) -> FloatArray:
+    def _ratios(self, directions: FloatArray, allowed: FloatArray | None = None) -> FloatArray:
         """The power over the limit, to a common scale. It is 0 only where there is no limit."""
-        limits = self.limits(directions)
-        ratios, is_limited = np.zeros(limits.shape), np.isfinite(limits)
+        allowed = self._allowed(directions) if allowed is None else allowed
+        ratios, is_limited = np.zeros(allowed.shape), allowed < np.inf
         if is_limited.any():
             power = self.state.pattern.radiation.toward(directions[is_limited])
-            ratios[is_limited] = (power + 1e-200) / 10 ** (limits[is_limited] / 10)
+            ratios[is_limited] = (power + 1e-200) / allowed[is_limited]
         return ratios
+
+    def _allowed(self, directions: FloatArray) -> FloatArray:
+        spend(3 * CALL_WORK + 2 * PHASOR_WORK * directions.size)
+        return np.exp(self.limits(directions) * (math.log(10) / 10))
+
+    def _prepared(self, name: Hashable, values: int, prepare: Callable[[], T]) -> T:
+        """What depends on the operating point, but not on the weights."""
+        return prepared((self.mask.shape, self.antenna, self.state.point, name), values, prepare)
 
     @cached_property
     def cut(self) -> Path:
@@ -144,47 +169,69 @@ class MaskedPattern:
         in_view = tuple(corners[np.abs(corners) <= reach].tolist())
         return Path(partial(on_cut, self.antenna), (-reach, reach), in_view)
 
+    def _sampled(self, path: Path) -> _Samples:
+        """At angles that resolve the lobes along a path."""
+        low, high = path.span_deg
+        count = max(int(_SAMPLES_PER_LOBE * (high - low) / self._lobe_deg), int(high - low), 8)
+        angles = np.union1d(np.linspace(low, high, count + 1), path.corners_deg)
+        directions = path.directions(angles)
+        return _Samples(path, angles, (high - low) / count, directions, self._allowed(directions))
+
     @cached_property
-    def _edges(self) -> list[Path]:
-        if not self.is_area:
-            return [self.cut]
-        horizon = [Path(_on_horizon, (-180, 180))] if self.antenna.visible.cut_deg == 90 else []
-        return self.mask.shape.edges(self.antenna, self.beam) + horizon
+    def _edges(self) -> list[_Samples]:
+        def paths() -> list[Path]:
+            if not self.is_area:
+                return [self.cut]
+            horizon = [Path(_on_horizon, (-180, 180))] if self.antenna.visible.cut_deg == 90 else []
+            return self.mask.shape.edges(self.antenna, self.beam) + horizon
+
+        values = int(_SAMPLES_PER_LOBE * 3600 / self._lobe_deg)
+        return self._prepared("edges", values, lambda: [self._sampled(p) for p in paths()])
 
     @property
     def is_in_view(self) -> bool:
-        return any(
-            np.isfinite(self.limits(p.directions(self._samples_deg(p)[0]))).any()
-            for p in self._edges
-        )
-
-    def _samples_deg(self, path: Path) -> tuple[FloatArray, float]:
-        """Angles that resolve the lobes along a path, and their step."""
-        low, high = path.span_deg
-        count = max(int(_SAMPLES_PER_LOBE * (high - low) / self._lobe_deg), int(high - low), 8)
-        return np.union1d(np.linspace(low, high, count + 1), path.corners_deg), (high - low) / count
+        return any(np.isfinite(edge.allowed).any() for edge in self._edges)
 
     @cached_property
     def worst(self) -> Excess | None:
         """None where the mask covers no direction in view."""
         ratio, direction = self._highest_along(self._edges)
         if isinstance(visible := self.antenna.visible, Surface) and self.is_area:
-            inside = self._highest_inside(visible, ratio)
-            ratio, direction = max((ratio, direction), inside, key=lambda pair: pair[0])
+            points, ratios = self._tops_inside(visible)
+            if len(points := points[ratios >= BEST_SAMPLE * ratios.max(initial=ratio)]):
+                inside = self._highest(*self._refined_inside(points, _AREA_ROUNDS, _LEFT_BEHIND))
+                ratio, direction = max((ratio, direction), inside, key=lambda pair: pair[0])
         if not ratio > 0:
             return None
         return Excess(max(10 * math.log10(ratio) + self.offset_db, -_MOST_MARGIN_DB), direction)
 
-    def _highest_along(self, paths: list[Path]) -> tuple[float, FloatArray]:
-        sampled = []
-        for path in paths:
-            angles, step = self._samples_deg(path)
-            sampled.append((path, angles, self._ratios(path.directions(angles)), step))
-        least, best = (
-            BEST_SAMPLE * max(ratios.max() for _, _, ratios, _ in sampled),
-            (0.0, self.beam),
-        )
-        for path, angles, ratios, step in sampled:
+    def peaks(self, least: float) -> tuple[FloatArray, FloatArray]:
+        """For an optimiser: the unit vector of each local maximum of the power over the limit, and
+        that ratio to about 0.01 dB, where it is over ``least``. The unit's offset is not in it."""
+        found = []
+        for path, angles, step, directions, allowed in self._edges:
+            ratios = self._ratios(directions, allowed)
+            tops = sampled_maxima(ratios)
+            tops = tops[ratios[tops] > BEST_SAMPLE * least]
+            places = vertices(angles, np.sqrt(ratios), tops)[0][:, None] + step / 2 * _ALONG_PATH
+            near = path.directions(np.column_stack([angles[tops], places.clip(*path.span_deg)]))
+            best = np.arange(len(tops)), (ratios := self._ratios(near)).argmax(axis=1)
+            found.append((near[best], ratios[best]))
+        if isinstance(visible := self.antenna.visible, Surface) and self.is_area:
+            points, ratios = self._tops_inside(visible)
+            if len(points := points[ratios > _LEFT_BEHIND * least]):
+                found.append(self._refined_inside(points, _ROUGH_AREA_ROUNDS, 0))
+        directions, ratios = map(np.concatenate, zip(*found, strict=True))
+        return directions[ratios > least], ratios[ratios > least]
+
+    @staticmethod
+    def _highest(directions: FloatArray, ratios: FloatArray) -> tuple[float, FloatArray]:
+        return float(ratios.max()), directions[ratios.argmax()]
+
+    def _highest_along(self, paths: list[_Samples]) -> tuple[float, FloatArray]:
+        sampled = [self._ratios(path.directions, path.allowed) for path in paths]
+        least, best = BEST_SAMPLE * max(ratios.max() for ratios in sampled), (0.0, self.beam)
+        for (path, angles, step, _, _), ratios in zip(paths, sampled, strict=True):
             tops = sampled_maxima(ratios)
             if len(tops := tops[(ratios[tops] >= least) & (ratios[tops] > 0)]):
 
@@ -192,29 +239,32 @@ class MaskedPattern:
                     return np.clip(here[:, None] + size * _ALONG_PATH, *path.span_deg)
 
                 steps = step / 4.0 ** np.arange(_PATH_ROUNDS)
-                found = self._refined(angles[tops], steps, around, path.directions)
-                best = max(best, found, key=lambda pair: pair[0])
+                found = self._refined(angles[tops], steps, around, path.directions, _LEFT_BEHIND)
+                best = max(best, self._highest(*found), key=lambda pair: pair[0])
         return best
 
-    def _highest_inside(self, visible: Surface, on_edges: float) -> tuple[float, FloatArray]:
+    def _tops_inside(self, visible: Surface) -> tuple[FloatArray, FloatArray]:
+        """The points of a grid at which the ratio has a local maximum, and that ratio."""
         starts, sampled = [], []
-        for directions, power in visible.grids(self.state.pattern.radiation):
-            ratios = power / 10 ** (self.limits(directions).clip(max=3000) / 10)
-            ratios[ratios < 1e-250] = 0
+        for face, (directions, power) in enumerate(visible.grids(self.state.pattern.radiation)):
+            ratios = power / self._prepared(
+                face, power.size // 2, partial(self._allowed, directions)
+            )
             is_near = np.pad(ratios[1:-1, 1:-1] > _LEFT_BEHIND * ratios.max(), 1)
             i, j = np.hstack([grid_maxima(ratios), ridge_tops(ratios, is_near)])
             starts.append(visible.points(directions[i, j]))
             sampled.append(ratios[i, j])
-        points, ratios = np.vstack(starts), np.concatenate(sampled)
-        if not len(points := points[ratios >= BEST_SAMPLE * ratios.max(initial=on_edges)]):
-            return 0.0, self.beam
+        return np.vstack(starts), np.concatenate(sampled)
 
+    def _refined_inside(
+        self, points: FloatArray, rounds: int, kept_share: float
+    ) -> tuple[FloatArray, FloatArray]:
         def around(here: FloatArray, size: float) -> FloatArray:
             across = np.eye(2) if here.shape[1] == 2 else np.linalg.svd(here[:, None])[2][:, 1:]
             return np.asarray(here[:, None] + size * _AROUND @ across)
 
-        steps = math.radians(self._lobe_deg) / 6 / 2.0 ** np.arange(_AREA_ROUNDS)
-        return self._refined(points, steps, around, direction_of)
+        steps = math.radians(self._lobe_deg) / 6 / 2.0 ** np.arange(rounds)
+        return self._refined(points, steps, around, direction_of, kept_share)
 
     def _refined(
         self,
@@ -222,18 +272,20 @@ class MaskedPattern:
         steps: FloatArray,
         around: Callable[[FloatArray, float], FloatArray],
         directions: Callable[[FloatArray], FloatArray],
-    ) -> tuple[float, FloatArray]:
-        """The highest ratio near any start, and its direction. Each round moves to the best of a
-        stencil, so it needs no derivative, and a mask's edge cannot mislead it."""
+        kept_share: float,
+    ) -> tuple[FloatArray, FloatArray]:
+        """The unit vector and ratio of the top near each start, less those under a share of the best.
+        Each round moves to the best of a stencil, so it needs no derivative, and a mask's edge cannot
+        mislead it."""
         here = starts
         for turn, step in enumerate(steps.tolist()):
             near = around(here, step)
             ratios = self._ratios(directions(near))
             here, highest = near[np.arange(len(near)), ratios.argmax(axis=1)], ratios.max(axis=1)
             if turn:
-                is_kept = highest >= _LEFT_BEHIND * highest.max()
+                is_kept = highest >= kept_share * highest.max()
                 here, highest = here[is_kept], highest[is_kept]
-        return float(highest.max()), directions(here[highest.argmax()][None])[0]
+        return directions(here), highest
 
     def by_angle(self) -> ByAngle:
         """At round angles that resolve the lobes, and at the worst one."""
@@ -255,7 +307,9 @@ class MaskedPattern:
             found = []
             for done, angle in enumerate(angles.tolist()):
                 checkpoint("Listing the margins", done / len(angles))
-                found.append(self._highest_along([shape.section(antenna, beam, angle)]))
+                found.append(
+                    self._highest_along([self._sampled(shape.section(antenna, beam, angle))])
+                )
             ratios, directions = np.array([r for r, _ in found]), np.array([d for _, d in found])
         else:
             ratios = self._ratios(directions := self.cut.directions(angles))

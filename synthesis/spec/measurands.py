@@ -80,6 +80,11 @@ class Measurand:
         return ""
 
     @property
+    def is_of_power(self) -> bool:
+        """Whether it falls, dB for dB, with the channels' drive."""
+        return False
+
+    @property
     def turns_with_array(self) -> bool:
         """Whether steerings that a symmetry of the array maps on one another give it one value."""
         return True
@@ -119,6 +124,10 @@ class Metric(Measurand):
     @property
     def turns_with_array(self) -> bool:
         return self.name not in SITE_WIDTHS
+
+    @property
+    def is_of_power(self) -> bool:
+        return self.name == "eirp_dbm"
 
 
 SIDELOBE_LEVEL = Metric("sll_db")

@@ -105,6 +105,20 @@ class OperatingRange:
             OperatingPoint(*angle, k) for angle in dict.fromkeys(angles) for k in self.frequencies
         ]
 
+    def plain_points(self, antenna: Antenna) -> list[OperatingPoint]:
+        """The design's own steering and one end of the scan range, or the corners of a box, over the band."""
+        ends = [(self.scan_deg or antenna.theta_deg, antenna.phi_deg)]
+        if self.volume:
+            ends = [self.point(antenna, uv, 1)[:2] for uv in self.volume.grid(antenna, 2)]
+        angles = dict.fromkeys([(antenna.theta_deg, antenna.phi_deg), *ends])
+        return [OperatingPoint(*angle, k) for angle in angles for k in self.frequencies]
+
+    def point(self, antenna: Antenna, uv: FloatArray, frequency: float) -> OperatingPoint:
+        """The operating point of a steering that is named by its direction cosines."""
+        theta, phi = antenna.angles_deg(uv)
+        theta = math.copysign(self.scan_deg, theta) if abs(theta) > self.scan_deg - 1e-6 else theta
+        return OperatingPoint(theta, phi, float(frequency))
+
     def nearest(self, antenna: Antenna, uv: FloatArray) -> FloatArray:
         """Steerings in u-v, moved onto the edge of the scan range if they lie outside it."""
         if self.volume:

@@ -1,7 +1,7 @@
 """The checker: every limit of a specification, measured where it is worst."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -76,6 +76,20 @@ class WorstCase:
                 self._values[key] = measurand.without_a_beam
         return self._values[key]
 
+    def values_of(self, measurand: Measurand) -> dict[OperatingPoint, float | None]:
+        """All that have been measured so far."""
+        return {point: value for (point, own), value in self._values.items() if own == measurand}
+
+    def backed_off(self, backoff_db: float) -> "WorstCase":
+        """The same with every channel driven so much lower. That only shifts what has been measured."""
+        antenna = replace(self.antenna, power=self.antenna.power._replace(backoff_db=backoff_db))
+        values = {
+            key: value - backoff_db if value is not None and key[1].is_of_power else value
+            for key, value in self._values.items()
+        }
+        ideal = self.ideal and self.ideal.backed_off(backoff_db)
+        return replace(self, antenna=antenna, ideal=ideal, _values=values)
+
     def verify(self, spec: Spec, *, at_a_glance: bool = False) -> list[Check]:
         """Each limit at its worst. A glance tries only the design's steering and the end of the
         scan range, so it can show a miss but never a pass."""
@@ -96,7 +110,7 @@ class WorstCase:
 
         if not over:
             return checked(self.own, searched=False)
-        points = self._plain_points(over)
+        points = over.plain_points(self.antenna)
         if at_a_glance:
             return checked(min(points, key=margin), searched=bool(over.scan_deg))
         with budget():  # a check is never cut short, whatever its search has left
@@ -145,21 +159,14 @@ class WorstCase:
         lobes = self.antenna.layout.extent * self.operating_range.bandwidth
         return max(_SECTOR_FREQUENCIES, 8 * int(lobes) + 1)
 
-    def _plain_points(self, over: OperatingRange) -> list[OperatingPoint]:
-        """The design's own steering and one end of the scan range, or the corners of a box, over the band."""
-        ends = [(over.scan_deg or self.own.theta_deg, self.own.phi_deg)]
-        if over.volume:
-            ends = [self.point(uv, 1)[:2] for uv in over.volume.grid(self.antenna, 2)]
-        angles = dict.fromkeys([self.own[:2], *ends])
-        return [OperatingPoint(*angle, k) for angle in angles for k in over.frequencies]
-
     def sweep(self, measurand: Measurand) -> Sweep:
         """The scan range's steerings, worst first: by quick estimates where there are any for this
         measurand, beam and array, and otherwise by measuring each."""
         if measurand not in self._sweeps:
             parts = (self.antenna, self.beamformer, self.operating_range)
+            (probe,) = self.operating_range.nearest(self.antenna, np.array([[1e-3, 0.0]]))
             estimators: list[Estimator] = [*screens_for(*parts, measurand.ranked_by)] or [
-                ExactEstimator(measurand, k, partial(self._badness, measurand, k))
+                ExactEstimator(measurand, k, partial(self._badness, measurand, k), probe)
                 for k in self.operating_range.frequencies
             ]
             self._sweeps[measurand] = sweep(*parts, estimators)
@@ -170,11 +177,7 @@ class WorstCase:
         return min(-Limit("", measurand, 0).margin(value), 1e6)
 
     def point(self, uv: FloatArray, frequency: float) -> OperatingPoint:
-        """The operating point of a steering that a sweep names by its direction cosines."""
-        theta, phi = self.antenna.angles_deg(uv)
-        scan = self.operating_range.scan_deg
-        theta = math.copysign(scan, theta) if abs(theta) > scan - 1e-6 else theta
-        return OperatingPoint(theta, phi, float(frequency))
+        return self.operating_range.point(self.antenna, uv, frequency)
 
     def _contenders(self, swept: Sweep, measurand: Measurand) -> list[OperatingPoint]:
         count = _CONTENDERS if self.beamformer.phase_bits else _SMOOTH_CONTENDERS

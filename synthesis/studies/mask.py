@@ -10,7 +10,7 @@ from synthesis.methods.shaped.method import Shaped
 from synthesis.notation import text
 from synthesis.quantities import NOISE_FLOOR_DB, power_db, powers_db
 from synthesis.spec.mask_shapes import cut_angles_deg, on_cut
-from synthesis.spec.masks import MaskedPattern, MaskExcess
+from synthesis.spec.masks import MaskedPattern
 from synthesis.studies.blocks import Series, Style
 
 
@@ -28,7 +28,7 @@ def _required_masks(result: Result) -> Iterator[Series]:
     ):  # the chart's cut has followed the user's own beam
         antenna = result.antenna
     for limit in result.spec.limits:
-        if not isinstance(mask := limit.measurand, MaskExcess):
+        if not (mask := limit.mask):
             continue
         masked = MaskedPattern(mask, state)
         if not (mask.shape.covers_area or antenna is masked.antenna):

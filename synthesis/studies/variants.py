@@ -11,7 +11,6 @@ from synthesis.design.solve import solve
 from synthesis.errors import DesignError
 from synthesis.progress import checkpoint
 from synthesis.quantities import ComplexArray, Json
-from synthesis.spec.masks import MaskExcess
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series, Style
 
 Reading = Callable[[Result], float | None]
@@ -64,10 +63,8 @@ def floor_db(results: Iterable[Result]) -> float:
     for result in results:
         levels.append(result.details.get("region_level_db") or result.metrics.sll_db or -40)
         levels += [check.limit.bound + 10 for check in result.checks if check.quantity.unit == "dB"]
-        masks = (limit.measurand for limit in result.spec.limits)
-        levels += [
-            m.shape.lowest_level + 10 for m in masks if isinstance(m, MaskExcess) and m.unit == "dB"
-        ]
+        masks = (limit.mask for limit in result.spec.limits)
+        levels += [mask.shape.lowest_level + 10 for mask in masks if mask and mask.unit == "dB"]
     return float(max(min(10 * np.floor(min(levels, default=0) / 10 + 0.01) - 20, -50), -140))
 
 

@@ -9,7 +9,6 @@ from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, percent, text, typeset
 from synthesis.notices import Heuristic
 from synthesis.quantities import field_db
-from synthesis.spec.masks import MaskExcess
 from synthesis.spec.measurands import SectorLevel
 from synthesis.studies.coupling import cross_pol_text, vswr_text
 from synthesis.studies.monopulse import monopulse_ratio, sum_beam
@@ -120,7 +119,7 @@ def _beam_cards(result: Result) -> list[Card]:
 
 
 def _mask_cards(result: Result) -> list[Card]:
-    checks = [check for check in result.checks if isinstance(check.limit.measurand, MaskExcess)]
+    checks = [check for check in result.checks if check.limit.mask]
     if not (margins := [check.margin for check in checks if check.margin is not None]):
         return []
     missed = sum(not check.passed for check in checks)

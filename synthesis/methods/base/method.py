@@ -70,6 +70,9 @@ class Method(Offer):
     """Whether the method adapts to what is in view, and so is given every region that counts."""
     sees_true_array: ClassVar[bool] = False
     """Whether it designs around failures and coupling. Any other is made for the ideal array."""
+    takes_requirement: ClassVar[bool] = False
+    """Whether it designs to ``require`` itself, over the whole range. It is then given deeper levels
+    if the hardware's steps spoil them, and its channels are backed off to hold a mask of power."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
     is_for_nulls: ClassVar[bool] = False

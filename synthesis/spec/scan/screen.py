@@ -74,18 +74,24 @@ class Estimator:
 
 
 class ExactEstimator(Estimator):
-    """For a measurand, beam and array that have no screen: ``badness`` measures each steering."""
+    """For a measurand, beam and array that have no screen: ``badness`` measures each steering. Its
+    cost is found at ``probe``, a steering of the range at which nothing has been measured yet."""
 
     def __init__(
-        self, measurand: Measurand, frequency: float, badness: Callable[[FloatArray], float]
+        self,
+        measurand: Measurand,
+        frequency: float,
+        badness: Callable[[FloatArray], float],
+        probe: FloatArray,
     ) -> None:
+        self._probe = probe
         self.metric, self.frequency, self._badness = measurand.ranked_by, frequency, badness
         self.is_symmetric = measurand.turns_with_array
 
     @cached_property
     def work(self) -> float:
         with budget() as used:
-            self._badness(np.array([1e-3, 0.0]))  # which nothing else measures, so it is not kept
+            self._badness(self._probe)
         return used.spent + _EXACT_WORK
 
     def __call__(

@@ -1,0 +1,1 @@
+"""The strongest beam under ceilings on the pattern, on any array and at any size."""
