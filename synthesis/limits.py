@@ -19,11 +19,13 @@ FREE_WEIGHTS = 1024
 FREE_DIFFERENCE = 300
 SHAPED_ELEMENTS = 256
 """Along the shaped axis. Off an ideal even line, and by phase alone, half as many."""
-GAIN_ELEMENTS = {"lattice": 8192, "other": 2048}
+OPERATOR_ELEMENTS = {"lattice": 8192, "other": 2048}
+"""For ``max_gain``, and for convex synthesis past its matrices."""
 THINNED_ELEMENTS = 2048
 PHASE_ONLY_ELEMENTS = 4096
 CONVEX_UNKNOWNS = 600
-"""Real unknowns left after symmetry: 300 elements in any layout, 64 x 64 at broadside."""
+"""Real unknowns left after symmetry, up to which convex synthesis solves a cone program exactly: 300
+elements in any layout, 64 x 64 at broadside. Beyond it, the level is found to about 0.1 dB."""
 
 OPTIMISED_APERTURE = {1: 2048.0, 2: 48.0}
 """By the dimensions of the view: a line's cut, or a plane's hemisphere."""

@@ -185,6 +185,13 @@ class Layout:
 
     def image(self, transform: FloatArray) -> IntArray | None:
         """The element onto which a matrix ``transform`` moves each one, if it is a symmetry."""
+        if (
+            (grid := self.grid)
+            and not transform[0, 1]
+            and (np.abs(signs := transform.diagonal()) == 1).all()
+        ):
+            by_site = np.argsort(self.sites).reshape(grid.ny, grid.nx)
+            return np.asarray(by_site[:: int(signs[1]), :: int(signs[0])].ravel()[self.sites])
         if np.abs(transform @ self.spread @ transform.T - self.spread).max() > 1e-4 * self.extent:
             return None
         distances, nearest = self._tree.query(self.positions @ transform.T)

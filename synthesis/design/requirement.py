@@ -142,7 +142,7 @@ class Require(Section):
 
     def bounds(self) -> dict[str, float]:
         """The bounds that are set, by the key of their metric."""
-        given = dict(self)
+        given = vars(self)
         return {key: given[key] for key in REQUIRABLE if given[key] is not None}
 
     def limits(self, layout: Layout) -> list[Limit]:

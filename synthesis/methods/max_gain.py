@@ -22,6 +22,7 @@ from synthesis.notation import percent
 from synthesis.quantities import ComplexArray, Json, round_up, squared
 from synthesis.solvers.free_weights import best_free_weights
 from synthesis.solvers.gain.ceilings import ceiling_kind
+from synthesis.solvers.gain.operator_cuts import refuse_too_many
 from synthesis.solvers.gain.program import Goal
 from synthesis.solvers.gain.search import Round
 from synthesis.solvers.gain.strongest import strongest_beam
@@ -126,14 +127,7 @@ class MaxGain(Method):
 
     def refuse_size(self, antenna: Antenna) -> None:
         super().refuse_size(antenna)
-        layout, is_identical = antenna.layout, antenna.array.shared_element is not None
-        most = limits.GAIN_ELEMENTS["lattice" if layout.lattice and is_identical else "other"]
-        if len(layout) > most:
-            raise DesignError(
-                layout.size_fields[0],
-                f"max_gain takes up to {limits.GAIN_ELEMENTS['lattice']} identical elements on a lattice, "
-                f"or {limits.GAIN_ELEMENTS['other']} others, not {len(layout)}.",
-            )
+        refuse_too_many(antenna, self.kind)
 
     def carries_over(self, layout: Layout) -> bool:
         widest = limits.OPTIMISED_APERTURE[len(layout.spanned_axes[:2])]

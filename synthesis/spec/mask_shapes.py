@@ -63,8 +63,9 @@ class Profile:
 
 def on_cut(antenna: Antenna, theta_deg: FloatArray) -> FloatArray:
     """Unit vectors at signed angles on the cut."""
-    theta = np.radians(theta_deg)[..., None]
-    return np.concatenate([np.sin(theta) * antenna.visible.cut_axis, np.cos(theta)], axis=-1)
+    theta, (along_x, along_y) = np.radians(theta_deg), antenna.visible.cut_axis
+    sine = np.sin(theta)
+    return np.stack([along_x * sine, along_y * sine, np.cos(theta)], axis=-1)
 
 
 def cut_angles_deg(antenna: Antenna, directions: FloatArray) -> FloatArray:
@@ -163,7 +164,8 @@ class OffAxis(MaskShape):
     def level(self, antenna: Antenna, beam: FloatArray, directions: FloatArray) -> FloatArray:
         if self.is_round:
             along = directions @ beam
-            aside = np.linalg.norm(directions - along[..., None] * beam, axis=-1)
+            across = directions - along[..., None] * beam
+            aside = np.sqrt(np.einsum("...k,...k", across, across))
             return self.profile.at(np.degrees(np.arctan2(aside, along)))
         across, up, along = np.moveaxis(directions @ self._axes(antenna, beam).T, -1, 0)
         aside = np.hypot(across, up)

@@ -32,10 +32,12 @@ MaskUnit = Literal["dB", "dBi", "dBm", "dBW"]
 _SAMPLES_PER_LOBE = 8
 _ALONG_PATH = np.linspace(-1, 1, 9)
 _AROUND = np.array([[0, 0], *unit_circle(np.arange(8) * math.pi / 4)])
-_PATH_ROUNDS, _AREA_ROUNDS, _ROUGH_AREA_ROUNDS = 5, 7, 5
+_PATH_ROUNDS, _AREA_ROUNDS, _ROUGH_AREA_ROUNDS = 1, 7, 5
 """Each round along a path is four times finer than the last, and each over an area twice."""
 _LEFT_BEHIND = 0.9
 """After two rounds a sample is within this share of its top, so any further under the best is dropped."""
+_FINALISTS = 12
+"""Along a path, each top is known to 0.003 dB before any round, so only the highest few are refined."""
 _MOST_ANGLES = 1800
 _MOST_MARGIN_DB = 120.0
 """A true null is given this margin."""
@@ -66,13 +68,14 @@ class ByAngle(NamedTuple):
 
 
 class _Samples(NamedTuple):
-    """Angles along a path and their step, their unit vectors, and the mask's level there as a power."""
+    """Angles along a path and their step, the mask's level there as a power, and the points of
+    those at which it has one."""
 
     path: Path
     angles_deg: FloatArray
     step_deg: float
-    directions: FloatArray
     allowed: FloatArray
+    points: FloatArray
 
 
 @dataclass(frozen=True)
@@ -145,13 +148,21 @@ class MaskedPattern:
         is_in_view = (directions[..., 2] > -1e-12) | (self.antenna.visible.cut_deg > 90)
         return np.where(is_in_view, level, np.inf)
 
-    def _ratios(self, directions: FloatArray, allowed: FloatArray | None = None) -> FloatArray:
+    def _ratios(self, directions: FloatArray) -> FloatArray:
         """The power over the limit, to a common scale. It is 0 only where there is no limit."""
-        allowed = self._allowed(directions) if allowed is None else allowed
+        allowed = self._allowed(directions)
         ratios, is_limited = np.zeros(allowed.shape), allowed < np.inf
         if is_limited.any():
             power = self.state.pattern.radiation.toward(directions[is_limited])
             ratios[is_limited] = (power + 1e-200) / allowed[is_limited]
+        return ratios
+
+    def _sampled_ratios(self, samples: _Samples) -> FloatArray:
+        """The same at a path's samples, closely enough to find the tops among them."""
+        ratios, is_limited = np.zeros(samples.allowed.shape), samples.allowed < np.inf
+        if len(samples.points):
+            power = self.state.pattern.radiation.at_fixed(samples.points)
+            ratios[is_limited] = (power + 1e-200) / samples.allowed[is_limited]
         return ratios
 
     def _allowed(self, directions: FloatArray) -> FloatArray:
@@ -174,8 +185,9 @@ class MaskedPattern:
         low, high = path.span_deg
         count = max(int(_SAMPLES_PER_LOBE * (high - low) / self._lobe_deg), int(high - low), 8)
         angles = np.union1d(np.linspace(low, high, count + 1), path.corners_deg)
-        directions = path.directions(angles)
-        return _Samples(path, angles, (high - low) / count, directions, self._allowed(directions))
+        allowed = self._allowed(directions := path.directions(angles))
+        points = self.antenna.visible.points(directions[allowed < np.inf])
+        return _Samples(path, angles, (high - low) / count, allowed, points)
 
     @cached_property
     def _edges(self) -> list[_Samples]:
@@ -209,14 +221,9 @@ class MaskedPattern:
         """For an optimiser: the unit vector of each local maximum of the power over the limit, and
         that ratio to about 0.01 dB, where it is over ``least``. The unit's offset is not in it."""
         found = []
-        for path, angles, step, directions, allowed in self._edges:
-            ratios = self._ratios(directions, allowed)
-            tops = sampled_maxima(ratios)
-            tops = tops[ratios[tops] > BEST_SAMPLE * least]
-            places = vertices(angles, np.sqrt(ratios), tops)[0][:, None] + step / 2 * _ALONG_PATH
-            near = path.directions(np.column_stack([angles[tops], places.clip(*path.span_deg)]))
-            best = np.arange(len(tops)), (ratios := self._ratios(near)).argmax(axis=1)
-            found.append((near[best], ratios[best]))
+        for edge in self._edges:
+            angles, ratios = self._tops_along(edge, self._sampled_ratios(edge), BEST_SAMPLE * least)
+            found.append((edge.path.directions(angles), ratios))
         if isinstance(visible := self.antenna.visible, Surface) and self.is_area:
             points, ratios = self._tops_inside(visible)
             if len(points := points[ratios > _LEFT_BEHIND * least]):
@@ -228,18 +235,34 @@ class MaskedPattern:
     def _highest(directions: FloatArray, ratios: FloatArray) -> tuple[float, FloatArray]:
         return float(ratios.max()), directions[ratios.argmax()]
 
+    def _tops_along(
+        self, samples: _Samples, ratios: FloatArray, least: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """The angle and ratio of each top whose sample is over ``least``. It lies on that sample if that
+        is a corner of the mask, and otherwise near the vertex of a parabola."""
+        path, angles, step, _, _ = samples
+        tops = sampled_maxima(ratios)
+        tops = tops[ratios[tops] > least]
+        places = vertices(angles, np.sqrt(ratios), tops)[0][:, None] + step / 2 * _ALONG_PATH
+        near = np.column_stack([angles[tops], places.clip(*path.span_deg)])
+        best = np.arange(len(tops)), (ratios := self._ratios(path.directions(near))).argmax(axis=1)
+        return near[best], ratios[best]
+
     def _highest_along(self, paths: list[_Samples]) -> tuple[float, FloatArray]:
-        sampled = [self._ratios(path.directions, path.allowed) for path in paths]
+        sampled = [self._sampled_ratios(path) for path in paths]
         least, best = BEST_SAMPLE * max(ratios.max() for ratios in sampled), (0.0, self.beam)
-        for (path, angles, step, _, _), ratios in zip(paths, sampled, strict=True):
-            tops = sampled_maxima(ratios)
-            if len(tops := tops[(ratios[tops] >= least) & (ratios[tops] > 0)]):
+        for samples, ratios in zip(paths, sampled, strict=True):
+            if not ratios.max() > least:
+                continue
+            path, (angles, ratios) = samples.path, self._tops_along(samples, ratios, least)
+            if ratios.max() > _LEFT_BEHIND * best[0]:
 
                 def around(here: FloatArray, size: float, path: Path = path) -> FloatArray:
                     return np.clip(here[:, None] + size * _ALONG_PATH, *path.span_deg)
 
-                steps = step / 4.0 ** np.arange(_PATH_ROUNDS)
-                found = self._refined(angles[tops], steps, around, path.directions, _LEFT_BEHIND)
+                starts = angles[np.argsort(-ratios)[:_FINALISTS]]
+                steps = samples.step_deg / 8 / 4.0 ** np.arange(_PATH_ROUNDS)
+                found = self._refined(starts, steps, around, path.directions, _LEFT_BEHIND)
                 best = max(best, self._highest(*found), key=lambda pair: pair[0])
         return best
 

@@ -41,6 +41,8 @@ from synthesis.quantities import (
     round_up,
     squared,
 )
+from synthesis.solvers.gain.large_minimax import lowest_level_of_many
+from synthesis.solvers.gain.operator_cuts import refuse_too_many
 from synthesis.solvers.minimax import Minimax, lowest_level
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import symmetric_basis, symmetries
@@ -180,6 +182,10 @@ class LevelProblem:
             )
             return Minimax(taper, level, level)
         efficiency /= self._live_share
+        if self._unknowns > limits.CONVEX_UNKNOWNS:
+            return lowest_level_of_many(
+                self.antenna, bounds, efficiency=efficiency, enough=enough, decide=decide, near=near
+            )
         return lowest_level(
             self.antenna,
             self.group,
@@ -211,14 +217,8 @@ class LevelProblem:
         antenna = self.antenna
         if antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND)
-        size = symmetric_basis(antenna, self.group).size
-        if size > limits.CONVEX_UNKNOWNS:
-            raise DesignError(
-                antenna.layout.size_fields[0],
-                f"these {len(antenna.layout)} elements leave {size} real unknowns after symmetry, and "
-                f"convex synthesis takes up to {limits.CONVEX_UNKNOWNS}. That is "
-                f"{limits.CONVEX_UNKNOWNS // 2} elements in any layout, or 64 by 64 at broadside.",
-            )
+        if (size := symmetric_basis(antenna, self.group).size) > limits.CONVEX_UNKNOWNS:
+            refuse_too_many(antenna, "convex synthesis")
         return size
 
 

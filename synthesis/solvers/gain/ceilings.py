@@ -29,7 +29,7 @@ _FIRST_RINGS = (0.0, 0.25, 0.55, 0.9, 1.3, 1.7, 2.1, 2.6)
 """In beam radii, past the main lobe's edge."""
 
 _GIVES_WAY = 1.07
-"""A cut that presses on the main lobe is moved out by this factor."""
+"""A cut that presses on the main lobe is moved out by this factor, and further for a level that is missed."""
 
 _NARROWER = 0.9995
 """A width has no tolerance, so its half-power points are held a little inside it."""
@@ -70,7 +70,9 @@ class Ceiling:
         """Marks the points that the main lobe may yet come to cover, where that frees them."""
         return np.zeros(len(points), bool)
 
-    def given_way(self, taper: ComplexArray, points: FloatArray) -> tuple[BoolArray, FloatArray]:
+    def given_way(
+        self, taper: ComplexArray, points: FloatArray, eased_db: float
+    ) -> tuple[BoolArray, FloatArray]:
         """Marks the cuts that press on the main lobe though they need not, and gives others for them."""
         return np.zeros(len(points), bool), points[:0]
 
@@ -102,9 +104,7 @@ class MaskCeiling(_OfLimit):
 
 class SidelobeCeiling(_OfLimit):
     """Where the main lobe ends is the one choice that is not convex. It starts as wide as Dolph's,
-    times ``widening``, and each cut that presses on its flank then gives way by a little."""
-
-    widening = 1.0
+    and each cut that presses on its flank then gives way by a little."""
 
     @cached_property
     def _scale(self) -> BeamScale:
@@ -118,7 +118,7 @@ class SidelobeCeiling(_OfLimit):
     def _edge(self) -> float:
         """The beam radius of Dolph's first null. A plane's beam is a little wider than a line's."""
         wider = 1.1 if self.antenna.visible.dimensions == 2 else 1.0
-        return math.hypot(dolph_radius(self._level_db), 0.5) * wider * self.widening
+        return math.hypot(dolph_radius(self._level_db), 0.5) * wider
 
     def _at(self, points: FloatArray, powers: FloatArray, peak_power: float) -> Peaks:
         levels = np.full(len(points), 10 ** (self._level_db / 20))
@@ -142,10 +142,15 @@ class SidelobeCeiling(_OfLimit):
     def is_near_beam(self, points: FloatArray) -> BoolArray:
         return self._scale.radius(points) < self._edge
 
-    def given_way(self, taper: ComplexArray, points: FloatArray) -> tuple[BoolArray, FloatArray]:
+    def given_way(
+        self, taper: ComplexArray, points: FloatArray, eased_db: float
+    ) -> tuple[BoolArray, FloatArray]:
         pattern = self.pattern(taper)
         is_taken = is_on_flank(pattern, main_lobe(pattern, roughly=True).peak, points)
-        return is_taken, self._scale.in_view(_GIVES_WAY * (points[is_taken] - self.antenna.target))
+        factor = _GIVES_WAY * min(
+            dolph_radius(self._level_db - eased_db) / dolph_radius(self._level_db), 1.2
+        )
+        return is_taken, self._scale.in_view(factor * (points[is_taken] - self.antenna.target))
 
 
 class WidthCeiling(_OfLimit):
@@ -185,6 +190,12 @@ class RegionCeiling(Ceiling):
         points, powers = self.bound.region.tops(pattern, None, ROUGH / 4)
         is_near = powers > (least * self.bound.ratio) ** 2 * pattern.on_target
         return self._at(pattern, points[is_near], powers[is_near])
+
+    def first_peaks(self, taper: ComplexArray, least: float) -> Peaks:
+        """The lowest level leaves no lobe slack, so the whole region is outlined from the start."""
+        pattern, outline = steered(self.antenna, taper), self.bound.region.samples(4 * len(taper))
+        points = np.vstack([self.peaks(taper, least).points, outline])
+        return self._at(pattern, points, pattern.power(points))
 
 
 def ceiling_kind(limit: Limit, antenna: Antenna) -> type[_OfLimit] | None:

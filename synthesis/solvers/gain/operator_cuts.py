@@ -10,22 +10,35 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.arrays.point_fields import PointFields, point_fields
 from synthesis.arrays.work import CALL_WORK, SAMPLE_WORK
+from synthesis.errors import DesignError
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import BoolArray, ComplexArray, FloatArray
 from synthesis.solvers.basis import magnitudes
 from synthesis.solvers.gain.program import Answer, Cuts, Goal, Program
 from synthesis.solvers.multipliers import Multipliers, Terms
 
-_NORM_WEIGHT = {Goal.TOTAL_POWER: 1.0, Goal.CHANNEL_POWER: 0.01, Goal.LEVEL: 0.01}
+_NORM_WEIGHT = {Goal.TOTAL_POWER: 1.0, Goal.CHANNEL_POWER: 0.05, Goal.LEVEL: 0.01}
 """The cost is this times ``‖y‖² / 2``, plus any ``t``. A little of it makes a flat optimum sharp."""
 
 _PENALTY = {Goal.TOTAL_POWER: 10.0, Goal.CHANNEL_POWER: 3.0, Goal.LEVEL: 3.0}
 _MOST_PENALTY = 1000.0
 _MOST_DESCENTS = 8
 _DESCENT = {"maxiter": 40, "maxcor": 10, "ftol": 1e-9, "gtol": 0.0}
+
+
+def refuse_too_many(antenna: Antenna, method: str) -> None:
+    layout, most = antenna.layout, limits.OPERATOR_ELEMENTS
+    is_separable = layout.lattice and antenna.array.shared_element is not None
+    if len(layout) > most["lattice" if is_separable else "other"]:
+        raise DesignError(
+            layout.size_fields[0],
+            f"{method} takes up to {most['lattice']} identical elements on a lattice, "
+            f"or {most['other']} others, not {len(layout)}.",
+        )
 
 
 @dataclass

@@ -39,18 +39,18 @@ _NEAREST = 10 ** (0.1 / 20)
 """Of the tapers that miss by no more than this factor over the least miss, the strongest is given."""
 
 _NEARLY_OVER, _ACTIVE, _SETTLING = 0.85, 0.98, 1.15
-"""Shares of a ceiling. A peak over the first is constrained, and a cut over the second presses on the
+"""Shares of a ceiling. A peak over the first is looked at, and a cut over the second presses on the
 taper. With every peak under the third, the pattern has about its final shape."""
 
-_SLACK = {Goal.TOTAL_POWER: 0.95, Goal.CHANNEL_POWER: 0.3, Goal.LEVEL: 0.3}
-"""A cut under this share is dropped. A linear program raises a lobe wherever that is done too soon."""
+_SLACK = 0.95
+"""A cut under this share is dropped, unless the goal is linear and would raise a lobe in its place."""
 
 _PATIENT_ROUNDS = 6
 """After so many rounds in a row, a small miss is cured by holding the cuts lower, and references move
 only halfway, in case they swing."""
 
 _SMALL_MISS_DB, _MOST_UNDER_DB = 0.15, 0.4
-_WIDENING_ROUNDS = 30
+_WIDENING_ROUNDS = 16
 """For so many rounds the main lobe may take over a cut. Any longer, and a shoulder could cycle."""
 
 _LET_GO = 1e6
@@ -88,7 +88,8 @@ class Round(NamedTuple):
 
 
 class Search(BackEnd[Round]):
-    """``least_efficiency`` is a share of the matched taper's. No ``t`` under ``enough`` is sought."""
+    """``least_efficiency`` is a share of the matched taper's. No ``t`` under ``enough`` is sought.
+    ``start`` is the answer to a problem like this one."""
 
     activity, most_rounds = "Shaping the beam to the requirement", 60
 
@@ -102,18 +103,21 @@ class Search(BackEnd[Round]):
         *,
         survey: Survey | None = None,
         enough: float = 1e-6,
+        start: ComplexArray | None = None,
     ) -> None:
         self.beam, self.goal, self.survey = Beam(antenna), goal, survey
         self.least_efficiency, self.enough = least_efficiency, enough
         basis = symmetric_basis(antenna, group)
         self._is_matrix = basis.size <= MOST_IN_MATRIX
         self.cuts: Cuts = MatrixCuts(basis) if self._is_matrix else OperatorCuts(antenna)
-        self._turns = np.array(
-            [symmetry.turn for symmetry in group[: None if self._is_matrix else 1]]
-        )
-        self.taper, self.conflict = self.beam.matched, Conflict()
+        turns = {s.turn.tobytes(): s.turn for s in (group if self._is_matrix else group[:1])}
+        self._turns = np.array(list(turns.values()))
+        self.taper = self.beam.matched if start is None else start / self.beam.field(start)
+        self.conflict = Conflict()
         self._under_db = _UNDER_DB[antenna.visible.dimensions]
         self._level, self._miss, self._streak, self._is_still = 1.0, 1.0, 0, False
+        self._surveyed_db = 2.0
+        """The most that the last survey found a ceiling passed by."""
         self.ceilings, self._references = list[Ceiling](), list[float]()
         self._owners: IntArray = np.empty(0, int)
         self._levels: FloatArray = np.empty(0)
@@ -213,10 +217,15 @@ class Search(BackEnd[Round]):
 
         over_db = self._exchange(ratios / np.where(program.fixed, 1, self._level))
         is_surveyed = self.survey is None
-        if self.survey and self._is_close(over_db[True], over_db[False]) and not must_stop():
-            is_surveyed, self._streak = True, 0
+        if (
+            self.survey
+            and self._is_worth_a_survey(over_db[True], over_db[False])
+            and not must_stop()
+        ):
+            is_surveyed, self._streak, self._surveyed_db = True, 0, 0.0
             for ceiling, by_db in self.survey(self.taper, self._allowed):
                 over_db[ceiling.is_fixed] = max(over_db[ceiling.is_fixed], by_db)
+                self._surveyed_db = max(self._surveyed_db, by_db)
                 self._watch(
                     ceiling, ceiling.peaks(self.taper, _NEARLY_OVER * self._allowed(ceiling))
                 )
@@ -233,9 +242,8 @@ class Search(BackEnd[Round]):
     def _exchange(self, shares: FloatArray) -> dict[bool, float]:
         """Drop the cuts that are slack or no longer apply, and constrain the new peaks. ``shares`` is
         each cut's field against its ceiling. Returns the excess in dB, by whether a ceiling is fixed."""
-        is_linear = self.goal is not Goal.TOTAL_POWER
-        keeps_all = self.conflict.eased_db or (is_linear and self._is_matrix) or self._streak > 12
-        kept: BoolArray = shares > (-1 if keeps_all else _SLACK[self.goal])
+        keeps_all = self.conflict.eased_db or self.goal is not Goal.TOTAL_POWER or self._streak > 12
+        kept: BoolArray = shares > (-1 if keeps_all else _SLACK)
         over_db, added, self._is_still = {True: -np.inf, False: -np.inf}, [], True
         for index, ceiling in enumerate(self.ceilings):
             allowed, own = self._allowed(ceiling), self._owners == index
@@ -247,13 +255,17 @@ class Search(BackEnd[Round]):
             # A lobe beside the main one is often gone once the others are down, so it waits for them.
             is_inner = ceiling.is_near_beam(peaks.points)
             is_settling = ratios[~is_inner].max(initial=0) < _SETTLING
-            is_new = ~is_inner | is_settling
+            # The next round moves a lobe by about as much as this one missed, so lower ones can wait.
+            is_high = ratios > 10 ** (-self._under_db / 40) / (1 + self._miss / 2)
+            is_new = (~is_inner | is_settling) & (is_high | ceiling.is_width)
             added.append((index, peaks.points[is_new], peaks.levels[is_new]))
             if ceiling.is_width:
                 kept[own] = False
             elif is_settling and self.turn < _WIDENING_ROUNDS:
-                active = np.flatnonzero(own & (shares > _ACTIVE))
-                is_taken, moved = ceiling.given_way(self.taper, self._points[active])
+                # Under eased levels, a cut may press only on the taper that set them.
+                eased_db = self.conflict.eased_db
+                active = np.flatnonzero(own & (shares > (_NEARLY_OVER**2 if eased_db else _ACTIVE)))
+                is_taken, moved = ceiling.given_way(self.taper, self._points[active], eased_db)
                 if is_taken.any():
                     kept[active[is_taken]], self._is_still, self._streak = False, False, 0
                     added.append((index, moved, np.full(len(moved), self._levels[active[0]])))
@@ -272,7 +284,15 @@ class Search(BackEnd[Round]):
 
     def _is_close(self, excess_db: float, gap_db: float) -> bool:
         """Whether the answer holds, and nothing has moved that would let a better one."""
-        return self._is_still and excess_db <= 0 and gap_db <= _LEVEL_GAP_DB * (1 + self.turn / 10)
+        tolerance_db = _LEVEL_GAP_DB * (1 + self.turn / 10)
+        is_held = excess_db <= (tolerance_db if self.conflict.eased_db else 0)
+        return self._is_still and is_held and gap_db <= tolerance_db
+
+    def _is_worth_a_survey(self, excess_db: float, gap_db: float) -> bool:
+        """While surveys find large misses, the watched points need not be held closely first."""
+        is_rough = self._surveyed_db > 3 * _SMALL_MISS_DB
+        is_near = max(excess_db, gap_db) < min(self._surveyed_db / 4, 1)
+        return (is_rough and is_near and self.turn > 0) or self._is_close(excess_db, gap_db)
 
     def is_settled(self, found: Round) -> bool:
         return found.is_surveyed and self._is_close(found.excess_db, found.gap_db)

@@ -8,10 +8,10 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.arrays.base import Symmetry
-from synthesis.progress import must_stop
-from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, field_db
+from synthesis.quantities import NOISE_FLOOR_DB, ComplexArray, FloatArray, field_db
 from synthesis.solvers.exchange import exchange
-from synthesis.solvers.gain.ceilings import Ceiling, SidelobeCeiling, ceiling_kind
+from synthesis.solvers.gain.ceilings import Ceiling, ceiling_kind
+from synthesis.solvers.gain.even_line import strongest_even_line
 from synthesis.solvers.gain.program import Goal
 from synthesis.solvers.gain.search import Round, Search
 from synthesis.solvers.problem import Problem
@@ -27,47 +27,27 @@ _NEW_POINTS = 10
 
 _FIRST_FREQUENCIES = 9
 
-_WIDENINGS = (1.0, 1.5, 2.2, 3.2)
-"""Where a sidelobe level is missed, the search starts again from a main lobe this much wider."""
-
-_WORTH_A_WIDER_BEAM_DB = 1.0
-"""For a level that is missed either way, a wider beam must gain this much more than it costs."""
-
 
 def strongest_beam(
     problem: Problem, limits: list[Limit], goal: Goal, least_efficiency: float
 ) -> Round:
     """``least_efficiency`` is a share of the matched taper's. The problem's relief moves the levels."""
-    best: Round | None = None
-    for widening in _WIDENINGS:
-        required = _Required(problem, limits, widening)
-        survey = required.survey if problem.spec.operating_range and limits else None
-        ceilings = required.first_ceilings()
-        search = Search(
-            problem.antenna, required.group, ceilings, goal, least_efficiency, survey=survey
-        )
-        found = exchange(search) or Round(search.taper, 1, 1, 120, 0, False, search.conflict)
-        if best is None or _is_better(found, best):
-            best = found
-        is_for_sidelobes = any(
-            limit.measurand == SIDELOBE_LEVEL and limit.field in best.conflict.fields
-            for limit in limits
-        )
-        is_held_narrow = any(c.is_width and c.field in best.conflict.fields for c in ceilings)
-        is_hopeless = found.miss_db > best.miss_db + _WORTH_A_WIDER_BEAM_DB
-        if not is_for_sidelobes or is_held_narrow or is_hopeless or must_stop():
-            break
-    assert best
-    return best
-
-
-def _is_better(found: Round, other: Round) -> bool:
-    if other.is_surveyed and not found.is_surveyed:
-        return False
-    cost_db = max(field_db(found.level / other.level), 0)
-    return (
-        found.miss_db < SLACK_DB or found.miss_db + cost_db < other.miss_db - _WORTH_A_WIDER_BEAM_DB
+    shapes = [limit.mask.shape for limit in limits if limit.mask and limit.mask.unit == "dB"]
+    is_plain = goal is Goal.TOTAL_POWER and not (problem.spec.operating_range or problem.relief_db)
+    if (
+        is_plain
+        and shapes
+        and len(shapes) == len(limits)
+        and (quick := strongest_even_line(problem.antenna, shapes, least_efficiency))
+    ):
+        return quick
+    required = _Required(problem, limits)
+    survey = required.survey if problem.spec.operating_range and limits else None
+    ceilings = required.first_ceilings()
+    search = Search(
+        problem.antenna, required.group, ceilings, goal, least_efficiency, survey=survey
     )
+    return exchange(search) or Round(search.taper, 1, 1, -NOISE_FLOOR_DB, 0, False, search.conflict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +56,6 @@ class _Required:
 
     problem: Problem
     limits: list[Limit]
-    widening: float
 
     @property
     def antenna(self) -> Antenna:
@@ -106,8 +85,6 @@ class _Required:
         self._watched[limit.field, point] = ceiling = kind(
             limit, self.antenna, point, -self.problem.relief_db
         )
-        if isinstance(ceiling, SidelobeCeiling):
-            ceiling.widening = self.widening
         return ceiling
 
     def _is_new(self, limit: Limit, point: OperatingPoint) -> bool:

@@ -1,0 +1,45 @@
+"""The lowest level over regions of directions, for more unknowns than a cone program can take."""
+
+import math
+
+from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.regions import Bound
+from synthesis.quantities import ComplexArray
+from synthesis.solvers.exchange import exchange
+from synthesis.solvers.gain.ceilings import Ceiling, RegionCeiling
+from synthesis.solvers.gain.program import Goal
+from synthesis.solvers.gain.search import Round, Search
+from synthesis.solvers.minimax import Minimax
+from synthesis.solvers.symmetry import no_symmetry
+
+_DECIDED = 0.25
+"""With the measured level this much nearer to that on the cuts than to a threshold, the side is clear."""
+
+
+def lowest_level_of_many(
+    antenna: Antenna,
+    bounds: list[Bound],
+    *,
+    efficiency: float,
+    enough: float,
+    decide: float | None = None,
+    near: ComplexArray | None = None,
+) -> Minimax:
+    """As :func:`minimax.lowest_level`, to about 0.1 dB. A little weight on the norm keeps it efficient."""
+    ceilings: list[Ceiling] = [RegionCeiling(bound) for bound in bounds]
+    search = _Deciding(
+        antenna, no_symmetry(antenna), ceilings, Goal.LEVEL, efficiency, enough=enough, start=near
+    )
+    search.threshold = decide
+    if (found := exchange(search)) is None:  # the fixed bounds cannot be held
+        return Minimax(search.taper, 1 / enough, 0.0)
+    return Minimax(found.taper, found.level, min(found.lower_bound, found.level))
+
+
+class _Deciding(Search):
+    threshold: float | None = None
+
+    def is_settled(self, found: Round) -> bool:
+        apart_db = 20 * abs(math.log10(found.level / self.threshold)) if self.threshold else 0
+        is_decided = self.turn > 1 and found.excess_db <= 0 and found.gap_db < _DECIDED * apart_db
+        return is_decided or super().is_settled(found)
