@@ -25,7 +25,7 @@ THINNED_ELEMENTS = 2048
 PHASE_ONLY_ELEMENTS = 4096
 CONVEX_UNKNOWNS = 600
 """Real unknowns left after symmetry, up to which convex synthesis solves a cone program exactly: 300
-elements in any layout, 64 x 64 at broadside. Beyond it, the level is found to about 0.1 dB."""
+elements in any layout, 64 x 64 at broadside. Beyond it, the level is found to about 0.2 dB."""
 
 OPTIMISED_APERTURE = {1: 2048.0, 2: 48.0}
 """By the dimensions of the view: a line's cut, or a plane's hemisphere."""

@@ -66,7 +66,7 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
     guarded secant search therefore needs only a few solves.
     """
     refuse_unreachable_nulls(convex)
-    ratio = field_ratio(sll_db)
+    ratio, under_db = field_ratio(sll_db), (convex.level_tolerance_db - SLACK_DB + _OVER_DB) / 2
     narrow, wide = (0.0, abs(sll_db)), None
     last, best, found, excess = narrow, None, None, 0.0
     width = min(dolph_half_width_deg(convex.antenna, sll_db, _length(convex)), convex.widest_deg)
@@ -82,7 +82,7 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
             wide, best = (width, excess), (found, width)
         else:
             narrow = (width, excess)
-        on_level = -SLACK_DB < excess <= _OVER_DB
+        on_level = -convex.level_tolerance_db < excess <= _OVER_DB
         pinned = wide and wide[0] - narrow[0] < _SAME_WIDTH * wide[0]
         if on_level or pinned or must_stop():
             break
@@ -95,7 +95,7 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
                 f"The lowest level is {round_up(excess - abs(sll_db) + 0.02, 1):g} dB.",
             )
         slope = (excess - last[1]) / (width - last[0])
-        last, guess = (width, excess), width - (excess + _OVER_DB / 2) / min(slope, -1e-9)
+        last, guess = (width, excess), width - (excess + under_db) / min(slope, -1e-9)
         if wide:
             width = guess if narrow[0] < guess < wide[0] else (narrow[0] + wide[0]) / 2
         else:

@@ -33,6 +33,7 @@ from synthesis.arrays.base import Symmetry
 from synthesis.errors import DesignError
 from synthesis.progress import must_stop
 from synthesis.quantities import (
+    SLACK_DB,
     TAU,
     ComplexArray,
     FloatArray,
@@ -49,6 +50,8 @@ from synthesis.solvers.symmetry import symmetric_basis, symmetries
 
 HELD = 1.001
 """The multiple of its bounds up to which a mask or a null holds: just under 0.01 dB."""
+
+_ROUGH_DB = 0.25
 
 
 class Optimum(NamedTuple):
@@ -197,6 +200,11 @@ class LevelProblem:
             efficient=efficient,
             last=self.problem.last,
         )
+
+    @property
+    def level_tolerance_db(self) -> float:
+        """How near to its lowest a level is found."""
+        return _ROUGH_DB if self._unknowns > limits.CONVEX_UNKNOWNS else SLACK_DB
 
     @cached_property
     def _live_share(self) -> float:

@@ -147,7 +147,11 @@ class Convex(Method):
             )
         as_solved = np.allclose(measured.pattern.weights, synthesis.weights(convex.antenna))
         is_provable = as_solved and not (problem.is_approximate or synthesis.notes)
-        if is_provable and level > NOISE_FLOOR_DB and (bound is None or level > bound + 0.1):
+        if (
+            is_provable
+            and level > NOISE_FLOOR_DB
+            and (bound is None or level > bound + 5 * convex.level_tolerance_db)
+        ):
             proof = (
                 "no lower bound was proven"
                 if bound is None

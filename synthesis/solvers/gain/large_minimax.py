@@ -4,7 +4,7 @@ import math
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.regions import Bound
-from synthesis.quantities import ComplexArray
+from synthesis.quantities import ComplexArray, field_db
 from synthesis.solvers.exchange import exchange
 from synthesis.solvers.gain.ceilings import Ceiling, RegionCeiling
 from synthesis.solvers.gain.program import Goal
@@ -25,7 +25,7 @@ def lowest_level_of_many(
     decide: float | None = None,
     near: ComplexArray | None = None,
 ) -> Minimax:
-    """As :func:`minimax.lowest_level`, to about 0.1 dB. A little weight on the norm keeps it efficient."""
+    """As :func:`minimax.lowest_level`, to about 0.2 dB. A little weight on the norm keeps it efficient."""
     ceilings: list[Ceiling] = [RegionCeiling(bound) for bound in bounds]
     search = _Deciding(
         antenna, no_symmetry(antenna), ceilings, Goal.LEVEL, efficiency, enough=enough, start=near
@@ -38,8 +38,11 @@ def lowest_level_of_many(
 
 class _Deciding(Search):
     threshold: float | None = None
+    _last = 1.0
 
     def is_settled(self, found: Round) -> bool:
-        apart_db = 20 * abs(math.log10(found.level / self.threshold)) if self.threshold else 0
-        is_decided = self.turn > 1 and found.excess_db <= 0 and found.gap_db < _DECIDED * apart_db
+        apart_db = abs(field_db(found.level / self.threshold)) if self.threshold else 0
+        doubt_db, self._last = abs(field_db(found.level / self._last)), found.level
+        doubt_db = max(doubt_db, found.gap_db) if self.turn > 1 else math.inf
+        is_decided = found.excess_db <= 0 and doubt_db < _DECIDED * apart_db
         return is_decided or super().is_settled(found)

@@ -7,6 +7,7 @@ vector must each lie in a ball: the field at a cut, a channel's current, and ``y
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,13 +22,23 @@ from synthesis.solvers.basis import magnitudes
 from synthesis.solvers.gain.program import Answer, Cuts, Goal, Program
 from synthesis.solvers.multipliers import Multipliers, Terms
 
-_NORM_WEIGHT = {Goal.TOTAL_POWER: 1.0, Goal.CHANNEL_POWER: 0.05, Goal.LEVEL: 0.01}
-"""The cost is this times ``‖y‖² / 2``, plus any ``t``. A little of it makes a flat optimum sharp."""
 
-_PENALTY = {Goal.TOTAL_POWER: 10.0, Goal.CHANNEL_POWER: 3.0, Goal.LEVEL: 3.0}
-_MOST_PENALTY = 1000.0
-_MOST_DESCENTS = 8
-_DESCENT = {"maxiter": 40, "maxcor": 10, "ftol": 1e-9, "gtol": 0.0}
+class _Tuning(NamedTuple):
+    """The cost is ``norm_weight ‖y‖² / 2``, plus any ``t``. A little of the norm makes a flat optimum
+    sharp. The penalty doubles, up to its most, after a round whose descents all left a miss."""
+
+    norm_weight: float
+    penalty: float
+    most_penalty: float
+    descents: int
+    steps: int
+
+
+_TUNINGS = {
+    Goal.TOTAL_POWER: _Tuning(1.0, 10.0, 1000.0, 8, 40),
+    Goal.CHANNEL_POWER: _Tuning(0.05, 3.0, 300.0, 8, 40),
+    Goal.LEVEL: _Tuning(0.03, 20.0, 40.0, 3, 100),
+}
 
 
 def refuse_too_many(antenna: Antenna, method: str) -> None:
@@ -74,31 +85,32 @@ class OperatorCuts(Cuts):
         return _sizes(self._fields.applied(taper)) * self._norms
 
     def solve(self, program: Program, start: ComplexArray, miss: float) -> Answer | None:
-        beam, goal = program.beam, program.goal
+        beam, goal, tuning = program.beam, program.goal, _TUNINGS[program.goal]
+        options = {"maxiter": tuning.steps, "maxcor": 10, "ftol": 1e-10, "gtol": 0.0}
         if goal not in self._states:
             zeros = 0j * self._fields.applied(start), np.zeros(2 * len(start), complex)
-            self._states[goal] = _State(start, *zeros, _PENALTY[goal])
+            self._states[goal] = _State(start, *zeros, tuning.penalty)
         state, unit = self._states[goal], 1.0
         if goal is Goal.LEVEL:  # so that t starts at 1
             ratios = self.magnitudes(state.taper) / program.ceilings
             unit = max(ratios[~program.fixed].max(initial=0), program.enough)
         ceilings = program.ceilings * np.where(program.fixed, 1, unit) * beam.length / self._norms
         scaled = replace(program, ceilings=ceilings, enough=program.enough / unit)
-        method = Multipliers(np.append(state.of_cuts, state.others), state.penalty, 1.0, _DESCENT)
+        method = Multipliers(np.append(state.of_cuts, state.others), state.penalty, 1.0, options)
         y, tolerance = state.taper * beam.length, float(np.clip(miss / 4, 5e-4, 0.05))
-        for _ in range(_MOST_DESCENTS):
+        for _ in range(tuning.descents):
             checkpoint("Descending on the weights")
             balls, before = (
                 _Balls(self._fields, self._live, scaled, y, state.penalty),
                 method.values,
             )
-            step = method.descend(balls.terms, np.zeros(2 * len(y)), most_penalty=_MOST_PENALTY)[0]
+            step = method.descend(balls.terms, np.zeros(2 * len(y)), most_penalty=state.penalty)[0]
             y = balls.moved(step)
             excess = balls.excess_share((method.values - before) / method.penalty)
             if excess < tolerance or must_stop():
                 break
         else:
-            state.penalty = min(2 * state.penalty, _MOST_PENALTY)
+            state.penalty = min(2 * state.penalty, tuning.most_penalty)
         of_cuts, state.others = np.split(method.values, [state.of_cuts.size])
         state.of_cuts, state.taper = of_cuts.reshape(state.of_cuts.shape), y / beam.length
         answer = self._answer(_inside(y, program) / beam.length, state.of_cuts)
@@ -138,7 +150,7 @@ class _Balls:
     ) -> None:
         beam, self._operator, self._live = program.beam, operator, live
         self._start, self._fields = start, operator.applied(start).astype(complex)
-        self._toward, self._weight = beam.row / beam.length, _NORM_WEIGHT[program.goal]
+        self._toward, self._weight = beam.row / beam.length, _TUNINGS[program.goal].norm_weight
         self._penalty, self._lowest, of_cuts = penalty, program.enough, program.ceilings
         is_channel, count = program.goal is Goal.CHANNEL_POWER, len(start)
         of_channels = np.full(count, beam.channel_unit * beam.length if is_channel else 1e6)

@@ -212,10 +212,15 @@ class Search(BackEnd[Round]):
         self.taper, program = answer.taper, self._program(self._under_db)
         ratios = self.cuts.magnitudes(self.taper) / program.ceilings
         own = self.enough if self.goal is Goal.LEVEL else self.beam.cost(self.taper, self.goal)
-        self._level = max(own, float(ratios[~program.fixed].max(initial=0)))
+        before, self._level = self._level, max(own, float(ratios[~program.fixed].max(initial=0)))
         lower_bound = self._program(0).lower_bound(answer)
 
         over_db = self._exchange(ratios / np.where(program.fixed, 1, self._level))
+        if not self._is_matrix and self.goal is not Goal.TOTAL_POWER:
+            # Descents solve a round only roughly, so they go on for as long as t still moves.
+            self._is_still &= abs(field_db(self._level / before)) < _LEVEL_GAP_DB * (
+                1 + self.turn / 10
+            )
         is_surveyed = self.survey is None
         if (
             self.survey
