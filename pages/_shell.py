@@ -17,6 +17,7 @@ page = st.navigation(
             st.Page("convex.py", title="Convex"),
             st.Page("clustered.py", title="Clustered"),
             st.Page("efficiency.py", title="Efficiency"),
+            st.Page("max_gain.py", title="Max gain"),
             st.Page("compare.py", title="Compare"),
             st.Page("review.py", title="Review"),
         ],

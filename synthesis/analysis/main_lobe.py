@@ -10,7 +10,7 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.directions import direction_of, on_the_way
-from synthesis.quantities import BoolArray, FloatArray, squared
+from synthesis.quantities import BoolArray, FloatArray, IntArray, squared
 
 _PATH = np.linspace(0, 1, 24)
 _BATCH = 64
@@ -26,7 +26,7 @@ _RING_POINTS = 32
 def is_on_flank(pattern: Pattern, peak: FloatArray, points: FloatArray) -> BoolArray:
     """Marks the points to which the power falls without a break, on the straight way from a peak.
     They are tested nearest first, until a batch has none."""
-    near = np.argsort(np.linalg.norm((points - peak) * (pattern.layout.span + 1e-9), axis=1))
+    near = np.argsort(np.linalg.norm((points - peak) * pattern.layout.span, axis=1))
     marks = np.zeros(len(points), bool)
     for start in range(0, min(len(near), _MOST_SAMPLES), _BATCH):
         batch = near[start : start + _BATCH]
@@ -36,6 +36,38 @@ def is_on_flank(pattern: Pattern, peak: FloatArray, points: FloatArray) -> BoolA
         if not marks[batch].any():
             break
     return marks
+
+
+def is_past_main_lobe(levels: FloatArray, ripple: float) -> BoolArray:
+    """For samples along rays from a peak, on the last axis: marks those from the first minimum on.
+    A dip that stays over the level ``ripple`` is part of the lobe. The last sample has no mark."""
+    rises = (levels[..., 1:] > levels[..., :-1]) & (levels[..., :-1] < ripple)
+    return np.asarray(np.logical_or.accumulate(rises, axis=-1))
+
+
+def is_on_sampled_lobe(points: FloatArray, fields: FloatArray, targets: FloatArray) -> BoolArray:
+    """For many patterns at the same scattered samples, with a row and a target for each: marks the
+    samples from which the way uphill ends where the target's does."""
+    from scipy.spatial import KDTree
+
+    tree, heights = KDTree(points), np.ascontiguousarray(fields.T)
+    uphill, highest = np.repeat(np.arange(len(points)), len(fields)).reshape(heights.shape), heights
+    for neighbour in np.transpose(tree.query(points, 9)[1])[1:]:
+        there = heights[neighbour]
+        uphill, highest = (
+            np.where(there > highest, neighbour[:, None], uphill),
+            np.maximum(there, highest),
+        )
+    ends: IntArray = (uphill * len(fields) + np.arange(len(fields))).ravel()
+    for _ in range(7):  # each doubles the way
+        ends = ends[ends]
+    ends = ends.reshape(heights.shape)
+    own = ends[tree.query(targets)[1], np.arange(len(fields))]
+    # A beam that peaks between two samples can have two equal ends.
+    is_top = np.linalg.norm(
+        points[:, None] - points[own // len(fields)], axis=2
+    ) < 1.5 * np.linalg.norm(points[1] - points[0])
+    return np.asarray(is_top.ravel()[ends].T)
 
 
 class BeamScale:

@@ -1,10 +1,13 @@
 """From an antenna's gain to its EIRP and its G/T."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from synthesis.quantities import WeightArray, power_db, squared
 
 _REFERENCE_K = 290.0
+
+TaperBy = Literal["attenuators", "dividers", "drive"]
+"""What makes the taper. It moves a loss between the gain and the input power, and leaves the EIRP."""
 
 FROM_GAIN = ("eirp_dbm", "g_over_t_db")
 """The metrics that differ from the gain by an amount that no steering changes."""
@@ -20,6 +23,7 @@ class PowerBudget(NamedTuple):
     sky_k: float = _REFERENCE_K
     carrier_hz: float | None = None
     backoff_db: float = 0.0
+    taper_by: TaperBy = "attenuators"
 
     def fed_dbm(self, weights: WeightArray) -> float | None:
         """The power that reaches all the elements together."""

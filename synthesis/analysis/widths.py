@@ -8,6 +8,7 @@ import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
+from synthesis.analysis.main_lobe import is_past_main_lobe
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.base import NOISE
 from synthesis.arrays.site import site_angles_deg, site_direction
@@ -159,7 +160,7 @@ def _first_minimum(
     """
     floor = NOISE * power[0]
     clipped = np.maximum(power, floor)
-    i = int(((clipped[1:] > clipped[:-1]) & (clipped[:-1] < ripple * power[0])).argmax())
+    i = int(is_past_main_lobe(clipped, ripple * power[0]).argmax())
     if not i:
         return _horizon(theta, grounded)
     if clipped[i - 1] > floor:

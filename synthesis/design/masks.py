@@ -90,6 +90,13 @@ class Mask(Section):
         if angles and self.scale == "log" and angles[0] <= 0:
             raise DesignError("points", "on a logarithmic scale, the angles must be over 0°.")
 
+    @property
+    def lowest_level_db(self) -> float | None:
+        """Against the main peak. None for a mask in any other unit."""
+        if self.standard or self.unit not in (None, "dB"):
+            return None
+        return min(level for _, level in self.points) if self.points else self.level
+
     def measurand(self, number: int, layout: Layout) -> MaskExcess:
         """``number`` counts the masks from 1, and names one that has no name."""
         name = self.name or self.standard or f"mask {number}"

@@ -124,8 +124,7 @@ def steering_text(
     design: Design, antenna: Antenna, point: OperatingPoint, form: str = ".7g"
 ) -> str:
     """An operating point's steering, in azimuth and elevation where the design speaks in those."""
-    is_of_site = design.steer.is_of_site or (design.require.scan and design.require.scan.az_deg)
-    if is_of_site and antenna.visible.dimensions == 2:
+    if design.is_of_site and antenna.visible.dimensions == 2:
         has_phase_steps = design.hardware and design.hardware.phase_bits
         toward = direction_of(point.steered(antenna).target)
         return site_text(antenna, toward, form if has_phase_steps else ".2f")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_serializer, model_validator
 
 from synthesis import limits
-from synthesis.analysis.power import PowerBudget
+from synthesis.analysis.power import PowerBudget, TaperBy
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.site import site_axes, site_direction
 from synthesis.design.masks import Azimuths, Elevations, Mask
@@ -72,10 +72,11 @@ class Power(Section):
     noise_figure_db: Annotated[float, number(0, 60, " dB")] | None = None
     sky_k: Annotated[float, number(0.1, 1e6, " K")] = 290.0
     carrier_hz: Annotated[float, number(1e-3, 1e12, " Hz")] | None = None
+    taper_by: TaperBy | None = None
 
     @property
     def budget(self) -> PowerBudget:
-        return PowerBudget(**dict(self))
+        return PowerBudget(**{key: value for key, value in vars(self).items() if value is not None})
 
 
 class Scan(Section):

@@ -73,6 +73,11 @@ class Design(Section):
         return self.steer.of_array(self.tilt_deg)
 
     @property
+    def is_of_site(self) -> bool:
+        """Whether the design speaks in azimuth and elevation."""
+        return bool(self.steer.is_of_site or (self.require.scan and self.require.scan.az_deg))
+
+    @property
     def operating_range(self) -> OperatingRange:
         return self.require.operating_range(self.tilt_deg)
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from synthesis import limits
+from synthesis.analysis.lobes import main_lobe
+from synthesis.analysis.main_lobe import is_on_flank
 from synthesis.arrays.reuse import reusing
 from synthesis.design.array_kinds import ArrayKind, Linear
 from synthesis.design.evaluate import evaluate
@@ -14,6 +16,7 @@ from synthesis.notices import SearchDoubt
 from synthesis.progress import Budget, budget, checkpoint, flagged, must_stop
 from synthesis.solvers.bisection import bisected
 from synthesis.spec.limits import Check
+from synthesis.spec.masks import MaskedPattern
 
 _GROW_WITH_SIZE = (
     "require.directivity_dbi",
@@ -129,7 +132,10 @@ class _Sizes:
             raise self.refusal()
         if self._glance(n) is None and n < self.most:
             n += 1
-        return _is_large(self._glance(n)) and _is_large(self.missed(n))
+        return self._is_large(n, self._glance(n)) and self._is_large(n, self.missed(n))
+
+    def _is_large(self, n: int, missed: list[Check] | None) -> bool:
+        return missed is not None and not any(_needs_more(self.results[n], c) for c in missed)
 
     def refusal(self, *, stopped: bool = False) -> DesignError:
         """Name the requirement that stands in the way, and the nearest that any count came."""
@@ -140,7 +146,7 @@ class _Sizes:
             return DesignError("array.n", "the search stopped before it found a count. Give one.")
 
         def distance(n: int) -> tuple[bool, int, float]:
-            too_small = not _is_large(misses[n])
+            too_small = not self._is_large(n, misses[n])
             margin = misses[n][0].margin
             return too_small, len(misses[n]), 1e9 if margin is None else -margin
 
@@ -163,8 +169,22 @@ def _missed(result: Result) -> list[Check]:
     return [check for check in result.checks if check.is_required and not check.passed]
 
 
-def _is_large(missed: list[Check] | None) -> bool:
-    return missed is not None and not any(check.field in _GROW_WITH_SIZE for check in missed)
+def _needs_more(result: Result, check: Check) -> bool:
+    """Whether more elements would help. They do for a mask that the main lobe itself stands over, and
+    for any that a method designs to."""
+    if not (mask := check.limit.mask):
+        return check.field in _GROW_WITH_SIZE
+    if result.design.method.takes_requirement:
+        return True
+    try:
+        state = result.state_at(check)
+        worst, peak = MaskedPattern(mask, state).worst, main_lobe(state.pattern).peak
+    except DesignError:
+        return False
+    return bool(
+        worst
+        and is_on_flank(state.pattern, peak, state.antenna.visible.points(worst.direction)[None])[0]
+    )
 
 
 def _first(holds: Callable[[int], bool], near: int, most: int) -> int:

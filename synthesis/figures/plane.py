@@ -8,16 +8,21 @@ from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure
 from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
+from synthesis.figures.site import SITE_VIEWS, site_figure
 from synthesis.figures.style import Figure
 from synthesis.notation import text
-from synthesis.quantities import BoolArray, FloatArray, Json, power_db
-from synthesis.studies.blocks import Chart, Matrix, Plane
+from synthesis.quantities import SLACK_DB, BoolArray, FloatArray, Json, power_db
+from synthesis.studies.blocks import Chart, Drawing, MarginMap, Matrix
 from synthesis.studies.variants import draws_as_curve, floor_db, is_switched
 
+_MISS_AND_PASS = [[0, "#a50f15"], [0.5, "#fcbba1"], [0.5, "#c6dbef"], [1, "#08519c"]]
+_ON_A_MAP = style.HIGHEST | {"line": {"color": "white", "width": 1}}
 _CYCLIC = [[0, "#6a3d9a"], [0.25, "#2b7de9"], [0.5, "#b9c2cf"], [0.75, "#e8710a"], [1, "#6a3d9a"]]
 
 
-def block_figure(block: Chart | Plane | Matrix) -> Figure:
+def block_figure(block: Drawing) -> Figure:
+    if isinstance(block, MarginMap):
+        return _margin_map(block)
     if isinstance(block, Matrix):
         return _matrix(block)
     return (
@@ -33,7 +38,10 @@ def _matrix(block: Matrix) -> Figure:
         "y0": 1,
         "colorscale": "Viridis",
     }
-    cells |= {"colorbar": _bar("dB"), "hovertemplate": "%{x} to %{y}: %{z:.2f} dB<extra></extra>"}
+    cells |= {
+        "colorbar": style.colour_bar("dB"),
+        "hovertemplate": "%{x} to %{y}: %{z:.2f} dB<extra></extra>",
+    }
     return style.figure(
         [cells],
         xaxis=style.axis("From port", constrain="domain", showgrid=False),
@@ -43,14 +51,33 @@ def _matrix(block: Matrix) -> Figure:
     )
 
 
+def _margin_map(block: MarginMap) -> Figure:
+    """A miss is red and a pass is blue, however small either is."""
+    reach = max(float(np.abs(np.nan_to_num(block.margins)).max()), 1e-3)
+    cells: Json = {"type": "heatmap", "x": style.packed(block.x), "y": style.packed(block.y)}
+    cells |= {"z": style.packed(block.margins), "hoverongaps": False, "xgap": 1, "ygap": 1}
+    scale = {"colorscale": _MISS_AND_PASS, "zmin": -reach - SLACK_DB, "zmax": reach - SLACK_DB}
+    reading = f"%{{x:.3~g}}, %{{y:.3~g}}: %{{z:.2f}} {block.unit}<extra></extra>"
+    if block.unit != "dB":
+        scale |= {"zmin": -reach, "zmax": reach}
+    worst = _point(np.array(block.worst[:2])) | {"name": block.worst[2], "marker": _ON_A_MAP}
+    return style.figure(
+        [
+            cells | scale | {"colorbar": style.colour_bar(block.unit), "hovertemplate": reading},
+            worst,
+        ],
+        xaxis=style.axis(block.x_title, showgrid=False),
+        yaxis=style.axis(block.y_title, showgrid=False),
+        showlegend=True,
+    )
+
+
 def plane_figure(result: Result, view: str) -> Figure:
+    if view in SITE_VIEWS:
+        return site_figure(result, view)
     if view == "u-v map":
         return _map(result)
     return _balloon(result) if view == "3D" else _layout(result, by_phase=view == "Phase")
-
-
-def _bar(title: str) -> Json:
-    return {"title": {"text": title}, "thickness": 12, "outlinewidth": 0, "len": 0.9}
 
 
 def _map(result: Result) -> Figure:
@@ -73,10 +100,9 @@ def _map(result: Result) -> Figure:
         "hoverongaps": False,
     }
     heatmap |= {"z": style.packed(np.maximum(level, floor)), "zmin": floor, "zmax": top}
-    heatmap |= {"colorscale": "Viridis", "colorbar": _bar("dB")}
+    heatmap |= {"colorscale": "Viridis", "colorbar": style.colour_bar("dB")}
     traces = [heatmap | {"hovertemplate": "u %{x:.3f}, v %{y:.3f}: %{z:.2f} dB<extra></extra>"}]
-    marker = style.HIGHEST | {"line": {"color": "white", "width": 1}}
-    traces += [_point(point) | {"name": name, "marker": marker} for name, point in marks]
+    traces += [_point(point) | {"name": name, "marker": _ON_A_MAP} for name, point in marks]
     for point, _ in grating_lobes(measured):
         label = labelled_point(GRATING_LOBE, point[0])
         traces.append(_point(point) | label | {"textfont": {"color": "white", "shadow": "auto"}})
@@ -109,7 +135,7 @@ def _balloon(result: Result) -> Figure:
     level = np.maximum(level, floor)
     points = directions * ((level - floor) / (top - floor))[..., None]
     surface = {name: style.packed(points[..., i]) for i, name in enumerate("xyz")}
-    surface |= {"surfacecolor": style.packed(level), "colorbar": _bar("dB")}
+    surface |= {"surfacecolor": style.packed(level), "colorbar": style.colour_bar("dB")}
     looks = {
         "type": "surface",
         "colorscale": "Viridis",
@@ -157,12 +183,12 @@ def _layout(result: Result, *, by_phase: bool) -> Figure:
     colours: Json
     if by_phase:
         colours = {"color": style.packed(np.angle(on, deg=True)), "colorscale": _CYCLIC}
-        colours |= {"cmin": -180, "cmax": 180, "colorbar": _bar("°") | {"dtick": 90}}
+        colours |= {"cmin": -180, "cmax": 180, "colorbar": style.colour_bar("°") | {"dtick": 90}}
     elif is_switched(result):
         colours = {"color": style.PALETTE[style.NEUTRAL_ORDER[0]]}
     else:
         colours = {"color": style.packed(np.abs(on)), "colorscale": "Viridis"}
-        colours |= {"cmin": 0, "cmax": 1, "colorbar": _bar("")}
+        colours |= {"cmin": 0, "cmax": 1, "colorbar": style.colour_bar("")}
     across = len(x) if draws_as_curve(result) else len(x) ** 0.5
     is_solid = layout.spanned_axes == "xyz"
     size = float(np.clip(190 / across, 2, 20)) * (0.4 if is_solid else 1)

@@ -26,6 +26,7 @@ from synthesis.review.beam_study import beam_blocks
 from synthesis.review.comparison import Entry, comparison_table
 from synthesis.review.compliance import compliance_table, verdict_text
 from synthesis.review.masks import mask_blocks
+from synthesis.review.power_study import power_blocks
 from synthesis.review.rounding import rounding_blocks
 from synthesis.review.scan_charts import range_charts
 from synthesis.review.worst_case import worst_case_chart
@@ -34,7 +35,6 @@ from synthesis.studies.blocks import Block, Plane, Table
 from synthesis.studies.coupling import embedded_blocks, ports_blocks
 from synthesis.studies.feed_costs import feeds_table
 from synthesis.studies.monopulse import monopulse_blocks
-from synthesis.studies.power import power_blocks
 from synthesis.studies.summary import proof_text, weights_table
 from synthesis.studies.variants import draws_as_curve
 from synthesis.studies.wording import antenna_table, in_plain_words, requirement_sentences
@@ -135,6 +135,12 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
     """Each section's HTML by its title. One with nothing to say is empty."""
     plots = [sheet.figure("Pattern on the cut", pattern_figure(result))]
     views = [Plane("Pattern", result, "u-v map")] * (result.antenna.visible.dimensions == 2)
+    if views and result.design.is_of_site:
+        views = [
+            Plane("Pattern", result, "Az-el map"),
+            Plane("Cut in azimuth", result, "Az cut"),
+            Plane("Cut in elevation", result, "El cut"),
+        ]
     if not draws_as_curve(result):
         views.append(Plane("Amplitudes", result, "Amplitude"))
         views += [Plane("Phases", result, "Phase")] * bool(np.angle(result.weights).round(6).any())
@@ -150,7 +156,7 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
         + sheet.blocks([*monopulse_blocks(result), metrics, feeds_table(result)])
         + _optimum_html(result),
         "Masks": sheet.blocks(mask_blocks(result, most_rows=_MOST_MARGIN_ROWS)),
-        "Power": sheet.blocks(power_blocks(result)),
+        "Gain and power": sheet.blocks(power_blocks(result)),
         "Coupling": sheet.blocks([*embedded_blocks(result), *ports_blocks(result)]),
         "Stored beams": sheet.blocks(beam_blocks(result)),
         "Scan range and band": sheet.blocks(

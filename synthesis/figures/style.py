@@ -86,3 +86,7 @@ def figure(traces: list[Json], **layout: object) -> Figure:
         "hovermode": "closest",
     }
     return {"data": traces, "layout": shared | layout}
+
+
+def colour_bar(title: str) -> Json:
+    return {"title": {"text": title}, "thickness": 12, "outlinewidth": 0, "len": 0.9}

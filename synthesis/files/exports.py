@@ -14,9 +14,9 @@ from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
 from synthesis.files.nec_deck import deck_remark, nec_deck
 from synthesis.files.tables.workbooks import workbook
-from synthesis.hardware.beam_table import DELAY, TITLES, beam_rows, parted_for_delays
+from synthesis.hardware.beam_table import BACKOFF, DELAY, TITLES, beam_rows, parted_for_delays
 from synthesis.hardware.steps import Steps
-from synthesis.quantities import FloatArray, powers_db
+from synthesis.quantities import FloatArray, powers_db, round_up
 from synthesis.version import __version__
 
 _MAT_README = (
@@ -86,23 +86,23 @@ def _beam_rows(result: Result) -> list[Sequence[object]]:
     beams, layout = result.beams or (result,), result.antenna.layout
     steps = result.design.hardware.steps if result.design.hardware else Steps()
     angles = [(beam.design.aim.theta_deg, beam.design.aim.phi_deg) for beam in beams]
-    if not result.antenna.true_delay:
-        return [
-            TITLES,
-            *beam_rows(zip(angles, (b.weights for b in beams), strict=True), layout, steps),
-        ]
-    shifted, delays = zip(
-        *(
+    weights, more = [beam.weights for beam in beams], dict[str, list[float]]()
+    if result.antenna.true_delay:
+        parted = [
             parted_for_delays(
                 b.weights, b.worst_case.antenna.steering_phase, b.worst_case.beamformer
             )
             for b in beams
-        ),
-        strict=True,
-    )
-    rows = beam_rows(zip(angles, shifted, strict=True), layout, steps)
-    periods = np.concatenate(delays).round(9).tolist()
-    return [(*TITLES, DELAY), *((*row, delay) for row, delay in zip(rows, periods, strict=True))]
+        ]
+        weights = [shifted for shifted, _ in parted]
+        more[DELAY] = np.concatenate([delays for _, delays in parted]).round(9).tolist()
+    if any(backoffs := [round_up(beam.antenna.power.backoff_db, 4) for beam in beams]):
+        more[BACKOFF] = np.repeat(backoffs, len(layout)).tolist()
+    rows = beam_rows(zip(angles, weights, strict=True), layout, steps)
+    return [
+        (*TITLES, *more),
+        *((*row, *last) for row, *last in zip(rows, *more.values(), strict=True)),
+    ]
 
 
 def _beam_table(result: Result) -> str:
@@ -115,6 +115,8 @@ def _xlsx(result: Result) -> bytes:
     rows = np.column_stack([result.positions, *_polar(result)]).tolist()
     summary = [("Name", result.title), *result.metrics.by_key.items(), ("met", result.met)]
     summary += [("compliant", result.compliant)]
+    if "backoff_db" in result.details:
+        summary.append(("backoff_db", result.details["backoff_db"]))
     summary += [("Warning", sentence) for sentence in result.warnings]
     return workbook(
         {

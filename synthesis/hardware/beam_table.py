@@ -15,7 +15,9 @@ TITLES = (
     *("attenuation (dB)", "phase (deg)", "attenuator code", "phase code", "on"),
 )
 DELAY = "delay (periods)"
-"""A last column, with true time delay."""
+"""A further column, with true time delay."""
+BACKOFF = "back-off (dB)"
+"""A last column, where a mask of power has all of a beam's channels driven lower."""
 Row = tuple[float | None, ...]
 
 

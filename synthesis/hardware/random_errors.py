@@ -55,13 +55,16 @@ class Trials(NamedTuple):
     power: FloatArray
 
     def yield_at(self, limit_db: float) -> Yield:
-        count, z = len(self.sll_db), 1.959964
-        share = float(np.mean(self.sll_db <= limit_db + SLACK_DB))
-        spread = z * math.sqrt(share * (1 - share) / count + (z / (2 * count)) ** 2)
-        low, high = (
-            (share + z**2 / (2 * count) + s) / (1 + z**2 / count) for s in (-spread, spread)
-        )
-        return Yield(share, max(low, 0.0), min(high, 1.0))
+        return yield_of(self.sll_db - limit_db)
+
+
+def yield_of(misses_db: FloatArray) -> Yield:
+    """For trials that each miss their limits by so much."""
+    count, z = len(misses_db), 1.959964
+    share = float(np.mean(misses_db <= SLACK_DB))
+    spread = z * math.sqrt(share * (1 - share) / count + (z / (2 * count)) ** 2)
+    low, high = ((share + z**2 / (2 * count) + s) / (1 + z**2 / count) for s in (-spread, spread))
+    return Yield(share, max(low, 0.0), min(high, 1.0))
 
 
 def own_levels(pattern: Pattern, factors: ComplexArray) -> FloatArray:

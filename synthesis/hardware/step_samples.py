@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.main_lobe import is_on_flank
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.regions import cut_arc
 from synthesis.arrays.base import Array
 from synthesis.arrays.work import CALL_WORK, PRODUCT_WORK
@@ -16,11 +16,6 @@ from synthesis.quantities import ComplexArray, FloatArray, IntArray
 
 _INSIDE_ALLOWANCE = 0.002
 """The width's guards stand this far inside the allowance, since the peak moves a little too."""
-
-_MAIN_LOBE_SAMPLES = 1500
-"""No main lobe holds more of the samples than this, so only the nearest so many are tested."""
-_BATCH = 64
-_PATH = np.linspace(0, 1, 24)[:, None, None]
 
 _MOST_HELD = 1 << 23
 
@@ -61,25 +56,8 @@ def sidelobe_samples(wanted: Measurement, peaks: FloatArray, *, half: bool) -> F
         uv = np.vstack([uv, wanted.lobes.sidelobes[:2000]])
     uv = uv[uv @ np.array([1, 1e-3]) >= 0] if half else uv
     for top in peaks:
-        uv = _without_lobe(pattern, uv, top)
+        uv = uv[~is_on_flank(pattern, top, uv)]
     return uv
-
-
-def _without_lobe(pattern: Pattern, uv: FloatArray, peak: FloatArray) -> FloatArray:
-    """A lobe is what the power falls to without a break, on the way out from its peak. Samples are
-    tested nearest first, until a batch has none in it."""
-    near = np.argsort(np.linalg.norm((uv - peak) * pattern.layout.span, axis=1))
-    inside = [near[:0]]
-    for start in range(0, min(len(near), _MAIN_LOBE_SAMPLES), _BATCH):
-        batch = near[start : start + _BATCH]
-        path = pattern.radiation.roughly(peak + _PATH * (uv[batch] - peak))
-        falling = (np.diff(path, axis=0) <= 1e-5 * path[:-1]).all(axis=0) & (
-            path[-1] > 1e-7 * path[0]
-        )
-        if not falling.any():
-            break
-        inside.append(batch[falling])
-    return np.delete(uv, np.concatenate(inside), axis=0)
 
 
 def sizes(fields: ComplexArray) -> FloatArray:

@@ -48,10 +48,11 @@ _QUICK_ELEMENTS = 300
 
 class MaxGain(Method):
     kind: Literal["max_gain"]
-    title = "Most gain for the requirement"
+    title = "Most gain"
     pages = ("max_gain",)
     optimises = sees_true_array = takes_requirement = True
     is_rival = False
+    most_elements = limits.OPERATOR_ELEMENTS["lattice"]
     limit: Annotated[Literal["total", "channel"], _LIMIT] = "total"
 
     def synthesise(self, problem: Problem) -> Synthesis:

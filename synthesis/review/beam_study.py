@@ -72,6 +72,11 @@ def beams_table(result: Result) -> Table:
                 else {}
             ),
             **({} if (eirp := beam.metrics.eirp_dbm) is None else {"EIRP (dBm)": text(eirp)}),
+            **(
+                {"Back-off (dB)": text(beam.details["backoff_db"])}
+                if "backoff_db" in beam.details
+                else {}
+            ),
             "SLL (dB)": "none" if beam.metrics.sll_db is None else text(beam.metrics.sll_db),
             **(
                 {"Null depth (dB)": text(beam.metrics.null_depth_db)}

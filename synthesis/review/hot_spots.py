@@ -10,18 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.main_lobe import is_on_sampled_lobe
 from synthesis.arrays.work import CALL_WORK, PRODUCT_WORK, SAMPLE_WORK
 from synthesis.hardware.step_samples import sizes
 from synthesis.progress import spend
-from synthesis.quantities import (
-    BoolArray,
-    ComplexArray,
-    FloatArray,
-    IntArray,
-    field_ratio,
-    powers_db,
-    squared,
-)
+from synthesis.quantities import ComplexArray, FloatArray, field_ratio, powers_db, squared
 from synthesis.spec.operating_range import OperatingPoint
 
 MOST_VALUES = 1 << 22
@@ -55,7 +48,9 @@ class HotSpots:
             own = self._weights[self._which == k]
             fields[self._which == k] = sizes(np.tensordot(own, ports.T, 1))
             self._spreads[self._which == k] = np.sqrt(squared(own) @ squared(ports).sum(axis=1).T)
-        in_beam = _in_beam(points, fields, np.array([pattern.antenna.target for pattern in seen]))
+        in_beam = is_on_sampled_lobe(
+            points, fields, np.array([pattern.antenna.target for pattern in seen])
+        )
         self._beams = (fields * in_beam).argmax(axis=1)
         peaks = np.take_along_axis(fields, self._beams[:, None], 1) + 1e-30
         self._levels, self._spreads = fields * ~in_beam / peaks, self._spreads * ~in_beam / peaks
@@ -83,27 +78,3 @@ class HotSpots:
         spots, beams = np.split(fields, [-len(self._starts)], axis=1)
         highest = np.maximum.reduceat(spots, self._starts, axis=1).astype(float)
         return powers_db(((highest + 1e-15) / (beams + 1e-15)) ** 2)  # 0 dB for a dead array
-
-
-def _in_beam(points: FloatArray, fields: FloatArray, targets: FloatArray) -> BoolArray:
-    """Marks, in each row, the samples from which the way uphill ends where the target's does."""
-    from scipy.spatial import KDTree
-
-    tree, heights = KDTree(points), np.ascontiguousarray(fields.T)
-    uphill, highest = np.repeat(np.arange(len(points)), len(fields)).reshape(heights.shape), heights
-    for neighbour in np.transpose(tree.query(points, 9)[1])[1:]:
-        there = heights[neighbour]
-        uphill, highest = (
-            np.where(there > highest, neighbour[:, None], uphill),
-            np.maximum(there, highest),
-        )
-    ends: IntArray = (uphill * len(fields) + np.arange(len(fields))).ravel()
-    for _ in range(7):  # each doubles the way
-        ends = ends[ends]
-    ends = ends.reshape(heights.shape)
-    own = ends[tree.query(targets)[1], np.arange(len(fields))]
-    # A beam that peaks between two samples can have two equal ends.
-    is_top = np.linalg.norm(
-        points[:, None] - points[own // len(fields)], axis=2
-    ) < 1.5 * np.linalg.norm(points[1] - points[0])
-    return np.asarray(is_top.ravel()[ends].T)

@@ -19,6 +19,9 @@ from synthesis.quantities import TAU, Json, round_down
 from synthesis.studies.blocks import Table
 from synthesis.studies.wording import in_plain_words
 
+_GAIN_OVER_DOLPH, _SPACED_FOR_DB = 1.2, -30.0
+"""For the spacing of the most gain: its main lobe against Dolph's, and the level where none is in dB."""
+
 
 class Proposal(NamedTuple):
     title: str
@@ -33,17 +36,32 @@ def safe_spacing(n: int, sll_db: float, reach: float, beam: float = 1.0) -> floa
     return round_down(max(1 - flank, 0.5) / reach, 3)
 
 
+def _flat_level_db(wanted: Design) -> float | None:
+    levels = [mask.lowest_level_db for mask in wanted.require.masks or ()]
+    return min(
+        (level for level in (wanted.asked_level_db, *levels) if level and level < 0), default=None
+    )
+
+
+def _method(wanted: Design, kind: str, level_db: float | None) -> Json:
+    if not METHODS[kind].takes_requirement:
+        return {"kind": kind, "sll_db": level_db}
+    return wanted.method.model_dump() if wanted.method.kind == kind else {"kind": kind}
+
+
 def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
-    """Each taper that takes a level, sized for the requirement with ideal weights."""
-    require, level = wanted.require, wanted.asked_level_db
+    """Each taper that takes a level, sized for the requirement with ideal weights. Under masks, the
+    tapers get the lowest level of those in dB, and the most gain is proposed too."""
+    require, level = wanted.require, _flat_level_db(wanted)
     sizing = {"hpbw_deg", "directivity_dbi", *["hpbw_cross_deg"] * square}
     if formed := wanted.method.formed_beam:
         raise DesignError(
             "method.kind", f"arrays are sized for pencil beams, and this is a {formed.title}."
         )
-    if level is None or not require.bounds().keys() & sizing:
+    if not require.masks and (level is None or not require.bounds().keys() & sizing):
         raise DesignError(
-            "require", "needs a sidelobe level, and a beamwidth or a directivity, to size an array."
+            "require",
+            "needs a mask, or a sidelobe level with a beamwidth or a directivity, to size an array.",
         )
     widest = max(
         wanted.operating_range.scan_deg,
@@ -64,18 +82,19 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     if not square:
         base["steer"] = {"theta_deg": wanted.aim.theta_deg, "phi_deg": 0}
     beams = {kind: beam for kind, entry in METHODS.items() if (beam := entry.beam_over_dolph)}
+    beams = (beams if level else {}) | ({"max_gain": _GAIN_OVER_DOLPH} if require.masks else {})
     count = 1
     for done, kind in enumerate(beams):
         checkpoint(f"Sizing {METHODS[kind].title}", done / len(beams))
 
         def array_for(n: int, kind: str = kind) -> ArrayKind:
-            spacing = safe_spacing(n, level, reach, beams[kind])
+            spacing = safe_spacing(n, level or _SPACED_FOR_DB, reach, beams[kind])
             if square and n > 1:
                 return Rectangular(kind="rectangular", nx=n, ny=n, dx=spacing, dy=spacing)
             return Linear(kind="linear", n=n, spacing=spacing)
 
         try:
-            request = parse(base | {"method": {"kind": kind, "sll_db": level}})
+            request = parse(base | {"method": _method(wanted, kind, level)})
             most = 64 if square else limits.EFFICIENCY_ELEMENTS
             found = fewest_elements(request, array_for, most, near=count)
             count = found.details["n"]  # the next taper needs about as many
@@ -130,7 +149,7 @@ def proposal_table(found: list[Proposal]) -> Table:
         "Remark",
     )
     note = (
-        "Each meets the requirement over the whole scan range and band with ideal weights, at the lower of "
-        "the required and the design level. The figures are at the design's own steering."
+        "Each meets the requirement over the whole scan range and band with ideal weights. A taper has the "
+        "lowest level that is asked for anywhere. The figures are at the design's own steering."
     )
     return Table("The fewest elements at the widest safe spacing", columns, rows, note)

@@ -1,64 +1,16 @@
 """The metrics against scan angle and frequency."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
-from synthesis.arrays.directions import direction_of
-from synthesis.arrays.site import site_angles_deg, site_direction
 from synthesis.design.result import Result
-from synthesis.quantities import FloatArray, frequency_text
+from synthesis.quantities import frequency_text
+from synthesis.review.margin_maps import margin_maps
+from synthesis.review.scan_path import scan_path
 from synthesis.spec.limits import Check
 from synthesis.spec.measurands import Measurand, Metric
-from synthesis.spec.operating_range import OperatingPoint
-from synthesis.spec.scan_volume import ScanBox, ScanSpan
 from synthesis.studies.blocks import Block, Chart, Series
-
-_ANGLES = {1: 61, 2: 13}
-
-
-class _Path(NamedTuple):
-    """Steerings along one angle, named by ``symbol``. The curves against frequency are at ``marked_deg``."""
-
-    title: str
-    symbol: str
-    angles_deg: FloatArray
-    marked_deg: list[float]
-    point: Callable[[float, float], OperatingPoint]
-    note: str
-
-
-def _path(result: Result, worst: Check | None) -> _Path:
-    """Through the worst steering, which is drawn too, or the curve would step over it."""
-    antenna, over = result.worst_case.antenna, result.spec.operating_range
-    through, count = (
-        worst.point if worst else result.worst_case.own,
-        _ANGLES[antenna.visible.dimensions],
-    )
-    if isinstance(box := over.volume, ScanBox):
-        toward = antenna.site_axes @ direction_of(through.steered(antenna).target)
-        az_deg, el_deg = (round(float(angle), 6) for angle in site_angles_deg(toward))
-
-        def point(az: float, frequency: float) -> OperatingPoint:
-            uv = (site_direction(az, el_deg) @ antenna.site_axes)[:2]
-            return OperatingPoint(*antenna.angles_deg(uv), frequency)
-
-        angles = np.union1d(np.linspace(*box.az_deg, count), [az_deg])
-        marked = [box.az_deg[0], sum(box.az_deg) / 2, box.az_deg[1]]
-        return _Path(
-            "Azimuth (°)", "az", angles, marked, point, f"At an elevation of {el_deg:z.1f}°."
-        )
-    scan = (over.scan_deg or 60) if antenna.can_be_steered else 0
-    low, high = over.volume.theta_deg if isinstance(over.volume, ScanSpan) else (-scan, scan)
-    return _Path(
-        "Steering, θ₀ (°)",
-        "θ",
-        np.union1d(np.linspace(low, high, count), [through.theta_deg] if worst else []),
-        [antenna.theta_deg, (max(low, 0) + high) / 2 if high > 0 else low, high],
-        lambda theta, frequency: OperatingPoint(theta, through.phi_deg, frequency),
-        f"In the plane φ = {through.phi_deg:.0f}°." if antenna.visible.dimensions == 2 else "",
-    )
 
 
 def range_charts(result: Result) -> Iterator[Block]:
@@ -67,6 +19,7 @@ def range_charts(result: Result) -> Iterator[Block]:
         result.metrics,
         {c.limit.measurand: c for c in result.checks if c.is_required},
     )
+    yield from margin_maps(result)
     own = ["ripple_db"] if result.antenna.beam else ["hpbw_deg"]
     names = [
         n
@@ -81,7 +34,7 @@ def _charts(result: Result, measurand: Measurand, worst: Check | None) -> Iterat
     centre, over, path = (
         result.design.frequency_hz,
         result.spec.operating_range,
-        _path(result, worst),
+        scan_path(result, worst),
     )
     quantity = measurand.quantity
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from synthesis.analysis.main_lobe import is_past_main_lobe
 from synthesis.analysis.plot_samples import cut_db, through_sidelobe_db
 from synthesis.analysis.regions import spans_without
 from synthesis.design.pattern_advice import point_text
@@ -78,10 +79,10 @@ def worst_case_chart(result: Result) -> Chart:
 
 def _main_lobe(angles: FloatArray, level: FloatArray, centre: float) -> tuple[float, float]:
     """The first minima under half power on each side of the peak."""
-    is_dip = (
-        (np.diff(level, prepend=np.inf) <= 0) & (np.diff(level, append=np.inf) > 0) & (level < -3)
-    )
-    dips = angles[is_dip]
-    return float(dips[dips < centre].max(initial=angles[0])), float(
-        dips[dips > centre].min(initial=angles[-1])
-    )
+    top = int(np.abs(angles - centre).argmin())
+
+    def edge(outward: slice) -> float:
+        is_past = np.append(is_past_main_lobe(level[outward], -3), True)
+        return float(angles[outward][is_past.argmax()])
+
+    return edge(slice(top, None, -1)), edge(slice(top, None))

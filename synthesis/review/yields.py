@@ -12,13 +12,14 @@ from synthesis.design.evaluate import evaluate
 from synthesis.design.result import Result
 from synthesis.design.schema import parse
 from synthesis.errors import DesignError
-from synthesis.hardware.random_errors import Trials, expected_power, run_trials
+from synthesis.hardware.random_errors import Trials, expected_power, run_trials, yield_of
 from synthesis.hardware.section import Hardware
 from synthesis.notation import percent, text
 from synthesis.progress import budget, checkpoint, must_stop
-from synthesis.quantities import powers_db
+from synthesis.quantities import FloatArray, powers_db
 from synthesis.review.matching import antenna_of
 from synthesis.review.trial_levels import TrialLevels
+from synthesis.review.trial_masks import TrialMasks
 from synthesis.solvers.bisection import bisected
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, SLL_AXIS, Block, Chart, Series, Table
 from synthesis.studies.summary import covered_text
@@ -40,19 +41,32 @@ def trials_of(result: Result, hardware: Hardware, limit_db: float | None = None)
     )
 
 
+def mask_trials(result: Result, hardware: Hardware) -> FloatArray:
+    """The most that each trial stands over any mask, in dB. A seed draws the same errors as for the level."""
+    settings = (hardware.errors, hardware.trials, hardware.seed)
+    levels_of = TrialMasks(result).excess_db
+    return run_trials(result.measured.pattern, *settings, cuts=False, levels_of=levels_of).sll_db
+
+
+def _misses_db(
+    levels_db: FloatArray | None, limit_db: float | None, masks_db: FloatArray | None
+) -> FloatArray:
+    """By how much each trial misses the level or a mask, for as many as both have been run on."""
+    parts = [] if masks_db is None else [masks_db]
+    parts += [] if levels_db is None or limit_db is None else [levels_db - limit_db]
+    return np.max([part[: min(map(len, parts))] for part in parts], axis=0)
+
+
 def level_for_yield(
-    result: Result, hardware: Hardware, limit_db: float, own_share: float
+    result: Result, hardware: Hardware, limit_db: float | None, own_share: float
 ) -> tuple[float, float] | None:
     """The mildest design level that reaches the wanted yield, and its yield; or failing that, the
     level with the best yield, which may be the design's own. None for a method that has no level."""
     own = result.design.to_dict()
     if "sll_db" not in own["method"]:
         return None
-    require = {
-        key: value
-        for key, value in own.get("require", {}).items()
-        if key in ("scan_deg", "scan", "bandwidth")
-    }
+    kept = ("scan_deg", "scan", "bandwidth", "masks")
+    require = {key: value for key, value in own.get("require", {}).items() if key in kept}
     sized, shares = (
         own | antenna_of(result) | {"require": require},
         {own["method"]["sll_db"]: own_share},
@@ -68,16 +82,20 @@ def level_for_yield(
                 )
             except DesignError:
                 return False
-            shares[level_db] = trials_of(deeper, hardware, limit_db).yield_at(limit_db).share
+            levels_db = trials_of(deeper, hardware, limit_db).sll_db if limit_db else None
+            masks_db = mask_trials(deeper, hardware) if deeper.spec.masks else None
+            shares[level_db] = yield_of(_misses_db(levels_db, limit_db, masks_db)).share
         return shares[level_db] >= hardware.wanted_yield
 
     with budget(LEVEL_SEARCH_WORK):
         # The design's own yield is known, so the search starts there, and only at last goes milder.
-        own_db = min(own["method"]["sll_db"], limit_db)
-        ladder = [limit_db - extra for extra in (2, 4, 8, 16)]
+        mildest_db = limit_db or own["method"]["sll_db"]
+        own_db = min(own["method"]["sll_db"], mildest_db)
+        ladder = [mildest_db - extra for extra in (2, 4, 8, 16)]
         deeper = [own_db - extra for extra in (2, 4, 8, 16) if own_db - extra >= ladder[-1]]
-        for level in [*[own_db] * (own_db < limit_db), *deeper, *(v for v in ladder if v > own_db)]:
-            missed = min([limit_db, *(tried for tried in shares if tried > level)])
+        first = [own_db] if own_db < mildest_db or not limit_db else []
+        for level in [*first, *deeper, *(v for v in ladder if v > own_db)]:
+            missed = min([mildest_db, *(tried for tried in shares if tried > level)])
             if reaches(level):
                 middle = partial(_next_level, shares=shares, hardware=hardware)
                 level = bisected(reaches, missed, level, _LEVEL_STEP_DB + 1e-9, middle=middle)
@@ -104,7 +122,10 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     if not (hardware and hardware.errors):
         return
     trials, peak = trials_of(result, hardware), result.measured.lobes.peak_power
-    limit = result.design.require.sll_db or result.design.asked_level_db
+    has_masks = bool(
+        result.spec.masks
+    )  # under masks, a method's own level is no part of the verdict
+    limit = result.design.require.sll_db or (None if has_masks else result.design.asked_level_db)
     theta = np.degrees(trials.theta)
     low, high = powers_db(np.percentile(trials.power, [5, 95], axis=0) / peak)
     band = [
@@ -126,54 +147,73 @@ def yield_blocks(result: Result) -> Iterator[Block]:
     at_own = "At the design's own steering and centre frequency." * bool(covered)
     span = (floor_db([result]), 3)
     yield Chart("The spread of the pattern", ANGLE_AXIS, LEVEL_AXIS, band, at_own, y_range=span)
-    counts, edges = np.histogram(trials.sll_db, 30)
-    spread = [
-        Series(
-            "Trials",
-            (edges[1:] + edges[:-1]) / 2,
-            counts.astype(float),
-            result.design.method.kind,
-            "steps",
-        )
-    ]
-    spread += (
-        [Series("Limit", [limit, limit], [0, int(counts.max())], None, "limit")] if limit else []
-    )
     at_worst = covered and f"Each trial at its worst over {covered}."
-    yield Chart("The spread of the sidelobe level", SLL_AXIS, "Trials", spread, at_worst)
-
-    rows = [
-        (
-            "Level, 5% / median / 95% of trials",
-            " / ".join(text(v) for v in np.percentile(trials.sll_db, [5, 50, 95])) + " dB",
+    yield _spread_chart(result, "the sidelobe level", SLL_AXIS, trials.sll_db, limit, at_worst)
+    masks_db = mask_trials(result, hardware) if has_masks else None
+    if masks_db is not None:
+        yield _spread_chart(
+            result, "the masks' margin", "Least margin (dB)", -masks_db, 0.0, at_worst
         )
-    ]
+    yield from _yield_tables(result, hardware, trials.sll_db, limit, masks_db)
+
+
+def _spread_chart(
+    result: Result, what: str, axis: str, values: FloatArray, limit: float | None, note: str
+) -> Chart:
+    counts, edges = np.histogram(values.clip(-200, 200), 30)
+    middles, kind = (edges[1:] + edges[:-1]) / 2, result.design.method.kind
+    series = [Series("Trials", middles, counts.astype(float), kind, "steps")]
+    if limit is not None:
+        series.append(Series("Limit", [limit, limit], [0, int(counts.max())], None, "limit"))
+    return Chart(f"The spread of {what}", axis, "Trials", series, note)
+
+
+def _yield_tables(
+    result: Result,
+    hardware: Hardware,
+    levels_db: FloatArray,
+    limit: float | None,
+    masks_db: FloatArray | None,
+) -> Iterator[Table]:
+    """The table comes again with the design level, which takes longer to find."""
+
+    def spread(values: FloatArray) -> str:
+        return " / ".join(text(v) for v in np.percentile(values, [5, 50, 95])) + " dB"
+
+    rows = [("Level, 5% / median / 95% of trials", spread(levels_db))]
+    held = [f"{text(limit)} dB"] if limit else []
+    count, wanted = len(levels_db), percent(hardware.wanted_yield)
+    if masks_db is not None:
+        rows.append(("Margin of the masks, 5% / median / 95%", spread(-masks_db)))
+        held, count = [*held, "the masks"], min(count, len(masks_db))
     note = (
-        f"{len(trials.sll_db)} trials from seed {hardware.seed}, "
+        f"{count} trials from seed {hardware.seed}, "
         f"with errors of {hardware.amplitude_error_db:g} dB and {hardware.phase_error_deg:g}° rms "
         f"and {percent(hardware.failure_rate)} of elements dead."
     )
-    if covered:
+    if covered := covered_text(result):
         note += f" A trial passes only if it holds the level all over {covered}."
-    note += " The yield is that of the sidelobe level alone." * bool(
-        result.antenna.beam or result.spec.sectors("null") or result.design.require.masks
-    )
-    if len(trials.sll_db) < hardware.trials:
+    if result.antenna.beam or result.spec.sectors("null"):
+        also = "" if masks_db is None else " and the masks"
+        note += f" The yield is that of the sidelobe level{also} alone."
+    if count < hardware.trials:
         note += f" The array is too large for all {hardware.trials} trials."
-    if limit:
-        share, at_least, at_most = map(percent, trials.yield_at(limit))
-        rows.insert(
-            0, (f"Yield at {text(limit)} dB", f"{share} (95% confidence: {at_least} to {at_most})")
-        )
-    yield Table("Yield", ("Figure", "Value"), list(rows), note)
-    if limit:
-        advice = "This method has no level to lower."
-        if found := level_for_yield(result, hardware, limit, trials.yield_at(limit).share):
-            advice = f"{text(found[0])} dB, which yields {percent(found[1])}"
-            advice = (
-                advice
-                if found[1] >= hardware.wanted_yield
-                else f"None found. The best is {advice}."
-            )
-        rows.append((f"Design level for a yield of {percent(hardware.wanted_yield)}", advice))
+    if not held:
         yield Table("Yield", ("Figure", "Value"), rows, note)
+        return
+    misses_db = _misses_db(levels_db, limit, masks_db)
+    share, at_least, at_most = own = yield_of(misses_db)
+    interval = f"{percent(share)} (95% confidence: {percent(at_least)} to {percent(at_most)})"
+    rows.insert(0, (f"Yield at {' and '.join(held)}", interval))
+    yield Table("Yield", ("Figure", "Value"), list(rows), note)
+    advice = "This method has no level to lower."
+    if found := level_for_yield(result, hardware, limit, own.share):
+        advice = f"{text(found[0])} dB, which yields {percent(found[1])}"
+        advice = (
+            advice if found[1] >= hardware.wanted_yield else f"None found. The best is {advice}."
+        )
+    elif share < hardware.wanted_yield:
+        eased_db = float(np.percentile(misses_db, 100 * hardware.wanted_yield, method="higher"))
+        advice += f" {wanted} of these trials hold limits that are {text(eased_db)} dB higher."
+    rows.append((f"Design level for a yield of {wanted}", advice))
+    yield Table("Yield", ("Figure", "Value"), rows, note)

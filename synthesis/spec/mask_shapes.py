@@ -232,7 +232,8 @@ class Zone(MaskShape):
     def lowest_level(self) -> float:
         return self.limit
 
-    def _box(self, antenna: Antenna, beam: FloatArray) -> tuple[Span, Span]:
+    def box(self, antenna: Antenna, beam: FloatArray) -> tuple[Span, Span]:
+        """Its azimuths and its elevations on the site."""
         az, el = (
             map(float, site_angles_deg(antenna.site_axes @ beam)) if self.is_offset else (0.0, 0.0)
         )
@@ -240,7 +241,7 @@ class Zone(MaskShape):
         return (self.az_deg[0] + az, self.az_deg[1] + az), (low, high)
 
     def level(self, antenna: Antenna, beam: FloatArray, directions: FloatArray) -> FloatArray:
-        (left, right), (low, high) = self._box(antenna, beam)
+        (left, right), (low, high) = self.box(antenna, beam)
         az, el = site_angles_deg(directions @ antenna.site_axes.T)
         is_across = (az - left + _ON_EDGE_DEG) % 360 <= right - left + 2 * _ON_EDGE_DEG
         is_across |= np.abs(el) > 90 - _ON_EDGE_DEG
@@ -248,21 +249,21 @@ class Zone(MaskShape):
         return np.where(is_inside, self.limit, np.inf)
 
     def corners_on_cut_deg(self, antenna: Antenna, beam: FloatArray) -> FloatArray:
-        az, el = (np.linspace(*span, 3) for span in self._box(antenna, beam))
+        az, el = (np.linspace(*span, 3) for span in self.box(antenna, beam))
         return cut_angles_deg(antenna, site_direction(az, el[:, None]) @ antenna.site_axes).ravel()
 
     def span_deg(self, antenna: Antenna, beam: FloatArray) -> Span:
-        return self._box(antenna, beam)[1]
+        return self.box(antenna, beam)[1]
 
     def angle_deg(self, antenna: Antenna, beam: FloatArray, direction: FloatArray) -> float:
         return float(site_angles_deg(antenna.site_axes @ direction)[1])
 
     def section(self, antenna: Antenna, beam: FloatArray, angle_deg: float) -> Path:
-        across = self._box(antenna, beam)[0]
+        across = self.box(antenna, beam)[0]
         return Path(lambda az: site_direction(az, angle_deg) @ antenna.site_axes, across)
 
     def edges(self, antenna: Antenna, beam: FloatArray) -> list[Path]:
-        across, upward = self._box(antenna, beam)
+        across, upward = self.box(antenna, beam)
 
         def side(az_deg: float) -> Path:
             return Path(lambda el: site_direction(az_deg, el) @ antenna.site_axes, upward)

@@ -97,6 +97,11 @@ class MaskExcess(Measurand):
         return Quantity(f"Excess over {self.name}", "dB")
 
     @property
+    def title(self) -> str:
+        """Its name at the start of a label."""
+        return f"{self.name[:1].upper()}{self.name[1:]}"
+
+    @property
     def unit_text(self) -> str:
         return self.unit + (f" in {self.per_hz / 1000:g} kHz" if self.per_hz else "")
 

@@ -25,7 +25,7 @@ Style = Literal[
     "label",
     "highest",
 ]
-PlaneView = Literal["u-v map", "3D", "Amplitude", "Phase"]
+PlaneView = Literal["u-v map", "Az-el map", "Az cut", "El cut", "3D", "Amplitude", "Phase"]
 
 ANGLE_AXIS = "Angle from broadside, θ (°)"
 LEVEL_AXIS = "Level (dB)"
@@ -91,7 +91,24 @@ class Matrix:
     note: str = ""
 
 
-Block = Chart | Table | Plane | Matrix
+@dataclass(frozen=True)
+class MarginMap:
+    """A margin at ``[y, x]`` of a grid of steerings, NaN outside the scan volume. ``worst`` is the
+    place of the least one, with its words."""
+
+    title: str
+    x_title: str
+    y_title: str
+    x: FloatArray
+    y: FloatArray
+    margins: FloatArray
+    unit: str
+    worst: tuple[float, float, str]
+    note: str = ""
+
+
+Drawing = Chart | Plane | Matrix | MarginMap
+Block = Drawing | Table
 
 
 class Study(NamedTuple):

@@ -14,6 +14,7 @@ from synthesis.hardware.feeds import cluster_amplitudes, divider_tree, redistrib
 from synthesis.notation import percent, text
 from synthesis.quantities import FloatArray, power_db
 from synthesis.studies.blocks import ANGLE_AXIS, Block, Chart, Series, Study, Table
+from synthesis.studies.power import gain_account
 from synthesis.studies.variants import floor_db, is_switched
 
 
@@ -172,6 +173,7 @@ def parts(result: Result) -> Iterator[Block]:
 
 
 def _feed_blocks(result: Result) -> Iterator[Block]:
+    yield gain_account(result)
     yield feeds_table(result)
     yield from feed_charts(result)
     yield from parts(result)

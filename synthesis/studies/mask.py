@@ -38,9 +38,8 @@ def _required_masks(result: Result) -> Iterator[Series]:
         shift = -masked.offset_db - power_db(result.measured.lobes.peak_power)
         limits = masked.limits(on_cut(antenna, angles)) + shift
         if np.isfinite(limits).any():
-            name = f"{mask.name[0].upper()}{mask.name[1:]}"
             yield Series(
-                name, angles, np.where(np.isfinite(limits), limits, np.nan), None, "required"
+                mask.title, angles, np.where(np.isfinite(limits), limits, np.nan), None, "required"
             )
         if not masked.is_area and (worst := masked.worst):
             level = float(masked.limits(worst.direction)) + shift + worst.db

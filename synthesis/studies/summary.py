@@ -124,6 +124,9 @@ def proof_text(result: Result) -> str:
     """An optimiser's measured level beside its lower bound."""
     if result.details.get("search") == "proven" and not result.worst_case.ideal:
         return "Proven: no phases that hold these nulls have 0.01 dB more gain."
+    for kind in ("taper", "aperture"):
+        if result.spec.masks and (bound := result.details.get(f"{kind}_efficiency_bound")):
+            return f"Upper bound: no weights that hold these masks pass {percent(bound)} {kind} efficiency."
     if (level := result.details.get("region_level_db")) is None:
         return ""
     where, bound = region_text(result), result.details["lower_bound_db"]

@@ -78,21 +78,26 @@ def scan_text(scan: Mapping[str, Any]) -> str:
     )
 
 
+def _settings(section: Mapping[str, Any], words: Mapping[str, str]) -> list[str]:
+    """The words of each key that is set, with its value in their braces."""
+    return [
+        t.format(short(section[key])) for key, t in words.items() if section.get(key) is not None
+    ]
+
+
 def power_text(power: Mapping[str, Any]) -> str:
     words = {
         "channel_dbm": "{} dBm a channel",
         "loss_db": "{} dB loss",
         "noise_figure_db": "{} dB noise figure",
     }
-    parts = [
-        t.format(short(power[key]))
-        for key, t in words.items()
-        if power.get(key) is not None and (power[key] or key != "loss_db")
-    ]
+    parts = _settings({**power, "loss_db": power.get("loss_db") or None}, words)
     if power.get("noise_figure_db") is not None:
         parts.append(f"antenna at {short(power.get('sky_k', 290))} K")
     if hertz := power.get("carrier_hz"):
         parts.append(f"carrier of {short(hertz / 1e6)} MHz")
+    if taper_by := power.get("taper_by"):
+        parts.append(f"taper by {taper_by}")
     return ", ".join(parts)
 
 
@@ -144,17 +149,13 @@ def steps_text(hardware: Mapping[str, Any]) -> str:
         "attenuator_range_db": "{} dB range",
         "phase_bits": "{} bits",
     }
-    parts = [
-        text.format(short(hardware[key]))
-        for key, text in words.items()
-        if hardware.get(key) is not None
-    ]
+    parts = _settings(hardware, words)
     return ", ".join(parts + ["true time delay"] * (hardware.get("steering") == "delay"))
 
 
 def errors_text(hardware: Mapping[str, Any]) -> str:
     words = {"amplitude_error_db": "{} dB rms", "phase_error_deg": "{}° rms"}
-    parts = [text.format(short(hardware[key])) for key, text in words.items() if hardware.get(key)]
+    parts = _settings({key: value or None for key, value in hardware.items()}, words)
     dead = hardware.get("failure_rate")
     return ", ".join(parts + [f"{percent(dead)} dead"] * bool(dead))
 

@@ -78,6 +78,7 @@ _CHANNEL = Slider(
 _NOISE = Slider("Noise figure (dB)", "Of each channel's receiver.", 0, 10, 0.1, 2, switch="Receive")
 _LOSS = Slider("Feed loss (dB)", "Between an amplifier and its element.", 0, 6, 0.1, 0)
 _SKY = Slider("Antenna temperature (K)", "The noise that the antenna takes in.", 5, 400, 1, 290)
+_TAPER_BY = {"attenuators": "Attenuators", "dividers": "Dividers", "drive": "Drive"}
 _OF_PORTS = {
     "require.realised_gain_dbi": Slider(
         "Required gain (dBi)",
@@ -210,6 +211,13 @@ def power(form: PageForm) -> None:
             form.show("power.sky_k", _SKY)
         if form.get("power"):
             form.show("power.loss_db", _LOSS)
+        form.draft.labels["power.taper_by"] = label = "The taper is made by"
+        form.mode(
+            label,
+            form.get("power.taper_by", "attenuators"),
+            _TAPER_BY,
+            lambda by: form.set("power.taper_by", None if by == "attenuators" else by),
+        )
 
 
 def hardware(form: PageForm) -> None:
@@ -224,6 +232,8 @@ def hardware(form: PageForm) -> None:
         )
         if METHODS[form.get("method.kind")].is_given:
             st.caption("Your own weights go to the nearest step, and a zero stays off.")
+        elif METHODS[form.get("method.kind")].takes_requirement:
+            st.caption("The weights go to the nearest step, and are designed with room for that.")
         else:
             form.show("hardware.rounding", _ROUNDING)
     with form.fold("Random errors", errors_text(form.get("hardware", {}))):

@@ -26,7 +26,7 @@ class Card(NamedTuple):
 def headline_html(result: Result) -> str:
     cards, note = _beam_cards(result), proof_text(result)
     if required := _mask_cards(result) + _power_cards(result):
-        cards += required
+        cards += _port_cards(result) + required
     elif result.metrics.realised_gain_dbi is not None:
         cards += _port_cards(result)
     elif isinstance(result.design.method, Thinned):
@@ -128,9 +128,10 @@ def _mask_cards(result: Result) -> list[Card]:
 
 
 def _power_cards(result: Result) -> list[Card]:
-    metrics = result.metrics
+    metrics, backoff_db = result.metrics, result.antenna.power.backoff_db
+    backed_off = f"backed off {text(backoff_db)}\u00a0dB" if backoff_db >= 0.005 else ""
     known = (
-        ("EIRP", "eirp_dbm", " dBm", "at the main peak"),
+        ("EIRP", "eirp_dbm", " dBm", backed_off or "at the main peak"),
         ("G/T", "g_over_t_db", " dB/K", "at the main peak"),
     )
     return [
@@ -160,6 +161,8 @@ def _null_cards(result: Result) -> list[Card]:
 
 def _port_cards(result: Result) -> list[Card]:
     m = result.metrics
+    if m.realised_gain_dbi is None:
+        return []
     remark = f"cross-polar {cross_pol_text(m.cross_pol_db, ' dB')}"
     cards = [
         _card(

@@ -15,6 +15,7 @@ from synthesis.figures.charts import chart_figure
 from synthesis.figures.marks import mark_as_draft, with_failures
 from synthesis.figures.pattern import azimuth_figure, pattern_figure, taper_figure
 from synthesis.figures.plane import plane_figure
+from synthesis.figures.site import SITE_VIEWS
 from synthesis.figures.style import Figure, label
 from synthesis.figures.tables import titled_table_html
 from synthesis.papers.clustered_paper import unclustered_series
@@ -69,6 +70,8 @@ def pattern_views(page: str, result: Result) -> list[str]:
     own = ["Gain"] * _LOOKS.get(page, Look()).by_feed
     own += ["Azimuth"] * result.design.method.shapes_the_horizon
     views = own + _PATTERN_VIEWS[result.antenna.array.in_view]
+    if result.design.is_of_site and result.antenna.visible.dimensions == 2:
+        views = [*SITE_VIEWS, *(view for view in views if view != "Polar")]
     if result.antenna.beam and "Cut" in views and result.measured.edges.first_minima:
         views.insert(0, views.pop(views.index("Cut")))  # that is where such a beam is shaped
     return views + ["Δ/Σ"] * _LOOKS.get(page, Look()).with_ratio
@@ -108,7 +111,7 @@ def _pattern(result: Result, views: Views, look: Look) -> Figure:
         return chart_figure(ratio_chart(result))
     if views.pattern == "Azimuth":
         return azimuth_figure(result)
-    if views.pattern in ("u-v map", "3D"):
+    if views.pattern in ("u-v map", "3D", *SITE_VIEWS):
         return plane_figure(result, views.pattern)
     phi_deg = result.antenna.phi_deg + views.turned_deg if views.turned_deg else None
     if phi_deg is not None:  # an overlay is of the design's own cut

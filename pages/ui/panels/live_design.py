@@ -23,10 +23,10 @@ from synthesis.design.schema import parse
 from synthesis.notices import Heuristic
 from synthesis.review.beam_study import beam_blocks
 from synthesis.review.masks import mask_blocks
+from synthesis.review.power_study import POWER_STUDY
 from synthesis.studies.blocks import Study
 from synthesis.studies.coupling import PORTS_STUDY
 from synthesis.studies.feed_costs import FEED_STUDY
-from synthesis.studies.power import POWER_STUDY
 from synthesis.studies.summary import weights_table
 from synthesis.studies.wording import in_plain_words
 

@@ -19,7 +19,7 @@ from synthesis.figures.tables import titled_table_html
 from synthesis.files.tables.csv_writer import table_csv
 from synthesis.notices import CUT_SHORT
 from synthesis.progress import budget
-from synthesis.studies.blocks import Block, Chart, Matrix, Plane, Study, Table
+from synthesis.studies.blocks import Block, Drawing, Study, Table
 
 MOST_ROWS = 1024
 _ROWS_ON_A_SCREEN = 30
@@ -50,7 +50,7 @@ def table(block: Table, key: str | None = None) -> None:
         st.html(titled_table_html(block, MOST_ROWS))
 
 
-def chart(block: Chart | Plane | Matrix, key: str, *, height: int = 350, **options: Any) -> None:
+def chart(block: Drawing, key: str, *, height: int = 350, **options: Any) -> None:
     with st.container(gap=None):
         st.html(f"<b>{escape(block.title)}</b>")
         web.chart(block_figure(block), key, block.title, height=height, **options)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.main_lobe import is_past_main_lobe
 from synthesis.methods.clustered.exact import ClusterProblem
 from synthesis.progress import checkpoint, must_stop, spend
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, field_ratio
@@ -83,8 +84,7 @@ class _MaskCost:
             axis=(1, 2), keepdims=True, where=~self.past_any_beam, initial=1e-30
         )
         field /= beam
-        rising = (field[..., 1:] > field[..., :-1]) & (field[..., :-1] < 0.9)
-        masked = np.logical_or.accumulate(rising, axis=-1) | self.past_any_beam
+        masked = is_past_main_lobe(field, 0.9) | self.past_any_beam
         cost = ((np.maximum(field[..., 1:] - self.level, 0) * masked) ** 2).sum(axis=(1, 2))
         for rows, depth in self.nulls:
             excess = np.maximum(_fields(rows, population) / beam[:, 0] - depth, 0)
