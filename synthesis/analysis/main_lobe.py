@@ -17,22 +17,22 @@ _BATCH = 64
 _MOST_SAMPLES = 1500
 """No main lobe holds more of the samples than this, so only the nearest so many are tested."""
 
-_NULL = 1e-7
-"""Under this share of the peak's power, rounding could hide a rise."""
-
 _RING_POINTS = 32
 
 
-def is_on_flank(pattern: Pattern, peak: FloatArray, points: FloatArray) -> BoolArray:
+def is_on_flank(
+    pattern: Pattern, peak: FloatArray, points: FloatArray, *, floor: float = 1e-13
+) -> BoolArray:
     """Marks the points to which the power falls without a break, on the straight way from a peak.
-    They are tested nearest first, until a batch has none."""
+    Under the share ``floor`` of its power, a point counts as a null. They are tested nearest first,
+    until a batch has none."""
     near = np.argsort(np.linalg.norm((points - peak) * pattern.layout.span, axis=1))
     marks = np.zeros(len(points), bool)
     for start in range(0, min(len(near), _MOST_SAMPLES), _BATCH):
         batch = near[start : start + _BATCH]
         power = pattern.radiation.roughly(on_the_way(peak, points[batch], _PATH))
         falls = (np.diff(power, axis=0) <= 1e-5 * power[:-1]).all(axis=0)
-        marks[batch] = falls & (power[-1] > _NULL * power[0])
+        marks[batch] = falls & (power[-1] > floor * power[0])
         if not marks[batch].any():
             break
     return marks

@@ -93,6 +93,17 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
         spec=spec,
         checks=tuple(checks),
         worst_case=worst_case,
+        is_draft=checked == "for a picture" and _is_rounding_checked(design, antenna),
+    )
+
+
+def _is_rounding_checked(design: Design, antenna: Antenna) -> bool:
+    """Whether the checker has a say in which steps the weights go to."""
+    hardware, method = design.hardware, design.method
+    if not (hardware and hardware.steps):
+        return False
+    return method.takes_requirement or (
+        hardware.rounding != "nearest" and method.may_search_steps(antenna)
     )
 
 

@@ -23,6 +23,8 @@ from synthesis.notices import SpacingAdvice
 from synthesis.progress import budget, must_stop
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
 from synthesis.solvers.exchange import BackEnd, exchange
+from synthesis.solvers.gain.program import Goal
+from synthesis.solvers.gain.strongest import strongest_beam
 from synthesis.solvers.problem import Problem
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Check, Limit, Spec
@@ -51,6 +53,9 @@ _CLOSE_ENOUGH_DB = 0.1
 """Where no level is asked for, rounds end once the worst case is this near the constrained level."""
 
 _RELIEF_TRIES = 3
+
+_NEAREST_MISS_EFFICIENCY = 0.65
+"""A level that is missed anyway is not worth a taper under this share of the best efficiency."""
 
 Solved = tuple[Synthesis, Problem]
 """A synthesis, and the problem that it was made for."""
@@ -174,8 +179,10 @@ def _exchanged(method: Method, problem: Problem, spec: Spec, *, over_points: boo
     if not (over_points or problem.is_approximate):
         return first, problem
     with budget(EXCHANGE_WORK, shared=True):
-        best = exchange(_OverPoints(method, problem, spec, first, over_points))
+        best = exchange(back_end := _OverPoints(method, problem, spec, first, over_points))
     assert best
+    if over_points and method.gain_goal and not problem.has_sectors:
+        best = min(best, back_end.nearest_miss(best, method.gain_goal), key=back_end.rank)
     return best.synthesis, best.problem
 
 
@@ -220,6 +227,19 @@ class _OverPoints(BackEnd[_Round]):
         checks = worst_case.verify(replace(self.problem.spec, limits=tuple(sectors)))
         missed = [check for check in checks if check.limit.margin(check.value) < -SLACK_DB / 2]
         return _Round(self.synthesis, self.problem, worst_case, level_db, missed)
+
+    def nearest_miss(self, found: _Round, goal: Goal) -> _Round:
+        """Where the rounds leave every level that was asked for unmet, the strongest beam that comes
+        nearest to the method's own. Each round here only halves the way to that."""
+        asked = [level for level in (self.method.level_db, _required_db(self.spec)) if level]
+        if found.level_db <= max(asked) + SLACK_DB or must_stop():
+            return found
+        level = Limit("", SIDELOBE_LEVEL, max(asked))
+        problem = Problem.of(self.problem.antenna, replace(self.spec, limits=(level,)))
+        with budget(EXCHANGE_WORK / 2, shared=True):
+            taper = strongest_beam(problem, [level], goal, _NEAREST_MISS_EFFICIENCY).taper
+        self.synthesis = Synthesis(taper)
+        return self.solve()
 
     def rank(self, found: _Round) -> tuple[bool, float]:
         """Weights that lose the beam come last, unless they meet a level that was asked for."""

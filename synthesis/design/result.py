@@ -43,6 +43,8 @@ class Result:
     checks: tuple[Check, ...] = field(repr=False)
     worst_case: WorstCase = field(repr=False)
     beams: tuple["Result", ...] = field(default=(), repr=False)
+    is_draft: bool = field(default=False, repr=False)
+    """Whether it was made for a picture, and a full check could yet change its rounding."""
 
     @property
     def met(self) -> bool:

@@ -106,8 +106,11 @@ def _map(result: Result) -> Figure:
     if (sll_db := result.metrics.sll_db) is not None:
         az_deg, el_deg = _angles_deg(result, direction_of(result.measured.lobes.highest))
         marks.append(Series(f"SLL {text(sll_db)} dB", [az_deg], [el_deg], None, "highest"))
+    drawn = traces(marks)
+    for trace in drawn:
+        trace["line"] |= {"dash": "solid", "width": 2}
     return style.figure(
-        [cells, *traces(marks)],
+        [cells, *drawn],
         xaxis=style.axis(_AXES[0], range=[-reach, reach], dtick=30, showgrid=False),
         yaxis=style.axis(_AXES[1], range=[-90, 90], dtick=30, showgrid=False),
         showlegend=True,

@@ -17,6 +17,9 @@ from synthesis.quantities import ComplexArray, FloatArray, IntArray
 _INSIDE_ALLOWANCE = 0.002
 """The width's guards stand this far inside the allowance, since the peak moves a little too."""
 
+_ROUNDED_AWAY = 1e-7
+"""Any rounding fills a flank that is under this share of the peak's power, so that counts as sidelobes."""
+
 _MOST_HELD = 1 << 23
 
 
@@ -56,7 +59,7 @@ def sidelobe_samples(wanted: Measurement, peaks: FloatArray, *, half: bool) -> F
         uv = np.vstack([uv, wanted.lobes.sidelobes[:2000]])
     uv = uv[uv @ np.array([1, 1e-3]) >= 0] if half else uv
     for top in peaks:
-        uv = uv[~is_on_flank(pattern, top, uv)]
+        uv = uv[~is_on_flank(pattern, top, uv, floor=_ROUNDED_AWAY)]
     return uv
 
 

@@ -32,6 +32,7 @@ from synthesis.quantities import (
 )
 from synthesis.solvers.directive_line import directive_line
 from synthesis.solvers.free_weights import best_free_weights
+from synthesis.solvers.gain.program import Goal
 from synthesis.solvers.objectives import RIDGE, MostDirective
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import (
@@ -137,6 +138,7 @@ def _with_raised_sidelobe(line: Problem, free: FloatArray, sll_db: float) -> Flo
 class MaxDirectivity(OptimisedTaper):
     kind: Literal["max_directivity"]
     title = "Maximum directivity"
+    gain_goal = Goal.TOTAL_POWER
     pages = (*LineTaper.pages, "max_directivity")
     compared_at_first = True
     whole_plane = "full"

@@ -12,6 +12,7 @@ from synthesis.methods.base.method import DesignLevel
 from synthesis.methods.base.optimised_taper import OptimisedTaper
 from synthesis.quantities import FloatArray, WeightArray
 from synthesis.solvers.free_weights import best_free_weights
+from synthesis.solvers.gain.program import Goal
 from synthesis.solvers.objectives import MostEfficient
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetric_line import best_symmetric_taper
@@ -21,6 +22,7 @@ class MaxEfficiency(OptimisedTaper):
     kind: Literal["max_efficiency"]
     title = "Maximum efficiency"
     most_elements = limits.EFFICIENCY_ELEMENTS
+    gain_goal = Goal.CHANNEL_POWER
     sll_db: DesignLevel
 
     def currents(self, line: Problem) -> FloatArray:

@@ -7,7 +7,7 @@ _RECEIVE, _TRANSMIT = (
     {"kind": "max_gain", "limit": "total"},
     {"kind": "max_gain", "limit": "channel"},
 )
-_STEPPED = {"over": "off_axis", "points": [[8, -25], [30, -25], [30, -35], [180, -35]]}
+_STEPPED = {"over": "off_axis", "points": [[6, -25], [30, -25], [30, -35], [180, -35]]}
 _INTERFERER = {"name": "the interferer", "over": "cut", "points": [[39, -60], [41, -60]]}
 _UPPER_SIDELOBES = {"name": "the upper sidelobes", "over": "zone", "follows_beam": True}
 

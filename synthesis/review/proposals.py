@@ -19,8 +19,8 @@ from synthesis.quantities import TAU, Json, round_down
 from synthesis.studies.blocks import Table
 from synthesis.studies.wording import in_plain_words
 
-_GAIN_OVER_DOLPH, _SPACED_FOR_DB = 1.2, -30.0
-"""For the spacing of the most gain: its main lobe against Dolph's, and the level where none is in dB."""
+_SPACED_FOR_DB = -30.0
+"""The level that sets the spacing where no limit is in dB."""
 
 
 class Proposal(NamedTuple):
@@ -82,7 +82,7 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     if not square:
         base["steer"] = {"theta_deg": wanted.aim.theta_deg, "phi_deg": 0}
     beams = {kind: beam for kind, entry in METHODS.items() if (beam := entry.beam_over_dolph)}
-    beams = (beams if level else {}) | ({"max_gain": _GAIN_OVER_DOLPH} if require.masks else {})
+    beams = (beams if level else {}) | ({"max_gain": 1.0} if require.masks else {})
     count = 1
     for done, kind in enumerate(beams):
         checkpoint(f"Sizing {METHODS[kind].title}", done / len(beams))

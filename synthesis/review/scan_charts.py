@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from synthesis.design.result import Result
+from synthesis.notation import short
 from synthesis.quantities import frequency_text
 from synthesis.review.margin_maps import margin_maps
 from synthesis.review.scan_path import scan_path
@@ -68,7 +69,7 @@ def _charts(result: Result, measurand: Measurand, worst: Check | None) -> Iterat
     ratios = 1 + (over.bandwidth or 0.2) * np.linspace(-0.5, 0.5, 11)
     across = ratios * (centre / 1e9 if centre else 1)
     by_frequency = [
-        Series(f"{path.symbol} = {angle:g}°", across, [value(angle, k) for k in ratios])
+        Series(f"{path.symbol} = {short(angle)}°", across, [value(angle, k) for k in ratios])
         for angle in dict.fromkeys(path.marked_deg)
     ]
     yield chart("frequency", "Frequency (GHz)" if centre else "Frequency, f / f₀", by_frequency)

@@ -8,6 +8,7 @@ import numpy as np
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.site import site_angles_deg, site_direction
 from synthesis.design.result import Result
+from synthesis.notation import text
 from synthesis.quantities import FloatArray
 from synthesis.spec.limits import Check
 from synthesis.spec.operating_range import OperatingPoint
@@ -45,7 +46,7 @@ def scan_path(result: Result, worst: Check | None, most: int = 61) -> ScanPath:
         angles = np.union1d(np.linspace(*box.az_deg, count), [az_deg])
         marked = [box.az_deg[0], sum(box.az_deg) / 2, box.az_deg[1]]
         return ScanPath(
-            "Azimuth (°)", "az", angles, marked, point, f"At an elevation of {el_deg:z.1f}°."
+            "Azimuth (°)", "az", angles, marked, point, f"At an elevation of {text(el_deg, 1)}°."
         )
     scan = (over.scan_deg or 60) if antenna.can_be_steered else 0
     low, high = over.volume.theta_deg if isinstance(over.volume, ScanSpan) else (-scan, scan)

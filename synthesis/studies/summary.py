@@ -4,7 +4,7 @@ import numpy as np
 
 from synthesis.design.result import Result
 from synthesis.notation import degrees, percent, text
-from synthesis.quantities import NOISE_FLOOR_DB, field_db, frequency_text, power_db
+from synthesis.quantities import NOISE_FLOOR_DB, field_db, frequency_text, power_db, round_up
 from synthesis.spec.limits import Check, HeldOver
 from synthesis.studies.blocks import Table
 from synthesis.studies.variants import is_switched
@@ -126,7 +126,8 @@ def proof_text(result: Result) -> str:
         return "Proven: no phases that hold these nulls have 0.01 dB more gain."
     for kind in ("taper", "aperture"):
         if result.spec.masks and (bound := result.details.get(f"{kind}_efficiency_bound")):
-            return f"Upper bound: no weights that hold these masks pass {percent(bound)} {kind} efficiency."
+            most = percent(round_up(bound, 3))
+            return f"Upper bound: no weights that hold these masks pass {most} {kind} efficiency."
     if (level := result.details.get("region_level_db")) is None:
         return ""
     where, bound = region_text(result), result.details["lower_bound_db"]

@@ -12,6 +12,7 @@ NAMES = (
     "tolerance",
     "scaling",
     "largest",
+    "masks",
     "real_arrays",
     "latency",
     "classroom",

@@ -16,9 +16,17 @@ from unittest import mock
 import cvxpy as cp
 import numpy as np
 
+from synthesis import solve
 from synthesis.files.exports import FORMATS
+from tests.benchmarks.masks import terminal
 from tests.benchmarks.timing import report, typical_seconds
 from tests.designs import grid, line, solved, waves
+
+STEPPED = {
+    "require": {
+        "masks": [{"over": "off_axis", "points": [[3.2, -25], [30, -25], [30, -35], [180, -35]]}]
+    }
+}
 
 
 def gridded_directivity(n, _):
@@ -98,7 +106,7 @@ def main():
             without_the_fast_path(n),
         )
 
-    theirs = typical_seconds(partial(gridded_sidelobes, grid(12), 13))
+    on_twelve = theirs = typical_seconds(partial(gridded_sidelobes, grid(12), 13))
     for n, width in ((12, 13), (32, 5)):
         mine = ours(grid(n), "min_sidelobe", "half_width_deg", width)
         report(f"min_sidelobe, {n} × {n} against CVXPY's 12 × 12", mine, theirs)
@@ -108,6 +116,19 @@ def main():
     report("min_sidelobe, 100 scattered", mine, theirs)
     report(
         "min_beamwidth, against one such solve", ours(array, "min_beamwidth", "sll_db", -25), theirs
+    )
+    report(
+        "max_gain, 1,016 steered, against CVXPY's 12 × 12",
+        typical_seconds(lambda k: solve(terminal(34, k))),
+        on_twelve,
+    )
+    mine = typical_seconds(
+        lambda k: solved(line(64, 0.5 + k / 100), "max_gain", sections=STEPPED).to_dict()
+    )
+    report(
+        "max_gain, 64 elements, against one flat level",
+        mine,
+        typical_seconds(partial(gridded_directivity, 64)),
     )
     mine = ours(line(32), "shaped", "ripple_db", 1, from_deg=-15, to_deg=15, transition_deg=5)
     report("shaped, 32 elements", mine, typical_seconds(partial(gridded_flat_top, 32)))

@@ -96,3 +96,39 @@ def test_a_tilted_panel_is_checked_over_a_box_of_azimuth_and_elevation(open_page
     )
     expect(card(page, "Width in elevation")).to_contain_text(f"{result.metrics.hpbw_el_deg:.2f}°")
     expect(card(page, "EIRP")).to_contain_text(f"{result.metrics.eirp_dbm:.2f} dBm")
+
+    switch(page, "El cut")
+    expect(page.get_by_text("At az = 0.0°")).to_be_visible()
+    page.get_by_role("tab", name="Scan and band").click()
+    expect(page.get_by_text(f"Worst beam: {in_db(result.margins['masks'][0])}")).to_be_visible(
+        timeout=120_000
+    )
+
+
+def test_a_ku_band_terminal_gets_the_most_eirp_that_the_rule_allows(open_page):
+    page = open_page("max_gain")
+    slide(page, "Elements, L", 48)
+    expect(card(page, "Mask margin")).to_contain_text("meets every mask")
+    choose(page, "Preset", "A Ku-band terminal")
+    expect(card(page, "G/T")).to_be_visible(timeout=120_000)
+    shaped = solve(found := saved_design(page))
+    even = solve(found | {"method": {"kind": "uniform"}})
+    assert 900 < len(shaped.weights) < 1200
+    assert shaped.metrics.eirp_dbm > even.metrics.eirp_dbm + even.margins["masks"][0] + 0.3
+    expect(card(page, "EIRP")).to_contain_text(f"{shaped.metrics.eirp_dbm:.2f} dBm")
+
+    page.get_by_role("tab", name="Power").click()
+    expect(page.get_by_role("button", name="Against scan (CSV)")).to_be_visible(timeout=120_000)
+    settle(page)
+    rows = {
+        float(row["Steering, θ₀ (°)"]): row
+        for row in rows_of(downloaded(page, "Against scan (CSV)"))
+    }
+    assert float(rows[30]["EIRP allowed (dBm)"]) == pytest.approx(
+        shaped.metrics.eirp_dbm, abs=0.011
+    )
+    assert float(rows[60]["Back-off needed (dB)"]) > 1
+    scan_loss_db = float(rows[0]["G/T (dB/K)"]) - float(rows[60]["G/T (dB/K)"])
+    assert scan_loss_db == pytest.approx(
+        -10 * np.log10(0.5), abs=0.3
+    )  # the aperture is foreshortened

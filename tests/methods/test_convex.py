@@ -4,9 +4,10 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from synthesis import DesignError, limits
+from synthesis import DesignError, limits, solve
 from synthesis.solvers import minimax, peak_program
-from tests.designs import field, grid, line, scattered, solved, waves
+from synthesis.solvers.gain import search
+from tests.designs import design, field, grid, line, scattered, solved, waves
 
 NULL = {"theta_deg": 35, "width_deg": 6, "depth_db": -55}
 
@@ -173,12 +174,31 @@ def test_the_next_solver_takes_over_where_one_stalls(monkeypatch, both):
 
     monkeypatch.setattr(peak_program, "_MOST_STEPS", 1)
     if both:
-        monkeypatch.setattr(minimax, "solve_cones", stalled)
+        monkeypatch.setattr(peak_program, "solve_cones", stalled)
     details = solved(line(12), "min_sidelobe", half_width_deg=14).details
     assert details["region_level_db"] == pytest.approx(dolph_level_db(12, 14), abs=0.011)
     assert details["lower_bound_db"] == pytest.approx(dolph_level_db(12, 14), abs=0.011)
 
 
-def test_too_many_unknowns_are_refused():
-    with pytest.raises(DesignError, match="real unknowns"):
-        solved(grid(32), "min_sidelobe", half_width_deg=5, theta=20, phi=20)
+def test_too_many_scattered_elements_are_refused():
+    with pytest.raises(DesignError, match="2048 others, not 2100"):
+        solved(scattered(2100, 40), "min_sidelobe", half_width_deg=5, theta=20, phi=20)
+
+
+@pytest.mark.slow
+def test_the_solver_for_many_unknowns_comes_near_the_cone_program(monkeypatch):
+    request = design(grid(14), "min_sidelobe", half_width_deg=14, theta=25, phi=20)
+    exact = solve(request).details
+    monkeypatch.setattr(limits, "CONVEX_UNKNOWNS", 10)
+    monkeypatch.setattr(search, "MOST_IN_MATRIX", 10)
+    rough = solve(request).details
+    assert rough["lower_bound_db"] <= exact["region_level_db"]
+    assert exact["lower_bound_db"] <= rough["region_level_db"] < exact["region_level_db"] + 0.3
+
+
+@pytest.mark.slow
+def test_a_steered_32_by_32_is_no_worse_than_the_product_of_two_dolph_lines():
+    dolph = solved(grid(32), "chebyshev", sll_db=-30, theta=20, phi=20)
+    half_width_deg = 0.55 * dolph.metrics.fnbw_deg
+    result = solved(grid(32), "min_sidelobe", half_width_deg=half_width_deg, theta=20, phi=20)
+    assert result.details["lower_bound_db"] <= result.details["region_level_db"] < -30

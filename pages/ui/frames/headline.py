@@ -15,6 +15,10 @@ from synthesis.studies.monopulse import monopulse_ratio, sum_beam
 from synthesis.studies.summary import covered_text, depth_text, proof_text, region_text
 from synthesis.studies.wording import in_plain_words
 
+_ACROSS = "Width across the cut"
+_MOST_CARDS = 7
+"""So many fit on one row at 1366 pixels."""
+
 
 class Card(NamedTuple):
     label: str
@@ -39,6 +43,8 @@ def headline_html(result: Result) -> str:
         cards, note = cards + more, f"{note} {reason}"
     elif result.details.get("region_level_db") is not None:
         cards, note = cards + _proof_cards(result), ""
+    if len(cards) > _MOST_CARDS and result.design.require.hpbw_cross_deg is None:
+        cards = [card for card in cards if card.label != _ACROSS]
     note = " ".join([note, *(w for w in result.warnings if isinstance(w, Heuristic))]).strip()
     cells = "".join(
         f'<div class="{"missed" * card.missed}"><dt>{escape(card.label)}</dt>'
@@ -97,9 +103,7 @@ def _beam_cards(result: Result) -> list[Card]:
         degrees(m.hpbw_deg),
         f"null to null {degrees(m.fnbw_deg)}",
     )
-    across = _card(
-        result, "Width across the cut", "hpbw_cross_deg", degrees(m.hpbw_cross_deg), "at half power"
-    )
+    across = _card(result, _ACROSS, "hpbw_cross_deg", degrees(m.hpbw_cross_deg), "at half power")
     has_two = (
         result.antenna.visible.dimensions == 2 or result.design.require.hpbw_cross_deg is not None
     )

@@ -77,8 +77,7 @@ def _frame(request: Json) -> Json | None:
         views = views._replace(is_draft=True)
     else:
         result = solved(design, for_a_picture=is_partial).result
-        steps = design.hardware if design.hardware and design.hardware.steps else None
-        views = views._replace(is_draft=bool(is_partial and steps and steps.rounding != "nearest"))
+        views = views._replace(is_draft=result.is_draft)
     if views.pattern not in slots.pattern_views(
         page, result
     ) or views.currents not in slots.current_views(result):

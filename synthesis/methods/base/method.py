@@ -17,6 +17,7 @@ from synthesis.keys.controls import Slider
 from synthesis.keys.values import Level
 from synthesis.methods.base.offer import Offer
 from synthesis.quantities import ComplexArray, IntArray, WeightArray
+from synthesis.solvers.gain.program import Goal
 from synthesis.solvers.problem import Problem
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Limit, Spec
@@ -73,6 +74,8 @@ class Method(Offer):
     takes_requirement: ClassVar[bool] = False
     """Whether it designs to ``require`` itself, over the whole range. It is then given deeper levels
     if the hardware's steps spoil them, and its channels are backed off to hold a mask of power."""
+    gain_goal: ClassVar[Goal | None] = None
+    """For a method that seeks the most gain at a flat level: what limits its power."""
     is_given: ClassVar[bool] = False
     """Whether the weights are the user's own: their beam is found, and no search may move them."""
     is_for_nulls: ClassVar[bool] = False

@@ -93,7 +93,7 @@ class MatrixCuts(Cuts):
         cones = PeakProgram(
             *frame.seen(rows, fixed), fixed, frame.centre, frame.squeeze, lowest, is_norm
         )
-        gap = float(np.clip(miss / 8, 2e-4, 0.01))
+        gap = float(np.clip(miss / 20, 2e-4, 1e-3))
         with np.errstate(all="ignore"):  # the iterates run away where no taper holds the cuts
             x, multipliers, converged = solved(cones, gap, frame.coordinates(start), min(miss, 1))
         if not (np.isfinite(x).all() and np.isfinite(multipliers).all()):
