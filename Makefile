@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
-.PHONY: run test quick lint bench papers
+.PHONY: run test quick lint bench papers drawings
 
 run: .venv/.app
 	$(BIN)/mainlobe $(ARGS)
@@ -23,6 +23,9 @@ bench: .venv/.dev
 
 papers: .venv/.app
 	$(BIN)/python -m synthesis.papers.printed_values docs/papers.md
+
+drawings: .venv/.dev
+	$(BIN)/python -m tests.drawings
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

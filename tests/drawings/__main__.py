@@ -1,0 +1,11 @@
+"""``python -m tests.drawings`` draws the manual's SVG pictures again."""
+
+from pathlib import Path
+
+from tests.drawings import requirements
+
+DRAWINGS = {"angles": requirements.angles, "masks": requirements.masks}
+
+if __name__ == "__main__":
+    for name, draw in DRAWINGS.items():
+        (Path(__file__).parents[2] / "docs" / f"{name}.svg").write_text(draw().svg(), "utf-8")
