@@ -21,6 +21,7 @@ SHAPED_ELEMENTS = 256
 """Along the shaped axis. Off an ideal even line, and by phase alone, half as many."""
 OPERATOR_ELEMENTS = {"lattice": 8192, "other": 2048}
 """For ``max_gain``, and for convex synthesis past its matrices."""
+TILED_ELEMENTS = 36 * 36
 THINNED_ELEMENTS = 2048
 PHASE_ONLY_ELEMENTS = 4096
 CONVEX_UNKNOWNS = 600

@@ -11,10 +11,12 @@ from synthesis.analysis.power import PowerBudget
 from synthesis.analysis.visible import VISIBLE_REGIONS
 from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.arrays.base import Array
+from synthesis.arrays.channels import ChannelArray
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.layout import Layout
 from synthesis.arrays.polarisation import Polarisation
 from synthesis.arrays.site import site_axes
+from synthesis.arrays.subarrays import Subarrays
 from synthesis.quantities import TAU, ComplexArray, FloatArray
 
 BLIND = "the element radiates nothing this way. Steer elsewhere, or choose another element."
@@ -29,7 +31,7 @@ class Antenna:
     one, once it is known. With ``true_delay``, the steering holds over
     a band. With no ``beam``, the antenna forms a pencil beam. ``set_phase`` is the steering phase
     where that was set at another frequency, and so need not point at the target. The array is tilted
-    down on its site by ``tilt_deg``.
+    down on its site by ``tilt_deg``. With no ``subarrays``, each element is a channel.
     """
 
     array: Array
@@ -43,6 +45,7 @@ class Antenna:
     set_phase: FloatArray | None = None
     tilt_deg: float = 0.0
     power: PowerBudget = PowerBudget()  # noqa: RUF009
+    subarrays: Subarrays | None = None
 
     @property
     def layout(self) -> Layout:
@@ -86,7 +89,33 @@ class Antenna:
         """The phase at each element, in radians, that points the beam at the target."""
         if self.set_phase is not None:
             return self.set_phase
-        return -TAU * (self.layout.positions @ self.target)
+        if not self.subarrays:
+            return self.channel_phase
+        inner = self.subarrays.inner_phase(self.layout.positions, self.array.frame, self.target)
+        return self.channel_phase + inner
+
+    @cached_property
+    def phase_centres(self) -> FloatArray:
+        """For each element, the place that its channel's phase or delay is set for."""
+        positions, subarrays = self.layout.positions, self.subarrays
+        return subarrays.centres(positions)[subarrays.channels] if subarrays else positions
+
+    @property
+    def channel_phase(self) -> FloatArray:
+        """The part of the steering phase that the channels set. True delays scale it with the frequency."""
+        return -TAU * (self.phase_centres @ self.target)
+
+    @property
+    def by_channel(self) -> "Antenna":
+        """The same antenna with a port for each channel."""
+        if not self.subarrays:
+            return self
+        array = ChannelArray.of(self.array, self.subarrays, self.target)
+        return replace(self, array=array, subarrays=None, power=self.power._replace(channels=None))
+
+    def fed_through(self, subarrays: Subarrays | None) -> "Antenna":
+        channels = subarrays.channels if subarrays else None
+        return replace(self, subarrays=subarrays, power=self.power._replace(channels=channels))
 
     @cached_property
     def steering(self) -> ComplexArray:

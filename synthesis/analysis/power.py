@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-from synthesis.quantities import WeightArray, power_db, squared
+import numpy as np
+
+from synthesis.quantities import IntArray, WeightArray, power_db, squared
 
 _REFERENCE_K = 290.0
 
@@ -24,12 +26,20 @@ class PowerBudget(NamedTuple):
     carrier_hz: float | None = None
     backoff_db: float = 0.0
     taper_by: TaperBy = "attenuators"
+    channels: IntArray | None = None
+    """Each element's amplifier, where they share them."""
+
+    def channels_db(self, weights: WeightArray) -> float:
+        """The power of all the channels against the strongest one's."""
+        each = squared(weights)
+        powers = each if self.channels is None else np.bincount(self.channels, each)
+        return power_db(float(powers.sum() / powers.max()))
 
     def fed_dbm(self, weights: WeightArray) -> float | None:
         """The power that reaches all the elements together."""
         if self.channel_dbm is None:
             return None
-        return self.channel_dbm + channels_db(weights) - self.loss_db - self.backoff_db
+        return self.channel_dbm + self.channels_db(weights) - self.loss_db - self.backoff_db
 
     @property
     def noise_k(self) -> float | None:
@@ -46,9 +56,3 @@ class PowerBudget(NamedTuple):
         if (noise_k := self.noise_k) is not None:
             found["g_over_t_db"] = gain_dbi - power_db(noise_k)
         return found
-
-
-def channels_db(weights: WeightArray) -> float:
-    """The power of all the channels against the strongest one's."""
-    powers = squared(weights)
-    return power_db(float(powers.sum() / powers.max()))

@@ -68,6 +68,14 @@ class Array:
         """The array's present x, y and z as rows, in the coordinates that it was given in."""
         return np.eye(3) if self.layout.axes is None else self.layout.axes
 
+    @property
+    def follows_steering(self) -> bool:
+        """Whether the ports' own patterns are steered with the beam, by :meth:`steered_to`."""
+        return False
+
+    def steered_to(self, target: FloatArray) -> "Array":
+        return self
+
     def from_behind(self) -> "Array | None":
         """The array with -z as its broadside, if its back is worth steering to."""
         return None

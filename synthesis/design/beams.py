@@ -57,7 +57,7 @@ def with_beams(result: Result, solver: Solver) -> Result:
 def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
     """A beam has one direction, so the scan range is no part of its requirement. The band is."""
     require = result.design.require.model_copy(update={"scan_deg": None, "scan": None})
-    design = result.design.model_copy(update={"steer": steer, "require": require, "beams": None})
+    design = result.as_laid.model_copy(update={"steer": steer, "require": require, "beams": None})
     try:
         return solver(design, work)
     except DesignError as refusal:
@@ -72,6 +72,9 @@ def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
 
 def _own_taper(result: Result) -> Weights:
     taper = (result.worst_case.ideal or result.worst_case).beamformer.taper
+    if subarrays := result.antenna.subarrays:
+        live = np.maximum(subarrays.summed(result.antenna.layout.live + 0.0).real, 1)
+        taper = subarrays.summed(taper) / live
     phases = np.angle(taper, deg=True).tolist()
     beam = "difference" if result.antenna.beam else None
     return Weights.model_validate(

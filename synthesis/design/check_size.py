@@ -30,7 +30,7 @@ def refuse_uncheckable(design: Design, antenna: Antenna) -> None:
         return
     count, even = (
         len(operating_range.points(antenna)),
-        Beamformer(np.ones(len(layout)), layout.positions),
+        Beamformer.of(antenna, np.ones(len(layout))),
     )
     if operating_range.scan_deg and all(
         screens_for(antenna, even, operating_range, metric) for metric in metrics

@@ -6,16 +6,20 @@ from typing import Literal
 
 from synthesis.analysis.antenna import BLIND, Antenna
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.own_beam import with_beam_found
 from synthesis.analysis.ports import with_polarisation_chosen
 from synthesis.arrays.reuse import reusing
 from synthesis.design.beams import with_beams
 from synthesis.design.check_size import refuse_uncheckable
 from synthesis.design.input_advice import input_warnings
-from synthesis.design.over_range import synthesised
 from synthesis.design.pattern_advice import pattern_advice
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
+from synthesis.design.through_feed import (
+    beam_offset,
+    findings_through_feed,
+    synthesised_through_feed,
+)
+from synthesis.design.tiling import with_tiles_laid
 from synthesis.design.to_requirement import Built, backed_off, with_room_for_steps
 from synthesis.errors import DesignError
 from synthesis.hardware.quantiser import quantised
@@ -60,6 +64,9 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     antenna, method = design.antenna(), design.method
     if checked == "everywhere":
         refuse_uncheckable(design, antenna)
+    antenna = with_tiles_laid(design, antenna)
+    if design.hardware and design.hardware.calibration:
+        design.hardware.calibration.refuse_count(len(antenna.subarrays or antenna.layout))
     is_aimed = antenna.can_be_steered and not antenna.own_beam
     if antenna.array.shared_element is None and is_aimed and antenna.is_blind:
         raise DesignError("steer.theta_deg", BLIND)
@@ -67,14 +74,17 @@ def _evaluated(design: Design, checked: Checked, following: Antenna | None) -> R
     built = _built(design, problem, checked, following)
     if method.takes_requirement and checked != "for a picture":
         built = with_room_for_steps(
-            built, lambda deeper: _built(design, deeper, checked, following)
+            built,
+            lambda relief_db: _built(
+                design, replace(problem, relief_db=relief_db), checked, following
+            ),
         )
     synthesis, worked_to, spec, worst_case, unfinished = built
     is_everywhere = checked in ("everywhere", "at a glance")
     if method.takes_requirement:
         worst_case = backed_off(worst_case, spec if is_everywhere else Spec(spec.limits))
     measured, chosen = worst_case.measured(worst_case.own), synthesis
-    synthesis = method.findings(worked_to, measured, chosen)
+    synthesis = findings_through_feed(method, worked_to, measured, chosen)
     if synthesis.main_lobe_deg != chosen.main_lobe_deg:
         spec = design.spec(antenna, synthesis.main_lobe_deg)
     held = spec if is_everywhere else Spec(spec.limits)
@@ -103,14 +113,14 @@ def _is_rounding_checked(design: Design, antenna: Antenna) -> bool:
     if not (hardware and hardware.steps):
         return False
     return method.takes_requirement or (
-        hardware.rounding != "nearest" and method.may_search_steps(antenna)
+        hardware.rounding != "nearest" and design.searches_steps(antenna)
     )
 
 
 def _built(design: Design, problem: Problem, checked: Checked, following: Antenna | None) -> Built:
     antenna, method = problem.antenna, design.method
     try:
-        synthesis, worked_to = synthesised(method, problem)
+        synthesis, worked_to = synthesised_through_feed(method, problem)
     except DesignError as refusal:
         if refusal.field == "method.sll_db" and antenna.is_blind:
             raise DesignError("steer.theta_deg", BLIND) from None
@@ -120,11 +130,18 @@ def _built(design: Design, problem: Problem, checked: Checked, following: Antenn
     spec = (
         design.spec(antenna, synthesis.main_lobe_deg) if synthesis.main_lobe_deg else problem.spec
     )
+    if synthesis.clusters is not None and design.hardware and design.hardware.calibration:
+        raise DesignError(
+            "hardware.calibration", "is for channels, and clustered has none. Use subarrays."
+        )
+    if antenna.true_delay:  # which then stands at each cluster, if its phase does
+        antenna = synthesis.on(antenna)
     worst_case = WorstCase(antenna, synthesis.beamformer(antenna), spec.operating_range)
     if design.hardware and design.hardware.steps:
         is_draft = checked == "for a picture"
+        searched = method if design.searches_steps(antenna) else None
         worst_case = quantised(
-            design.hardware, method, spec, problem, synthesis, worst_case, is_draft=is_draft
+            design.hardware, searched, spec, problem, synthesis, worst_case, is_draft=is_draft
         )
     return Built(synthesis, worked_to, spec, _with_beam_settled(worst_case, following), unfinished)
 
@@ -133,8 +150,10 @@ def _with_beam_settled(worst_case: WorstCase, following: Antenna | None) -> Wors
     """Both are settled once, at the design's own steering, and then hold at every other."""
     antenna, ideal, own = worst_case.antenna, worst_case.ideal, worst_case.own
     if antenna.own_beam:
-        found = following or with_beam_found(antenna, worst_case.weights(own))
-        antenna = replace(antenna, beam_offset=found.beam_offset)
+        offset = (
+            following.beam_offset if following else beam_offset(antenna, worst_case.weights(own))
+        )
+        antenna = replace(antenna, beam_offset=offset)
     if following:
         antenna = replace(antenna, polarisation=following.polarisation)
     elif antenna.array.is_calibrated:

@@ -213,7 +213,7 @@ class _OverPoints(BackEnd[_Round]):
     def solve(self) -> _Round:
         antenna, over = self.problem.antenna, self.spec.operating_range
         taper = self.synthesis.taper * antenna.layout.live
-        worst_case = WorstCase(antenna, Beamformer(taper, antenna.layout.positions), over)
+        worst_case = WorstCase(antenna, Beamformer.of(antenna, taper), over)
         level_db = -np.inf
         if self.over_points:
             worst = worst_case.worst(Limit("", SIDELOBE_LEVEL, 0), over).value

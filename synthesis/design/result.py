@@ -12,6 +12,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.metrics import Measurement, Metrics
 from synthesis.arrays.directions import direction_of
 from synthesis.design.schema import Design
+from synthesis.hardware.feeds import cluster_amplitudes
 from synthesis.memo import Memo
 from synthesis.notices import CUT_SHORT
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, Json, power_db
@@ -100,6 +101,24 @@ class Result:
         return self.weights * self.antenna.steering.conj()
 
     @property
+    def channels(self) -> IntArray | None:
+        """Each element's channel, from 0, where the design has subarrays."""
+        return self.antenna.subarrays.channels if self.antenna.subarrays else None
+
+    @property
+    def channel_amplitudes(self) -> FloatArray:
+        """That of a channel's elements, or with no subarrays of each element."""
+        channels = np.arange(len(self.weights)) if self.channels is None else self.channels
+        return cluster_amplitudes(self.weights, channels)
+
+    @property
+    def as_laid(self) -> Design:
+        """The design with any searched tiling written out, for another to stand on the same one."""
+        if not (keys := self.design.subarrays) or self.channels is None:
+            return self.design
+        return self.design.model_copy(update={"subarrays": keys.as_laid(self.channels)})
+
+    @property
     def antenna(self) -> Antenna:
         return self.measured.pattern.antenna
 
@@ -137,6 +156,8 @@ class Result:
         plain = {"positions": self.positions.tolist(), **self._outcome()}
         if self.clusters is not None:
             plain["clusters"] = self.clusters.tolist()
+        if self.channels is not None:
+            plain["channels"] = self.channels.tolist()
         if self.beams:
             plain["beams"] = [
                 beam.design.aim.model_dump()

@@ -19,6 +19,7 @@ from synthesis.design.element_kind import ElementKind
 from synthesis.design.element_kinds import ELEMENT_KINDS, IsotropicElement
 from synthesis.design.refusals import refuse_unmeasurable
 from synthesis.design.requirement import Mount, Power, Require, Steer
+from synthesis.design.subarrays import SubarrayKeys
 from synthesis.errors import DesignError
 from synthesis.hardware.section import Hardware
 from synthesis.keys.section import Section
@@ -47,6 +48,7 @@ class Design(Section):
         IsotropicElement(kind="isotropic")
     )
     polarisation: Polarisation | None = None
+    subarrays: SubarrayKeys | None = None
     mount: Mount | None = None
     power: Power | None = None
     require: Require = Require()
@@ -88,8 +90,18 @@ class Design(Section):
 
     @property
     def notes(self) -> list[str]:
-        sections = (self.array, self.method, self.element)
-        return [note for section in sections for note in section.import_notes]
+        notes = [
+            note for kind in (self.array, self.method, self.element) for note in kind.import_notes
+        ]
+        others = (self.subarrays, self.hardware and self.hardware.calibration)
+        return notes + [note for section in others if section for note in section.notes or ()]
+
+    def searches_steps(self, antenna: Antenna) -> bool:
+        """Whether optimised rounding applies. The discrete search moves single, error-free elements."""
+        is_plain = not (
+            self.subarrays or antenna.subarrays or (self.hardware and self.hardware.calibration)
+        )
+        return is_plain and self.method.may_search_steps(antenna)
 
     def spec(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> Spec:
         """The method's limits and then the requirement's. Where both limit the same key, the
@@ -102,6 +114,7 @@ class Design(Section):
         return Spec((*own, *self.require.limits(antenna.layout)), self.operating_range)
 
     def antenna(self) -> Antenna:
+        """Tiles are searched for with the design's taper, so they are not laid here."""
         array, theta_deg, phi_deg = self._steered_array()
         self._refuse_unknown(array)
         self._refuse_meaningless(array, beam := self.method.formed_beam)
@@ -116,6 +129,13 @@ class Design(Section):
             tilt_deg=self.tilt_deg,
             power=(self.power or Power()).budget,
         )
+        if self.subarrays and isinstance(self.method, Clustered):
+            raise DesignError(
+                "subarrays",
+                "clustered forms its own groups of elements. Remove these, or choose another method.",
+            )
+        if self.subarrays and not self.subarrays.tiles:
+            antenna = antenna.fed_through(self.subarrays.on(array.layout))
         refuse_unmeasurable(self.require, antenna, self.operating_range)
         return antenna
 
@@ -166,15 +186,6 @@ class Design(Section):
             raise DesignError(
                 "require.active_reflection",
                 f"cannot be checked. {self.element.missing_scattering_text}",
-            )
-        if (
-            self.hardware
-            and self.hardware.steering == "delay"
-            and isinstance(self.method, Clustered)
-            and self.method.phase_at == "cluster"
-        ):
-            raise DesignError(
-                "hardware.steering", "a delay is modelled at each element, not at each cluster."
             )
 
     def to_dict(self) -> Json:

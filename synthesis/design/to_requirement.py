@@ -28,8 +28,9 @@ class Built(NamedTuple):
     is_unfinished: bool
 
 
-def with_room_for_steps(built: Built, build: Callable[[Problem], Built]) -> Built:
-    """Where rounding lifts a level over its limit, the taper is designed again to deeper levels."""
+def with_room_for_steps(built: Built, build: Callable[[float], Built]) -> Built:
+    """Where rounding lifts a level over its limit, the taper is designed again to deeper levels.
+    ``build`` takes the dB to add to them."""
     if not built.worst_case.ideal or built.synthesis.notes:
         return built
     best, least_db = built, _miss_db(built)
@@ -38,7 +39,7 @@ def with_room_for_steps(built: Built, build: Callable[[Problem], Built]) -> Buil
         deeper_db += 1.3 * miss_db + 0.05
         if miss_db <= SLACK_DB or deeper_db > _MOST_DEEPER_DB or must_stop():
             break
-        tried = build(replace(built.problem, relief_db=-deeper_db))
+        tried = build(-deeper_db)
         if tried.synthesis.notes:  # such levels are out of reach
             break
         if (miss_db := _miss_db(tried)) < least_db - SLACK_DB or miss_db <= SLACK_DB:

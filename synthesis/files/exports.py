@@ -14,9 +14,9 @@ from synthesis.errors import DesignError
 from synthesis.files.documents import document_text
 from synthesis.files.nec_deck import deck_remark, nec_deck
 from synthesis.files.tables.workbooks import workbook
-from synthesis.hardware.beam_table import BACKOFF, DELAY, TITLES, beam_rows, parted_for_delays
-from synthesis.hardware.steps import Steps
-from synthesis.quantities import FloatArray, powers_db, round_up
+from synthesis.hardware.beam_table import beam_table
+from synthesis.hardware.section import Hardware
+from synthesis.quantities import FloatArray, powers_db
 from synthesis.version import __version__
 
 _MAT_README = (
@@ -83,26 +83,20 @@ def _csv(result: Result) -> str:
 
 def _beam_rows(result: Result) -> list[Sequence[object]]:
     """Under their titles. With no stored beams, the design's own steering is the one beam."""
-    beams, layout = result.beams or (result,), result.antenna.layout
-    steps = result.design.hardware.steps if result.design.hardware else Steps()
-    angles = [(beam.design.aim.theta_deg, beam.design.aim.phi_deg) for beam in beams]
-    weights, more = [beam.weights for beam in beams], dict[str, list[float]]()
-    if result.antenna.true_delay:
-        parted = [
-            parted_for_delays(
-                b.weights, b.worst_case.antenna.steering_phase, b.worst_case.beamformer
-            )
-            for b in beams
-        ]
-        weights = [shifted for shifted, _ in parted]
-        more[DELAY] = np.concatenate([delays for _, delays in parted]).round(9).tolist()
-    if any(backoffs := [round_up(beam.antenna.power.backoff_db, 4) for beam in beams]):
-        more[BACKOFF] = np.repeat(backoffs, len(layout)).tolist()
-    rows = beam_rows(zip(angles, weights, strict=True), layout, steps)
-    return [
-        (*TITLES, *more),
-        *((*row, *last) for row, *last in zip(rows, *more.values(), strict=True)),
+    beams = [
+        ((b.design.aim.theta_deg, b.design.aim.phi_deg), b.worst_case)
+        for b in result.beams or (result,)
     ]
+    return [*beam_table(beams, result.design.hardware or Hardware())]
+
+
+def _partition(result: Result) -> str:
+    """With no subarrays, each element is a channel."""
+    channels = range(len(result.weights)) if result.channels is None else result.channels
+    titles = [*_titles(result)[:-2], "channel"]
+    return _lines(
+        [",".join(titles)], ",".join(["{:.15g}"] * len(titles)), *result.positions.T, channels
+    )
 
 
 def _beam_table(result: Result) -> str:
@@ -261,6 +255,7 @@ FORMATS = {
     ),
     "xlsx": Format("Weights (Excel)", "weights.xlsx", _xlsx),
     "beam-table": Format("Beam table (CSV)", "beam-table.csv", _beam_table),
+    "partition": Format("Subarrays (CSV)", "subarrays.csv", _partition),
     "mat": Format("Weights (MATLAB)", "weights.mat", _mat),
     "hfss-modal": Format("HFSS sources, modal", "modal-sources.csv", _hfss_modal, _idle_remark),
     "hfss-terminal": Format(

@@ -18,7 +18,11 @@ def fitted(
 ) -> tuple[Json, list[str]]:
     """The design with the import in it, and a sentence for each other change that this took."""
     remarks, array = [], design["array"]
-    if section == "method" and array["kind"] == "linear" and not imported.lattice_rows:
+    if (
+        section == "method"
+        and array["kind"] == "linear"
+        and not (imported.lattice_rows or design.get("subarrays"))
+    ):
         count = len(imported.section["amplitudes"])
         if count != array.get("n"):
             design = design | {"array": array | {"n": count}}
@@ -29,10 +33,13 @@ def fitted(
         remarks += ["The failed elements were those of the old layout, and are cleared."] * bool(
             array.get("failed")
         )
+        if design.get("subarrays") and not imported.channels:
+            design = {key: part for key, part in design.items() if key != "subarrays"}
+            remarks.append("The subarrays were those of the old layout, and are cleared.")
         return _around_layout(design, remarks)
     parsed = parse(design if section == "method" else design | _UNIFORM)
     if section == "method":
-        parsed.method.synthesis_for(parsed.antenna())
+        parsed.method.synthesis_for(parsed.antenna().by_channel)
     return design, remarks
 
 

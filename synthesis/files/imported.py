@@ -11,6 +11,7 @@ class Imported(NamedTuple):
     ``lattice_rows`` is set for weights that were named by their places, and is the length of each
     row along x in which they are now listed. ``places`` holds the coordinates that came with weights.
     ``ignores_heights`` says that positions stood off the plane on which they were laid.
+    ``channels`` is each element's, where the positions came with a column of subarrays.
     """
 
     section: Json
@@ -19,6 +20,7 @@ class Imported(NamedTuple):
     lattice_rows: list[int] | None = None
     places: FloatArray | None = None
     ignores_heights: bool = False
+    channels: list[int] | None = None
 
 
 def with_notes(section: Json, notes: list[str]) -> Json:

@@ -11,6 +11,7 @@ from pathlib import Path
 from synthesis import limits
 from synthesis.design.array_kinds import wavelengths_per
 from synthesis.errors import DesignError
+from synthesis.files.channel_tables import read_calibration, read_partition
 from synthesis.files.documents import read_json
 from synthesis.files.embedded.bundle import (
     NETWORK_SUFFIX,
@@ -22,8 +23,8 @@ from synthesis.files.embedded.bundle import (
 )
 from synthesis.files.embedded.export import KEYS, index_of, read_export
 from synthesis.files.embedded.index import Index, Port
-from synthesis.files.fitting import places_m
-from synthesis.files.readers import IMPORTS, known_from, merged
+from synthesis.files.fitting import layout_of, places_m
+from synthesis.files.readers import IMPORTS, known_from, merged, with_partition
 from synthesis.files.source import Source
 from synthesis.keys.values import checked_number, shown, suggestion
 from synthesis.quantities import SPEED_OF_LIGHT, WAVELENGTHS, Json
@@ -50,6 +51,7 @@ def load(path: str | PathLike[str]) -> Json:
     is_shared = {"array", "method"} <= set(named) and design["array"]["file"] == design["method"][
         "file"
     ]
+    given = design.get("subarrays")
     for name in named:
         kind, _, keys = IMPORTS[name]
         answers = dict(design[name])
@@ -74,7 +76,44 @@ def load(path: str | PathLike[str]) -> Json:
             array.pop("unit", WAVELENGTHS), frequency_hz and SPEED_OF_LIGHT / frequency_hz
         )
         array["positions"] = [[scale * value for value in point] for point in array["positions"]]
-    return _with_export(design, export, folder, own_array=False) if export else design
+    if isinstance(given, dict) and given.keys() & {"size", "channels", "tiles", "file"}:
+        if design["subarrays"] is not given:
+            unused = "The design gives its own subarrays, so the layout's column of channels is not used."
+            design["array"]["notes"] = [*design["array"].get("notes", ()), unused]
+        design["subarrays"] = given
+    design = _with_export(design, export, folder, own_array=False) if export else design
+    return _with_channel_tables(design, folder)
+
+
+def _with_channel_tables(design: Json, folder: Path) -> Json:
+    """The partition and the calibration, where a file is named for them."""
+
+    def source(field: str, keys: Json, known: tuple[str, ...]) -> Source:
+        if not isinstance(file := keys["file"], str):
+            raise DesignError(f"{field}.file", f"must be a file's name, not {shown(file)}.")
+        for key in keys.keys() - {"file", *known}:
+            raise DesignError(
+                f"{field}.{key[:50]}", f"is not a known key here. {suggestion(key, known)}"
+            )
+        return Source(field, _content(folder / file.replace("\\", "/"), f"{field}.file"), keys)
+
+    if isinstance(keys := design.get("subarrays"), dict) and "file" in keys:
+        layout = layout_of(
+            {key: design[key] for key in ("format", "array", "frequency_hz") if key in design}
+        )
+        partition = read_partition(
+            source("subarrays", keys, ("phase_at", "tilt_deg", "decimal")), layout
+        )
+        design = design | {"subarrays": with_partition(keys, partition)}
+    hardware = design.get("hardware")
+    if (
+        isinstance(hardware, dict)
+        and isinstance(keys := hardware.get("calibration"), dict)
+        and "file" in keys
+    ):
+        measured = read_calibration(source("hardware.calibration", keys, ("scale", "decimal")))
+        design = design | {"hardware": hardware | {"calibration": measured}}
+    return design
 
 
 def _with_export(design: Json, keys: Json, folder: Path, *, own_array: bool) -> Json:

@@ -1,6 +1,7 @@
 """Element positions from tables, MATLAB's 3 x N, XML, and HFSS and CST array files."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,8 +9,10 @@ from synthesis import limits
 from synthesis.arrays.scatter import coincident_groups
 from synthesis.errors import DesignError
 from synthesis.files.best_plane import flattened
+from synthesis.files.channel_tables import channel_column
 from synthesis.files.embedded.index import is_index, read_index
 from synthesis.files.imported import Imported, with_notes
+from synthesis.files.parts import Parts
 from synthesis.files.source import Source, plain
 from synthesis.files.tables import element_columns as columns
 from synthesis.files.tables.delimiters import Row
@@ -48,6 +51,7 @@ def read_positions(source: Source) -> Imported:
     points, unit, stated = _points(table)
     kept = _rows_apart(table, points, notes)
     points, normals = points[kept], _normals(table)
+    channels = _shared_channels(table, kept, notes)
     flat, axes, facts, plane_notes, has_heights = flattened(
         points, "λ" if unit == WAVELENGTHS else unit
     )
@@ -71,7 +75,24 @@ def read_positions(source: Source) -> Imported:
         facts,
         columns.stated_frequency_hz(table),
         ignores_heights=not is_kept and (has_heights or normals is not None),
+        channels=channels,
     )
+
+
+def _shared_channels(table: Table, kept: IntArray, notes: list[str]) -> list[int] | None:
+    """None unless a column of whole numbers puts several elements on one channel."""
+    remarks: list[str] = []
+    try:
+        channels = channel_column(
+            replace(table, source=replace(table.source, parts=Parts())), remarks
+        )
+    except DesignError:
+        return None
+    if channels is None or len(found := np.unique(channels[kept])) == len(kept):
+        return None
+    channel_column(table, notes)
+    notes.append(f"The file's column of channels makes {len(found)} subarrays.")
+    return [int(channel) for channel in found.searchsorted(channels[kept])]
 
 
 def _normals(table: Table) -> FloatArray | None:

@@ -77,16 +77,26 @@ def known_from(design: Json) -> Json:
     return {"frequency_hz": design.get("frequency_hz"), **steps}
 
 
+def with_partition(subarrays: object, partition: Json) -> Json:
+    """A section of subarrays with another partition, and its phasing as it was."""
+    own = subarrays if isinstance(subarrays, Mapping) else {}
+    return {key: own[key] for key in ("phase_at", "tilt_deg") if key in own} | partition
+
+
 def merged(design: Json, name: str, imported: Imported, answers: Mapping[str, object]) -> Json:
     """The design with the imported section, and with the file's frequency if it had none."""
     design = design | {name: imported.section}
     lowest, highest = limits.FREQUENCY_HZ
     if lowest <= (imported.frequency_hz or 0) <= highest and design.get("frequency_hz") is None:
         design["frequency_hz"] = imported.frequency_hz
+    if imported.channels:
+        design["subarrays"] = with_partition(
+            design.get("subarrays"), {"channels": imported.channels}
+        )
     if imported.lattice_rows or imported.places is not None:
         design[name] = _placed(design, imported)
     if answers.get("steering_included") is True:
-        antenna = parse(design).antenna()
+        antenna = parse(design).antenna().by_channel
         steering = np.degrees(antenna.steering_phase) + 360 * antenna.layout.heights
         if len(steering) == len(phases := design[name]["phases_deg"]):
             design[name] = design[name] | {

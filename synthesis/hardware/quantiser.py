@@ -1,6 +1,7 @@
 """Putting a synthesis on the hardware's steps, by the specification that it will be checked against."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from synthesis.hardware.steps import Steps
 from synthesis.methods.base.method import Method, Synthesis
 from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.problem import Problem
-from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Limit, Spec
 from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
 from synthesis.spec.worst_case import WorstCase
@@ -25,7 +25,7 @@ setting mends that, and trying ruins the taper."""
 
 def quantised(
     hardware: Hardware,
-    method: Method,
+    method: Method | None,
     spec: Spec,
     problem: Problem,
     synthesis: Synthesis,
@@ -38,6 +38,7 @@ def quantised(
     The attenuators keep one setting, and the phases are rounded afresh at each angle. The discrete
     search sees one pattern only, and no mask of the requirement's, so with those its answer is
     checked against the nearest steps, and is kept only if it is no worse. A draft skips that check.
+    With no ``method`` to search for, the weights go to the nearest steps.
     """
     antenna, smooth, steps = ideal.antenna, ideal.beamformer, hardware.steps
 
@@ -45,11 +46,19 @@ def quantised(
         weights: ComplexArray, tuned: tuple[FloatArray, ComplexArray] | None = None
     ) -> WorstCase:
         taper = np.abs(weights) * np.sign(smooth.taper)
-        beamformer = Beamformer(taper, smooth.phase_centres, hardware.phase_bits, tuned)
+        beamformer = replace(smooth, taper=taper, phase_bits=hardware.phase_bits, tuned=tuned)
         return WorstCase(antenna, beamformer, ideal.operating_range, ideal)
 
-    nearest = with_amplitudes(steps.nearest(ideal.weights(ideal.own) + 0j))
-    if hardware.rounding == "nearest" or not method.may_search_steps(antenna):
+    wanted = ideal.weights(ideal.own) + 0j
+    if hardware.calibration:
+        errors = hardware.calibration.errors_at_elements(antenna)
+        smooth, radiated = (
+            replace(smooth, error_phase=np.angle(errors)),
+            steps.nearest(wanted / errors) * errors,
+        )
+        return with_amplitudes(radiated / np.abs(radiated).max())
+    nearest = with_amplitudes(steps.nearest(wanted))
+    if hardware.rounding == "nearest" or method is None:
         return nearest
     constraints = _constraints(spec, ideal, synthesis, for_nulls=method.is_for_nulls)
     weights, is_tuned = _searched(steps, problem, synthesis, constraints)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
 from synthesis.arrays.reuse import reusing
@@ -20,7 +21,7 @@ _BATCH_ELEMENTS = 8192
 
 
 class Errors(NamedTuple):
-    """Independent errors at each element: two normal deviations, and a chance of being dead."""
+    """Independent errors at each channel: two normal deviations, and a chance of being dead."""
 
     amplitude_db: float = 0.0
     phase_deg: float = 0.0
@@ -37,6 +38,29 @@ class Errors(NamedTuple):
             * 10 ** (self.amplitude_db * gain / 20)
             * np.exp(1j * math.radians(self.phase_deg) * phase)
         )
+
+    @property
+    def of_a_shifter(self) -> "Errors":
+        """Those of an element's own phase shifter, which has no attenuator."""
+        return self._replace(amplitude_db=0.0)
+
+    def at_elements(self, random: np.random.Generator, antenna: Antenna) -> ComplexArray:
+        """One built array's errors. A subarray shares its channel's, and each shifter in it adds its own."""
+        if not (subarrays := antenna.subarrays):
+            return self.draw(random, len(antenna.layout))
+        errors = self.draw(random, len(subarrays))[subarrays.channels]
+        return (
+            errors * self.of_a_shifter.draw(random, len(errors))
+            if subarrays.has_element_shifters
+            else errors
+        )
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        """The square of an error's mean, and its mean square."""
+        variance, alive = (self.amplitude_db * math.log(10) / 20) ** 2, 1 - self.failure_rate
+        coherent = alive**2 * math.exp(variance - math.radians(self.phase_deg) ** 2)
+        return coherent, alive * math.exp(2 * variance)
 
 
 class Yield(NamedTuple):
@@ -102,7 +126,9 @@ def run_trials(
     with budget(TRIAL_WORK), reusing():
         for done in range(0, count, batch):
             checkpoint("Running the trials", done / count)
-            factors = np.array([errors.draw(random, size) for _ in range(min(batch, count - done))])
+            factors = np.array(
+                [errors.at_elements(random, antenna) for _ in range(min(batch, count - done))]
+            )
             levels.append(levels_of(factors) if levels_of else own_levels(pattern, factors))
             built = pattern.weights * factors
             if waves is not None:
@@ -117,13 +143,13 @@ def run_trials(
 def expected_power(pattern: Pattern, errors: Errors, theta: FloatArray) -> FloatArray:
     """The expected power on the cut: the design's pattern, a little lower, on a floor that the
     ports make when their powers add."""
-    variance, alive = (errors.amplitude_db * math.log(10) / 20) ** 2, 1 - errors.failure_rate
-    coherent = alive**2 * math.exp(variance - math.radians(errors.phase_deg) ** 2)
-    points, array = pattern.antenna.visible.on_cut(theta), pattern.antenna.array
-    parts = blocks(len(points), len(pattern.weights), "Measuring the pattern")
-    apart = [
-        squared(array.port_fields(points[part])).sum(axis=1) @ squared(pattern.weights)
-        for part in parts
-    ]
-    scattered = alive * math.exp(2 * variance) - coherent
-    return coherent * pattern.on_cut(theta) + scattered * np.concatenate(apart)
+    subarrays, (coherent, total) = pattern.antenna.subarrays, errors.moments
+    has_shifters = subarrays and subarrays.has_element_shifters
+    shifter_coherent, shifter_total = errors.of_a_shifter.moments if has_shifters else (1.0, 1.0)
+    points, array, floor = pattern.antenna.visible.on_cut(theta), pattern.antenna.array, []
+    for part in blocks(len(points), len(pattern.weights), "Measuring the pattern"):
+        fields = array.port_fields(points[part]) * pattern.weights
+        by_channel = squared(subarrays.summed(fields) if subarrays else fields).sum(axis=(1, 2))
+        of_shifters = total * (shifter_total - shifter_coherent) * squared(fields).sum(axis=(1, 2))
+        floor.append((total - coherent) * shifter_coherent * by_channel + of_shifters)
+    return coherent * shifter_coherent * pattern.on_cut(theta) + np.concatenate(floor)

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Protocol
 
-from synthesis.quantities import ComplexArray
+from synthesis.quantities import ComplexArray, FloatArray
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ class Slider(Control):
     default: float = 0.0
     _: KW_ONLY
     switch: str = ""
+    stops: tuple[float, ...] = ()
+    """If there are any, a drag rests only on these."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,9 @@ class Solved(Protocol):
 
     @property
     def weights(self) -> ComplexArray: ...
+
+    @property
+    def channel_amplitudes(self) -> FloatArray: ...
 
     @property
     def details(self) -> Mapping[str, Any]: ...

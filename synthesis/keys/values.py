@@ -11,6 +11,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from synthesis import limits
+
 DEEPEST_LEVEL_DB = 120.0
 
 
@@ -103,3 +105,23 @@ Notes = Annotated[list[Annotated[str, Field(max_length=1000)]], entries(0, 20)] 
 """What the import of a section had to say. The result repeats it among its warnings."""
 
 Seed = Annotated[int, count(0, 2**32 - 1)]
+
+
+def checked_counts(value: object, most: int) -> list[int]:
+    if (
+        not isinstance(value, list | tuple | np.ndarray)
+        or not np.iterable(value)
+        or not 0 < len(value) <= most
+    ):
+        raise ValueError(f"must be a list of 1 to {most} whole numbers, not {shown(value)}.")
+    return [checked_count(entry, 1, limits.LATTICE_ELEMENTS) for entry in value]
+
+
+def _block_size(value: object) -> int | list[int]:
+    if np.iterable(value) and not isinstance(value, str):
+        return checked_counts(value, 2)
+    return checked_count(value, 1, limits.LATTICE_ELEMENTS)
+
+
+BlockSize = Annotated[int | list[int], BeforeValidator(_block_size)]
+"""A count of elements, or one along x and one along y."""

@@ -14,6 +14,7 @@ from synthesis import limits
 from synthesis.analysis.antenna import BLIND, Antenna
 from synthesis.analysis.metrics import Measurement, efficiencies
 from synthesis.analysis.pattern import steered
+from synthesis.arrays.channels import ChannelArray
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice
@@ -106,6 +107,7 @@ class MaxGain(Method):
         """Only masks in dB make a convex problem. Any other ceiling moves with the weights."""
         is_convex = all(limit.mask and limit.mask.unit == "dB" for limit in held)
         is_exact = problem.antenna.array.shared_element or not problem.spec.operating_range
+        is_exact = is_exact and not isinstance(problem.antenna.array, ChannelArray)
         if found.miss_db or problem.relief_db or not (is_convex and is_exact):
             return None
         taper, power_loss = efficiencies(steered(problem.antenna, found.taper))

@@ -11,6 +11,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.difference import Difference, slope_efficiencies
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
+from synthesis.arrays.channels import ChannelArray
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Numbers
@@ -69,10 +70,11 @@ class Weights(Method):
 
     def synthesise(self, problem: Problem) -> Synthesis:
         n = len(problem.antenna.layout)
+        each = "a channel" if isinstance(problem.antenna.array, ChannelArray) else "an element"
         for key, values in (("amplitudes", self.amplitudes), ("phases_deg", self.phases_deg)):
             if values is not None and len(values) != n:
                 raise DesignError(
-                    f"method.{key}", f"needs one entry an element: {n}, not {len(values)}."
+                    f"method.{key}", f"needs one entry {each}: {n}, not {len(values)}."
                 )
         amplitudes = np.array(self.amplitudes)
         if not np.abs(amplitudes).max() > 1e-100:
@@ -94,8 +96,10 @@ class Weights(Method):
     @classmethod
     def controls(cls, form: Form) -> None:
         """The amplitudes start as those of the last result."""
-        start = tuple(np.abs(form.last.weights).round(4).tolist()) if form.last else (1.0,) * 16
-        form.show("method.amplitudes", Numbers("Amplitudes", "One for each element.", start))
+        start = tuple(form.last.channel_amplitudes.round(4).tolist()) if form.last else (1.0,) * 16
+        form.show(
+            "method.amplitudes", Numbers("Amplitudes", "One for each element, or channel.", start)
+        )
         form.show("method.phases_deg", _PHASES)
         beams = {"sum": "Sum", "difference": "Difference"}
         form.mode(

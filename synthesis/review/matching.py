@@ -29,7 +29,7 @@ _WIDER_PER_DB = 0.011
 
 def antenna_of(result: Result) -> Json:
     """The sections that another method needs to stand in a result's place, with ideal weights."""
-    own = result.design.to_dict()
+    own = result.as_laid.to_dict()
     if own["array"].get("n") == "auto":
         own["array"]["n"] = len(result.positions)
     if result.antenna.own_beam:  # the others are steered to where these weights point
@@ -42,6 +42,7 @@ def antenna_of(result: Result) -> Json:
         for key in (
             "format",
             "array",
+            "subarrays",
             "element",
             "steer",
             "polarisation",

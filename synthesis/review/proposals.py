@@ -78,6 +78,7 @@ def proposals(wanted: Design, *, square: bool) -> Iterator[Proposal]:
     base: Json = wanted.to_dict() | {
         "hardware": {"steering": "delay"} if is_delayed else None,
         "array": {"kind": "linear", "n": 2},
+        "subarrays": None,
     }
     if not square:
         base["steer"] = {"theta_deg": wanted.aim.theta_deg, "phi_deg": 0}
@@ -149,7 +150,8 @@ def proposal_table(found: list[Proposal]) -> Table:
         "Remark",
     )
     note = (
-        "Each meets the requirement over the whole scan range and band with ideal weights. A taper has the "
-        "lowest level that is asked for anywhere. The figures are at the design's own steering."
+        "Each meets the requirement over the whole scan range and band, with an ideal channel for each "
+        "element. A taper has the lowest level that is asked for anywhere. "
+        "The figures are at the design's own steering."
     )
     return Table("The fewest elements at the widest safe spacing", columns, rows, note)

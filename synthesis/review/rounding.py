@@ -23,7 +23,7 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
     if not (hardware and hardware.steps):
         return
     solved = {"Ideal": solve(own | {"hardware": {"steering": hardware.steering}})}
-    searchable = result.design.method.may_search_steps(result.worst_case.antenna)
+    searchable = result.design.searches_steps(result.worst_case.antenna)
     for rounding in ("nearest", "optimised") if searchable else ("nearest",):
         same = rounding == hardware.rounding or not searchable
         solved[rounding.title()] = (
@@ -58,4 +58,6 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
         note = "The search first keeps what the beam is for: its ripple, or its nulls."
     if not searchable:
         note = "These weights are only rounded: a search would change what they were chosen for."
+    if result.design.subarrays or hardware.calibration:
+        note = "With subarrays or a calibration, each setting goes to its nearest step."
     yield Table("Ideal and rounded weights", columns, rows, note)

@@ -186,10 +186,11 @@ def _yield_tables(
     if masks_db is not None:
         rows.append(("Margin of the masks, 5% / median / 95%", spread(-masks_db)))
         held, count = [*held, "the masks"], min(count, len(masks_db))
+    parts = "channels" if result.antenna.subarrays else "elements"
     note = (
         f"{count} trials from seed {hardware.seed}, "
         f"with errors of {hardware.amplitude_error_db:g} dB and {hardware.phase_error_deg:g}° rms "
-        f"and {percent(hardware.failure_rate)} of elements dead."
+        f"and {percent(hardware.failure_rate)} of {parts} dead."
     )
     if covered := covered_text(result):
         note += f" A trial passes only if it holds the level all over {covered}."

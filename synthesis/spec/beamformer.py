@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from synthesis.analysis.antenna import Antenna
 from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, WeightArray
 
 
@@ -15,30 +16,76 @@ def phase_codes(phase: FloatArray, bits: int) -> IntArray:
 
 @dataclass(frozen=True, eq=False)
 class Beamformer:
-    """Each element's steering phase is that of its phase centre: its own position, or its cluster's centre.
+    """Each element's channel is steered for its phase centre: its own position, or its subarray's centre.
 
-    ``tuned`` is one target for which the weights were chosen one by one, and those weights.
+    Within a subarray, an element has a phase shifter for its ``shifter_offsets``, or else a
+    ``fixed_phase``. A channel adds ``error_phase`` to whatever it is set to, and its setting allows for
+    that. ``tuned`` is one target for which the weights were chosen one by one, and those weights.
     """
 
     taper: WeightArray
     phase_centres: FloatArray
     phase_bits: int | None = None
     tuned: tuple[FloatArray, ComplexArray] | None = None
+    shifter_offsets: FloatArray | None = None
+    fixed_phase: FloatArray | None = None
+    error_phase: FloatArray | None = None
+
+    @classmethod
+    def of(cls, antenna: Antenna, taper: WeightArray) -> "Beamformer":
+        """A taper behind the antenna's feed network, with ideal phase shifters."""
+        centres, subarrays = antenna.phase_centres, antenna.subarrays
+        if not subarrays:
+            return cls(taper, centres)
+        if subarrays.has_element_shifters:
+            return cls(taper, centres, shifter_offsets=antenna.layout.positions - centres)
+        fixed = antenna.steering_phase - antenna.channel_phase
+        return cls(taper, centres, fixed_phase=fixed if np.abs(fixed).max() > 1e-12 else None)
+
+    @property
+    def has_fixed_phases(self) -> bool:
+        """Whether some phase stays as it is when the steering is mirrored."""
+        return self.fixed_phase is not None or self.error_phase is not None
 
     def weights(self, targets: FloatArray) -> ComplexArray:
         """The weights for each point along the last axis of ``targets``."""
+        weights = self.channel_weights(targets)
+        if self.shifter_offsets is not None:
+            weights *= self.element_phasors(targets)
+        if self.fixed_phase is not None:
+            weights *= np.exp(1j * self.fixed_phase)
+        return weights
+
+    def channel_weights(self, targets: FloatArray) -> ComplexArray:
+        """For each element, what its channel puts out."""
         steering = -TAU * (targets @ self.phase_centres.T)
         if self.phase_bits is None:
             weights = self.taper * np.exp(1j * steering)
         else:
-            # At an angle that puts many shifters between two steps, they all stay as they were just
-            # short of it. That angle then has no setting of its own, which a sweep could miss.
-            short = np.sign(steering) * (1e-7 * TAU / 2**self.phase_bits)
-            codes = phase_codes(np.angle(self.taper) + steering - short, self.phase_bits)
-            weights = np.abs(self.taper) * self._phasors[codes & (len(self._phasors) - 1)]
+            weights = np.abs(self.taper) * self._on_steps(self._own_phase, steering)
+            if self.error_phase is not None:
+                weights *= np.exp(1j * self.error_phase)
         if self.tuned:
             weights[(targets == self.tuned[0]).all(axis=-1)] = self.tuned[1]
         return np.asarray(weights)
+
+    def element_phasors(self, targets: FloatArray) -> ComplexArray:
+        """The settings of the elements' own phase shifters."""
+        assert self.shifter_offsets is not None
+        steering = -TAU * (targets @ self.shifter_offsets.T)
+        return np.exp(1j * steering) if self.phase_bits is None else self._on_steps(0.0, steering)
+
+    @cached_property
+    def _own_phase(self) -> FloatArray:
+        """What each channel is set to at broadside."""
+        return np.angle(self.taper) - (0.0 if self.error_phase is None else self.error_phase)
+
+    def _on_steps(self, own: FloatArray | float, steering: FloatArray) -> ComplexArray:
+        # At an angle that puts many shifters between two steps, they all stay as they were just
+        # short of it. That angle then has no setting of its own, which a sweep could miss.
+        bits = self.phase_bits or 0
+        short = np.sign(steering) * (1e-7 * TAU / 2**bits)
+        return self._phasors[phase_codes(own + steering - short, bits) & (2**bits - 1)]
 
     @cached_property
     def _phasors(self) -> ComplexArray:
@@ -65,11 +112,14 @@ class Beamformer:
     def _sinusoids(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Steered to θ in the plane xz, a shifter's phase in steps is
         ``start + swing * sin(θ + lead)``. A line's leads are all 0."""
-        steps, x = 2 ** (self.phase_bits or 0), self.phase_centres[:, 0]
-        z = self.phase_centres[:, 2:].sum(axis=1)
-        moves = (np.hypot(x, z) > 1e-9) & (self.taper != 0)
+        places, own, is_on = self.phase_centres, self._own_phase, self.taper != 0
+        if self.shifter_offsets is not None:
+            places = np.vstack([places, self.shifter_offsets])
+            own, is_on = np.append(own, 0 * own), np.tile(is_on, 2)
+        steps, x, z = 2 ** (self.phase_bits or 0), places[:, 0], places[:, 2:].sum(axis=1)
+        moves = (np.hypot(x, z) > 1e-9) & is_on
         sign = np.where(x < 0, -1, 1)
-        starts, swings = np.angle(self.taper) * steps / TAU, -steps * sign * np.hypot(x, z)
+        starts, swings = own * steps / TAU, -steps * sign * np.hypot(x, z)
         return starts[moves], swings[moves], np.arctan2(sign * z, np.abs(x))[moves]
 
     def _crossings(self, low: float, high: float) -> tuple[FloatArray, IntArray]:

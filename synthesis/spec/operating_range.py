@@ -33,7 +33,10 @@ class OperatingPoint(NamedTuple):
     def steered(self, antenna: Antenna) -> Antenna:
         if self[:2] == (antenna.theta_deg, antenna.phi_deg):
             return antenna
-        return replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
+        steered = replace(antenna, theta_deg=self.theta_deg, phi_deg=self.phi_deg)
+        if antenna.array.follows_steering:
+            return replace(steered, array=antenna.array.steered_to(steered.target))
+        return steered
 
     def seen(self, antenna: Antenna) -> Antenna:
         """The antenna at this frequency, with its target where its beam is.
@@ -41,7 +44,8 @@ class OperatingPoint(NamedTuple):
         Off the band's centre the array is another size in wavelengths. Whatever phase shifters
         point then squints to ``sin θ / frequency``, and what true delays point does not.
         """
-        array, k, steered = antenna.array, self.frequency, self.steered(antenna)
+        k, steered = self.frequency, self.steered(antenna)
+        array = steered.array
         if k == 1 and antenna.beam_offset is None:
             return steered
         theta, phi = self[:2]
@@ -59,16 +63,18 @@ class OperatingPoint(NamedTuple):
         """The same for a taper to be steered on: it carries the phases that the hardware sets. Its
         target is on the beam, or if not ``squinted`` where the beam is at the band's centre."""
         seen, steered = self.seen(antenna), self.steered(antenna)
-        phase = steered.steering_phase * (self.frequency if antenna.true_delay else 1)
+        phase = steered.steering_phase + self._delay_phase(steered)
         return replace(seen if squinted else steered, array=seen.array, set_phase=phase)
 
     def pattern(self, antenna: Antenna, weights: ComplexArray) -> Pattern:
         """The pattern of weights that were set at the band's centre."""
         if antenna.true_delay:
-            weights = weights * np.exp(
-                1j * (self.frequency - 1) * self.steered(antenna).steering_phase
-            )
+            weights = weights * np.exp(1j * self._delay_phase(self.steered(antenna)))
         return Pattern(self.seen(antenna), weights)
+
+    def _delay_phase(self, steered: Antenna) -> FloatArray:
+        """What true delays add to their phase at the band's centre."""
+        return steered.channel_phase * (self.frequency - 1 if steered.true_delay else 0)
 
 
 @dataclass(frozen=True)

@@ -138,7 +138,7 @@ class WorstCase:
         if swept:
             points += [self.point(uv, 1) for uv in np.unique(swept.targets, axis=0)]
         weights = np.array([self.weights(point) for point in points])
-        delayed = np.array([p.steered(antenna).steering_phase * antenna.true_delay for p in points])
+        delayed = np.array([p.steered(antenna).channel_phase * antenna.true_delay for p in points])
         sampled = over.within_band(antenna.array.sampled_frequencies[1])
         found = []
         for k in (*over.across_band(_PORT_FREQUENCIES), *sampled):

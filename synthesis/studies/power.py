@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from synthesis.analysis.power import channels_db
 from synthesis.design.result import Result
 from synthesis.notation import text
 from synthesis.quantities import power_db
@@ -56,7 +55,7 @@ def _transmit(result: Result) -> Iterator[Row]:
     if budget.channel_dbm is None:
         return
     yield "Strongest channel", text(budget.channel_dbm, 2, " dBm"), "What its amplifier can give."
-    sum_db = channels_db(result.weights) - _taper_loss_db(result)
+    sum_db = budget.channels_db(result.weights) - _taper_loss_db(result)
     yield "All channels", text(sum_db, 2, " dB"), "Their power, added, over the strongest one's."
     if "backoff_db" in result.details:
         yield (

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from synthesis import DesignError, limits, solve
-from synthesis.solvers import minimax, peak_program
+from synthesis.solvers import peak_program
 from synthesis.solvers.gain import search
 from tests.designs import design, field, grid, line, scattered, solved, waves
 
@@ -166,7 +166,7 @@ def test_a_solve_cut_short_says_so(monkeypatch):
 
 @pytest.mark.parametrize("both", [False, True])
 def test_the_next_solver_takes_over_where_one_stalls(monkeypatch, both):
-    dense = minimax.solve_cones
+    dense = peak_program.solve_cones
 
     def stalled(program, gap):
         solution = dense(program, gap)

@@ -97,7 +97,9 @@ def test_a_steered_plane_is_as_strong_as_cvxpys(monkeypatch, array, limit, by_op
     uv = np.vstack([toward[toward[:, 2] >= 0, :2], np.column_stack([np.cos(rim), np.sin(rim)])])
     best = by_cvxpy(waves(result.positions, *(uv - beam[:2]).T), np.full(len(uv), -16.0), limit)
     assert result.compliant
-    assert efficiency(result, limit) == pytest.approx(best, rel=0.015)
+    assert (
+        0.97 * best < efficiency(result, limit) <= best
+    )  # which lets lobes through between its samples
 
 
 @pytest.mark.parametrize("sll_db", [-20, -35, -70])

@@ -19,6 +19,7 @@ from tests.designs import design, line, solved
 def test_each_optimum_is_marked_in_its_own_column():
     designs = every_method(line(32), -20)
     assert set(designs) == set(METHODS) - {
+        "max_gain",
         "weights",
         "bayliss",
         "max_slope",

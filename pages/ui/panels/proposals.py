@@ -49,6 +49,12 @@ def design_it_for_me(draft: Draft, result: Result) -> None:
     def use(chosen: Result) -> None:
         sized = chosen.design.to_dict()
         draft.replace(draft.design | {key: sized[key] for key in ("array", "method", "steer")})
+        if draft.get("subarrays") or draft.get("hardware.calibration"):
+            st.toast(
+                "The subarrays and the calibration belonged to the old array, and are cleared."
+            )
+            draft.set("subarrays", None)
+            draft.set("hardware.calibration", None)
 
     with st.container(horizontal=True):
         for title, chosen, _ in found:

@@ -20,7 +20,12 @@ _SIDES = np.array([[1.0], [-1.0]])
 
 def slope_efficiencies(pattern: Pattern) -> FloatArray:
     """Along x and along y: the squared slope at the null, for the input power, against a ramp's."""
-    places, taper = pattern.layout.positions, pattern.weights * pattern.antenna.steering.conj()
+    places, antenna = pattern.layout.positions, pattern.antenna
+    # A subarray that is not steered with the beam loses slope, so its own phases stay in the taper.
+    taper = (
+        pattern.weights
+        * (antenna.fed_through(None) if antenna.subarrays else antenna).steering.conj()
+    )
     steepest = squared(places).sum(axis=0) * squared(taper).sum()
     return np.asarray(squared(taper @ places) / np.maximum(steepest, 1e-300))
 

@@ -12,6 +12,7 @@ from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.regions import Sector
 from synthesis.arrays.layout import Layout
+from synthesis.arrays.subarrays import Subarrays
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Slider
 from synthesis.keys.values import Level
@@ -40,18 +41,20 @@ class Synthesis:
     main_lobe_deg: Span | None = None
     guarded: tuple[Sector, ...] = ()
 
+    def on(self, antenna: Antenna) -> Antenna:
+        """The antenna with the clusters as its subarrays, if each has one phase."""
+        if self.phase_at_clusters and self.clusters is not None:
+            return antenna.fed_through(Subarrays(self.clusters))
+        return antenna
+
     def beamformer(self, antenna: Antenna) -> Beamformer:
         """The taper with the largest of magnitude 1, behind ideal phase shifters."""
-        phase_centres = antenna.layout.positions
-        if self.phase_at_clusters and (clusters := self.clusters) is not None:
-            sums = np.column_stack([np.bincount(clusters, values) for values in phase_centres.T])
-            phase_centres = (sums / np.bincount(clusters)[:, None])[clusters]
         taper = self.taper * antenna.layout.live
         if not (largest := np.abs(taper).max()) > 1e-12 * np.abs(self.taper).max():
             raise DesignError(
                 "array.failed", "names every driven element, so nothing would radiate."
             )
-        return Beamformer(taper / largest, phase_centres)
+        return Beamformer.of(self.on(antenna), taper / largest)
 
     def weights(self, antenna: Antenna) -> ComplexArray:
         """The taper steered as ``antenna`` is."""

@@ -16,7 +16,7 @@ from synthesis.analysis.metrics import Measurement
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form
-from synthesis.keys.values import Fraction, Level, Seed, checked_count, count, shown
+from synthesis.keys.values import BlockSize, Fraction, Level, Seed, checked_counts, count
 from synthesis.methods.base.method import AtLevel, Synthesis
 from synthesis.methods.base.sectors import NULL_ROWS, Nulls, null_limits, refuse_nulls_on_beam
 from synthesis.methods.clustered import sliders
@@ -37,25 +37,9 @@ Crossovers = Annotated[int, count(1, 16)]
 _PAPER = Settings()
 
 
-def _counts(value: object, most: int) -> list[int]:
-    if (
-        not isinstance(value, list | tuple | np.ndarray)
-        or not np.iterable(value)
-        or not 0 < len(value) <= most
-    ):
-        raise ValueError(f"must be a list of 1 to {most} whole numbers, not {shown(value)}.")
-    return [checked_count(entry, 1, limits.LATTICE_ELEMENTS) for entry in value]
-
-
-def _size(value: object) -> int | list[int]:
-    if np.iterable(value) and not isinstance(value, str):
-        return _counts(value, 2)
-    return checked_count(value, 1, limits.LATTICE_ELEMENTS)
-
-
 def _sizes(value: object) -> object:
     is_word = isinstance(value, str) and value in ("growing", "shrinking")
-    return value if is_word else _counts(value, limits.CLUSTERED_ELEMENTS)
+    return value if is_word else checked_counts(value, limits.CLUSTERED_ELEMENTS)
 
 
 class Clustered(AtLevel):
@@ -64,7 +48,7 @@ class Clustered(AtLevel):
     pages = ("clustered",)
     optimises = sees_true_array = True
     most_elements = limits.CLUSTERED_ELEMENTS
-    size: Annotated[int | list[int], BeforeValidator(_size)] | None = None
+    size: BlockSize | None = None
     sizes: (
         Annotated[list[int] | Literal["growing", "shrinking"], BeforeValidator(_sizes)] | None
     ) = None

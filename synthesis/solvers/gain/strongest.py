@@ -109,7 +109,7 @@ class _Required:
     ) -> list[tuple[Ceiling, float]]:
         """The checker searches the range, and the worst of all the points that it tried are taken."""
         antenna, spec = self.antenna, self.problem.spec
-        beamformer = Beamformer(taper / np.abs(taper).max(), antenna.layout.positions)
+        beamformer = Beamformer.of(antenna, taper / np.abs(taper).max())
         worst_case = WorstCase(antenna, beamformer, spec.operating_range)
         found = []
         for limit in self.limits:

@@ -17,9 +17,13 @@ def scan_envelope(antenna: Antenna, operating_range: OperatingRange) -> Antenna 
     """A broadside antenna on which a taper has a level only if it has it at every operating point.
 
     Its layout is larger by the farthest offset, and its element is the worst of the real one. That rests on
-    steering only moving the array factor, so ports that differ have no scan envelope.
+    steering only moving the array factor, so neither subarrays nor ports that differ have one.
     """
-    if (element := antenna.array.shared_element) is None or not antenna.can_be_steered:
+    if (
+        (element := antenna.array.shared_element) is None
+        or antenna.subarrays
+        or not antenna.can_be_steered
+    ):
         return None
     is_plain = element.is_flat and not operating_range.volume  # a box sees less than its cone does
     worst = element if is_plain else _Envelope(antenna, element, operating_range)

@@ -182,7 +182,7 @@ class Screen(Estimator):
         spend(10 * CALL_WORK + len(weights) * self.work)
         if self.antenna.true_delay and self.frequency != 1:
             weights = weights * phasors(
-                (1 / self.frequency - 1) * targets @ self.layout.positions.T
+                (1 / self.frequency - 1) * targets @ self.antenna.phase_centres.T
             )
         return weights, self._beams(targets, self.frequency)
 

@@ -79,7 +79,7 @@ def screens_for(
     antenna: Antenna, beamformer: Beamformer, operating_range: OperatingRange, metric: str
 ) -> list[Screen]:
     """One for each frequency, or none where the metric, the beam or the size allows none."""
-    if not antenna.can_be_steered:
+    if not antenna.can_be_steered or antenna.array.follows_steering:
         return []
     if metric in FROM_GAIN:
         metric = "realised_gain_dbi" if antenna.array.is_calibrated else "directivity_dbi"
@@ -131,7 +131,10 @@ class _Sweeper:
         self._tried: list[tuple[FloatArray, FloatArray, FloatArray]] = []
         # Real currents steer to -u with the conjugate weights, whose pattern is the mirror image.
         is_real = bool(np.abs(beamformer.taper.imag).max() < 1e-12)
-        self.may_fold = antenna.beam_offset is None and not self.volume and screens[0].is_symmetric
+        is_centred = antenna.beam_offset is None and not (
+            self.volume or beamformer.has_fixed_phases
+        )
+        self.may_fold = is_centred and screens[0].is_symmetric
         self.mirrored = is_real and antenna.array.mirrors_conjugates and self.may_fold
         self.is_measured = isinstance(screens[0], ExactEstimator)
 
@@ -210,9 +213,8 @@ class _Sweeper:
         is concave along u, every sidelobe then rises against the beam toward one end of the scan.
         """
         layout, element = self.antenna.layout, self.antenna.array.shared_element
-        plain = (
-            np.array_equal(self.beamformer.phase_centres, layout.positions)
-            and not self.antenna.own_beam
+        plain = np.array_equal(self.beamformer.phase_centres, layout.positions) and not (
+            self.antenna.own_beam or self.beamformer.has_fixed_phases
         )
         if not (
             layout.lattice
