@@ -24,6 +24,7 @@ page = st.navigation(
         "Beams and arrays": [
             st.Page("shaped.py", title="Shaped"),
             st.Page("difference.py", title="Difference"),
+            st.Page("subarrays.py", title="Subarrays"),
             st.Page("thinned.py", title="Thinned"),
             st.Page("coupling.py", title="Coupling"),
         ],

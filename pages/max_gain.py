@@ -2,6 +2,7 @@
 
 from pages.ui.controls import review_sections, stored_beams
 from pages.ui.controls.sidebar import sidebar
+from pages.ui.controls.subarrays import subarrays
 from pages.ui.panels.live_design import live_design
 from pages.ui.session.drafts import Draft
 from synthesis.review.gain_examples import PRESETS
@@ -31,6 +32,7 @@ with sidebar(draft, PRESETS) as controls:
     controls.array()
     review_sections.requirement(controls)
     controls.steering_and_element()
+    subarrays(controls)
     review_sections.power(controls)
     review_sections.hardware(controls)
     stored_beams.beams(controls)

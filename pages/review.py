@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.ui.controls import review_sections, stored_beams
 from pages.ui.controls.sidebar import sidebar
+from pages.ui.controls.subarrays import subarrays
 from pages.ui.panels import study_tabs
 from pages.ui.panels.live_design import live_design
 from pages.ui.panels.proposals import design_it_for_me
@@ -14,6 +15,7 @@ from synthesis.review.alternatives import alternatives
 from synthesis.review.example import EXAMPLE
 from synthesis.review.rounding import rounding_blocks
 from synthesis.review.scan_charts import range_charts
+from synthesis.review.subarray_study import LATTICE_STUDY
 from synthesis.review.yields import yield_blocks
 from synthesis.studies.blocks import Study
 
@@ -38,12 +40,13 @@ with sidebar(draft) as controls:
         controls.array()
         controls.method_folds()
     controls.steering_and_element()
+    subarrays(controls)
     review_sections.power(controls)
     review_sections.hardware(controls)
     stored_beams.beams(controls)
     review_sections.name(draft)
 
-tabs = (
+tabs: list[Study | study_tabs.Panel] = [
     Study("Scan and band", range_charts),
     study_tabs.Panel("Design it for me", partial(design_it_for_me, draft)),
     Study(
@@ -55,5 +58,7 @@ tabs = (
         "Yield", yield_blocks, "There is no spread until you set **Random errors** in the sidebar."
     ),
     Study("Alternatives", alternatives),
-)
+]
+if draft.get("array.kind") in ("rectangular", "triangular"):
+    tabs.append(LATTICE_STUDY)
 live_design(draft, "Design review", tabs, STEPS, account_title="The steps")

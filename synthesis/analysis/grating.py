@@ -8,6 +8,10 @@ import numpy as np
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.visible.base import distinct
+from synthesis.analysis.visible.surfaces import Surface
+from synthesis.arrays.directions import direction_of
+from synthesis.arrays.layout import Lattice
 from synthesis.quantities import FloatArray, IntArray
 
 
@@ -22,14 +26,21 @@ class GratingLobe(NamedTuple):
         return math.hypot(*self.direction) <= 1 + 1e-9
 
 
+def lobe_offsets(lattice: Lattice, orders: int = 1) -> FloatArray:
+    """The offsets in u-v from the beam to its copies, up to an order along each axis."""
+    span = range(-orders, orders + 1)
+    along_x, along_y = (span if count > 1 else (0,) for count in (lattice.nx, lattice.ny))
+    _, _, dx, dy, shift = lattice
+    offsets = [(p / dx, (q - p * shift / dx) / dy) for p in along_x for q in along_y if p or q]
+    return np.reshape(offsets, (-1, 2))
+
+
 def nearest_grating_lobe(antenna: Antenna) -> GratingLobe | None:
     """None where the elements are on no lattice, or there is only one."""
     layout = antenna.layout
     if not layout.lattice or len(layout) == 1:
         return None
-    (u, v), (_, rows, dx, dy, shift) = antenna.target.tolist(), layout.lattice
-    orders = [(p, q) for p in (-1, 0, 1) for q in ((-1, 0, 1) if rows > 1 else (0,))]
-    periods = [(p / dx, (q - p * shift / dx) / dy) for p, q in orders if p or q]
+    (u, v), periods = antenna.target.tolist(), lobe_offsets(layout.lattice).tolist()
 
     def shrink(du: float, dv: float) -> float:
         along, size = u * du + v * dv, du**2 + dv**2
@@ -62,3 +73,34 @@ def quantisation_lobes(pattern: Pattern, clusters: IntArray) -> list[tuple[Float
         (lobes.sidelobes[i], float(lobes.powers[i]))
         for i in sorted(chosen, key=lambda i: -lobes.powers[i])
     ]
+
+
+def subarray_lattice(antenna: Antenna) -> Lattice | None:
+    """That of the subarrays' centres, where they are equal blocks of several elements."""
+    subarrays, grid = antenna.subarrays, antenna.layout.grid
+    if not (subarrays and subarrays.counts and grid and len(subarrays) < len(antenna.layout)):
+        return None
+    nx, ny = subarrays.counts
+    return Lattice(nx, ny, grid.dx * grid.nx / nx, grid.dy * grid.ny / ny)
+
+
+def subarray_lobes(pattern: Pattern, most: int = 4) -> list[tuple[FloatArray, float]]:
+    """Direction and power of the highest quantisation lobes of equal blocks. They stand where the
+    blocks' lattice has its grating lobes, and the elements' lattice has none."""
+    antenna, grid = pattern.antenna, pattern.layout.grid
+    if not ((blocks := subarray_lattice(antenna)) and grid):
+        return []
+    offsets = lobe_offsets(blocks, min(math.ceil(2 * max(blocks.dx, blocks.dy)), 8))
+    periods = offsets * (grid.dx, grid.dy)
+    places = antenna.target + offsets[np.abs(periods - np.rint(periods)).max(axis=1) > 1e-9]
+    if not len(places := places[np.hypot(*places.T) < 1 + 0.5 / pattern.layout.extent]):
+        return []
+    if isinstance(antenna.visible, Surface):
+        tops, powers = antenna.visible.refine_peaks(
+            pattern.radiation, direction_of(places)[:, :2] * 0.9999, 1e-4
+        )
+    else:
+        _, _, tops, powers = all_lobes(pattern)
+    away = pattern.layout.beam_radius(tops[:, None] - places).min(axis=1, initial=np.inf)
+    near = np.flatnonzero((away < 1.2) & distinct(tops, pattern.layout.extent))
+    return [(tops[i], float(powers[i])) for i in near[np.argsort(-powers[near])][:most]]

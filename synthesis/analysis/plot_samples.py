@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from synthesis.analysis.grating import nearest_grating_lobe
+from synthesis.analysis.grating import nearest_grating_lobe, subarray_lobes
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.peaks import Curve
@@ -16,6 +16,10 @@ from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray, power_db,
 
 MOST_POINTS = 3000
 _BALLOON_STEPS = 160
+
+GRATING_LOBE, QUANTISATION_LOBE = "Grating lobe", "Quantisation lobe"
+_STANDS_OUT_DB = 6.0
+"""A quantisation lobe is named if it is within this of the highest sidelobe."""
 
 
 def outline(
@@ -189,6 +193,15 @@ def strongest_lobe(measured: Measurement) -> tuple[FloatArray, float]:
     if lobes.powers.max(initial=0) > power:
         point, power = lobes.highest, float(lobes.powers.max())
     return point, power_db(power / max(measured.pattern.on_target, 1e-300))
+
+
+def named_lobes(measured: Measurement) -> list[tuple[str, FloatArray, float]]:
+    """The name, top and level of the grating lobes, and of the quantisation lobes that stand out."""
+    peak, least_db = measured.lobes.peak_power, measured.lobes.level_db - _STANDS_OUT_DB
+    of_blocks = [(top, power_db(power / peak)) for top, power in subarray_lobes(measured.pattern)]
+    return [(GRATING_LOBE, *lobe) for lobe in grating_lobes(measured)] + [
+        (QUANTISATION_LOBE, *lobe) for lobe in of_blocks if lobe[1] > least_db
+    ]
 
 
 def grating_lobes(measured: Measurement) -> list[tuple[FloatArray, float]]:

@@ -38,6 +38,10 @@ def distance_from_optimum(result: Result) -> Distance:
         return Distance(note="Directivity and width are compared for pencil beams only.")
     if not antenna.layout.lattice or antenna.layout.lattice.ny > 1:
         return Distance(note="Directivity and width are compared for evenly spaced lines only.")
+    if antenna.subarrays:
+        return Distance(
+            note="Directivity and width are compared for a channel at each element only."
+        )
     if antenna.array.ideal is not antenna.array:
         return Distance(note="Directivity and width are compared for intact, uncoupled lines only.")
     if metrics.sll_db is None:

@@ -20,6 +20,7 @@ from synthesis.analysis.lobes import main_lobe
 from synthesis.analysis.main_lobe import is_on_flank
 from synthesis.arrays.directions import unit_circle
 from synthesis.arrays.subarrays import Subarrays
+from synthesis.arrays.work import blocks
 from synthesis.errors import DesignError
 from synthesis.memo import Memo
 from synthesis.progress import checkpoint, unmetered
@@ -31,8 +32,8 @@ _BEAM = 1 << 17
 _PER_LOBE = 3.0
 _HEADINGS = 4
 """Steerings round half of a cone's edge."""
-_MOVES_AN_ELEMENT, _MOST_MOVES = 200, 130_000
-_FIRST_HEAT, _LAST_HEAT = 6.0, 0.06
+_MOVES_AN_ELEMENT, _MOST_MOVES = 150, 100_000
+_FIRST_HEAT, _LAST_HEAT = 60.0, 2.0
 """A move may raise the cost by up to this share, over the count of elements."""
 _OUT_OF_TRUE = 0.00137
 """Keeps a sample from lying exactly on a border, where rounding would say on which side."""
@@ -135,17 +136,23 @@ class _Turns:
         amplitudes = self._taper[pairs].mean(axis=1, keepdims=True) * antenna.layout.live[elements]
         return np.asarray(amplitudes * np.exp(1j * (channel[:, None] + inner)))
 
-    def fields(self, pairs: IntArray) -> IntArray:
-        """For each pair of sites: the real parts at all the samples, and the imaginary ones."""
-        found = []
+    def fields(self, *terms: tuple[int, IntArray]) -> FloatArray:
+        """Each term is a sign and a list of pairs of sites. Gives, for each place in those lists, the
+        sum of the pairs' fields at all the samples: the real parts, and the imaginary ones."""
+        count, done = sum(len(uv) for _, uv, _ in self._samples), 0
+        found = np.empty((len(terms[0][1]), 2, count), np.float32)
         for point, (seen, uv, peak) in zip(self._points, self._samples, strict=True):
-            ports = seen.array.port_fields(uv)[..., self._order].reshape(-1, len(self._order)).T * (
-                _BEAM / peak
-            )
-            weights = self._weights(point, pairs)
-            field = ports[pairs[:, 0]] * weights[:, :1] + ports[pairs[:, 1]] * weights[:, 1:]
-            found.append(np.rint(np.stack([field.real, field.imag], axis=1)).astype(np.int32))
-        return np.concatenate(found, axis=2)
+            signed = [(sign * self._weights(point, pairs), pairs) for sign, pairs in terms]
+            for part in blocks(len(uv), len(self._order), "Laying the dominoes"):
+                ports = seen.array.port_fields(uv[part])[..., self._order].reshape(
+                    -1, len(self._order)
+                )
+                ports = np.ascontiguousarray(ports.T) * (_BEAM / peak)
+                each = (ports[p[:, 0]] * w[:, :1] + ports[p[:, 1]] * w[:, 1:] for w, p in signed)
+                whole = np.sum([np.rint(np.stack([f.real, f.imag], axis=1)) for f in each], axis=0)
+                found[..., done : done + whole.shape[-1]] = whole
+                done += whole.shape[-1]
+        return np.asarray(found)
 
     @property
     def identity(self) -> bytes:
@@ -185,15 +192,10 @@ def _annealed(turns: _Turns, draws: random.Random) -> IntArray:
     for _ in range(40 * count):  # the regular tiling is far from any good one
         turn(*next_turn())
     corners = np.array(squares)[:, None]
-    upright = turns.fields(corners + np.array([0, nx])) + turns.fields(
-        corners + np.array([1, nx + 1])
-    )
-    upright -= turns.fields(corners + np.array([0, 1])) + turns.fields(
-        corners + np.array([nx, nx + 1])
-    )
-    changes = upright.astype(np.float32)
+    signs = {(0, nx): 1, (1, nx + 1): 1, (0, 1): -1, (nx, nx + 1): -1}
+    changes = turns.fields(*((sign, corners + np.array(pair)) for pair, sign in signs.items()))
     pairs = np.array([pair for pair in enumerate(partners) if pair[0] < pair[1]])
-    field = turns.fields(pairs).sum(axis=0).astype(np.float32)
+    field = turns.fields((1, pairs)).sum(axis=0, dtype=float).astype(np.float32)
 
     cost_of = _Cost(field)
     cost, tried, best = cost_of(field), np.empty_like(field), (math.inf, partners)

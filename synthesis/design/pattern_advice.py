@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.grating import nearest_grating_lobe
+from synthesis.analysis.grating import nearest_grating_lobe, subarray_lobes
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
@@ -148,6 +148,14 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
     highest, grating = measured.lobes.highest, nearest_grating_lobe(antenna)
     if grating and grating.is_visible:
         return _grating_lobe(measured, frequency)
+    if any(
+        np.allclose(top, highest, 0, 0.2 / antenna.layout.extent)
+        for top, _ in subarray_lobes(measured.pattern)
+    ):
+        return _Cause(
+            f"A quantisation lobe of the subarrays is at {antenna.direction_text(highest)}.",
+            "Use smaller subarrays or irregular ones, or a narrower scan range or band.",
+        )
     if grating and math.hypot(*highest) > 0.999:
         # A lobe on the horizon is the grating lobe's flank if the main lobe is as wide as the gap.
         gap = highest - grating.direction
@@ -163,6 +171,8 @@ def _sidelobe_cause(design: Design, measured: Measurement, frequency: float) -> 
 
 
 def _method_cause(design: Design, antenna: Antenna) -> str:
+    if design.subarrays and not design.method.is_given:
+        return ""
     if (
         antenna.array.ideal is not antenna.array
         and not design.method.sees_true_array

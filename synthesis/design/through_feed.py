@@ -41,6 +41,12 @@ def synthesised_through_feed(method: Method, problem: Problem) -> Solved:
         given = method.synthesise(Problem.of(ported))
         return replace(given, taper=given.taper[subarrays.channels]), problem
     if method.sees_true_array:
+        if method.fits(antenna.layout) and not method.fits(ported.layout):
+            raise DesignError(
+                "subarrays",
+                f"{method.kind} needs channels on a line or a rectangular lattice. "
+                "Use equal blocks, two or more along each axis.",
+            )
         synthesis, problem = synthesised(
             method, replace(Problem.of(ported, problem.spec), relief_db=problem.relief_db)
         )

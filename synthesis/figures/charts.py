@@ -64,7 +64,7 @@ def _trace(series: Series, turn: int) -> Json:
         "line": line,
         "marker": style.HIGHEST if series.style == "highest" else marker,
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}",
-        "cliponaxis": series.style != "highest",
+        "cliponaxis": series.style != "highest" or len(series.x) > 1,
     } | ({"fill": "toself", "fillcolor": style.GRID} if series.style == "band" else {})
 
 

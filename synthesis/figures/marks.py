@@ -8,8 +8,6 @@ from synthesis.figures.style import Figure
 from synthesis.quantities import Json
 from synthesis.studies.blocks import Values
 
-GRATING_LOBE = "Grating lobe"
-
 
 def labelled_point(words: str, x: float) -> Json:
     """What makes a point's trace carry its name, on the side toward the chart's middle."""

@@ -6,11 +6,17 @@ import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.plot_samples import cut_db, grating_lobes, horizon_db
+from synthesis.analysis.plot_samples import (
+    GRATING_LOBE,
+    QUANTISATION_LOBE,
+    cut_db,
+    horizon_db,
+    named_lobes,
+)
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure, traces
-from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
+from synthesis.figures.marks import labelled_point, with_failures
 from synthesis.figures.style import Figure
 from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, short, text
@@ -18,6 +24,8 @@ from synthesis.quantities import power_db
 from synthesis.studies.blocks import ANGLE_AXIS, LEVEL_AXIS, Chart, Series
 from synthesis.studies.mask import mask_series
 from synthesis.studies.variants import aligned_taper, floor_db, taper_series
+
+_NAMED = (GRATING_LOBE, QUANTISATION_LOBE)
 
 
 def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]:
@@ -47,10 +55,10 @@ def pattern_series(result: Result, phi_deg: float | None = None) -> list[Series]
         if phi == antenna.phi_deg:
             name = f"SLL {text(result.metrics.sll_db)} dB"
             series.append(Series(name, [theta], [result.metrics.sll_db], None, "highest"))
-    for lobe, level in grating_lobes(measured):
+    for name, lobe, level in named_lobes(measured):
         theta, phi = antenna.angles_deg(lobe)
         if phi == antenna.phi_deg:
-            series.append(Series(GRATING_LOBE, [theta], [level], None, "points"))
+            series.append(Series(name, [theta], [level], None, "points"))
     return series
 
 
@@ -68,7 +76,7 @@ def pattern_figure(
         series = [*overlay, *mask_series(result)]
     floor = floor_db([result])
     reach = result.antenna.visible.cut_deg
-    labelled = any(one.name == GRATING_LOBE for one in series)
+    labelled = any(one.name in _NAMED for one in series)
     top = max(result.metrics.sll_db or 0, 0) + (3 - floor / 12 if labelled else 3)
     top = max([top, *(np.nanmax(np.asarray(one.y, float)) + 2 for one in overlay)])
     if view == "u":
@@ -83,8 +91,8 @@ def pattern_figure(
             trace["marker"] = {"color": style.ALERT, "symbol": "line-ns-open", "size": 9}
         if one.style == "faint" and view != "Polar":
             trace["zorder"] = -1  # or a long array's reference would hide its pattern
-        if one.name == GRATING_LOBE:
-            trace |= labelled_point(GRATING_LOBE, float(np.asarray(one.x)[0]))
+        if one.name in _NAMED:
+            trace |= labelled_point(one.name, float(np.asarray(one.x)[0]))
     if view == "Polar":
         for trace in drawn:
             trace |= {"type": "scatterpolar", "theta": trace.pop("x"), "r": trace.pop("y")}
@@ -133,7 +141,8 @@ def azimuth_figure(result: Result) -> Figure:
 
 def taper_figure(result: Result, overlay: Sequence[Series] = ()) -> Figure:
     """A line's currents without the steering phase, and their own phases where they have any."""
-    is_stepped = result.clusters is not None or isinstance(result.design.method, Thinned)
+    is_grouped = result.clusters is not None or result.channels is not None
+    is_stepped = is_grouped or isinstance(result.design.method, Thinned)
     currents = taper_series(result, "Current", "steps" if is_stepped else "line+points")
     low = 1.05 * min(float(np.min(np.asarray(currents.y))), 0)
     drawn = chart_figure(Chart("", "Element", "Current", [currents, *overlay], y_range=(low, 1.05)))

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from synthesis.analysis.plot_samples import balloon_db, grating_lobes, map_db, strongest_lobe
+from synthesis.analysis.plot_samples import balloon_db, map_db, named_lobes, strongest_lobe
 from synthesis.arrays.directions import direction_of
 from synthesis.design.result import Result
 from synthesis.figures import style
 from synthesis.figures.charts import chart_figure
-from synthesis.figures.marks import GRATING_LOBE, labelled_point, with_failures
+from synthesis.figures.marks import labelled_point, with_failures
 from synthesis.figures.site import SITE_VIEWS, site_figure
 from synthesis.figures.style import Figure
+from synthesis.figures.tiling import tiling_figure
 from synthesis.notation import text
 from synthesis.quantities import SLACK_DB, BoolArray, FloatArray, Json, power_db
 from synthesis.studies.blocks import Chart, Drawing, MarginMap, Matrix
@@ -75,6 +76,8 @@ def _margin_map(block: MarginMap) -> Figure:
 def plane_figure(result: Result, view: str) -> Figure:
     if view in SITE_VIEWS:
         return site_figure(result, view)
+    if view == "Tiling":
+        return tiling_figure(result)
     if view == "u-v map":
         return _map(result)
     return _balloon(result) if view == "3D" else _layout(result, by_phase=view == "Phase")
@@ -103,8 +106,8 @@ def _map(result: Result) -> Figure:
     heatmap |= {"colorscale": "Viridis", "colorbar": style.colour_bar("dB")}
     traces = [heatmap | {"hovertemplate": "u %{x:.3f}, v %{y:.3f}: %{z:.2f} dB<extra></extra>"}]
     traces += [_point(point) | {"name": name, "marker": _ON_A_MAP} for name, point in marks]
-    for point, _ in grating_lobes(measured):
-        label = labelled_point(GRATING_LOBE, point[0])
+    for name, point, _ in named_lobes(measured):
+        label = labelled_point(name, point[0])
         traces.append(_point(point) | label | {"textfont": {"color": "white", "shadow": "auto"}})
     horizon = {
         "type": "circle",

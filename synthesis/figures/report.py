@@ -142,6 +142,8 @@ def _sections(result: Result, sheet: _Sheet) -> dict[str, str]:
             Plane("Cut in elevation", result, "El cut"),
         ]
     if not draws_as_curve(result):
+        if result.design.subarrays and result.antenna.visible.cut_deg == 90:
+            views.append(Plane("Subarrays", result, "Tiling"))
         views.append(Plane("Amplitudes", result, "Amplitude"))
         views += [Plane("Phases", result, "Phase")] * bool(np.angle(result.weights).round(6).any())
     plots += [sheet.figure(view.title, block_figure(view)) for view in views]

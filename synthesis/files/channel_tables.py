@@ -45,16 +45,9 @@ def _whole_numbers(table: Table, column: int) -> IntArray:
 
 def channel_column(table: Table, notes: list[str]) -> IntArray | None:
     """Each row's channel from 0, where one column is titled so. Other numbers keep their order."""
-    if (
-        len(
-            found := [
-                i
-                for i in _columns(table, _CHANNEL)
-                if set(table.titles[i].words) <= _CHANNEL | {"no", "number", "id", "index"}
-            ]
-        )
-        != 1
-    ):
+    allowed = _CHANNEL | {"no", "number", "id", "index"}
+    found = [i for i in _columns(table, _CHANNEL) if set(table.titles[i].words) <= allowed]
+    if len(found) != 1:
         return None
     given = _whole_numbers(table, found[0])
     numbers, channels = np.unique(given, return_inverse=True)

@@ -25,7 +25,9 @@ Style = Literal[
     "label",
     "highest",
 ]
-PlaneView = Literal["u-v map", "Az-el map", "Az cut", "El cut", "3D", "Amplitude", "Phase"]
+PlaneView = Literal[
+    "u-v map", "Az-el map", "Az cut", "El cut", "3D", "Amplitude", "Phase", "Tiling"
+]
 
 ANGLE_AXIS = "Angle from broadside, θ (°)"
 LEVEL_AXIS = "Level (dB)"

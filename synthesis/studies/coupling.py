@@ -54,7 +54,7 @@ def coupling_series(result: Result) -> list[Series]:
         changed = {"method": method.model_copy(update={"repair": not is_repaired}), "beams": None}
         with suppress(DesignError):
             other = evaluate(
-                result.design.model_copy(update=changed), checked="at its own steering"
+                result.as_laid.model_copy(update=changed), checked="at its own steering"
             )
             plain = other if is_repaired else result
             name = _named("Coupled" if is_repaired else "Repaired", other.metrics.sll_db)

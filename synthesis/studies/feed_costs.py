@@ -115,10 +115,13 @@ def feed_charts(result: Result) -> tuple[Chart, Chart]:
 
 def _outputs(result: Result) -> tuple[str, FloatArray, FloatArray]:
     """What the feed's outputs drive, how many elements each, and at what amplitude."""
-    clusters = np.arange(len(result.weights)) if result.clusters is None else result.clusters
-    members = np.bincount(clusters).astype(float)
-    amplitudes = cluster_amplitudes(result.weights, clusters)
-    return "Element" if result.clusters is None else "Cluster", members, amplitudes
+    named = {
+        "Cluster": result.clusters,
+        "Subarray": result.channels,
+        "Element": np.arange(len(result.weights)),
+    }
+    output, groups = next((name, groups) for name, groups in named.items() if groups is not None)
+    return output, np.bincount(groups).astype(float), cluster_amplitudes(result.weights, groups)
 
 
 def _loss_text(power: float) -> str:

@@ -48,7 +48,7 @@ def sum_beam(result: Result) -> Result | None:
         "beams": None,
     }
     try:
-        return evaluate(result.design.model_copy(update=own))
+        return evaluate(result.as_laid.model_copy(update=own))
     except DesignError:
         return None
 

@@ -62,6 +62,8 @@ def chosen_text(result: Result) -> str:
     if result.clusters is not None:
         search = f", {result.details['search']} search" if "search" in result.details else ""
         parts.append(f"{result.clusters.max() + 1} clusters{search}")
+    elif result.antenna.subarrays:
+        parts.append(f"{len(result.antenna.subarrays)} channels")
     return f"({', '.join(parts)})" if parts else ""
 
 

@@ -121,6 +121,7 @@ def antenna_table(result: Result) -> Table:
         ("Array", _kind_text(design, design.array)),
         ("Aperture", f"{len(layout)} elements over {size}, from centre to centre"),
         ("Failed", failed_text([index + 1 for index in layout.failed])),
+        ("Subarrays", _channels_text(result)),
         ("Element", _kind_text(design, design.element)),
         ("Wanted polarisation", design.polarisation or ""),
         ("Mount", f"tilted down by {short(design.tilt_deg)}°" if design.tilt_deg else ""),
@@ -151,6 +152,27 @@ def steps_text(hardware: Mapping[str, Any]) -> str:
     }
     parts = _settings(hardware, words)
     return ", ".join(parts + ["true time delay"] * (hardware.get("steering") == "delay"))
+
+
+def subarrays_text(keys: Mapping[str, Any] | None) -> str:
+    if not keys:
+        return ""
+    if size := keys.get("size"):
+        parts = [f"blocks of {' × '.join(map(str, size if isinstance(size, list) else [size]))}"]
+    else:
+        parts = [
+            f"dominoes from seed {keys.get('seed') or 0}" if keys.get("tiles") else "as listed"
+        ]
+    if keys.get("phase_at") == "element":
+        parts.append("a phase shifter at each element")
+    return ", ".join(
+        parts + _settings({"tilt": keys.get("tilt_deg") or None}, {"tilt": "fixed tilt of {}°"})
+    )
+
+
+def calibration_text(measured: Mapping[str, Any] | None) -> str:
+    values = measured and (measured.get("gain_db") or measured.get("phase_deg"))
+    return f"{len(values)} channels" if values else ""
 
 
 def errors_text(hardware: Mapping[str, Any]) -> str:
@@ -192,7 +214,20 @@ def limits_text(require: Mapping[str, Any]) -> str:
 
 def _hardware_lines(design: Design) -> list[Line]:
     hardware = design.hardware.model_dump() if design.hardware else {}
-    return [("Hardware steps", steps_text(hardware)), ("Random errors", errors_text(hardware))]
+    return [
+        ("Hardware steps", steps_text(hardware)),
+        ("Calibration", calibration_text(hardware.get("calibration"))),
+        ("Random errors", errors_text(hardware)),
+    ]
+
+
+def _channels_text(result: Result) -> str:
+    keys, subarrays = result.design.subarrays, result.antenna.subarrays
+    return (
+        f"{len(subarrays)} channels: {subarrays_text(keys.model_dump())}"
+        if keys and subarrays
+        else ""
+    )
 
 
 def _kind_text(design: Design, kind: Kind) -> str:

@@ -13,6 +13,7 @@ NAMES = (
     "scaling",
     "largest",
     "masks",
+    "subarrays",
     "real_arrays",
     "latency",
     "classroom",

@@ -2,9 +2,14 @@
 
 from pathlib import Path
 
-from tests.drawings import requirements
+from tests.drawings import feeds, requirements
 
-DRAWINGS = {"angles": requirements.angles, "masks": requirements.masks}
+DRAWINGS = {
+    "angles": requirements.angles,
+    "masks": requirements.masks,
+    "feeds": feeds.networks,
+    "partitions": feeds.partitions,
+}
 
 if __name__ == "__main__":
     for name, draw in DRAWINGS.items():

@@ -120,7 +120,7 @@ def test_a_planar_design_joins_the_comparison():
 
 def test_every_page_opens_on_a_design_that_meets_its_limits_with_nothing_to_warn_of():
     app = App("start")
-    for page in set(PAGES) - {"compare", "coupling"}:  # that one is there to show a miss
+    for page in set(PAGES) - {"compare", "coupling", "subarrays"}:  # two are there to show a miss
         assert app.go(page).test.session_state[f"{page}-last-result"].met, page
         assert not app.test.warning, page
 

@@ -144,7 +144,7 @@ class PageForm:
         in_mm = bool(self._in_mm(slider))
         web.slider(
             key,
-            **{name: getattr(slider, name) for name in ("help", "low", "high", "step")},
+            **{name: getattr(slider, name) for name in ("help", "low", "high", "step", "stops")},
             label=slider.in_mm if in_mm else slider.label,
             path=path,
             length=bool(slider.in_mm) and {"mm": mm_per_wavelength(self.draft), "in_mm": in_mm},

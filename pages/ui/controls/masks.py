@@ -7,13 +7,12 @@ import streamlit as st
 
 from pages.ui.controls.editors import editor
 from pages.ui.controls.form import PageForm
+from pages.ui.controls.table_upload import table_upload
 from pages.ui.controls.widgets import angle_span, bound, select
-from pages.ui.panels.questions import with_questions
 from pages.ui.session.messages import plain
-from synthesis import DesignError, limits
+from synthesis import limits
 from synthesis.design.mask_standards import STANDARDS
 from synthesis.files.mask_points import read_mask_points
-from synthesis.files.source import Source
 from synthesis.quantities import Json
 
 _NEW: dict[str, Json] = {
@@ -130,24 +129,11 @@ class _Entry:
         )
 
     def _import(self) -> None:
-        """A file's points are taken once, so that they can then be edited."""
-        with st.popover("Import its points"):
-            if not (upload := st.file_uploader("A table of angle and level", key=self.key("file"))):
-                return
-            answers: Json = {}
-            try:
-                read = partial(read_mask_points, Source("", upload.getvalue(), answers))
-                found = with_questions(read, answers, upload.file_id)
-            except DesignError as error:
-                st.error(
-                    plain(f"{error.problem[0].upper()}{error.problem[1:]} The mask stays as it is.")
-                )
-                return
-            if not found:
-                return
-            points, unit, notes = found
-            if st.session_state.get(self.key("imported")) != upload.file_id:
-                st.session_state[self.key("imported")] = upload.file_id
-                self.mask.update({"points": points} | ({"unit": unit} if unit else {}))
-                st.rerun()
-            st.caption(plain(" ".join([f"{len(points)} points were read.", *notes])))
+        def take(found: tuple[list[list[float]], str | None, list[str]]) -> None:
+            self.mask.update({"points": found[0]} | ({"unit": found[1]} if found[1] else {}))
+
+        label = "A table of angle and level"
+        if found := table_upload(
+            "Import its points", label, self.key("import"), read_mask_points, take
+        ):
+            st.caption(plain(" ".join([f"{len(found[0])} points were read.", *found[2]])))

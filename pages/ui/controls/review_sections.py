@@ -6,9 +6,11 @@ from functools import partial
 import streamlit as st
 
 from pages.ui.controls import widgets
+from pages.ui.controls.calibration import calibration
 from pages.ui.controls.form import PageForm
 from pages.ui.controls.masks import masks
 from pages.ui.controls.stored_beams import beams
+from pages.ui.controls.subarrays import subarrays
 from pages.ui.session.drafts import Draft
 from synthesis.design.element_kinds import is_coupled
 from synthesis.design.schema import LONGEST_NAME
@@ -157,8 +159,12 @@ def requirement(form: PageForm) -> None:
             if form.get(f"power.{key}") is not None or form.get(path) is not None:
                 form.show(path, slider)
         _scan_range(form, is_plane=is_plane)
-        _sliders(form, {"require.bandwidth": _BAND})
+        band(form)
     masks(form)
+
+
+def band(form: PageForm) -> None:
+    _sliders(form, {"require.bandwidth": _BAND})
 
 
 def _scan_range(form: PageForm, *, is_plane: bool) -> None:
@@ -232,10 +238,13 @@ def hardware(form: PageForm) -> None:
         )
         if METHODS[form.get("method.kind")].is_given:
             st.caption("Your own weights go to the nearest step, and a zero stays off.")
+        elif form.get("subarrays") or form.get("hardware.calibration"):
+            st.caption("Each channel and each phase shifter goes to its nearest step.")
         elif METHODS[form.get("method.kind")].takes_requirement:
             st.caption("The weights go to the nearest step, and are designed with room for that.")
         else:
             form.show("hardware.rounding", _ROUNDING)
+    calibration(form)
     with form.fold("Random errors", errors_text(form.get("hardware", {}))):
         _sliders(form, _ERRORS)
 
@@ -250,8 +259,9 @@ def carried(form: PageForm) -> None:
     hardware_words = steps_text(form.get("hardware", {})) + errors_text(form.get("hardware", {}))
     for draw, holds in (
         (requirement, limits_text(require)),
+        (subarrays, form.get("subarrays")),
         (power, power_text(form.get("power", {}))),
-        (hardware, hardware_words),
+        (hardware, hardware_words or form.get("hardware.calibration")),
         (beams, form.get("beams")),
     ):
         if holds or draw.__name__ in shown:

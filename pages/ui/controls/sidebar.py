@@ -68,7 +68,7 @@ def sidebar(
             frequency_and_unit(draft)
         top = st.container() if examples else None
         yield form
-        if draft.page not in ("review", "max_gain", "compare"):
+        if draft.page not in ("review", "max_gain", "subarrays", "compare"):
             review_sections.carried(form)
         if top and examples:
             with top:  # last, when it is known whether the design still equals one

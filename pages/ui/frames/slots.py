@@ -23,6 +23,7 @@ from synthesis.papers.omla_paper import ideal_series
 from synthesis.review.compliance import compliance_table
 from synthesis.studies.blocks import Series, Table
 from synthesis.studies.coupling import coupling_series
+from synthesis.studies.factors import factors_chart, grating_diagram, has_factors
 from synthesis.studies.feed_costs import feed_charts, feeds_table
 from synthesis.studies.monopulse import ratio_chart, sum_series, sum_taper_series
 from synthesis.studies.summary import caption_text, covered_text, efficiency_table, rounding_text
@@ -71,16 +72,25 @@ def pattern_views(page: str, result: Result) -> list[str]:
     own += ["Azimuth"] * result.design.method.shapes_the_horizon
     views = own + _PATTERN_VIEWS[result.antenna.array.in_view]
     if result.design.is_of_site and result.antenna.visible.dimensions == 2:
-        views = [*SITE_VIEWS, *(view for view in views if view != "Polar")]
+        views = [*SITE_VIEWS, *(view for view in views if view not in ("Polar", "u-v map"))]
     if result.antenna.beam and "Cut" in views and result.measured.edges.first_minima:
         views.insert(0, views.pop(views.index("Cut")))  # that is where such a beam is shaped
+    if has_factors(result):
+        views += ["Factors"]
+    if result.antenna.array.in_view == "hemisphere" and result.antenna.layout.lattice:
+        views += ["Lobes"]
     return views + ["Δ/Σ"] * _LOOKS.get(page, Look()).with_ratio
 
 
 def current_views(result: Result) -> list[str]:
+    tiling = ["Tiling"] if result.design.subarrays and result.antenna.visible.cut_deg == 90 else []
     if not draws_as_curve(result):
-        return ["Amplitude", "Phase"]
-    return ["Taper", "Amplitude", "Phase"] if "region_level_db" in result.details else ["Taper"]
+        return [*tiling, "Amplitude", "Phase"]
+    return [
+        "Taper",
+        *(["Amplitude", "Phase"] if "region_level_db" in result.details else []),
+        *tiling,
+    ]
 
 
 @kept_with_result
@@ -109,6 +119,10 @@ def figures(result: Result, page: str, views: Views) -> dict[str, str]:
 def _pattern(result: Result, views: Views, look: Look) -> Figure:
     if views.pattern == "Δ/Σ":
         return chart_figure(ratio_chart(result))
+    if views.pattern in ("Factors", "Lobes"):
+        return chart_figure(
+            (factors_chart if views.pattern == "Factors" else grating_diagram)(result)
+        )
     if views.pattern == "Azimuth":
         return azimuth_figure(result)
     if views.pattern in ("u-v map", "3D", *SITE_VIEWS):

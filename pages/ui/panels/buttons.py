@@ -85,7 +85,16 @@ def download(result: Result, kind: str, label: str = "", **options: Any) -> None
 
 
 def _downloads(draft: Draft, result: Result) -> None:
-    common = ["csv", *["beam-table"] * bool(result.beams), "design"]
+    design = result.design
+    has_settings = (
+        result.beams or design.subarrays or (design.hardware and design.hardware.calibration)
+    )
+    common = [
+        "csv",
+        *["beam-table"] * bool(has_settings),
+        *["partition"] * bool(design.subarrays),
+        "design",
+    ]
     for kind in common:
         download(result, kind, width="stretch")
     st.button("Report (HTML)", width="stretch", on_click=_ask_for_report, args=(draft,))

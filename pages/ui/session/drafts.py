@@ -103,6 +103,9 @@ class Draft:
     def get(self, path: str, default: Any = None) -> Any:
         value: Any = self.design
         for step in path.split("."):
+            if isinstance(value, list) and step.isdigit() and int(step) < len(value):
+                value = value[int(step)]
+                continue
             if not isinstance(value, dict) or step not in value:
                 return default
             value = value[step]
@@ -111,6 +114,9 @@ class Draft:
     def set(self, path: str, value: object) -> None:
         """Set a value; None removes it, and with it a section that is left empty."""
         section, _, key = path.rpartition(".")
+        if key.isdigit():  # an entry of a list
+            self.get(section)[int(key)] = value
+            return
         holder = self.design.setdefault(section, {}) if section else self.design
         if value is None:
             holder.pop(key, None)

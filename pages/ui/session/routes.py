@@ -21,6 +21,8 @@ _ARRAYS_ON = {
 
 
 def methods_on(page: str) -> Mapping[str, type[Method]]:
+    if page == "subarrays":
+        return {name: kind for name, kind in METHODS.items() if name != "clustered"}
     return {name: kind for name, kind in METHODS.items() if page == "review" or page in kind.pages}
 
 

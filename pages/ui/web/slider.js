@@ -57,10 +57,11 @@ function build(root) {
 
   const preview = async (live) => {
     self.fetching = true;
-    const [section, key] = self.path.split(".");
+    const steps = self.path.split(".");
+    const key = steps.pop();
     let shown, frame;
     do {
-      shown = (live.design[section] ??= {})[key] = self.waiting;
+      shown = steps.reduce((holder, step) => (holder[step] ??= {}), live.design)[key] = self.waiting;
       frame = await fetchFrame(live);
       if (!frame || self.waiting === null || !box.isConnected) break;
       // The pattern is painted first, and by itself.
@@ -96,7 +97,7 @@ function build(root) {
   self.scale = () => (self.length?.in_mm ? self.length.mm : 1);
   self.show = (value) => {
     const written = (number, digits) => String(Number(number.toPrecision(digits))).replace(/^-/, "−");
-    range.value = value * self.scale();
+    range.value = (self.value = value) * self.scale();
     typed.value = written(value * self.scale(), self.length ? 5 : 10);
     typed.removeAttribute("aria-invalid");
     const { mm, in_mm } = self.length || {};
@@ -104,7 +105,15 @@ function build(root) {
     box.querySelector("small").textContent = other + self.help;
     range.style.setProperty("--filled", `${(100 * (range.value - range.min)) / (range.max - range.min)}%`);
   };
+  // A key steps to the next stop, and a drag goes to the nearest.
+  const onStop = (value) => {
+    const stops = self.stops.filter((stop) => stop <= range.max);
+    const onward = self.dragging ? [] : stops.filter((stop) => (stop - self.value) * (value - self.value) > 0);
+    const nearer = (a, b) => (Math.abs(b - value) < Math.abs(a - value) ? b : a);
+    return (onward.length ? onward : stops).reduce(nearer);
+  };
   range.oninput = () => {
+    if (self.stops?.length) range.value = onStop(Number(range.value));
     self.show(range.value / self.scale());
     propose(range.value / self.scale());
   };
@@ -159,7 +168,7 @@ export default function update({ parentElement, data, setStateValue }) {
   }
   const self = (parentElement.slider ??= build(parentElement));
   const { box, typed, range } = self;
-  Object.assign(self, { send: setStateValue, help: data.help, length: data.length, page: data.page, path: data.path });
+  Object.assign(self, { send: setStateValue, help: data.help, length: data.length, page: data.page, path: data.path, stops: data.stops });
   box.querySelector("span").textContent = data.label;
   range.setAttribute("aria-label", data.label);
   typed.setAttribute("aria-label", `${data.label}, exact value`);

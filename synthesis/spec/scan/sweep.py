@@ -17,7 +17,7 @@ from synthesis.analysis.regions import folded
 from synthesis.arrays.base import InView
 from synthesis.arrays.directions import direction_of, on_u_axis, sunflower, unit_circle
 from synthesis.arrays.reuse import prepared
-from synthesis.quantities import TAU, FloatArray, field_db
+from synthesis.quantities import TAU, ComplexArray, FloatArray, field_db
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.operating_range import OperatingRange
 from synthesis.spec.scan.line_screen import CircleScreen, LineScreen
@@ -149,13 +149,22 @@ class _Sweeper:
             points = part if len(self.antenna.target) == 2 else direction_of(part)
             weights = self.beamformer.weights(points)
             for screen in screens:
-                self._tried.append(
-                    (
-                        part,
-                        np.full(len(part), screen.frequency),
-                        screen(weights, points, self._floor),
-                    )
-                )
+                estimates = screen(weights, points, self._floor)
+                if self.antenna.subarrays and isinstance(screen, PlaneScreen):
+                    estimates = self._sharpened(estimates, screen, weights, points)
+                self._tried.append((part, np.full(len(part), screen.frequency), estimates))
+
+    def _sharpened(
+        self, estimates: FloatArray, screen: PlaneScreen, weights: ComplexArray, points: FloatArray
+    ) -> FloatArray:
+        """Subarrays change the pattern's shape with the steering, so nearly equal worst cases can
+        lie far apart, where estimates cannot rank them. Those are refined to their peaks."""
+        highest = max(float(own.max()) for own in (estimates, *(tried[2] for tried in self._tried)))
+        near = estimates > highest - _DOUBT
+        if screen.metric == "sll_db" and near.any():
+            refined = screen.measured(weights[near], points[near])
+            estimates[near] = np.where(np.isnan(refined), estimates[near], refined)
+        return estimates
 
     def look_again(self) -> None:
         """Estimate the worst again with more samples, and leave the rest behind them."""
