@@ -45,7 +45,7 @@ def networks():
         sheet.line([(middle, 160), (middle, 176)])
         sheet.text((middle, 198), title)
         sheet.text((middle, 217), keys)
-    sheet.text((430, 250), "A: amplitude     φ: phase shifter     τ: true time delay")
+    sheet.text((430, 250), "A is an amplitude, φ a phase shifter and τ a true time delay.")
     return sheet
 
 
