@@ -97,11 +97,15 @@ class Design(Section):
         return notes + [note for section in others if section for note in section.notes or ()]
 
     def searches_steps(self, antenna: Antenna) -> bool:
-        """Whether optimised rounding applies. The discrete search moves single, error-free elements."""
-        is_plain = not (
-            self.subarrays or antenna.subarrays or (self.hardware and self.hardware.calibration)
-        )
-        return is_plain and self.method.may_search_steps(antenna)
+        """Whether optimised rounding applies. The discrete search moves channels that are free of
+        measured errors, and that each feed as many live elements."""
+        if self.hardware and self.hardware.calibration:
+            return False
+        if subarrays := antenna.subarrays:
+            counts = subarrays.summed(antenna.layout.live + 0.0)
+            if not self.subarrays or len(set(counts.tolist()) - {0}) > 1:
+                return False
+        return self.method.may_search_steps(antenna)
 
     def spec(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> Spec:
         """The method's limits and then the requirement's. Where both limit the same key, the

@@ -7,6 +7,7 @@ import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
+from synthesis.arrays.channels import ChannelArray
 from synthesis.hardware.discrete_search import optimised_weights
 from synthesis.hardware.quantisation_goals import MOST_BROADENING, Constraints
 from synthesis.hardware.section import Hardware
@@ -36,9 +37,9 @@ def quantised(
     """The weights that the hardware sets, for any steering of the antenna.
 
     The attenuators keep one setting, and the phases are rounded afresh at each angle. The discrete
-    search sees one pattern only, and no mask of the requirement's, so with those its answer is
-    checked against the nearest steps, and is kept only if it is no worse. A draft skips that check.
-    With no ``method`` to search for, the weights go to the nearest steps.
+    search sees one pattern only, no mask of the requirement's and no step within a subarray, so with
+    those its answer is checked against the nearest steps, and is kept only if it is no worse. A draft
+    skips that check. With no ``method`` to search for, the weights go to the nearest steps.
     """
     antenna, smooth, steps = ideal.antenna, ideal.beamformer, hardware.steps
 
@@ -61,9 +62,10 @@ def quantised(
     if hardware.rounding == "nearest" or method is None:
         return nearest
     constraints = _constraints(spec, ideal, synthesis, for_nulls=method.is_for_nulls)
-    weights, is_tuned = _searched(steps, problem, synthesis, constraints)
+    search = _searched_by_channel if antenna.subarrays else _searched
+    weights, is_tuned = search(steps, problem, synthesis, constraints)
     searched = with_amplitudes(weights, (antenna.target, weights) if is_tuned else None)
-    if is_draft or not (spec.operating_range or spec.masks):
+    if is_draft or not (spec.operating_range or spec.masks or antenna.subarrays):
         return searched
     is_for_level = antenna.can_be_steered and not method.is_for_nulls
     return nearest if _is_worse(searched, nearest, spec, is_for_level=is_for_level) else searched
@@ -112,6 +114,18 @@ def _searched(
         constraints = constraints._replace(broadening=min(constraints.broadening, 1.0))
     groups = synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(own.weights))
     return optimised_weights(own, steps, constraints, groups), True
+
+
+def _searched_by_channel(
+    steps: Steps, problem: Problem, synthesis: Synthesis, constraints: Constraints
+) -> tuple[ComplexArray, bool]:
+    """The search with each subarray as one port. Gives, for each element, what its channel puts out."""
+    ported = problem.antenna.by_channel
+    ports = ported.array
+    assert isinstance(ports, ChannelArray)
+    of_ports = replace(synthesis, taper=ports.port_taper(synthesis.taper))
+    weights, is_tuned = _searched(steps, Problem.of(ported, problem.spec), of_ports, constraints)
+    return weights[ports.subarrays.channels] * problem.antenna.layout.live, is_tuned
 
 
 def _is_worse(searched: WorstCase, nearest: WorstCase, spec: Spec, *, is_for_level: bool) -> bool:

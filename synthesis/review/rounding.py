@@ -58,6 +58,6 @@ def rounding_blocks(result: Result) -> Iterator[Block]:
         note = "The search first keeps what the beam is for: its ripple, or its nulls."
     if not searchable:
         note = "These weights are only rounded: a search would change what they were chosen for."
-    if result.design.subarrays or hardware.calibration:
-        note = "With subarrays or a calibration, each setting goes to its nearest step."
+    if not searchable and (result.design.subarrays or hardware.calibration):
+        note = "With unequal subarrays or a calibration, each setting goes to its nearest step."
     yield Table("Ideal and rounded weights", columns, rows, note)

@@ -27,10 +27,10 @@ def settings(result):
     return [row for row in rows if not row["element"]], [row for row in rows if row["element"]]
 
 
-def from_codes(rows):
+def from_codes(rows, step_db=0.5):
     return np.array(
         [
-            10 ** (-0.5 * int(row["attenuator code"] or 0) / 20)
+            10 ** (-step_db * int(row["attenuator code"] or 0) / 20)
             * np.exp(2j * np.pi * int(row["phase code"]) / 64)
             for row in rows
         ]
@@ -103,3 +103,17 @@ def test_a_partition_reads_back_in_any_order_of_its_rows_and_as_a_layout(tmp_pat
         json.dumps(design({"kind": "custom", "file": "wiring.csv"}, theta=10))
     )
     assert solve(load(tmp_path / "design.json")).weights == pytest.approx(result.weights)
+
+
+@pytest.mark.parametrize(("phase_at", "theta"), [("subarray", 0.3), ("element", 30)])
+def test_a_search_of_the_channels_steps_beats_rounding_and_stays_on_them(phase_at, theta):
+    def rounded(rounding):
+        hardware = {"attenuator_step_db": 2, "phase_bits": 6, "rounding": rounding}
+        sections = {"subarrays": {"size": 2, "phase_at": phase_at}, "hardware": hardware}
+        return solved(line(40), "chebyshev", sll_db=-30, theta=theta, sections=sections)
+
+    result = rounded("optimised")
+    assert result.metrics.sll_db < rounded("nearest").metrics.sll_db - 0.5
+    channels, elements = settings(result)
+    radiated = from_codes(channels, 2).repeat(2) * (from_codes(elements) if elements else 1)
+    assert result.weights / result.weights[0] == pytest.approx(radiated / radiated[0])
