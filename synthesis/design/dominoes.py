@@ -16,6 +16,7 @@ import numpy as np
 
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
+from synthesis.analysis.beams.difference import Difference, flanking_lobes
 from synthesis.analysis.lobes import main_lobe
 from synthesis.analysis.main_lobe import is_on_flank
 from synthesis.arrays.directions import unit_circle
@@ -118,9 +119,9 @@ class _Turns:
         )
         rim = unit_circle(np.linspace(0, TAU, 2 * (nu + nv), endpoint=False) + _OUT_OF_TRUE)
         uv, lobes = np.vstack([uv[np.hypot(*uv.T) < 1], rim]), main_lobe(pattern)
-        uv = uv[~is_on_flank(pattern, lobes.peak, uv)]
-        if beam := pattern.antenna.beam:  # a difference beam has a second main lobe
-            uv = uv[~is_on_flank(pattern, 2 * beam.aim(pattern, lobes) - lobes.peak, uv)]
+        is_pair = isinstance(pattern.antenna.beam, Difference)
+        for top in flanking_lobes(pattern)[0] if is_pair else [lobes.peak]:
+            uv = uv[~is_on_flank(pattern, top, uv)]
         return pattern.antenna, uv, math.sqrt(lobes.peak_power) / float(np.abs(taper).max())
 
     def _weights(self, point: OperatingPoint, pairs: IntArray) -> ComplexArray:

@@ -204,3 +204,12 @@ def test_the_widest_lattices_for_a_cone_are_the_square_and_the_equilateral(steer
     square, triangular = widest_lattices(result.antenna, result.spec.operating_range)
     assert square == pytest.approx((1 / reach, 1 / reach))
     assert triangular.dx * triangular.dy == pytest.approx(2 / np.sqrt(3) / reach**2, rel=1e-3)
+
+
+def test_dominoes_for_a_difference_beam_spare_both_its_lobes():
+    more = {"element": {"kind": "cosine"}, "require": {"sll_db": -15, "scan_deg": 14}}
+    verdicts = [
+        wired(grid(8), keys, "bayliss", sll_db=-24, more=more).compliant
+        for keys in ({"size": [2, 1]}, {"size": [1, 2]}, {"tiles": "domino"})
+    ]
+    assert verdicts == [False, False, True]
