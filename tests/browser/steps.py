@@ -100,9 +100,11 @@ def click_at(page, box):
 
 
 def show_a_line(page, name):
-    """Every page but one opens on a line."""
+    """Every page but two opens on a line."""
     if name == "thinned":
         choose(page, "Preset", "80 of a line of 100")
+    if name == "subarrays":
+        choose(page, "Geometry", "Line")
 
 
 def saved_design(page):
