@@ -1,5 +1,6 @@
 import asyncio
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 from unittest import mock
 
@@ -32,6 +33,8 @@ def test_only_a_session_that_streamlit_has_dropped_is_emptied(monkeypatch):
     runtimes = [SimpleNamespace(_session_mgr=manager)] * 2 + [None]
     monkeypatch.setattr(departures.runtime, "get_instance", iter(runtimes).__next__)
     monkeypatch.setattr(departures, "_PERIOD_SECONDS", 0)
-    asyncio.run(departures.release_departed())
+    # After a browser test, Playwright's event loop is running in this thread.
+    with ThreadPoolExecutor() as thread:
+        thread.submit(asyncio.run, departures.release_departed()).result()
     assert [value() is None for value in held] == [False, False, True, True]
     assert [s.shutdown.call_count for s in (stays, leaves)] == [0, 1]
