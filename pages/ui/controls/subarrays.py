@@ -109,10 +109,10 @@ def _change(form: PageForm, kind: str) -> None:
 def _size(form: PageForm) -> None:
     """Each slider rests only on the sizes that fill the array."""
     size, counts = form.get("subarrays.size"), _counts(form)
-    is_line = form.get("array.kind") == "linear"
+    sides = 1 if form.get("array.n") else 2
     given = size if isinstance(size, list) else [size]
-    form.set("subarrays.size", given[:1] if is_line else [given[0], given[-1]])
-    for index, slider in enumerate(_SIDES[: 1 if is_line else 2]):
+    form.set("subarrays.size", [given[0], given[-1]][:sides])
+    for index, slider in enumerate(_SIDES[:sides]):
         if index < len(counts):
             stops = divisors(counts[index])
             high = max([2, *(stop for stop in stops if stop <= 16)])
