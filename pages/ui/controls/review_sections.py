@@ -238,7 +238,7 @@ def hardware(form: PageForm) -> None:
         )
         if METHODS[form.get("method.kind")].is_given:
             st.caption("Your own weights go to the nearest step, and a zero stays off.")
-        elif form.get("subarrays") or form.get("hardware.calibration"):
+        elif form.get("hardware.calibration"):
             st.caption("Each channel and each phase shifter goes to its nearest step.")
         elif METHODS[form.get("method.kind")].takes_requirement:
             st.caption("The weights go to the nearest step, and are designed with room for that.")
