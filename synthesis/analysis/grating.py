@@ -77,11 +77,8 @@ def quantisation_lobes(pattern: Pattern, clusters: IntArray) -> list[tuple[Float
 
 def subarray_lattice(antenna: Antenna) -> Lattice | None:
     """That of the subarrays' centres, where they are equal blocks of several elements."""
-    subarrays, grid = antenna.subarrays, antenna.layout.grid
-    if not (subarrays and subarrays.counts and grid and len(subarrays) < len(antenna.layout)):
-        return None
-    nx, ny = subarrays.counts
-    return Lattice(nx, ny, grid.dx * grid.nx / nx, grid.dy * grid.ny / ny)
+    subarrays, layout = antenna.subarrays, antenna.layout
+    return subarrays.lattice_on(layout.grid) if subarrays and len(subarrays) < len(layout) else None
 
 
 def subarray_lobes(pattern: Pattern, most: int = 4) -> list[tuple[FloatArray, float]]:

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from synthesis.arrays.base import Array, InView
-from synthesis.arrays.layout import Lattice, Layout
+from synthesis.arrays.layout import Layout
 from synthesis.arrays.polarisation import Polarisation
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.reuse import prepared
@@ -39,10 +39,10 @@ class ChannelLayout(Layout):
 
 
 def _channel_layout(elements: Layout, subarrays: Subarrays) -> ChannelLayout:
-    lattice, grid, counts = None, elements.grid, subarrays.counts
-    if grid and counts and (min(counts) > 1 or grid.ny == 1):
-        lattice = Lattice(*counts, grid.dx * grid.nx / counts[0], grid.dy * grid.ny / counts[1])
-    dead = np.flatnonzero(subarrays.summed(elements.live + 0.0) == 0)
+    lattice = subarrays.lattice_on(grid := elements.grid)
+    if lattice and grid and grid.ny > 1 and min(lattice.nx, lattice.ny) == 1:
+        lattice = None  # whole rows or columns lie on a line, but their beam is a plane's
+    dead = np.flatnonzero(subarrays.live_counts(elements.live) == 0)
     return ChannelLayout(
         subarrays.centres(elements.positions),
         np.arange(len(subarrays)),

@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from synthesis.quantities import TAU, FloatArray, IntArray, WeightArray
+from synthesis.arrays.layout import Lattice
+from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray, WeightArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,17 @@ class Subarrays:
     @cached_property
     def _order(self) -> IntArray:
         return self.channels.argsort(kind="stable")
+
+    def live_counts(self, live: BoolArray) -> IntArray:
+        """How many of each channel's elements are marked ``live``."""
+        return np.bincount(self.channels[live], minlength=len(self))
+
+    def lattice_on(self, grid: Lattice | None) -> Lattice | None:
+        """That of the subarrays' centres, where they are equal blocks of the elements' ``grid``."""
+        if not (grid and self.counts):
+            return None
+        nx, ny = self.counts
+        return Lattice(nx, ny, grid.dx * grid.nx / nx, grid.dy * grid.ny / ny)
 
     def centres(self, positions: FloatArray) -> FloatArray:
         """A row for each channel."""

@@ -73,7 +73,7 @@ def _beam(result: Result, steer: Steer, solver: Solver, work: float) -> Result:
 def _own_taper(result: Result) -> Weights:
     taper = (result.worst_case.ideal or result.worst_case).beamformer.taper
     if subarrays := result.antenna.subarrays:
-        live = np.maximum(subarrays.summed(result.antenna.layout.live + 0.0).real, 1)
+        live = np.maximum(subarrays.live_counts(result.antenna.layout.live), 1)
         taper = subarrays.summed(taper) / live
     phases = np.angle(taper, deg=True).tolist()
     beam = "difference" if result.antenna.beam else None

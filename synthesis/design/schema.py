@@ -102,7 +102,7 @@ class Design(Section):
         if self.hardware and self.hardware.calibration:
             return False
         if subarrays := antenna.subarrays:
-            counts = subarrays.summed(antenna.layout.live + 0.0)
+            counts = subarrays.live_counts(antenna.layout.live)
             if not self.subarrays or len(set(counts.tolist()) - {0}) > 1:
                 return False
         return self.method.may_search_steps(antenna)

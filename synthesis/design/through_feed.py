@@ -79,17 +79,18 @@ def _of_the_elements(method: Method, antenna: Antenna) -> Synthesis:
 
 def _of_the_lattice(method: Method, antenna: Antenna) -> Synthesis:
     """The taper is made at half a wave, where the blocks' own grating lobes cannot mislead it."""
-    subarrays, grid = antenna.subarrays, antenna.layout.grid
-    assert subarrays and subarrays.counts and grid
-    (nx, ny), pitches = subarrays.counts, np.array([0.5, 0.5])
+    subarrays = antenna.subarrays
+    assert subarrays and subarrays.counts
+    blocks, pitches = subarrays.lattice_on(antenna.layout.grid), np.array([0.5, 0.5])
+    assert blocks
     if isinstance(method, DifferenceTaper) and subarrays.counts[method.axis_on(antenna)] < 2:
         raise DesignError(
             "subarrays.size", "a difference beam needs two subarrays or more along its axis."
         )
     if isinstance(method, LineTaper) and method.takes_whole_plane(antenna):
-        pitches = np.array([grid.dx * grid.nx / nx, grid.dy * grid.ny / ny])
+        pitches = np.array([blocks.dx, blocks.dy])
         pitches *= 0.5 / pitches.max()
-    layout = lattice_layout(Lattice(nx, ny, *pitches.tolist()))
+    layout = lattice_layout(Lattice(*subarrays.counts, *pitches.tolist()))
     synthesis = method.synthesise(Problem.of(Antenna(Identical(layout), beam=antenna.beam)))
     return replace(synthesis, taper=synthesis.taper[subarrays.channels])
 

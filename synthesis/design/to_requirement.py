@@ -9,7 +9,7 @@ from synthesis.methods.base.method import Synthesis
 from synthesis.progress import must_stop
 from synthesis.quantities import SLACK_DB
 from synthesis.solvers.problem import Problem
-from synthesis.spec.limits import Spec
+from synthesis.spec.limits import Limit, Spec
 from synthesis.spec.measurands import SIDELOBE_LEVEL
 from synthesis.spec.worst_case import WorstCase
 
@@ -54,13 +54,16 @@ def _miss_db(built: Built) -> float:
     """The most by which a level is missed that no back-off can hold."""
     spec = built.spec
     levels = [n for n in (*spec.masks, *spec.on(SIDELOBE_LEVEL)) if not n.measurand.is_of_power]
-    checks = built.worst_case.verify(replace(spec, limits=tuple(levels)))
+    return _most_excess_db(built.worst_case, spec, levels)
+
+
+def _most_excess_db(worst_case: WorstCase, spec: Spec, limits: list[Limit]) -> float:
+    checks = worst_case.verify(replace(spec, limits=tuple(limits)))
     return max((-check.limit.margin(check.value) for check in checks), default=0.0)
 
 
 def backed_off(worst_case: WorstCase, spec: Spec) -> WorstCase:
     """With every channel driven down until the masks of power hold at every operating point."""
-    masks = tuple(limit for limit in spec.masks if limit.measurand.is_of_power)
-    checks = worst_case.verify(replace(spec, limits=masks))
-    excess_db = max((-check.limit.margin(check.value) for check in checks), default=0.0)
+    masks = [limit for limit in spec.masks if limit.measurand.is_of_power]
+    excess_db = _most_excess_db(worst_case, spec, masks)
     return worst_case.backed_off(excess_db + 1e-9) if excess_db > 0 else worst_case
