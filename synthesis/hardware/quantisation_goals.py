@@ -10,7 +10,15 @@ from synthesis.analysis.beams.difference import Difference, flanking_lobes
 from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.metrics import OFF_CUT_WIDTHS, Measurement, measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
+from synthesis.analysis.regions import (
+    ROUGH,
+    Region,
+    Sector,
+    cut_arc,
+    level_db,
+    measured_level_db,
+    spans_without,
+)
 from synthesis.arrays.work import CALL_WORK, SAMPLE_WORK
 from synthesis.hardware.step_moves import Ratios
 from synthesis.hardware.step_samples import close_samples, sidelobe_samples, width_guards
@@ -32,6 +40,9 @@ _ROUNDS = {1: 130, 2: 80}
 _MOST_TOPS = 500
 """Measured tops that may join the samples. A sparse lattice has thousands, which would slow each round."""
 
+_NEARLY_IDEAL_DB = 0.1
+"""Steps that come this near to the best level of any weights need no more search."""
+
 _NULL_UNDER_LEVEL_DB = 15.0
 """A difference beam's null is kept this far under its sidelobes."""
 _LEAST_SLOPE = 0.9
@@ -46,7 +57,8 @@ class Constraints(NamedTuple):
     """The level at which to stop, the nulls to keep, and the factors by which the beam may widen
     on the cut and across it. ``ripple_db`` is a shaped beam's. With ``for_nulls``, the nulls are
     the goal, and the level is none. No limit in ``kept`` may be lost, or missed by more than the
-    nearest steps miss it."""
+    nearest steps miss it. ``beyond`` is all outside a half-width, where the ideal weights were made
+    for the lowest level there."""
 
     level_db: float | None
     nulls: Sequence[Sector] = ()
@@ -55,6 +67,7 @@ class Constraints(NamedTuple):
     ripple_db: float = math.inf
     for_nulls: bool = False
     kept: Sequence[Limit] = ()
+    beyond: Sequence[Region] = ()
 
     def measure(self, pattern: Pattern) -> Measurement:
         """The pattern's metrics, with the widths off the cut only if one of them is constrained."""
@@ -195,7 +208,10 @@ class _Pencil(Goal):
         guards = width_guards(wanted, self.constraints.broadening) + self._sector_guards(
             self._nulls
         )
-        self._set_points(peak, guards, sidelobe_samples(wanted, peak, half=is_real))
+        self._set_points(peak, guards, self._sidelobe_samples(half=is_real))
+
+    def _sidelobe_samples(self, *, half: bool) -> FloatArray:
+        return sidelobe_samples(self.wanted, self.wanted.lobes.peak[None], half=half)
 
     def rank(self, found: Measurement) -> Rank:
         level = found.lobes.level_db
@@ -209,6 +225,31 @@ class _Pencil(Goal):
         narrow &= not (across and allowed) or across <= self.constraints.cross_broadening * allowed
         is_kept = narrow and self._sector_excess_db(found, self._nulls) <= SLACK_DB
         return 0.0 if is_kept and self.keeps_limits(found) else math.inf, level
+
+
+class _BeyondHalfWidth(_Pencil):
+    """The lowest level, with the flanks beyond the half-width counted as sidelobes. The ideal
+    weights have the lowest there is, so the search ends near theirs."""
+
+    def __init__(self, ideal: Pattern, nearest: Measurement, constraints: Constraints) -> None:
+        super().__init__(ideal, nearest, constraints)
+        self.level_db = max(self.level_db, self._beyond_db(self.wanted) + _NEARLY_IDEAL_DB)
+
+    def _beyond_db(self, found: Measurement) -> float:
+        return measured_level_db(found.pattern, found.lobes, list(self.constraints.beyond))
+
+    def _sidelobe_samples(self, *, half: bool) -> FloatArray:
+        outlines = [region.samples(_MOST_TOPS) for region in self.constraints.beyond]
+        return np.vstack([super()._sidelobe_samples(half=half), *outlines])
+
+    def missed_tops(self, found: Measurement) -> FloatArray:
+        tops = [region.tops(found.pattern, None, ROUGH)[0] for region in self.constraints.beyond]
+        return np.vstack(tops)[-_MOST_TOPS:]  # those on the half-width come last
+
+    def rank(self, found: Measurement) -> Rank:
+        excess, level = super().rank(found)
+        is_worse = level > self.nearest.lobes.level_db
+        return math.inf if is_worse else excess, max(level, self._beyond_db(found))
 
 
 class _Nulls(Goal):
@@ -324,4 +365,6 @@ def goal_for(ideal: Pattern, nearest: Measurement, constraints: Constraints) -> 
             return _Difference(ideal, nearest, constraints)
         case Shape():
             return _Shaped(ideal, nearest, constraints)
-    return (_Nulls if constraints.for_nulls else _Pencil)(ideal, nearest, constraints)
+    if constraints.for_nulls:
+        return _Nulls(ideal, nearest, constraints)
+    return (_BeyondHalfWidth if constraints.beyond else _Pencil)(ideal, nearest, constraints)

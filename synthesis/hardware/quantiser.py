@@ -7,6 +7,7 @@ import numpy as np
 
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern
+from synthesis.analysis.regions import outside_beam
 from synthesis.arrays.channels import ChannelArray
 from synthesis.hardware.discrete_search import optimised_weights
 from synthesis.hardware.quantisation_goals import MOST_BROADENING, Constraints
@@ -105,16 +106,18 @@ def _searched(
     Attenuators that serve many steerings are searched on the scan envelope, if that can help.
     """
     antenna, envelope = problem.antenna, problem.sidelobes.antenna
-    own = Pattern(antenna, synthesis.weights(antenna))
+    own, half_width = Pattern(antenna, synthesis.weights(antenna)), synthesis.lowest_beyond_deg
     if not (problem.has_one_steering or constraints.nulls):
         shared = Pattern(envelope, synthesis.weights(envelope))
         if highest_lobes(shared).level_db <= highest_lobes(own).level_db + _SPOILED_DB:
             attenuators = steps._replace(phase_bits=None)
-            return optimised_weights(
-                shared, attenuators, constraints._replace(kept=()), None
-            ), False
+            beyond = problem.outside_beam_on(envelope, half_width) if half_width else []
+            constraints = constraints._replace(kept=(), beyond=beyond)
+            return optimised_weights(shared, attenuators, constraints, None), False
         # A wider beam would bring more of the grating lobe's flank into view.
         constraints = constraints._replace(broadening=min(constraints.broadening, 1.0))
+    if half_width:
+        constraints = constraints._replace(beyond=outside_beam(antenna, half_width))
     groups = synthesis.clusters if synthesis.phase_at_clusters else np.arange(len(own.weights))
     return optimised_weights(own, steps, constraints, groups), True
 

@@ -162,6 +162,37 @@ def test_a_rounded_convex_design_is_measured_at_the_width_that_it_then_has():
     assert 20 * np.log10(edge) == pytest.approx(-35, abs=0.1)
 
 
+@pytest.mark.parametrize(("step_db", "bits"), [(1, 5), (2, 4)])
+@pytest.mark.parametrize(
+    "array",
+    [grid(8, 6), {"kind": "rings", "counts": [1, 6, 12, 18], "radii": [0, 0.5, 1, 1.5]}],
+    ids=["panel", "rings"],
+)
+def test_the_search_lowers_the_level_beyond_a_half_width_all_round_the_beam(array, step_db, bits):
+    sine, phi = np.meshgrid(
+        np.linspace(np.sin(np.radians(23)), 1, 150), np.radians(np.arange(0, 360, 1.0))
+    )
+
+    def beyond_db(rounding):
+        result = on_steps(array, "min_sidelobe", rounding, step_db, bits, half_width_deg=23)
+        highest = field(result, sine * np.cos(phi), sine * np.sin(phi)).max()
+        return 20 * np.log10(highest / field(result, 0.0))
+
+    assert beyond_db("optimised") < beyond_db("nearest")
+
+
+def test_over_a_scan_range_the_lowest_sidelobes_keep_one_searched_taper():
+    def worst_db(rounding):
+        sections = {
+            "hardware": {"attenuator_step_db": 2, "rounding": rounding},
+            "require": {"sll_db": -35, "scan_deg": 30},
+        }
+        result = solved(line(24, 0.55), "min_sidelobe", half_width_deg=7, sections=sections)
+        return result.deciding_checks[0].value
+
+    assert worst_db("optimised") < worst_db("nearest") - 1
+
+
 def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_taper():
     sections = {"hardware": {"attenuator_step_db": 0.5}, "require": {"sll_db": -27, "scan_deg": 45}}
     result = solved(grid(4), "chebyshev", sll_db=-32, sections=sections)

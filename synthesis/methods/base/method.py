@@ -30,7 +30,8 @@ class Synthesis:
     """A method's currents before steering, with what it chose and has to say on the way.
 
     ``main_lobe_deg`` is the span of the cut that it left to the beam, if it chose one. No limit
-    names the ``guarded`` sectors, but the discrete search must not raise their level.
+    names the ``guarded`` sectors, but the discrete search must not raise their level. Where the
+    currents have the lowest level beyond a half-width, that is ``lowest_beyond_deg``.
     """
 
     taper: WeightArray
@@ -40,6 +41,7 @@ class Synthesis:
     phase_at_clusters: bool = False
     main_lobe_deg: Span | None = None
     guarded: tuple[Sector, ...] = ()
+    lowest_beyond_deg: float | None = None
 
     def on(self, antenna: Antenna) -> Antenna:
         """The antenna with the clusters as its subarrays, if each has one phase."""

@@ -29,7 +29,7 @@ from synthesis.methods.convex.problem import (
 )
 from synthesis.methods.convex.shared_keys import Convex
 from synthesis.progress import must_stop
-from synthesis.quantities import NOISE_FLOOR_DB, Json, field_db, field_ratio, round_down, round_up
+from synthesis.quantities import Json, field_db, field_ratio, round_down, round_up
 from synthesis.solvers.bisection import bisected
 from synthesis.solvers.minimax import NEARLY_OPTIMAL
 from synthesis.solvers.problem import Problem
@@ -121,12 +121,7 @@ class MinSidelobe(Convex):
         return min_sidelobe(convex, self.half_width_deg or 0, is_final=True)
 
     def synthesise(self, problem: Problem) -> Synthesis:
-        """The flanks at a given half-width count toward the level, so quantisation must not raise them."""
-        synthesis = super().synthesise(problem)
-        if not self.half_width_deg:
-            return synthesis
-        flanks = self.level_problem(problem).flanks(self.half_width_deg, NOISE_FLOOR_DB)
-        return replace(synthesis, guarded=flanks)
+        return replace(super().synthesise(problem), lowest_beyond_deg=self.half_width_deg)
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
         own = super().limits(antenna, main_lobe_deg)

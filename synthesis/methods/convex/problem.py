@@ -144,11 +144,6 @@ class LevelProblem:
         """The span of the cut that is left to the beam."""
         return self.antenna.theta_deg - half_width_deg, self.antenna.theta_deg + half_width_deg
 
-    def flanks(self, half_width_deg: float, level_db: float) -> tuple[Sector, ...]:
-        """The main lobe's ends that are in view, as sectors of no width."""
-        edges, cut_deg = self.main_lobe_deg(half_width_deg), self.antenna.visible.cut_deg
-        return tuple(Sector(e, e, level_db) for e in edges if abs(e) <= 90 or cut_deg > 90)
-
     def step_bounds(self, half_width_deg: float, *, fixed: bool) -> list[Bound]:
         return self.problem.sector_bounds("mask", self.main_lobe_deg(half_width_deg), fixed=fixed)
 
