@@ -18,11 +18,14 @@ from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Limit, Spec
 from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
+from synthesis.spec.operating_range import OperatingRange
 from synthesis.spec.worst_case import WorstCase
 
 _SPOILED_DB = 6.0
 """Where the scan envelope alone raises the sidelobe level by this much, as a grating lobe does, no
 setting mends that, and trying ruins the taper."""
+
+_SAME_MARGIN = 1e-6
 
 
 def quantised(
@@ -143,14 +146,10 @@ def _is_worse(searched: WorstCase, nearest: WorstCase, spec: Spec, *, is_for_lev
         return False
 
     def has_lost(limit: Limit) -> bool:
-        found = searched.worst(limit, spec.range_of(limit))
-        margin = limit.margin(found.value) + 1e-6
-        # The nearest steps are often as bad at the same point, which spares a sweep of theirs.
-        return limit.margin(nearest.value(found.point, limit.measurand)) > margin and (
-            limit.margin(nearest.worst(limit, spec.range_of(limit)).value) > margin
-        )
+        return _has_less_margin(searched, nearest, limit, spec.range_of(limit))
 
-    if any(_has_plainly_lost(searched, nearest, spec, limit) for limit in spec.limits):
+    glances = searched.verify(spec, at_a_glance=True)
+    if any(has_lost(check.limit) for check in glances if not check.passed):
         return True
     checks = searched.verify(spec)
     if any(has_lost(check.limit) for check in checks if not check.passed):
@@ -164,14 +163,24 @@ def _is_worse(searched: WorstCase, nearest: WorstCase, spec: Spec, *, is_for_lev
     )
 
 
-def _has_plainly_lost(searched: WorstCase, nearest: WorstCase, spec: Spec, limit: Limit) -> bool:
-    """Whether a few steerings already show that the search misses a limit by more than the nearest
-    steps do anywhere. That spares the sweep of settings that are not kept."""
-    over = spec.range_of(limit)
-    glance = searched.worst(limit, over, at_a_glance=True)
-    margin = limit.margin(glance.value) + 1e-6
-    if glance.passed or limit.margin(nearest.worst(limit, over, at_a_glance=True).value) <= margin:
-        return False
-    worst = nearest.worst(limit, over)
-    there = limit.margin(searched.value(worst.point, limit.measurand)) + 1e-6
-    return limit.margin(worst.value) > min(margin, there)
+def _has_less_margin(
+    searched: WorstCase, nearest: WorstCase, limit: Limit, over: OperatingRange
+) -> bool:
+    """Whether the search's worst case is worse than that of the nearest steps.
+
+    The two are bad at much the same steerings. So the one that looks better is swept, and the other
+    only if it is not worse at those, which spares most sweeps of settings that are not kept.
+    """
+
+    def margin(case: WorstCase) -> float:
+        return limit.margin(case.worst(limit, over).value)
+
+    def is_worse(case: WorstCase, other: WorstCase, by: float) -> bool:
+        least = margin(other) - by
+        return case.rough_margin(limit, over, like=other) < least or margin(case) < least
+
+    if searched.has_swept(limit.measurand) or (
+        searched.rough_margin(limit, over) >= nearest.rough_margin(limit, over)
+    ):
+        return not is_worse(nearest, searched, -_SAME_MARGIN)
+    return is_worse(searched, nearest, _SAME_MARGIN)

@@ -22,7 +22,7 @@ from synthesis.spec.operating_range import OperatingPoint, OperatingRange
 from synthesis.spec.operating_state import OperatingState
 from synthesis.spec.scan.envelope import scan_envelope
 from synthesis.spec.scan.screen import Estimator, ExactEstimator
-from synthesis.spec.scan.sweep import Sweep, screens_for, sweep
+from synthesis.spec.scan.sweep import Sweep, screens_for, short_sweep, sweep
 
 _CONTENDERS, _SMOOTH_CONTENDERS = 12, 4
 """How many of a sweep's worst are measured exactly, since its estimates can misplace them a little.
@@ -134,6 +134,24 @@ class WorstCase:
             worst = next(p for p in self._rounded(worst) if margin(p) <= margin(worst))
         return checked(worst, searched=bool(swept and not swept.complete))
 
+    def rough_margin(
+        self, limit: Limit, over: OperatingRange, like: "WorstCase | None" = None
+    ) -> float:
+        """The least margin at a glance and in a short sweep, so it can show a miss but never a pass.
+        It also looks where settings ``like`` these are worst, for which those are checked in full."""
+        measurand, points = limit.measurand, [self.worst(limit, over, at_a_glance=True).point]
+        points += [like.worst(limit, over).point] if like else []
+        is_costly = over.scan_deg and self.antenna.visible.dimensions == 2
+        if is_costly and (screens := self._screens(measurand)):
+            parts = (self.antenna, self.beamformer, self.operating_range)
+            with budget():
+                swept = short_sweep(*parts, screens, like and like.sweep(measurand))
+            points.append(self.point(swept.targets[0], swept.frequencies[0]))
+        return min(limit.margin(self.value(point, measurand)) for point in points)
+
+    def has_swept(self, measurand: Measurand) -> bool:
+        return measurand in self._sweeps
+
     def _most_reflecting(self, over: OperatingRange, swept: Sweep | None) -> OperatingPoint:
         """Ports can resonate sharply, so every frequency of S is tried at every steering of the sweep."""
         antenna, points = self.antenna, [self.own]
@@ -167,12 +185,17 @@ class WorstCase:
         if measurand not in self._sweeps:
             parts = (self.antenna, self.beamformer, self.operating_range)
             (probe,) = self.operating_range.nearest(self.antenna, np.array([[1e-3, 0.0]]))
-            estimators: list[Estimator] = [*screens_for(*parts, measurand.ranked_by)] or [
+            estimators = self._screens(measurand) or [
                 ExactEstimator(measurand, k, partial(self._badness, measurand, k), probe)
                 for k in self.operating_range.frequencies
             ]
             self._sweeps[measurand] = sweep(*parts, estimators)
         return self._sweeps[measurand]
+
+    def _screens(self, measurand: Measurand) -> list[Estimator]:
+        return [
+            *screens_for(self.antenna, self.beamformer, self.operating_range, measurand.ranked_by)
+        ]
 
     def _badness(self, measurand: Measurand, frequency: float, uv: FloatArray) -> float:
         value = self.value(self.point(uv, frequency), measurand)

@@ -33,6 +33,9 @@ STEPPED_DIRECTIONS = 10_000
 SMOOTH_DIRECTIONS = 300
 """The first pass of a search, with and without phase steps."""
 
+_SHORT = 300
+"""The steerings of a short sweep."""
+
 _MEASURED_DIRECTIONS = (600, 60)
 """How many steerings a search starts from, with and without phase steps, where each is measured exactly."""
 
@@ -107,6 +110,22 @@ def sweep(
     return Sweep(*sweeper.ranked(), complete, sweeper.is_measured)
 
 
+def short_sweep(
+    antenna: Antenna,
+    beamformer: Beamformer,
+    operating_range: OperatingRange,
+    screens: list[Estimator],
+    like: Sweep | None = None,
+) -> Sweep:
+    """A few hundred steerings of a plane: some spread over the range, and the worst of any sweep of
+    settings ``like`` these."""
+    sweeper = _Sweeper(antenna, beamformer, operating_range, screens)
+    sweeper.estimate(sweeper.directions(_SHORT), screens)
+    if like:
+        sweeper.estimate(like.targets[:_SHORT], screens)
+    return Sweep(*sweeper.ranked(), complete=False, is_measured=False)
+
+
 def _disc_directions(count: int, turns: FloatArray) -> FloatArray:
     """The unit disc; its edge, where scanning costs most; and the planes in which whole rows of a
     lattice round alike, so that their errors add. One stands for all that ``turns`` map on it."""
@@ -143,7 +162,7 @@ class _Sweeper:
         order = np.argsort(-estimates, kind="stable")
         return targets[order], frequencies[order], estimates[order]
 
-    def _try(self, targets: FloatArray, screens: list[Estimator]) -> None:
+    def estimate(self, targets: FloatArray, screens: list[Estimator]) -> None:
         for start in range(0, len(targets), screens[0].batch):
             part = targets[start : start + screens[0].batch]
             points = part if len(self.antenna.target) == 2 else direction_of(part)
@@ -179,7 +198,7 @@ class _Sweeper:
         self._tried = []
         for screen in finer:
             if len(own := targets[:count][frequencies[:count] == screen.frequency]):
-                self._try(own, [screen])
+                self.estimate(own, [screen])
         lowest = self.ranked()[2][-1]
         behind = estimates[count:] - max(estimates[count - 1] - lowest, 0) - 1e-4
         self._tried.append((targets[count:], frequencies[count:], behind))
@@ -197,10 +216,10 @@ class _Sweeper:
                 < EXHAUSTIVE_WORK
             ):
                 u = np.concatenate([self._settings(*span) for span in spans])
-                self._try(on_u_axis(np.unique(u)), self.screens)
+                self.estimate(on_u_axis(np.unique(u)), self.screens)
                 return True
         count = self._affordable(4 * STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS // 2)
-        self._try(
+        self.estimate(
             on_u_axis(np.sin(np.linspace(math.asin(low), math.asin(high), count))), self.screens
         )
         is_at_end = abs(self.ranked()[0][0, 0]) > self.reach * (1 - 1e-9)
@@ -252,20 +271,22 @@ class _Sweeper:
     def plane(self) -> None:
         count = self._affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)
         first = min(count, _MEASURED_DIRECTIONS[1] if self.is_measured else SMOOTH_DIRECTIONS)
-        self._try(self._directions(first), self.screens)
+        self.estimate(self.directions(first), self.screens)
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
         worst = [s for s in self.screens if s.frequency == self.ranked()[1][0]]
         self._floor = self.ranked()[2][0] - _LEFT_BEHIND
         is_ragged = (raggedness := self._raggedness()) > _RAGGED
         if count > first and is_ragged:
             # Rounding decides the worst, so what symmetry saves is spent on closer directions.
-            self._try(self._directions(count * max(len(self._turns) // 2, 1)), worst)
+            self.estimate(self.directions(count * max(len(self._turns) // 2, 1)), worst)
         elif count > first:
-            self._try(self._hopeful(self._directions(count), field_db(1 + raggedness)), worst)
+            self.estimate(self._hopeful(self.directions(count), field_db(1 + raggedness)), worst)
         stencil = sunflower(max(count // (500 if is_ragged else 1000), 4))
         self._close_in(stencil, 3 * self.reach / math.sqrt(count), worst, is_ragged=is_ragged)
         if others := [screen for screen in self.screens if screen not in worst]:
-            self._try(self.ranked()[0][: max(count // 50, 4 if self.is_measured else 15)], others)
+            self.estimate(
+                self.ranked()[0][: max(count // 50, 4 if self.is_measured else 15)], others
+            )
 
     def _raggedness(self) -> float:
         """The rms field of the phases' rounding errors, against the highest sidelobe so far."""
@@ -290,7 +311,7 @@ class _Sweeper:
         hope = near.max(axis=1) + _SCATTERS * scatter + _DOUBT
         return targets[hope[tree.query(targets)[1] % len(tried)] >= estimates[0]]
 
-    def _directions(self, count: int) -> FloatArray:
+    def directions(self, count: int) -> FloatArray:
         if self.volume:
             return self.volume.grid(self.antenna, count)
         key = (_disc_directions, count, self._turns.tobytes())
@@ -328,4 +349,4 @@ class _Sweeper:
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
             near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)
-            self._try(self.over.nearest(self.antenna, near), screens)
+            self.estimate(self.over.nearest(self.antenna, near), screens)
