@@ -40,7 +40,7 @@ _ROUNDS = {1: 130, 2: 80}
 _MOST_TOPS = 500
 """Measured tops that may join the samples. A sparse lattice has thousands, which would slow each round."""
 
-_NEARLY_IDEAL_DB = 0.1
+_NEARLY_IDEAL_DB = 0.2
 """Steps that come this near to the best level of any weights need no more search."""
 
 _NULL_UNDER_LEVEL_DB = 15.0
