@@ -50,6 +50,9 @@ _LEVEL_SLOPE = 0.02
 """A ridge that rises by less than this share of its power in a cell could hide a top."""
 _MOST_SHOULDERS = 4
 
+_STEEP = 1.1
+"""Beside a sample so many times its own height, a ridge is the flank of a higher lobe."""
+
 
 def shoulder_starts(power: FloatArray, wanted: BoolArray) -> FloatArray:
     """Where a ridge all but levels off, a top too shallow for the grid may lie just behind. Returns
@@ -90,7 +93,9 @@ def ridge_tops(power: FloatArray, wanted: BoolArray) -> tuple[IntArray, IntArray
     heights = np.zeros(power.size)
     heights[index] = own
     is_top = (own > 0) & (own >= heights.take(around).max(axis=1))
-    return np.divmod(index[is_top & (field.max(axis=1) > here * (1 + 1e-12))], width)
+    highest = field.max(axis=1)
+    is_top &= (highest > here * (1 + 1e-12)) & (highest**2 < _STEEP * own)
+    return np.divmod(index[is_top], width)
 
 
 def refine_peaks(
