@@ -62,7 +62,7 @@ _NEARLY_OVER = 0.85
 """A cut under the first share of the level is dropped, from early rounds to late ones. A peak over
 the second is added, since it would be the next to rise."""
 
-_DECIDED = 0.25
+_DECIDED = 0.55
 """With bounds this much closer to each other than to a threshold, the side of it is clear, and the
 distance is good enough for a secant step."""
 
@@ -77,13 +77,15 @@ class Minimax(NamedTuple):
     """A taper, its measured ``t``, and a proven bound under which no ``t`` lies.
 
     ``most_efficient`` gives the most efficient taper whose ``t`` is under a given one, if that is
-    clearly more efficient than this.
+    clearly more efficient than this. ``likely`` is a closer guess at the lowest ``t``, for a search
+    that ended early.
     """
 
     taper: ComplexArray
     level: float
     lower: float
     most_efficient: Callable[[float], ComplexArray | None] = lambda _: None
+    likely: float | None = None
 
 
 def lowest_level(
@@ -126,9 +128,10 @@ def lowest_level(
     answer = best
     if efficient and not back_end.is_late:  # the rounds ended before any of them was late
         answer = most_efficient(NEARLY_OPTIMAL * back_end.lower) or best
-    return Minimax(
-        answer.taper, answer.level, min(back_end.lower, answer.level), more_efficient_taper
-    )
+    lower = min(back_end.lower, answer.level)
+    # The lower bound settles long before the measured level does.
+    likely = 0.8 * max(lower, answer.level / 2) + 0.2 * answer.level
+    return Minimax(answer.taper, answer.level, lower, more_efficient_taper, likely)
 
 
 class _Round(NamedTuple):

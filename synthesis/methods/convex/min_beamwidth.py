@@ -91,8 +91,9 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
                 f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "
                 f"The lowest level is {round_up(excess - abs(sll_db) + 0.02, 1):g} dB.",
             )
-        slope = (excess - last[1]) / (width - last[0])
-        last, guess = (width, excess), width - (excess + under_db) / min(slope, -1e-9)
+        likely = field_db(found.likely or found.level)
+        slope = (likely - last[1]) / (width - last[0])
+        last, guess = (width, likely), width - (likely + under_db) / min(slope, -1e-9)
         if wide:
             width = guess if narrow[0] < guess < wide[0] else (narrow[0] + wide[0]) / 2
         else:

@@ -299,6 +299,8 @@ def refuse_unreachable_nulls(convex: LevelProblem) -> None:
 
     if (short := shortfall(convex.min_efficiency)) <= HELD or must_stop():
         return
+    if not convex.problem.is_trial:
+        short = min(short, convex.solve(convex.null_bounds(fixed=False), 0.3).level)
     floors = (
         round_down(convex.min_efficiency * share, 4)
         for share in (0.9, 0.75, 0.5, 0.25, 0.1, 0.01, 0)

@@ -78,6 +78,10 @@ class _Envelope(Element):
         )
         return prepared(key, points.size, lambda: self._exact(points))
 
+    @cached_property
+    def _squared_span(self) -> FloatArray:
+        return (self.operating_range.reach(self.antenna) * self.antenna.layout.span) ** 2
+
     def coupling(self, dx: FloatArray, dy: FloatArray) -> FloatArray:
         """A scan envelope's directivity means nothing, so it is not worth a quadrature."""
         return Isotropic().coupling(dx, dy)
@@ -85,14 +89,12 @@ class _Envelope(Element):
     def field(self, uv: FloatArray) -> FloatArray:
         from scipy.ndimage import map_coordinates
 
-        u, v = uv.reshape(-1, 2).T
-        rows, columns = self._table.shape
-        where = [
-            np.minimum(np.hypot(u, v), 1) * (rows - 1),
-            np.arctan2(v, u) / TAU % 1 * (columns - 1),
-        ]
-        worst = map_coordinates(self._table, where, order=1, mode="nearest")
+        points = uv.reshape(-1, 2)
+        squares, (rows, columns) = points * points, self._table.shape
+        radius = np.minimum(np.sqrt(squares[:, 0] + squares[:, 1]), 1) * (rows - 1)
+        turns = np.arctan2(points[:, 1], points[:, 0]) * (1 / TAU)
+        heading = (turns + (turns < 0)) * (columns - 1)
+        worst = map_coordinates(self._table, np.array([radius, heading]), order=1, mode="nearest")
         # The envelope rises on every side of the beam, and would split its peak. So it fades in.
-        width, height = self.operating_range.reach(self.antenna) * self.antenna.layout.span
-        fade = np.clip((np.hypot(u * width, v * height) - 0.5) / 0.4, 0, 1)
+        fade = ((np.sqrt(squares @ self._squared_span) - 0.5) / 0.4).clip(0, 1)
         return (1 + (worst - 1) * fade).reshape(uv.shape[:-1])
