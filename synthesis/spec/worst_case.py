@@ -145,8 +145,8 @@ class WorstCase:
         if is_costly and (screens := self._screens(measurand)):
             parts = (self.antenna, self.beamformer, self.operating_range)
             with budget():
-                swept = short_sweep(*parts, screens, like and like.sweep(measurand))
-            points.append(self.point(swept.targets[0], swept.frequencies[0]))
+                swept = short_sweep(*parts, screens, like.sweep(measurand) if like else None)
+            points += [self.point(swept.targets[0], swept.frequencies[0])] if swept else []
         return min(limit.margin(self.value(point, measurand)) for point in points)
 
     def has_swept(self, measurand: Measurand) -> bool:

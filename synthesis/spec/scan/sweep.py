@@ -33,8 +33,8 @@ STEPPED_DIRECTIONS = 10_000
 SMOOTH_DIRECTIONS = 300
 """The first pass of a search, with and without phase steps."""
 
-_SHORT = 300
-"""The steerings of a short sweep."""
+_SHORTER = 32
+"""A short sweep tries this many times fewer steerings than a full one."""
 
 _MEASURED_DIRECTIONS = (600, 60)
 """How many steerings a search starts from, with and without phase steps, where each is measured exactly."""
@@ -116,13 +116,16 @@ def short_sweep(
     operating_range: OperatingRange,
     screens: list[Estimator],
     like: Sweep | None = None,
-) -> Sweep:
-    """A few hundred steerings of a plane: some spread over the range, and the worst of any sweep of
-    settings ``like`` these."""
+) -> Sweep | None:
+    """A small share of a plane's steerings: some spread over the range, and the worst of any sweep
+    of settings ``like`` these. None where the full sweep has too few to take a share of."""
     sweeper = _Sweeper(antenna, beamformer, operating_range, screens)
-    sweeper.estimate(sweeper.directions(_SHORT), screens)
+    count = sweeper.affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS) // _SHORTER
+    if count < _FEWEST_DIRECTIONS:
+        return None
+    sweeper.estimate(sweeper.directions(count), screens)
     if like:
-        sweeper.estimate(like.targets[:_SHORT], screens)
+        sweeper.estimate(like.targets[:count], screens)
     return Sweep(*sweeper.ranked(), complete=False, is_measured=False)
 
 
@@ -218,7 +221,7 @@ class _Sweeper:
                 u = np.concatenate([self._settings(*span) for span in spans])
                 self.estimate(on_u_axis(np.unique(u)), self.screens)
                 return True
-        count = self._affordable(4 * STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS // 2)
+        count = self.affordable(4 * STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS // 2)
         self.estimate(
             on_u_axis(np.sin(np.linspace(math.asin(low), math.asin(high), count))), self.screens
         )
@@ -269,7 +272,7 @@ class _Sweeper:
         )
 
     def plane(self) -> None:
-        count = self._affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)
+        count = self.affordable(STEPPED_DIRECTIONS, SMOOTH_DIRECTIONS)
         first = min(count, _MEASURED_DIRECTIONS[1] if self.is_measured else SMOOTH_DIRECTIONS)
         self.estimate(self.directions(first), self.screens)
         # One end of the band is nearly always the worst throughout, so the others follow its lead.
@@ -332,7 +335,8 @@ class _Sweeper:
                 found += [turn[:2, :2], -turn[:2, :2]] if self.mirrored else [turn[:2, :2]]
         return np.unique(np.array(found) + 0.0, axis=0)
 
-    def _affordable(self, stepped: int, smooth: int) -> int:
+    def affordable(self, stepped: int, smooth: int) -> int:
+        """How many of the steerings wanted, with phase steps or without, the work allows."""
         if self.is_measured:
             stepped, smooth = _MEASURED_DIRECTIONS
         wanted = stepped if self.beamformer.phase_bits else smooth
