@@ -5,7 +5,8 @@ import json
 import re
 from pathlib import Path
 
-from streamlit.elements.widgets import number_input, selectbox
+from streamlit.components.v2.component_manager import BidiComponentManager
+from streamlit.elements.widgets import number_input, selectbox, text_widgets
 from streamlit.runtime.state import get_session_state
 from streamlit.testing.v1 import AppTest, local_script_runner
 
@@ -16,6 +17,8 @@ _moves = itertools.count()
 
 # AppTest would poll the page's thread each millisecond, which slows the page by an eighth.
 local_script_runner.require_widgets_deltas = lambda runner, timeout: runner.join()
+# It would also search every installed package for components. The app registers its own.
+BidiComponentManager.discover_and_register_components = lambda self, **_: None
 
 
 class _UncopiedState:
@@ -27,7 +30,8 @@ class _UncopiedState:
         return state if name == "filtered_state" else getattr(state, name)
 
 
-number_input.get_session_state = selectbox.get_session_state = _UncopiedState
+for widget in (number_input, selectbox, text_widgets):
+    widget.get_session_state = _UncopiedState
 
 
 class App:
