@@ -14,6 +14,12 @@ def wait_for_another_curve(page, before):
     page.wait_for_function(f"before => {FIRST_CURVE} !== before", arg=before)
 
 
+def settle_after_a_slider(page):
+    """The page runs only once the slider has rested."""
+    page.wait_for_timeout(500)
+    settle(page)
+
+
 def assert_fits_a_laptop(page):
     for wanted in (
         page.get_by_test_id("stMain").get_by_role("tab").last,
@@ -35,7 +41,7 @@ def assert_fits_a_laptop(page):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_deep_link_opens_fits_a_laptop_follows_a_slider_and_is_shared(open_page, name):
+def test_a_deep_link_opens_fits_a_laptop_and_follows_a_slider(open_page, name):
     page = open_page("" if name == "start" else name)
     assert name.replace("_", " ") in page.title().lower()
     assert_fits_a_laptop(page)
@@ -44,9 +50,14 @@ def test_a_deep_link_opens_fits_a_laptop_follows_a_slider_and_is_shared(open_pag
     page.get_by_role("slider", name="Spacing, d/λ").press("PageUp")
     wait_for_another_curve(page, before)
     type_value(page, "Spacing, d/λ", 0.43)
-    page.wait_for_timeout(500)
-    settle(page)
+    settle_after_a_slider(page)
     expect(page.get_by_test_id("stException")).to_have_count(0)
+
+
+def test_a_shared_link_opens_in_another_tab(open_page):
+    page = open_page("omla")
+    type_value(page, "Spacing, d/λ", 0.43)
+    settle_after_a_slider(page)
     elsewhere = open_page(share_link(page))
     expect(elsewhere.get_by_label("Spacing, d/λ, exact value")).to_have_value("0.43")
 

@@ -19,6 +19,18 @@ def test_a_page_opens_on_a_solved_design(page):
     assert app.sliders
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_a_pages_link_gives_another_visitor_its_design(page):
+    app = App(page)
+    if page == "thinned":
+        app.set("selectbox", "Preset", "80 of a line of 100")
+    if page == "subarrays":
+        app.set("selectbox", "Geometry", "linear")
+    app.move("array.spacing", 0.43).test.session_state[f"{page}-share"] = True
+    token = app.run().test.code[0].value.partition("?d=")[2]
+    assert App(page, d=token).sliders["array.spacing"]["value"] == 0.43
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "compare"])
 @pytest.mark.slow
 def test_every_tab_shows_something_and_every_figure_is_valid_plotly(page):
