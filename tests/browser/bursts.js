@@ -15,10 +15,18 @@
       setTimeout(() => requestIdleCallback(drawn, { timeout: 1000 }), 20);
     }
     listen.call(this, type, (message) => {
+      window.isUnanswered = false;
       if (held.push(message) === 1) deadline = performance.now() + LONGEST_HOLD_MS;
       window.undrawnMessages = (window.undrawnMessages ?? 0) + 1;
       clearTimeout(timer);
       timer = setTimeout(deliver, Math.min(QUIET_MS, deadline - performance.now()));
     });
+  };
+
+  // On a busy machine the server can be slow to begin its run, and the page then looks settled.
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (request) {
+    window.isUnanswered = true;
+    send.call(this, request);
   };
 })();

@@ -26,7 +26,8 @@ _FOR_SHORT_VISITS = (
     "--js-flags=--max-opt=1 --single-threaded-gc --min-semi-space-size=64",
 )
 _IS_SETTLED = (
-    "!window.undrawnMessages && document.querySelector('[data-test-script-state=notRunning]')"
+    "!window.isUnanswered && !window.undrawnMessages"
+    " && document.querySelector('[data-test-script-state=notRunning]')"
 )
 
 

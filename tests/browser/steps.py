@@ -5,6 +5,8 @@ import json
 
 from tests.browser.harness import downloaded, settle
 
+_TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
 
 def press(page, label):
     page.get_by_role("button", name=label, exact=True).click()
@@ -14,7 +16,7 @@ def press(page, label):
 def choose(page, label, option):
     box = page.get_by_role("combobox", name=label)
     box.scroll_into_view_if_needed()
-    page.wait_for_timeout(300)  # a scroll shuts the list
+    page.evaluate(_TWO_FRAMES)  # the scroll would shut the list
     box.click()
     page.get_by_role("option", name=option).first.click()
     settle(page)
@@ -63,7 +65,6 @@ def go(page, name):
         page.get_by_test_id("stTopNavSection").click()
         link = page.get_by_role("menuitem", name=name)
     link.click()
-    page.wait_for_timeout(500)
     settle(page)
 
 
@@ -82,7 +83,6 @@ def share_link(page):
 def try_with(page, method):
     page.get_by_role("button", name="Try with").click()
     page.get_by_role("menuitem", name=method).click()
-    page.wait_for_timeout(500)
     settle(page)
 
 
