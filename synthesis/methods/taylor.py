@@ -10,12 +10,14 @@ import numpy as np
 from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.dolph import dolph_radius
+from synthesis.arrays.layout import centred_indices
 from synthesis.keys.controls import Slider
 from synthesis.keys.values import count
 from synthesis.methods.base.line_taper import PLANAR, LineTaper, count_of
 from synthesis.methods.base.method import AtLevel, DesignLevel, Method, Synthesis
 from synthesis.methods.taylor_circular import RIMS, circular_taper, relative_radii
-from synthesis.quantities import FloatArray, normalised
+from synthesis.methods.taylor_zeros import pattern_at_vacated_zeros
+from synthesis.quantities import TAU, FloatArray, normalised
 from synthesis.solvers.problem import Problem
 
 _NBAR = Slider(
@@ -40,11 +42,14 @@ def taylor_nbar(n: int, sll_db: float) -> int:
 
 
 def taylor_taper(n: int, *, sll_db: float, nbar: int | None = None) -> FloatArray:
-    """Taylor's line source, sampled at the elements: ``nbar - 1`` level sidelobes, then a fall."""
-    from scipy.signal import windows
+    """Taylor's line source, sampled at the elements: ``nbar - 1`` level sidelobes, then a fall.
 
-    nbar = nbar or taylor_nbar(n, sll_db)
-    return normalised(np.asarray(windows.taylor(n, nbar, abs(sll_db), norm=False)))  # type: ignore[call-overload]
+    SciPy has this window too, but loading it would hold up the first design for most of a second.
+    """
+    uniform = np.arange(1.0, (nbar or taylor_nbar(n, sll_db)) + 1)
+    places = uniform[:-1]
+    terms = -((-1) ** places) * pattern_at_vacated_zeros(uniform, sll_db)
+    return normalised(1 + np.cos(np.outer(TAU * centred_indices(n) / n, places)) @ terms)
 
 
 def nearest_nbar(method: Method, problem: Problem, usual: int) -> Synthesis:

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from synthesis.analysis.dolph import dolph_radius
 from synthesis.arrays.layout import Layout
+from synthesis.methods.taylor_zeros import pattern_at_vacated_zeros
 from synthesis.quantities import FloatArray
 
 RIMS = (1.1, 1.05, 1.0, 0.95, 0.9, 0.866)
@@ -30,10 +30,8 @@ def circular_taper(radii: FloatArray, *, sll_db: float, nbar: int) -> FloatArray
     """
     from scipy.special import j0, jn_zeros
 
-    a, uniform = dolph_radius(sll_db), jn_zeros(1, nbar) / math.pi
-    zeros = np.hypot(a, np.arange(1, nbar) - 0.5) * uniform[-1] / math.hypot(a, nbar - 0.5)
+    uniform = jn_zeros(1, nbar) / math.pi
     places = uniform[:-1]
-    vacated = 1 - (places[:, None] / places) ** 2 + np.eye(nbar - 1)
-    terms = -((1 - (places[:, None] / zeros) ** 2) / vacated).prod(axis=1) / j0(math.pi * places)
+    terms = -pattern_at_vacated_zeros(uniform, sll_db) / j0(math.pi * places)
     field = (1 + j0(math.pi * np.outer(radii, places)) @ terms) / (1 + terms.sum())
     return np.asarray(field * (radii <= 1))

@@ -45,6 +45,15 @@ def test_riblet_names_a_spacing_that_works():
     assert solved(line(65, spacing), "riblet", sll_db=-30).met
 
 
+@pytest.mark.parametrize(
+    ("n", "nbar", "level"), [(2, 2, 20), (9, 1, 30), (16, 4, 30), (33, 12, 18), (500, 200, 80)]
+)
+def test_taylors_line_source_is_scipys_window(n, nbar, level):
+    window = windows.taylor(n, nbar, level, norm=False)
+    taper = synthesis.taylor_taper(n, sll_db=-level, nbar=nbar)
+    assert taper == pytest.approx(window / window.max())
+
+
 def test_taylor_has_the_level_that_scipys_own_tests_expect():
     assert solved(line(1024), "taylor", sll_db=-35, nbar=4).metrics.sll_db == pytest.approx(
         -35.1672, abs=0.01
