@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from synthesis.methods.base.method import Method, Synthesis
 from synthesis.quantities import ComplexArray, FloatArray
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Limit, Spec
-from synthesis.spec.measurands import SIDELOBE_LEVEL, Metric
+from synthesis.spec.measurands import SIDELOBE_LEVEL, Measurand, Metric
 from synthesis.spec.operating_range import OperatingRange
 from synthesis.spec.worst_case import WorstCase
 
@@ -145,8 +146,10 @@ def _is_worse(searched: WorstCase, nearest: WorstCase, spec: Spec, *, is_for_lev
     ):
         return False
 
+    has_less_margin = cache(partial(_has_less_margin, searched, nearest))
+
     def has_lost(limit: Limit) -> bool:
-        return _has_less_margin(searched, nearest, limit, spec.range_of(limit))
+        return has_less_margin(limit.measurand, spec.range_of(limit))
 
     glances = searched.verify(spec, at_a_glance=True)
     if any(has_lost(check.limit) for check in glances if not check.passed):
@@ -164,13 +167,14 @@ def _is_worse(searched: WorstCase, nearest: WorstCase, spec: Spec, *, is_for_lev
 
 
 def _has_less_margin(
-    searched: WorstCase, nearest: WorstCase, limit: Limit, over: OperatingRange
+    searched: WorstCase, nearest: WorstCase, measurand: Measurand, over: OperatingRange
 ) -> bool:
     """Whether the search's worst case is worse than that of the nearest steps.
 
     The two are bad at much the same steerings. So the one that looks better is swept, and the other
     only if it is not worse at those, which spares most sweeps of settings that are not kept.
     """
+    limit = Limit("", measurand, 0.0)
 
     def margin(case: WorstCase) -> float:
         return limit.margin(case.worst(limit, over).value)
@@ -179,7 +183,7 @@ def _has_less_margin(
         least = margin(other) - by
         return case.rough_margin(limit, over, like=other) < least or margin(case) < least
 
-    if searched.has_swept(limit.measurand) or (
+    if searched.has_swept(measurand) or (
         searched.rough_margin(limit, over) >= nearest.rough_margin(limit, over)
     ):
         return not is_worse(nearest, searched, -_SAME_MARGIN)
