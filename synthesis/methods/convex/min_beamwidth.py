@@ -12,7 +12,14 @@ from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_half_width_deg, dolph_radius
 from synthesis.analysis.metrics import Measurement, efficiencies
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Sector, level_db, measured_level_db, offset_of, spans_without
+from synthesis.analysis.regions import (
+    OutsideCone,
+    Sector,
+    level_db,
+    measured_level_db,
+    offset_of,
+    spans_without,
+)
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
 from synthesis.methods.base.sectors import level_limit
@@ -143,6 +150,31 @@ def _level_outside(convex: LevelProblem, measured: Measurement, width: float) ->
     return measured_level_db(measured.pattern, measured.lobes, convex.sidelobe_regions(width))
 
 
+def _level_on_edge(convex: LevelProblem, measured: Measurement, width: float) -> float:
+    """The level outside a half-width, but on a surface only along the main lobe's edge."""
+    regions = convex.sidelobe_regions(width)
+    return level_db(
+        measured.pattern, [r.edge if isinstance(r, OutsideCone) else r for r in regions]
+    )
+
+
+def _width_at_level(
+    convex: LevelProblem, measured: Measurement, limit_db: float, narrow: float, wide: float
+) -> float:
+    """The half-width, between two, outside which a level holds. The flanks nearly always decide
+    it, and they are the quickest to measure."""
+    within = (wide - narrow) / 1000
+
+    def holds_on_edge(width: float) -> bool:
+        return _level_on_edge(convex, measured, width) <= limit_db
+
+    def holds(width: float) -> bool:
+        return _level_outside(convex, measured, width) <= limit_db
+
+    width = bisected(holds_on_edge, narrow, wide, within, may_stop=False)
+    return width if holds(width) else bisected(holds, width, wide, within, may_stop=False)
+
+
 def _widest(convex: LevelProblem, synthesis: Synthesis) -> float:
     return min(_MOST_WIDENING * synthesis.details["half_width_deg"], convex.widest_deg)
 
@@ -249,13 +281,7 @@ class MinBeamwidth(Convex, AtLevel):
             floor = self._floor_db(convex, synthesis, measured)
             limit = limit if floor <= limit else floor + 1e-3
         if own > limit:
-            wide = bisected(
-                lambda width: _level_outside(convex, measured, width) <= limit,
-                narrow,
-                wide,
-                (wide - narrow) / 1000,
-                may_stop=False,
-            )
+            wide = _width_at_level(convex, measured, limit, narrow, wide)
             details = {**synthesis.details, "half_width_deg": wide, "lower_bound_db": None}
             synthesis = replace(
                 synthesis, details=details, main_lobe_deg=convex.main_lobe_deg(wide)
