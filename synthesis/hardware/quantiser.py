@@ -107,14 +107,18 @@ def _searched(
 ) -> tuple[ComplexArray, bool]:
     """The searched weights, and whether their phases were tuned for the design's own steering.
 
-    Attenuators that serve many steerings are searched on the scan envelope, if that can help.
+    Attenuators that serve many steerings are searched on the scan envelope, if that can help. Over
+    a band alone the phases keep one setting too, so any that need rounding are searched with them.
     """
     antenna, envelope = problem.antenna, problem.sidelobes.antenna
     own, half_width = Pattern(antenna, synthesis.weights(antenna)), synthesis.lowest_beyond_deg
-    if not (problem.has_one_steering or constraints.nulls):
+    attenuators, wanted = steps._replace(phase_bits=None), own.weights + 0j
+    has_phases_to_tune = not problem.spec.operating_range.scan_deg and not np.allclose(
+        steps.nearest(wanted), attenuators.nearest(wanted)
+    )
+    if not (problem.has_one_steering or has_phases_to_tune or constraints.nulls):
         shared = Pattern(envelope, synthesis.weights(envelope))
         if highest_lobes(shared).level_db <= highest_lobes(own).level_db + _SPOILED_DB:
-            attenuators = steps._replace(phase_bits=None)
             beyond = problem.outside_beam_on(envelope, half_width) if half_width else []
             constraints = constraints._replace(kept=(), beyond=beyond)
             return optimised_weights(shared, attenuators, constraints, None), False
