@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synthesis.analysis.metrics import Measurement
 from synthesis.analysis.pattern import Pattern
 from synthesis.hardware.quantisation_goals import Constraints, Goal, goal_for
 from synthesis.hardware.step_moves import promising_sets
@@ -18,7 +19,7 @@ from synthesis.hardware.step_samples import SampledPorts, sizes
 from synthesis.hardware.step_settings import Setting, Settings
 from synthesis.hardware.steps import Steps
 from synthesis.progress import budget, checkpoint, must_stop
-from synthesis.quantities import ComplexArray, FloatArray, IntArray
+from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray, IntArray
 
 SEARCH_WORK = 10.0
 
@@ -57,18 +58,39 @@ _TIGHTER = 1.003
 _UNSEEN_DB = 1.0
 """A level this far over the samples' is a lobe that they cannot see, such as a split beam's."""
 
+_WITHIN_REACH_DB = 5.0
+"""The most that a sidelobe level gains by leaving the beam's flanks free."""
+
 
 def optimised_weights(
     ideal: Pattern, steps: Steps, constraints: Constraints, phase_groups: IntArray | None
 ) -> ComplexArray:
-    """Weights on the steps that come nearest to their goal, and are never worse than the nearest ones."""
+    """Weights on the steps that come nearest to their goal, and are never worse than the nearest ones.
+
+    The flanks beyond a half-width give way where a required sidelobe level is met only without them.
+    """
+
+    def miss_db(found: Measurement) -> float:
+        required_db = constraints.level_db
+        return 0.0 if required_db is None else found.lobes.level_db - required_db
+
+    best = _best_setting(ideal, steps, constraints, phase_groups)
+    if constraints.beyond and SLACK_DB < miss_db(best) < _WITHIN_REACH_DB:
+        freer = _best_setting(ideal, steps, constraints._replace(beyond=()), phase_groups)
+        best = freer if miss_db(freer) <= SLACK_DB else best
+    return best.pattern.weights + 0j
+
+
+def _best_setting(
+    ideal: Pattern, steps: Steps, constraints: Constraints, phase_groups: IntArray | None
+) -> Measurement:
     nearest = constraints.measure(Pattern(ideal.antenna, steps.nearest(ideal.weights + 0j)))
     goal = goal_for(ideal, nearest, constraints)
     settings = Settings(ideal.weights + 0j, steps, phase_groups)
     if goal.is_met(goal.rank(nearest)) or not settings.has_choice:
-        return nearest.pattern.weights + 0j
+        return nearest
     with budget(SEARCH_WORK, shared=True):
-        return _Search(goal, settings).best_weights()
+        return _Search(goal, settings).run()
 
 
 class _Search:
@@ -82,13 +104,13 @@ class _Search:
         """Settings by the level that their samples show."""
         self.rounds, self.last_round, self.enough = 0, 0.0, goal.level_db * math.log(10) / 10 + 0.02
 
-    def best_weights(self) -> ComplexArray:
+    def run(self) -> Measurement:
         """The effort is fixed, so that a run repeats."""
         if len(self.goal.points) > self.goal.fixed:
             minima = self._descents(_EXPLORE, self._roundings())
             if not self.goal.is_met(self.rank):
                 self._polish(minima)
-        return self.best.pattern.weights + 0j
+        return self.best
 
     def _polish(self, minima: dict[float, Setting]) -> None:
         leader = self._measure_records(1)

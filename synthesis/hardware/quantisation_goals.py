@@ -41,7 +41,7 @@ _MOST_TOPS = 500
 """Measured tops that may join the samples. A sparse lattice has thousands, which would slow each round."""
 
 _NEARLY_IDEAL_DB = 0.2
-"""Steps that come this near to the best level of any weights need no more search."""
+"""Steps that come this near to the level of the unrounded weights need no more search."""
 
 _NULL_UNDER_LEVEL_DB = 15.0
 """A difference beam's null is kept this far under its sidelobes."""
@@ -229,7 +229,7 @@ class _Pencil(Goal):
 
 class _BeyondHalfWidth(_Pencil):
     """The lowest level, with the flanks beyond the half-width counted as sidelobes. The ideal
-    weights have the lowest there is, so the search ends near theirs."""
+    weights were made for that and are seldom beaten, so the search ends near theirs."""
 
     def __init__(self, ideal: Pattern, nearest: Measurement, constraints: Constraints) -> None:
         super().__init__(ideal, nearest, constraints)

@@ -193,6 +193,37 @@ def test_over_a_scan_range_the_lowest_sidelobes_keep_one_searched_taper():
     assert worst_db("optimised") < worst_db("nearest") - 1
 
 
+@pytest.mark.parametrize(
+    ("kind", "keys"), [("min_sidelobe", {"half_width_deg": 6.2}), ("chebyshev", {"sll_db": -35})]
+)
+def test_over_a_band_alone_a_steered_beams_phases_are_searched_too(kind, keys):
+    def worst_db(rounding):
+        sections = {
+            "hardware": {"attenuator_step_db": 1, "phase_bits": 5, "rounding": rounding},
+            "require": {"sll_db": -31, "bandwidth": 0.04},
+        }
+        result = solved(line(32), kind, **keys, theta=15, sections=sections)
+        u = np.linspace(-1, 1, 20_001)
+        summed = max(sampled_sll_db(field(result, k * u)) for k in (0.98, 1, 1.02))
+        assert result.margins["sll_db"] == pytest.approx(-31 - summed, abs=0.01)
+        return summed
+
+    assert worst_db("optimised") < -31 < worst_db("nearest")
+
+
+def test_a_required_level_comes_before_the_flanks_and_a_warning_says_so():
+    def rounded(require):
+        sections = {"hardware": {"attenuator_step_db": 1, "phase_bits": 6}, "require": require}
+        return solved(line(32), "min_sidelobe", half_width_deg=6.2, theta=30, sections=sections)
+
+    free, required = rounded({}), rounded({"sll_db": -32})
+    assert free.metrics.sll_db > -32 > required.metrics.sll_db
+    assert not free.warnings
+    flanks = field(required, np.sin(np.radians([23.8, 36.2]))) / field(required, 0.5)
+    (warning,) = required.warnings
+    assert f"flank stands at {20 * np.log10(flanks.max()):.1f} dB" in warning.replace("−", "-")
+
+
 def test_a_grating_lobe_in_the_scan_range_does_not_make_the_search_spoil_the_taper():
     sections = {"hardware": {"attenuator_step_db": 0.5}, "require": {"sll_db": -27, "scan_deg": 45}}
     result = solved(grid(4), "chebyshev", sll_db=-32, sections=sections)

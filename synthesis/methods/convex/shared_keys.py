@@ -154,6 +154,8 @@ class Convex(Method):
                 "main lobe's peak, and that is the sidelobe level."
             )
         as_solved = np.allclose(measured.pattern.weights, synthesis.weights(convex.antenna))
+        if not as_solved and (widened := self.widening_text(convex, measured)):
+            notes.append(widened)
         is_provable = as_solved and not (problem.is_approximate or synthesis.notes)
         if (
             is_provable
@@ -171,6 +173,10 @@ class Convex(Method):
 
     def narrowness_text(self, convex: LevelProblem, measured: Measurement, level_db: float) -> str:
         """A sentence, if a half-width that was given has made the weights worse than equal ones."""
+        return ""
+
+    def widening_text(self, convex: LevelProblem, measured: Measurement) -> str:
+        """A sentence, if rounding has taken the beam beyond a half-width that was given."""
         return ""
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
