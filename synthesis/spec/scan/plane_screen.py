@@ -253,10 +253,15 @@ def _highest(row: IntArray, height: FloatArray, in_beam: BoolArray, count: int) 
 def _flat_maxima(power: FloatArray, allowed: np.ndarray, *, corners: bool = True) -> IntArray:
     """Flat indices of the local maxima of a stack of grids, where ``allowed`` keeps off the borders."""
     flat, width = power.ravel(), power.shape[-1]
-    top = np.zeros(len(flat), bool)
-    top[1:-1] = (flat[1:-1] > flat[:-2]) & (flat[1:-1] >= flat[2:])
-    index = np.flatnonzero(top.reshape(power.shape) & allowed)
-    for stride in (width, width - 1, width + 1) if corners else (width,):
+
+    def shifted(stride: int) -> FloatArray:
+        return flat[width + stride : len(flat) - width + stride]
+
+    top = allowed.ravel()[width:-width] & (shifted(0) > shifted(-1))
+    for stride in (1, width, -width):
+        top &= shifted(0) >= shifted(stride)
+    index = width + np.flatnonzero(top)
+    for stride in (width - 1, width + 1) if corners else ():
         index = index[flat[index] >= np.maximum(flat[index - stride], flat[index + stride])]
     return index
 
