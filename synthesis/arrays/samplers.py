@@ -27,13 +27,10 @@ def _in_parts(waves: ComplexArray) -> FloatArray:
 def _product_power(rows: ComplexArray, parts: WeightArray, *, is_real: bool) -> FloatArray:
     """The squared size of a product, which real arithmetic gives sooner than complex."""
     rows = np.ascontiguousarray(rows, np.result_type(parts, np.complex64))
-    power = (rows.view(parts.dtype) @ parts).real
+    turned = rows if is_real else np.vstack([rows, 1j * rows])
+    power = (turned.view(parts.dtype) @ parts).real
     power *= power
-    if not is_real:
-        other = ((1j * rows).view(parts.dtype) @ parts).real
-        other *= other
-        power += other
-    return power
+    return power if is_real else power[: len(rows)] + power[len(rows) :]
 
 
 class Sampler:
@@ -66,17 +63,19 @@ class PortSampler(Sampler):
         self.held = self.products * len(points)
 
     @cached_property
-    def _fields(self) -> ComplexArray:
-        def computed() -> ComplexArray:
-            return np.ascontiguousarray(
-                self._port_fields(self.points).transpose(1, 2, 0), self.dtype
-            )
+    def _components(self) -> list[FloatArray]:
+        def computed() -> list[FloatArray]:
+            fields = self._port_fields(self.points).astype(self.dtype).transpose(1, 2, 0)
+            return [_in_parts(component) for component in fields]
 
         key = (self._port_fields, np.dtype(self.dtype).name, self.points.tobytes())
         return prepared(key, self.held * np.dtype(self.dtype).itemsize // 32, computed)
 
     def __call__(self, weights: ComplexArray, window: slice = _ALL) -> FloatArray:
-        return squared(weights @ self._fields[..., window]).sum(axis=0)
+        first, *others = (
+            _product_power(weights, parts[:, window], is_real=False) for parts in self._components
+        )
+        return sum(others, first)
 
 
 class FactorSampler(Sampler):

@@ -37,11 +37,12 @@ class Wires(Array):
     def fields(self, directions: FloatArray) -> ComplexArray:
         places, modes = self.waves(directions)
         currents = self.solved.currents
-        total = sum(
-            modes[:, [mode]] * (places @ currents[:, mode]) for mode in range(self.wire.modes)
-        )
+        modes = (modes * self.mode_field(directions)[:, None])[:, None]
+        total = np.empty((len(directions), 1, len(currents)), complex)
+        for part in blocks(len(directions), currents[0].size, "Measuring the pattern"):
+            total[part] = modes[part] @ np.tensordot(places[part], currents, 1)
         spend(PRODUCT_WORK * len(directions) * currents.size)
-        return np.asarray(total * self.mode_field(directions)[:, None], complex)[:, None]
+        return total
 
     def waves(self, directions: FloatArray) -> tuple[ComplexArray, ComplexArray]:
         """The phase of each wire's centre, and of each mode against that."""
