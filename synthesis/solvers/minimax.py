@@ -32,6 +32,10 @@ from synthesis.solvers.symmetry import symmetric_basis
 GAP = 1.1e-3
 """The two bounds count as met at this relative distance, just under 0.01 dB."""
 
+_GAP_OVER_POINTS = 1e-2
+"""Some operating points only stand in for a whole range, whose worst case is sought to 0.1 dB at
+best. So on them the bounds need come no closer than that."""
+
 NEARLY_OPTIMAL = 10 ** (0.0185 / 20)
 """Among the weights whose level is within this factor of the best, the most efficient are given."""
 
@@ -248,11 +252,15 @@ class _Minimax(BackEnd[_Round]):
         if self.ceiling:
             return found.level <= self.ceiling and found.excess <= GAP
         excess, level = self.rank(self.best or found)
+        is_over_points = not self.decide and any(map(_is_elsewhere, self.cuts.bounds))
+        is_close = is_over_points and self.miss <= _GAP_OVER_POINTS
         is_deep_enough = level < 2 * self.frame.enough
         is_decided = self.decide and self.miss < _DECIDED * abs(
             math.log(max(level, 1e-30) / self.decide)
         )
-        return self.miss <= GAP or (excess <= GAP and bool(is_decided or is_deep_enough))
+        return self.miss <= GAP or (
+            excess <= GAP and bool(is_decided or is_deep_enough or is_close)
+        )
 
     def constrain(self, found: _Round) -> bool:
         return self.cuts.grew
