@@ -25,7 +25,8 @@ from synthesis.progress import must_stop
 from synthesis.quantities import TAU, BoolArray, FloatArray, WeightArray
 from synthesis.solvers.basis import Basis, magnitudes
 from synthesis.solvers.exchange import BackEnd, exchange
-from synthesis.solvers.objectives import Objective
+from synthesis.solvers.objectives import Objective, Round
+from synthesis.solvers.peak_cuts import Peaks, PeaksElsewhere, all_round, facing
 from synthesis.solvers.problem import Problem
 
 TOLERANCE = 4e-4
@@ -36,13 +37,8 @@ MOST_EDGES = 12
 NEARLY_OVER = 0.7
 """A peak over this share of the level is constrained, since it may rise next; a cut under it is slack."""
 
-_NEARLY_OVER_ELSEWHERE = 0.95
-"""The share of the level from which a peak is constrained at other operating points, whose lobes
-mostly rise and fall with the antenna's own."""
-
-_DEEPER_ELSEWHERE = 10 ** (0.1 / 20)
-"""On a plane, other operating points are cut this much deeper than the level. Their peaks then come
-under it several rounds sooner, and so do those of the operating points between them."""
+_REPHASINGS, _WORTH_REPHASING = 2, 0.02
+"""So many times in a round, known peaks are cut again if one stands this share over the level."""
 
 _DROP_SLACK_UNTIL = 8
 _FOLLOW_PEAK_UNTIL = 12
@@ -108,7 +104,7 @@ class LinearCuts:
         rows, beyond = self.basis.rows(seeds), self.radius(seeds) >= edge
         inside = ~beyond & self.basis.real
         signs = self._beam_signs(seeds[inside] - self.antenna.target)
-        return np.concatenate([_all_round(rows[beyond]), -rows[inside, 0] * signs[:, None]])
+        return np.concatenate([all_round(rows[beyond]), -rows[inside, 0] * signs[:, None]])
 
     def _beam_signs(self, offsets: FloatArray) -> FloatArray:
         """The sign that the main lobe's field would have at each offset, if it reached that far."""
@@ -172,7 +168,7 @@ class LinearCuts:
             pressed=self._presses(peaks.uv[border], ratio[border] / level, peaks.uv[0], x),
         )
 
-    def _peaks(self, basis: Basis, x: FloatArray, edge: float) -> "_Peaks":
+    def _peaks(self, basis: Basis, x: FloatArray, edge: float) -> Peaks:
         """The sidelobe peaks on the basis's antenna: the problem's own, or one at another operating
         point."""
         pattern, is_own = basis.pattern(x), basis is self.basis
@@ -190,7 +186,7 @@ class LinearCuts:
         is_sidelobe = np.arange(len(uv)) > len(border)
         is_near = basis.antenna.layout.beam_radius(uv - target) < edge
         is_inside = is_sidelobe & is_near & (field @ field[0] * signs * signs[0] > 0)
-        return _Peaks(uv, rows, field, len(border), is_sidelobe, is_inside)
+        return Peaks(uv, rows, field, len(border), is_sidelobe, is_inside)
 
     def _counted(self, uv: FloatArray) -> FloatArray:
         return uv[~self.problem.is_in_milder_sector(uv)] if self.problem.milder_spans_deg else uv
@@ -231,13 +227,13 @@ class LinearCuts:
         if self.antenna.beam or not (self.antenna.array.is_array_factor or self.pinned):
             direction = all_lobes(self.basis.pattern(plain)).peak
         row = self.basis.rows(direction[None])
-        return np.asarray(_facing(row, row @ plain)[0])
+        return np.asarray(facing(row, row @ plain)[0])
 
     @cached_property
     def _first_limits(self) -> FloatArray:
         limits = [np.empty((0, self.basis.size))]
         for basis, null in self._sectors:
-            limits.append(_all_round(basis.rows(null.region.samples(200))) - _allowed(basis, null))
+            limits.append(all_round(basis.rows(null.region.samples(200))) - _allowed(basis, null))
         return np.concatenate(limits)
 
     def _tether(self, peak_rows: FloatArray, x: FloatArray) -> FloatArray:
@@ -245,7 +241,7 @@ class LinearCuts:
         if not self.basis.has_free_phases:
             return np.empty((0, self.basis.size))
         rows = np.concatenate([peak_rows, self.basis.rows(self.antenna.target[None])])
-        peak, target = _facing(rows, rows @ x)
+        peak, target = facing(rows, rows @ x)
         limit = (peak - math.sqrt(2) * target)[None]
         return limit[limit @ x > 10 * TOLERANCE * (peak @ x)]
 
@@ -256,24 +252,8 @@ class LinearCuts:
             allowed, rows = _allowed(basis, null), basis.rows(null.region.tops(basis.pattern(x))[0])
             field = rows @ x
             over = magnitudes(field) > (allowed @ x) * (1 + 2 * TOLERANCE)
-            limits.append(_facing(rows[over], field[over]) - allowed)
+            limits.append(facing(rows[over], field[over]) - allowed)
         return np.concatenate(limits)
-
-
-class _Peaks(NamedTuple):
-    """A pattern's peak, then so many points ``on_border`` of the edge, then its sidelobes. One that
-    ``is_inside`` the edge and in phase with the beam could be part of a wider beam."""
-
-    uv: FloatArray
-    rows: FloatArray
-    field: FloatArray
-    on_border: int
-    is_sidelobe: BoolArray
-    is_inside: BoolArray
-
-    @property
-    def is_bounded(self) -> BoolArray:
-        return ~self.is_inside & (np.arange(len(self.uv)) > 0)
 
 
 class _Round(NamedTuple):
@@ -283,7 +263,7 @@ class _Round(NamedTuple):
 
     x: FloatArray
     level: float
-    peaks: _Peaks
+    peaks: Peaks
     ratio: FloatArray
     elsewhere: float
     cuts: FloatArray
@@ -300,9 +280,10 @@ class _AtEdge(BackEnd[_Round]):
         self.beam, self.limits = owner._first_beam, owner._first_limits
         self.cuts = owner._first_cuts(edge, seeds)
         self.outline = len(self.cuts) if objective.needs_outline else 0
+        self._last_peaks: tuple[Peaks, PeaksElsewhere] | None = None
 
     def solve(self) -> _Round | None:
-        if not (answer := self.objective(self.beam, self.cuts, self.limits)):
+        if not (answer := self._optimum()):
             return None
         (x, level), owner = answer, self.owner
         if self._starts_from_last:
@@ -310,7 +291,31 @@ class _AtEdge(BackEnd[_Round]):
         peaks = owner._peaks(owner.basis, x, self.edge)
         ratio = magnitudes(peaks.field) / float(self.beam @ x)
         limits = np.concatenate([owner._null_limits(x), owner._tether(peaks.rows[:1], x)])
-        return _Round(x, level, peaks, ratio, *self._elsewhere(x, level), limits)
+        elsewhere = PeaksElsewhere(
+            [owner._peaks(basis, x, self.edge) for basis in owner._others],
+            relief=10 ** (owner.problem.relief_db / 20),
+            is_on_plane=owner.antenna.visible.dimensions == 2,
+        )
+        self._last_peaks = (peaks, elsewhere) if owner._others else None
+        return _Round(x, level, peaks, ratio, *elsewhere.cuts(x, level, self.beam), limits)
+
+    def _optimum(self) -> Round:
+        """A cut bounds a complex field at one phase, so much of the next answer's excess lies at the
+        same peaks, in another phase. With other operating points, new peaks are so costly to find
+        that the known ones are first cut again."""
+        answer = self.objective(self.beam, self.cuts, self.limits)
+        for _ in range(_REPHASINGS):
+            if not (answer and self._last_peaks):
+                break
+            (x, level), (peaks, elsewhere) = answer, self._last_peaks
+            rows = peaks.rows[peaks.is_bounded]
+            cuts = np.concatenate([facing(rows, rows @ x), elsewhere.cuts(x, level, self.beam)[1]])
+            excess = cuts @ x / (level * (self.beam @ x)) - 1
+            if excess.max(initial=0) < _WORTH_REPHASING:
+                break
+            self.cuts = np.concatenate([self.cuts, cuts[excess > excess.max() / 5]])
+            answer = self.objective(self.beam, self.cuts, self.limits)
+        return answer
 
     @property
     def _starts_from_last(self) -> bool:
@@ -325,23 +330,6 @@ class _AtEdge(BackEnd[_Round]):
         parts = np.array([self.owner.basis.unknowns_of(last * phase) for phase in (1, 1j)])
         fields = parts @ self.beam
         return np.asarray(fields @ parts / (fields @ fields))
-
-    def _elsewhere(self, x: FloatArray, level: float) -> tuple[float, FloatArray]:
-        """At another operating point a sidelobe ``F`` must stay under ``level * relief * P``, where
-        ``P`` is that point's own peak. With ``g = beam / P`` at this ``x``, that is the cut
-        ``g F / relief + level (beam - g P)``, which needs no level but the present one."""
-        highest, cuts = 0.0, [self.cuts[:0]]
-        relief = 10 ** (self.owner.problem.relief_db / 20)
-        for basis in self.owner._others:
-            peaks = self.owner._peaks(basis, x, self.edge)
-            rows = _facing(peaks.rows, peaks.field)
-            rows *= self.beam @ x / max(rows[0] @ x, 1e-300)
-            ratio = rows @ x / (self.beam @ x * relief)
-            highest = max(highest, float(ratio[peaks.is_sidelobe].max(initial=0)))
-            near = peaks.is_sidelobe & (ratio > _NEARLY_OVER_ELSEWHERE * level)
-            deeper = _DEEPER_ELSEWHERE if basis.antenna.visible.dimensions == 2 else 1
-            cuts.append(rows[near] * deeper / relief + level * (self.beam - rows[0]))
-        return highest, np.concatenate(cuts)
 
     def _peak_has_moved(self, found: _Round) -> bool:
         """An element pattern moves the peak off the target, and the level refers to the peak."""
@@ -360,25 +348,14 @@ class _AtEdge(BackEnd[_Round]):
         droppable = (np.arange(len(self.cuts)) >= self.outline) & (self.turn < _DROP_SLACK_UNTIL)
         slack = droppable & (self.cuts @ x < NEARLY_OVER * level * (self.beam @ x))
         near = peaks.is_bounded & (found.ratio > NEARLY_OVER * level)
-        new = _facing(peaks.rows[near], peaks.field[near])
+        new = facing(peaks.rows[near], peaks.field[near])
         self.cuts = np.concatenate([self.cuts[~slack], new, found.cuts])
         self.limits = np.concatenate([self.limits, found.limits])
         if self._peak_has_moved(found) and self.owner.radius(peaks.uv[0]) < self.edge:
-            self.beam = _facing(peaks.rows[:1], peaks.field[:1])[0]
+            self.beam = facing(peaks.rows[:1], peaks.field[:1])[0]
         return True
 
 
 def _allowed(basis: Basis, null: Bound) -> FloatArray:
     """The row of the most field that a null allows, at the phase that equal amplitudes give."""
     return null.ratio * (basis.on_target * np.sign(basis.on_target.sum()).conj()).real
-
-
-def _all_round(rows: FloatArray) -> FloatArray:
-    """Cuts that bound a field on every side: two for each of its parts."""
-    return np.concatenate([sign * part for part in rows.transpose(1, 0, 2) for sign in (1, -1)])
-
-
-def _facing(rows: FloatArray, field: FloatArray) -> FloatArray:
-    """Rows turned so that each gives the magnitude of its present field."""
-    unit = field / (magnitudes(field)[:, None] + 1e-300)
-    return np.einsum("ijk,ij->ik", rows, unit)
