@@ -148,6 +148,9 @@ def _built(design: Design, problem: Problem, checked: Checked, following: Antenn
     if design.hardware and design.hardware.steps:
         is_draft = checked == "for a picture"
         searched = method if design.searches_steps(antenna) else None
+        if searched and not (antenna.own_beam or following):
+            # Chosen later, the polarisation would void the sweeps by which the roundings are compared.
+            worst_case = _with_beam_settled(worst_case, None)
         worst_case = quantised(
             design.hardware, searched, spec, problem, synthesis, worst_case, is_draft=is_draft
         )

@@ -187,6 +187,12 @@ def _has_less_margin(
         least = margin(other) - by
         return case.rough_margin(limit, over, like=other) < least or margin(case) < least
 
+    if np.array_equal(searched.beamformer.taper, nearest.beamformer.taper):
+        # They differ at the design's own steering alone.
+        unscanned = OperatingRange(bandwidth=over.bandwidth)
+        own, other = (case.worst(limit, unscanned).value for case in (searched, nearest))
+        if limit.margin(own) >= limit.margin(other):
+            return False
     if searched.has_swept(measurand) or (
         searched.rough_margin(limit, over) >= nearest.rough_margin(limit, over)
     ):
