@@ -168,8 +168,10 @@ class Array:
 
         The wanted polarisation is the one in which the ports can put the most.
         """
-        _, sizes, rows = np.linalg.svd(self.port_fields(points), full_matrices=False)
-        root = len(self.layout) ** 0.5
+        fields, root = self.port_fields(points), len(self.layout) ** 0.5
+        if fields.shape[1] == 1 and (size := np.linalg.norm(fields, axis=2)).all():
+            return fields[:, 0] * (root / size), size[:, 0] / root
+        _, sizes, rows = np.linalg.svd(fields, full_matrices=False)
         return rows[:, 0] * root, sizes[:, 0] / root
 
     def term_fields(

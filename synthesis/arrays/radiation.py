@@ -11,7 +11,7 @@ from synthesis.arrays.quadrature import whole_sphere
 from synthesis.arrays.reuse import can_keep, prepared
 from synthesis.arrays.work import CALL_WORK, PHASOR_WORK, PRODUCT_WORK, blocks
 from synthesis.progress import spend
-from synthesis.quantities import ComplexArray, FloatArray, WeightArray, squared
+from synthesis.quantities import BoolArray, ComplexArray, FloatArray, WeightArray, squared
 
 _ROLLS = np.radians(sorted(range(-178, 181, 2), key=abs))
 """Around a cone about the x axis, nearest to the cut first."""
@@ -95,12 +95,14 @@ class Radiation:
         values = len(points) * len(self.weights)  # up to two components, in single precision
         if not ((ports := self._ports) and can_keep(values)):
             return self.power(points)
-        fields = prepared((ports, name), values, lambda: ports.rough_fields(points))
+        lit, fields = prepared((ports, name), values, lambda: _lit(ports.rough_fields(points)))
         spend(CALL_WORK + PRODUCT_WORK * fields.size)
         sums = fields.reshape(-1, len(self.weights)) @ self.weights.astype(np.complex64)
-        return self._unless_noise(
-            squared(sums).reshape(len(points), -1).sum(axis=1, dtype=float), points
-        )
+        power = np.zeros(len(points))
+        if not fields.size:
+            return power
+        power[lit] = squared(sums).reshape(fields.shape[:2]).sum(axis=1, dtype=float)
+        return self._unless_noise(power, points)
 
     def _unless_noise(self, power: FloatArray, points: FloatArray) -> FloatArray:
         """Powers that were found in single precision, or the exact ones where those are all too low."""
@@ -126,6 +128,13 @@ class Radiation:
             return self._ports.radiated_power(self.weights)
         directions, shares = whole_sphere(self.layout)
         return float(shares @ self.toward(directions))
+
+
+def _lit(fields: ComplexArray) -> tuple[BoolArray, ComplexArray]:
+    """Marks the points at which any port radiates, and gives the fields there. Behind a shallow arc,
+    half of the sphere is dark."""
+    is_lit = fields.any(axis=(1, 2))
+    return is_lit, fields if is_lit.all() else fields[is_lit]
 
 
 class Rotated(Radiation):

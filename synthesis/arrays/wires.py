@@ -72,16 +72,10 @@ class Wires(Array):
         """The field of one current mode of 1 A with its image, scaled so that its square is a gain
         for 1 W."""
         segment, along = self.wire.segment, directions[..., :2] @ self.wire.axis
-        moment = (
-            TAU
-            * segment**2
-            / math.sin(TAU * segment)
-            * np.sinc(segment * (1 + along))
-            * np.sinc(segment * (1 - along))
-        )
-        field = (
-            math.sqrt(math.pi * FREE_SPACE_OHM / 2) * moment * np.sqrt(np.maximum(1 - along**2, 0))
-        )
+        scale = math.sqrt(2 * FREE_SPACE_OHM / math.pi) / math.sin(TAU * segment)
+        ahead, behind = np.maximum(1 + along, 0), np.maximum(1 - along, 0)
+        field = np.sin((math.pi * segment) * ahead) * np.sin((math.pi * segment) * behind)
+        field *= scale / np.sqrt(ahead * behind + 1e-300)
         if height := self.wire.height:
             field *= 2 * np.sin(TAU * height * np.maximum(directions[..., 2], 0))
         return np.asarray(field)
@@ -142,11 +136,17 @@ class _Currents(Radiation):
     def around(
         self, offsets: FloatArray, *, rough: bool = False
     ) -> Callable[[FloatArray], FloatArray]:
-        factor = self._factor.around(offsets, rough=rough)
+        """An offset only turns the currents, so it costs no phasors of its own."""
+        array = self._array
+        key, size = (array, offsets.tobytes()), len(offsets) * len(self.weights)
+        places, modes = prepared(key, size, lambda: array.waves(offsets))
+        moved = places.T[:, :, None] * modes * self._currents[:, None]
 
         def evaluate(points: FloatArray) -> FloatArray:
-            power = self._power(factor(points), near := points[:, None] + offsets)
-            return self._unless_noise(power, near) if rough else power
+            places, modes = array.waves(points)
+            spend(PRODUCT_WORK * len(points) * moved.size)
+            sums = (places @ moved.reshape(len(moved), -1)).reshape(len(points), *moved.shape[1:])
+            return self._power((sums @ modes[:, :, None])[..., 0], points[:, None] + offsets)
 
         return evaluate
 
@@ -160,15 +160,20 @@ class _Currents(Radiation):
 
     def _separated(self, u: FloatArray, v: FloatArray) -> list[ComplexArray]:
         """On a mesh, the factor at ``(u[i], v[j])`` is ``along_u[i] @ currents @ along_v[j]``."""
-        (x, column), (y, row) = self._array.mode_mesh
-        currents = np.zeros((len(x), len(y)), complex)
-        np.add.at(currents, (column, row), self._currents.ravel())
+        (x, _), (y, _) = self._array.mode_mesh
 
         def along(cosines: FloatArray, places: FloatArray) -> ComplexArray:
             key, size = (cosines.tobytes(), places.tobytes()), cosines.size * places.size
             return prepared(key, size, lambda: phasors(np.outer(cosines, places)))
 
-        return [along(u, x), currents, along(v, y)]
+        return [along(u, x), self._on_mesh, along(v, y)]
+
+    @cached_property
+    def _on_mesh(self) -> ComplexArray:
+        (x, column), (y, row) = self._array.mode_mesh
+        currents = np.zeros((len(x), len(y)), complex)
+        np.add.at(currents, (column, row), self._currents.ravel())
+        return currents
 
     def _mode_power(
         self, name: Hashable, count: int, points: Callable[[], FloatArray]

@@ -310,7 +310,7 @@ class Sphere(AllRound, Surface):
             frames = np.linalg.svd(tops[looking, None])[2][:, 1:]
             near = direction_of(tops[looking, None] + _AROUND @ frames / self.layout.extent)
             heights = radiation.toward(near)
-            higher = heights.max(axis=1) > power[looking] * (1 + 1e-5)
+            higher = heights.max(axis=1) > power[looking] * (1 + max(tolerance, _LOBE_TOLERANCE))
             if not len(looking := looking[higher]):
                 break
             best = near[higher, heights[higher].argmax(axis=1)]
