@@ -116,10 +116,14 @@ class FactorSampler(Sampler):
     @cached_property
     def _waves(self) -> list[WeightArray]:
         if not self._shares:
-            return [_in_parts(self._phasors(self.layout.positions @ self.points.T))]
+            key = (FactorSampler, self.layout, np.dtype(self.dtype).name, self.points.tobytes())
+            return [prepared(key, self.held, self._of_each_element)]
         return [
             self._phasors(np.outer(*pair)) for pair in zip(self._places, self.points.T, strict=True)
         ]
+
+    def _of_each_element(self) -> FloatArray:
+        return _in_parts(self._phasors(self.layout.positions @ self.points.T))
 
     def _factor_is_real(self, weights: ComplexArray) -> bool:
         """The array factor is real where opposite elements have conjugate weights, as those of a

@@ -1,6 +1,7 @@
 """The screens for arrays that see a surface: the front of a plane, or the whole sphere."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, refine_each
 from synthesis.arrays.base import Array
 from synthesis.arrays.directions import direction_of, unit_circle, uv_grid
+from synthesis.arrays.reuse import prepared
 from synthesis.arrays.samplers import Sampler
 from synthesis.memo import cached_property
 from synthesis.quantities import TAU, BoolArray, ComplexArray, FloatArray, IntArray
@@ -44,7 +46,7 @@ class PlaneScreen(Screen):
     """A grid over the u-v disc, and rings of samples along the horizon."""
 
     metrics = ("sll_db", *OF_THE_PEAK)
-    batch_values = 4 * Screen.batch_values
+    batch_values = 2 * Screen.batch_values
 
     @cached_property
     def _axes(self) -> list[FloatArray]:
@@ -197,15 +199,18 @@ class SphereScreen(PlaneScreen):
     @cached_property
     def _axes(self) -> list[FloatArray]:
         """The map's axes stop short of its rim where no port radiates, as behind a shallow arc."""
-        count = int(self.fineness * _PER_LOBE * np.pi * max(self.layout.extent, 2))
-        ends = (int(count * reach) + 1 for reach in _lit_reach(self.array))
-        return [np.arange(-end, end + 1) / count for end in ends]
+        reaches, sizes = prepared((_lit_part, self.array), 1, partial(_lit_part, self.array))
+        counts = self.fineness * _PER_LOBE * np.pi * np.clip(sizes + 0.5, 2, self.layout.extent)
+        ends = (counts.astype(int) * reaches).astype(int) + 1
+        return [np.arange(-end, end + 1) / int(n) for end, n in zip(ends, counts, strict=True)]
 
     @cached_property
     def _inside(self) -> np.ndarray:
         u, v = self._axes
         inside = np.zeros((len(u), len(v)), bool)
-        inside[1:-1, 1:-1] = np.hypot(u[1:-1, None], v[1:-1]) < 0.999 * (1 + u[1] - u[0])
+        inside[1:-1, 1:-1] = np.hypot(u[1:-1, None], v[1:-1]) < 0.999 * (
+            1 + max(u[1] - u[0], v[1] - v[0])
+        )
         return inside
 
     @cached_property
@@ -227,13 +232,19 @@ class SphereScreen(PlaneScreen):
         return row, _off_the_map(places), height
 
 
-def _lit_reach(array: Array) -> FloatArray:
-    """How far along each axis of the sphere's map any port has a field, with a cell to spare."""
+def _lit_part(array: Array) -> tuple[FloatArray, FloatArray]:
+    """For each axis of the sphere's map: how far along it any port has a field, with a cell to spare,
+    and the array's greatest size there, in wavelengths. That sets how close its lobes can lie, and along
+    a cylinder's few rows it is far less than around them."""
     axis = np.linspace(-1, 1, _LIT_CELLS + 1)
     places = uv_grid(axis, axis).reshape(-1, 2)
     places = places[np.hypot(*places.T) <= 1]
-    is_lit = np.abs(array.rough_fields(_off_the_map(places))).max(axis=(1, 2)) > 0
-    return np.minimum(np.abs(places[is_lit]).max(axis=0, initial=0) + 4 / _LIT_CELLS, 1)
+    lit = places[np.abs(array.rough_fields(_off_the_map(places))).max(axis=(1, 2)) > 0]
+    reaches = np.minimum(np.abs(lit).max(axis=0, initial=0) + 4 / _LIT_CELLS, 1)
+    nudge = 1e-4
+    turns = (_off_the_map(lit + step) - _off_the_map(lit) for step in nudge * np.eye(2))
+    leads = [np.ptp(array.layout.positions @ turn.T, axis=0).max(initial=0) for turn in turns]
+    return reaches, np.array(leads) / (np.pi * nudge)
 
 
 def _off_the_map(places: FloatArray) -> FloatArray:
