@@ -9,6 +9,7 @@ from synthesis.arrays.directions import direction_of
 from synthesis.arrays.elements import Cosine, Element, Isotropic
 from synthesis.arrays.factor import phasors, rough_phasors
 from synthesis.arrays.layout import forward
+from synthesis.memo import cached_property
 from synthesis.quantities import ComplexArray, FloatArray
 
 _SQUARE = 1e-3
@@ -31,10 +32,16 @@ class Curved(Array):
 
     def _with_elements(self, waves: ComplexArray, directions: FloatArray) -> ComplexArray:
         if isinstance(self.element, Cosine):
-            waves *= np.maximum(directions @ self.element_axes[:, 2].T, 0) ** self.element.exponent
+            cosines = (directions @ self._normals).astype(waves.real.dtype, copy=False)
+            waves *= np.maximum(cosines, 0, out=cosines) ** self.element.exponent
         elif not isinstance(self.element, Isotropic):
             waves *= self.element.toward(np.einsum("eij,dj->dei", self.element_axes, directions))
         return waves[:, None]
+
+    @cached_property
+    def _normals(self) -> FloatArray:
+        """As columns."""
+        return np.ascontiguousarray(self.element_axes[:, 2].T)
 
     def at_frequency(self, ratio: float) -> "Curved":
         return replace(self, layout=self.layout.scaled(ratio))

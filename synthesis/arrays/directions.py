@@ -34,6 +34,16 @@ def direction_of(points: FloatArray) -> FloatArray:
     return points / np.sqrt((points * points) @ _SUM_OF_THREE + 1e-300)
 
 
+def square_to(directions: FloatArray) -> FloatArray:
+    """For each unit vector, two more that are square to it and to each other, as rows. They are x and
+    y in the mirror that takes it to +z or -z."""
+    mirror = directions.copy()
+    mirror[:, 2] += np.copysign(1, directions[:, 2])
+    return np.asarray(
+        np.eye(3)[:2] - mirror[:, :2, None] * (mirror / np.abs(mirror[:, 2:]))[:, None]
+    )
+
+
 def on_cone(u: FloatArray, roll: FloatArray) -> FloatArray:
     """Unit vectors with a given u, rolled about the x axis from +z toward +y."""
     radius = np.sqrt(np.maximum(1 - u**2, 0))

@@ -1,6 +1,7 @@
 """An array with weights: its power in any direction."""
 
 from collections.abc import Callable, Hashable
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -101,7 +102,7 @@ class Radiation:
         power = np.zeros(len(points))
         if not fields.size:
             return power
-        power[lit] = squared(sums).reshape(fields.shape[:2]).sum(axis=1, dtype=float)
+        power[lit] = reduce(np.add, squared(sums).reshape(fields.shape[:2]).T)
         return self._unless_noise(power, points)
 
     def _unless_noise(self, power: FloatArray, points: FloatArray) -> FloatArray:

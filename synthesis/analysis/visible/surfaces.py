@@ -23,9 +23,17 @@ from synthesis.analysis.visible.peak_refinement import (
     ridge_tops,
     shoulder_starts,
 )
-from synthesis.arrays.directions import direction_of, on_the_way, sunflower, unit_circle, uv_grid
+from synthesis.arrays.directions import (
+    direction_of,
+    on_the_way,
+    square_to,
+    sunflower,
+    unit_circle,
+    uv_grid,
+)
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.reuse import prepared
+from synthesis.memo import cached_property
 from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
 
 SCAN_HEADING_DEG = 15
@@ -276,6 +284,8 @@ class Sphere(AllRound, Surface):
     ) -> tuple[FloatArray, FloatArray]:
         axis, found = self._face_axis, []
         for face, (directions, power) in enumerate(self.grids(radiation)):
+            if face and not power.any():
+                continue
             i, j = grid_maxima(power)
             tops = directions[i, j]
             # A little past the face's edge, or a top on that edge could belong to neither face.
@@ -284,7 +294,7 @@ class Sphere(AllRound, Surface):
             found.append((tops[own], power[i, j][own]))
         return np.vstack([tops for tops, _ in found]), np.concatenate([power for _, power in found])
 
-    @property
+    @cached_property
     def _face_axis(self) -> FloatArray:
         return np.linspace(-_FACE_REACH, _FACE_REACH, int(16 * max(self.layout.extent, 4)))
 
@@ -307,7 +317,7 @@ class Sphere(AllRound, Surface):
         tops, power = self._uphill(radiation, starts, tolerance)
         looking = np.arange(len(tops))
         for _ in range(3):
-            frames = np.linalg.svd(tops[looking, None])[2][:, 1:]
+            frames = square_to(tops[looking])
             near = direction_of(tops[looking, None] + _AROUND @ frames / self.layout.extent)
             heights = radiation.toward(near)
             higher = heights.max(axis=1) > power[looking] * (1 + max(tolerance, _LOBE_TOLERANCE))

@@ -155,7 +155,7 @@ class Screen(Estimator):
 
     @property
     def batch(self) -> int:
-        return int(np.clip(self.batch_values // (4 * self.samples + len(self.layout)), 1, 1024))
+        return min(max(self.batch_values // (4 * self.samples + len(self.layout)), 1), 1024)
 
     def __call__(
         self, weights: ComplexArray, targets: FloatArray, floor: float = -np.inf
