@@ -9,32 +9,25 @@ That optimum is often flat. A second exchange then minimises ``‖w‖`` with ``
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
-from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Bound, folded
-from synthesis.analysis.visible.base import distinct
+from synthesis.analysis.regions import Bound
 from synthesis.arrays.base import Symmetry
 from synthesis.progress import must_stop
-from synthesis.quantities import ComplexArray, FloatArray, IntArray, WeightArray
-from synthesis.solvers.basis import magnitudes
+from synthesis.quantities import ComplexArray, FloatArray, WeightArray
 from synthesis.solvers.cones import solve_with_cvxpy
 from synthesis.solvers.exchange import BackEnd, exchange
 from synthesis.solvers.frame import Frame
+from synthesis.solvers.minimax_cuts import Cuts
 from synthesis.solvers.peak_program import PeakProgram, solved
-from synthesis.solvers.symmetry import symmetric_basis
 
 GAP = 1.1e-3
 """The two bounds count as met at this relative distance, just under 0.01 dB."""
-
-_GAP_OVER_POINTS = 1e-2
-"""Some operating points only stand in for a whole range, whose worst case is sought to 0.1 dB at
-best. So on them the bounds need come no closer than that."""
 
 NEARLY_OPTIMAL = 10 ** (0.0185 / 20)
 """Among the weights whose level is within this factor of the best, the most efficient are given."""
@@ -61,17 +54,9 @@ _NEAR_MISS = 0.15
 _KEEP_ALL_AFTER = 20
 """Dropping slack cuts can cycle, so after this many rounds none is dropped."""
 
-_SLACK = (0.85, 0.98)
-_NEARLY_OVER = 0.85
-"""A cut under the first share of the level is dropped, from early rounds to late ones. A peak over
-the second is added, since it would be the next to rise."""
-
 _DECIDED = 0.55
 """With bounds this much closer to each other than to a threshold, the side of it is clear, and the
 distance is good enough for a secant step."""
-
-_FEWER_ELSEWHERE = 8
-"""Another operating point starts with so many times fewer cuts, since the design's own pin the weights."""
 
 _MOST_FOR_CVXPY = 200_000
 """Entries of a program beyond which the sparse solver would take minutes."""
@@ -99,6 +84,7 @@ def lowest_level(
     *,
     efficiency: float,
     enough: float,
+    gap: float = GAP,
     decide: float | None = None,
     near: ComplexArray | None = None,
     last: WeightArray | None = None,
@@ -106,15 +92,16 @@ def lowest_level(
 ) -> Minimax:
     """Minimise ``t`` with a unit response on target and a minimum taper efficiency.
 
-    There is no point in going under ``enough``. With ``decide``, the loop also ends once it is
-    clear on which side of that value the optimum lies, and roughly how far. ``near`` is the
-    answer to a problem like this one, whose peaks are constrained from the start. At another
-    operating point, a bound refers to the gain that the taper ``last`` has there. With ``efficient``,
-    the answer is the most efficient one that is nearly optimal.
+    There is no point in going under ``enough``, or in bringing the two bounds closer than the
+    relative ``gap``. With ``decide``, the loop also ends once it is clear on which side of that
+    value the optimum lies, and roughly how far. ``near`` is the answer to a problem like this one,
+    whose peaks are constrained from the start. At another operating point, a bound refers to the
+    gain that the taper ``last`` has there. With ``efficient``, the answer is the most efficient
+    one that is nearly optimal.
     """
-    cuts = _Cuts(antenna, group, bounds, last)
+    cuts = Cuts(antenna, group, bounds, last)
     frame = Frame.fitted(cuts.rows, cuts.fixed, cuts.target_row(), efficiency, enough)
-    back_end = _Minimax(cuts, frame, decide, near)
+    back_end = _Minimax(cuts, frame, gap, decide, near)
     back_end.is_efficient = efficient
     best = exchange(back_end)
     assert best
@@ -156,9 +143,9 @@ class _Minimax(BackEnd[_Round]):
     activity, most_rounds = "Exchanging the constrained peaks", 50
 
     def __init__(
-        self, cuts: "_Cuts", frame: Frame, decide: float | None, near: ComplexArray | None
+        self, cuts: Cuts, frame: Frame, gap: float, decide: float | None, near: ComplexArray | None
     ) -> None:
-        self.cuts, self.frame, self.decide = cuts, frame, decide
+        self.cuts, self.frame, self.gap, self.decide = cuts, frame, gap, decide
         self.x, self.lower, self.miss = 0 * frame.centre, 0.0, 1.0
         if near is not None:
             self.x, self.miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
@@ -252,15 +239,11 @@ class _Minimax(BackEnd[_Round]):
         if self.ceiling:
             return found.level <= self.ceiling and found.excess <= GAP
         excess, level = self.rank(self.best or found)
-        is_over_points = not self.decide and any(map(_is_elsewhere, self.cuts.bounds))
-        is_close = is_over_points and self.miss <= _GAP_OVER_POINTS
         is_deep_enough = level < 2 * self.frame.enough
         is_decided = self.decide and self.miss < _DECIDED * abs(
             math.log(max(level, 1e-30) / self.decide)
         )
-        return self.miss <= GAP or (
-            excess <= GAP and bool(is_decided or is_deep_enough or is_close)
-        )
+        return excess <= GAP and bool(self.miss <= self.gap or is_decided or is_deep_enough)
 
     def constrain(self, found: _Round) -> bool:
         return self.cuts.grew
@@ -275,107 +258,3 @@ def _solved(
         general = solve_with_cvxpy(program.as_cones())
         x = x if general is None else general
     return x, program.lower_bound(multipliers)
-
-
-class _Cuts:
-    """The constrained directions of every bound, as rows of real and imaginary parts."""
-
-    def __init__(
-        self, antenna: Antenna, group: list[Symmetry], bounds: list[Bound], last: WeightArray | None
-    ) -> None:
-        self.bounds, self.grew = bounds, True
-        self._gains = {
-            seen: _gain(seen, last) / _gain(antenna, last)
-            for seen in {bound.region.antenna for bound in bounds}
-            if seen.set_phase is not None
-        }
-        self.basis = symmetric_basis(antenna, group)
-        self._bases = {bound.region: self.basis.on(bound.region.antenna) for bound in bounds}
-        self._turns = np.unique([symmetry.turn for symmetry in group], axis=0)
-        self.norms = np.sqrt(self.basis.counts)
-        self.rows = self.basis.rows(antenna.target[None])[:0]
-        self.fixed = np.empty(0, bool)
-        self.kept: IntArray = np.empty(0, int)
-        """Which of the last round's cuts are still here. The new ones follow them."""
-        # Enough first cuts to pin every unknown. A complex cut is a cone, and does more.
-        most = 100 + (5 if self.basis.real else 2) * self.basis.size
-        self._add(
-            (bound, bound.region.samples(most // (_FEWER_ELSEWHERE if _is_elsewhere(bound) else 1)))
-            for bound in bounds
-        )
-        self._outline = len(self.rows)
-
-    def target_row(self) -> FloatArray:
-        return self.basis.on_target.real / (self.basis.antenna.response[1] * self.norms)
-
-    def taper(self, unknowns: FloatArray) -> ComplexArray:
-        return self.basis.taper(unknowns / self.norms)
-
-    def unknowns(self, taper: ComplexArray) -> FloatArray:
-        return self.basis.unknowns_of(taper) * self.norms
-
-    def seed(self, taper: ComplexArray) -> None:
-        peaks = []
-        for bound in self.bounds:
-            points, power = bound.region.tops(
-                steered(bound.region.antenna, taper), self._turns, 0.03
-            )
-            peaks.append((bound, points[np.argsort(-power)[: self._most_added]]))
-        self._add(peaks)
-
-    @property
-    def _most_added(self) -> int:
-        return 100 + 2 * self.basis.size
-
-    def _add(self, peaks: Iterable[tuple[Bound, FloatArray]]) -> None:
-        rows, fixed = [self.rows], [self.fixed]
-        for bound, points in peaks:
-            basis, images = self._bases[bound.region], folded(points, self._turns)
-            if not len(points := images[distinct(images, 20 * basis.antenna.layout.extent)]):
-                continue
-            reference = basis.antenna.response[1] * self._gains.get(basis.antenna, 1)
-            rows.append(basis.rows(points) / (reference * bound.ratio * self.norms))
-            fixed.append(np.full(len(points), bound.fixed))
-        self.rows, self.fixed = np.concatenate(rows), np.concatenate(fixed)
-
-    def exchange(
-        self, taper: ComplexArray, unknowns: FloatArray, tolerance: float, keep_all: bool
-    ) -> tuple[float, float]:
-        """Drop slack cuts and add the new peaks. Returns the measured ``t``, and by what
-        fraction the fixed bounds are exceeded."""
-        fields = magnitudes(self.rows @ unknowns)
-        held = fields[~self.fixed].max()
-        slack = float(np.clip(1 - 30 * tolerance, *_SLACK))
-        # The first samples stay. Without them, lobes would spring up wherever it is slack.
-        keep = (
-            self.fixed
-            | (fields > slack * held)
-            | (np.arange(len(fields)) < self._outline)
-            | keep_all
-        )
-        self.kept, self.rows, self.fixed = np.flatnonzero(keep), self.rows[keep], self.fixed[keep]
-        before, worst, peaks = len(self.rows), {False: 0.0, True: 0.0}, []
-        for bound in self.bounds:
-            pattern = steered(bound.region.antenna, taper)
-            points, power = bound.region.tops(pattern, self._turns, tolerance)
-            gain = self._gains.get(pattern.antenna)
-            reference = (gain * pattern.antenna.response[1]) ** 2 if gain else pattern.on_target
-            ratio = np.sqrt(power / reference) / bound.ratio
-            worst[bound.fixed] = max(worst[bound.fixed], float(ratio.max(initial=0)))
-            highest = np.argsort(-ratio)[: self._most_added]
-            is_high = ratio[highest] > _NEARLY_OVER * (1 if bound.fixed else held)
-            peaks.append((bound, points[highest[is_high]]))
-        self._add(peaks)
-        self.grew = len(self.rows) > before
-        return worst[False], worst[True] - 1
-
-
-def _is_elsewhere(bound: Bound) -> bool:
-    """Whether it bounds the sidelobes at another operating point than the design's own."""
-    return bound.region.antenna.set_phase is not None and not bound.fixed
-
-
-def _gain(antenna: Antenna, taper: WeightArray | None) -> float:
-    """The field that a taper puts on the antenna's target, in units of one port's."""
-    weights = antenna.uniform if taper is None else taper * antenna.steering
-    return abs(complex(weights @ antenna.response[0])) + 1e-30

@@ -65,7 +65,7 @@ class Problem:
 
     @property
     def has_one_steering(self) -> bool:
-        """Whether the weights serve only this steering, so that each phase can be tuned for it."""
+        """Whether the level is held at the design's own steering and frequency alone."""
         return self.sidelobes.antenna is self.antenna and not self.others
 
     @property

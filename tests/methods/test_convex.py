@@ -1,12 +1,16 @@
 import re
+from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
 import pytest
 
 from synthesis import DesignError, limits, solve
+from synthesis.methods.convex.problem import LevelProblem
 from synthesis.solvers import peak_program
 from synthesis.solvers.gain import search
+from synthesis.solvers.problem import Problem
+from synthesis.spec.operating_range import OperatingPoint
 from tests.designs import design, field, grid, line, scattered, solved, waves
 
 NULL = {"theta_deg": 35, "width_deg": 6, "depth_db": -55}
@@ -202,3 +206,11 @@ def test_a_steered_32_by_32_is_no_worse_than_the_product_of_two_dolph_lines():
     half_width_deg = 0.55 * dolph.metrics.fnbw_deg
     result = solved(grid(32), "min_sidelobe", half_width_deg=half_width_deg, theta=20, phi=20)
     assert result.details["lower_bound_db"] <= result.details["region_level_db"] < -30
+
+
+def test_over_operating_points_the_level_is_within_a_tenth_of_a_db_of_its_lower_bound():
+    antenna = solved(grid(5, 4), sections={"element": {"kind": "wire", "height": 0.25}}).antenna
+    others = tuple(OperatingPoint(20, phi).as_set(antenna) for phi in (0, 120, 240))
+    convex = LevelProblem(replace(Problem.of(antenna), others=others), "hemisphere")
+    found = convex.solve(convex.sidelobe_bounds(35), enough=1e-6)
+    assert 0 <= 20 * np.log10(found.level / found.lower) <= 0.1

@@ -44,7 +44,7 @@ from synthesis.quantities import (
 )
 from synthesis.solvers.gain.large_minimax import lowest_level_of_many
 from synthesis.solvers.gain.operator_cuts import refuse_too_many
-from synthesis.solvers.minimax import Minimax, lowest_level
+from synthesis.solvers.minimax import GAP, Minimax, lowest_level
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import symmetric_basis, symmetries
 
@@ -52,6 +52,10 @@ HELD = 1.001
 """The multiple of its bounds up to which a mask or a null holds: just under 0.01 dB."""
 
 _ROUGH_DB = 0.25
+
+_GAP_OVER_POINTS = 1e-2
+"""Some operating points only stand in for a whole range, whose worst case is sought to 0.1 dB at
+best. So on them the level need come no closer than that to its lower bound."""
 
 _OBLONG = 1.5
 """Where one side of an aperture is this many times the other, a cone that holds the beam's wider
@@ -209,6 +213,7 @@ class LevelProblem:
             bounds,
             efficiency=efficiency,
             enough=enough,
+            gap=_GAP_OVER_POINTS if self.problem.others and not decide else GAP,
             decide=decide,
             near=near,
             efficient=efficient,
