@@ -13,7 +13,7 @@ from synthesis.analysis.dolph import dolph_half_width_deg, dolph_hpbw_deg
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.metrics import Measurement, measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import ROUGH, measured_level_db
+from synthesis.analysis.regions import ROUGH
 from synthesis.analysis.regions import level_db as region_level_db
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Form, Slider
@@ -157,20 +157,14 @@ class MinSidelobe(Convex):
     def labels(cls) -> dict[str, str]:
         return super().labels() | {f"method.{key}": slider.label for key, slider in _WIDTHS.items()}
 
-    def widening_text(self, convex: LevelProblem, measured: Measurement) -> str:
-        if not self.half_width_deg:
+    def widening_text(self, measured: Measurement, outside_db: float) -> str:
+        if not (self.half_width_deg and len(measured.lobes.powers)):
             return ""
-        own = [
-            r for r in convex.sidelobe_regions(self.half_width_deg) if r.antenna is convex.antenna
-        ]
-        flank_db = measured_level_db(measured.pattern, measured.lobes, own)
-        if flank_db < measured.level_against_target_db + _FLANK_OVER_DB or not len(
-            measured.lobes.powers
-        ):
+        if outside_db < measured.level_against_target_db + _FLANK_OVER_DB:
             return ""
         return (
             f"On the hardware's steps, the beam reaches past the half-width of {self.half_width_deg:g}°. "
-            f"Its flank stands at {flank_db:z.1f} dB there, which is over the sidelobes."
+            f"Its flank stands at {outside_db:z.1f} dB there, which is over the sidelobes."
         )
 
     def narrowness_text(self, convex: LevelProblem, measured: Measurement, level_db: float) -> str:

@@ -10,7 +10,7 @@ from synthesis import limits
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import RegionName, measured_level_db
+from synthesis.analysis.regions import RegionName, level_db, measured_level_db
 from synthesis.arrays.layout import Layout
 from synthesis.keys.controls import Choice, Form, Slider
 from synthesis.keys.values import Fraction
@@ -133,7 +133,10 @@ class Convex(Method):
         convex = self.solved_problem(problem, synthesis)
         if not (regions := convex.sidelobe_regions(synthesis.details[self.width_key])):
             return replace(synthesis, details={**synthesis.details, "region_level_db": None})
-        level = measured_level_db(measured.pattern, measured.lobes, regions)
+        own = [region for region in regions if region.antenna is convex.antenna]
+        own_db = measured_level_db(measured.pattern, measured.lobes, own)
+        elsewhere = [region for region in regions if region.antenna is not convex.antenna]
+        level = max(own_db, level_db(measured.pattern, elsewhere))
         bound = synthesis.details["lower_bound_db"]
         notes = list(synthesis.notes)
         relaxed = max((step.level_db for step in self.mask), default=-math.inf)
@@ -154,7 +157,7 @@ class Convex(Method):
                 "main lobe's peak, and that is the sidelobe level."
             )
         as_solved = np.allclose(measured.pattern.weights, synthesis.weights(convex.antenna))
-        if not as_solved and (widened := self.widening_text(convex, measured)):
+        if not as_solved and (widened := self.widening_text(measured, own_db)):
             notes.append(widened)
         is_provable = as_solved and not (problem.is_approximate or synthesis.notes)
         if (
@@ -175,8 +178,9 @@ class Convex(Method):
         """A sentence, if a half-width that was given has made the weights worse than equal ones."""
         return ""
 
-    def widening_text(self, convex: LevelProblem, measured: Measurement) -> str:
-        """A sentence, if rounding has taken the beam beyond a half-width that was given."""
+    def widening_text(self, measured: Measurement, outside_db: float) -> str:
+        """A sentence, if rounding has taken the beam beyond a half-width that was given.
+        ``outside_db`` is the level beyond it, at the design's own steering."""
         return ""
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
