@@ -134,7 +134,7 @@ class Radiation:
 def _lit(fields: ComplexArray) -> tuple[BoolArray, ComplexArray]:
     """Marks the points at which any port radiates, and gives the fields there. Behind a shallow arc,
     half of the sphere is dark."""
-    is_lit = fields.any(axis=(1, 2))
+    is_lit = np.asarray(fields.any(axis=(1, 2)))
     return is_lit, fields if is_lit.all() else fields[is_lit]
 
 

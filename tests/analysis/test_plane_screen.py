@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from synthesis.analysis.lobes import highest_lobes
-from synthesis.arrays.directions import sunflower
+from synthesis.arrays.directions import direction_of, sunflower
 from synthesis.spec.scan.sweep import screens_for
 from tests.designs import grid, scattered, solved
 
@@ -20,7 +20,8 @@ def steered_panel(array, element):
     )
     targets = 0.7 * sunflower(40)
     screen = max(screens, key=lambda screen: screen.frequency)
-    return worst_case, screen, worst_case.beamformer.weights(targets), targets
+    points = targets if len(worst_case.antenna.target) == 2 else direction_of(targets)
+    return worst_case, screen, worst_case.beamformer.weights(points), points
 
 
 @pytest.mark.parametrize("error", [0, 0.1])
@@ -53,3 +54,17 @@ def test_a_floor_changes_no_estimate_above_it_and_raises_none():
     assert (floored[plain >= floor] == plain[plain >= floor]).all()
     assert (floored <= plain).all()
     assert (floored < plain).any()
+
+
+@pytest.mark.parametrize(("n", "rows", "radius"), [(12, 3, 6), (5, 9, 4), (16, 2, 1.4)])
+def test_a_cylinders_estimates_are_near_its_levels_whatever_its_proportions(n, rows, radius):
+    array = {"kind": "cylinder", "n": n, "rows": rows, "radius": radius}
+    worst_case, screen, *_ = steered_panel(array, "cosine")
+    targets = 0.5 * sunflower(20)
+    weights = worst_case.beamformer.weights(direction_of(targets))
+    points = [worst_case.point(target, screen.frequency) for target in targets]
+    measured = [
+        highest_lobes(point.pattern(worst_case.antenna, row)).level_db
+        for point, row in zip(points, weights, strict=True)
+    ]
+    assert screen(weights, direction_of(targets)) == pytest.approx(measured, abs=0.25)

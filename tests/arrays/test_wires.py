@@ -5,11 +5,12 @@ import subprocess
 
 import numpy as np
 import pytest
+from scipy.ndimage import maximum_filter
 
 from synthesis import DesignError
 from synthesis.arrays.moments import Wire, impedances
 from synthesis.files.exports import FORMATS
-from tests.designs import grid, line, sampled_sll_db, scattered, solved
+from tests.designs import grid, line, sampled_sll_db, scattered, solved, waves
 
 needs_nec = pytest.mark.skipif(not shutil.which("nec2c"), reason="These need nec2c on PATH.")
 
@@ -206,3 +207,22 @@ def test_a_deck_fits_the_cards_of_fortran_nec_and_says_what_it_cannot_take():
     ends = np.array([card.split()[3:9] for card in cards if card.startswith("GW")], float)
     assert (ends[:, :2] + ends[:, 3:5]) / 2 == pytest.approx(result.positions, abs=1e-4)
     assert "takes 30 sources, and this deck has 40" in " ".join(card[3:] for card in cards[:5])
+
+
+def test_a_coupled_plane_holds_its_level_over_a_scan_range_by_plain_summation():
+    sections = {
+        "element": {"kind": "wire", "height": 0.25},
+        "require": {"sll_db": -21, "scan_deg": 20},
+    }
+    result = solved(grid(6, 5), "max_directivity", sll_db=-21, sections=sections)
+    axis = np.linspace(-1, 1, 201)
+    uv = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
+    ports = result.antenna.array.port_fields(uv)[:, 0] * (np.hypot(*uv.T) < 1)[:, None]
+    levels = []
+    for phi in np.radians(np.arange(0, 360, 15)):
+        u, v = np.sin(np.radians(20)) * np.array([np.cos(phi), np.sin(phi)])
+        size = np.abs(ports @ (result.weights * waves(result.positions, -u, -v))).reshape(201, 201)
+        tops = np.sort(size[size == maximum_filter(size, 9)])
+        levels.append(20 * np.log10(tops[-2] / tops[-1]))
+    assert result.met
+    assert -21.6 < max(levels) <= -20.98

@@ -154,3 +154,25 @@ def test_the_verdict_follows_the_requirement_and_not_the_angle_on_view():
 def test_with_no_required_limit_the_verdict_is_the_designs_own(require):
     result = solve(design(line(8, 0.95), "chebyshev", sll_db=-30, sections={"require": require}))
     assert (result.met, result.compliant) == (False, False)
+
+
+def test_coupled_roundings_with_one_taper_have_their_scan_range_swept_once(monkeypatch):
+    sweeps, plane = [], sweep._Sweeper.plane
+    monkeypatch.setattr(sweep._Sweeper, "plane", lambda self: sweeps.append(plane(self)))
+    sections = {
+        "element": {"kind": "wire", "height": 0.25},
+        "hardware": {"phase_bits": 6},
+        "require": {"sll_db": -15, "scan_deg": 20},
+    }
+    solved(grid(4), theta=11, sections=sections)
+    assert len(sweeps) == 1
+
+
+def test_skipping_repeated_settings_loses_no_worst_case(monkeypatch):
+    def worst():
+        require = {"sll_db": -10, "scan_deg": 30}
+        return stepped(grid(5, 6), 4, require, sll_db=-25).margins["sll_db"]
+
+    skipping = worst()
+    monkeypatch.setattr(sweep._Sweeper, "_new_settings", lambda self, targets, known: targets)
+    assert skipping == pytest.approx(worst(), abs=1e-6)
