@@ -108,6 +108,19 @@ def test_zoom_and_hidden_traces_survive_an_update(open_page):
     page.wait_for_function("document.querySelector('.ml-chart').layout.xaxis.range[0] === -90")
 
 
+def test_a_chart_fills_its_box_when_only_the_windows_height_changes(open_page):
+    page = open_page()
+    before = page.locator(".ml-chart").first.evaluate("plot => plot.layout.height")
+    page.set_viewport_size(page.viewport_size | {"height": 1000})
+    page.wait_for_function(
+        """before => {
+            const plot = document.querySelector('.ml-chart');
+            return plot.layout.height > before && plot.layout.height === plot.clientHeight;
+        }""",
+        arg=before,
+    )
+
+
 def test_a_typed_value_may_pass_the_sliders_end_and_a_word_changes_nothing(open_page):
     page = open_page()
     type_value(page, "Elements, L", "many")

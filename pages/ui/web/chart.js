@@ -17,7 +17,8 @@ function build(root) {
   const frame = root.appendChild(document.createElement("div"));
   frame.className = "ml-frame";
   frame.append(plot, saveButtons(self));
-  new ResizeObserver(() => plot.data && plot.clientWidth !== self.width && draw(self)).observe(plot);
+  const isResized = () => plot.clientWidth !== self.width || plot.clientHeight !== self.height;
+  new ResizeObserver(() => plot.data && isResized() && draw(self)).observe(plot);
   return self;
 }
 
@@ -47,9 +48,10 @@ async function paint(self, Plotly) {
   const { data: traces, layout } = JSON.parse(self.figure);
   const { color, fontFamily, fontSize } = getComputedStyle(plot);
   self.width = plot.clientWidth;
+  self.height = plot.clientHeight;
   Object.assign(layout, {
     width: self.width || undefined,
-    height: plot.clientHeight || undefined,
+    height: self.height || undefined,
     font: { color, family: fontFamily, size: parseFloat(fontSize) },
     modebar: { bgcolor: "rgba(0,0,0,0)", color: "#8a929e", activecolor: color, orientation: "v" },
     uirevision: `${self.view}-${self.resets}`,
