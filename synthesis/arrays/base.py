@@ -102,6 +102,11 @@ class Array:
         return False
 
     @property
+    def fades_gently(self) -> bool:
+        """Whether each port's field is known to fade to a horizon of its own, no more abruptly than cos θ."""
+        return False
+
+    @property
     def shared_element(self) -> Element | None:
         """The pattern that all ports have, if they differ only by their places."""
         return None

@@ -43,6 +43,10 @@ class Curved(Array):
         """As columns."""
         return np.ascontiguousarray(self.element_axes[:, 2].T)
 
+    @property
+    def fades_gently(self) -> bool:
+        return isinstance(self.element, Cosine) and self.element.exponent >= 1
+
     def at_frequency(self, ratio: float) -> "Curved":
         return replace(self, layout=self.layout.scaled(ratio))
 

@@ -136,11 +136,12 @@ class _Currents(Radiation):
     def around(
         self, offsets: FloatArray, *, rough: bool = False
     ) -> Callable[[FloatArray], FloatArray]:
-        """An offset only turns the currents, so it costs no phasors of its own."""
+        """An offset only turns the currents, so it costs no phasors of its own. That leaves so few
+        that ``rough`` ones would save nothing."""
         array = self._array
         key, size = (array, offsets.tobytes()), len(offsets) * len(self.weights)
-        places, modes = prepared(key, size, lambda: array.waves(offsets))
-        moved = places.T[:, :, None] * modes * self._currents[:, None]
+        wire_turns, mode_turns = prepared(key, size, lambda: array.waves(offsets))
+        moved = wire_turns.T[:, :, None] * mode_turns * self._currents[:, None]
 
         def evaluate(points: FloatArray) -> FloatArray:
             places, modes = array.waves(points)

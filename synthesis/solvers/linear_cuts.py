@@ -40,6 +40,9 @@ NEARLY_OVER = 0.7
 _REPHASINGS, _WORTH_REPHASING = 2, 0.02
 """So many times in a round, known peaks are cut again if one stands this share over the level."""
 
+_NEAR_WORST = 0.2
+"""Only peaks with this share of the worst excess are cut again, since each cut slows the solver."""
+
 _DROP_SLACK_UNTIL = 8
 _FOLLOW_PEAK_UNTIL = 12
 """Dropping cuts, and moving the beam's row to the peak, can both cycle. So they end at these rounds."""
@@ -313,7 +316,7 @@ class _AtEdge(BackEnd[_Round]):
             excess = cuts @ x / (level * (self.beam @ x)) - 1
             if excess.max(initial=0) < _WORTH_REPHASING:
                 break
-            self.cuts = np.concatenate([self.cuts, cuts[excess > excess.max() / 5]])
+            self.cuts = np.concatenate([self.cuts, cuts[excess > _NEAR_WORST * excess.max()]])
             answer = self.objective(self.beam, self.cuts, self.limits)
         return answer
 

@@ -31,6 +31,15 @@ Without phase steps they are mostly one angle's neighbours."""
 _CONTENDING = 0.2
 """A steering whose estimate is further than this from the worst, in dB or degrees, is no contender."""
 
+_OVERESTIMATE_DB = 0.1
+"""A sidelobe level that is estimated this far over every measured one may hide a worse steering."""
+
+_LOWEST_ESTIMATE_DB = -80.0
+"""An estimate under this may be single precision's noise."""
+
+_MOST_BEHIND, _APART = 60, 0.05
+"""So many such steerings are measured too, each at least this share of a lobe's width from the others."""
+
 _SECTOR_FREQUENCIES, _PORT_FREQUENCIES = 41, 9
 """How many frequencies of the band are tried for a sector, and for ports, which can resonate."""
 
@@ -211,6 +220,34 @@ class WorstCase:
         points = [self.point(swept.targets[i], swept.frequencies[i]) for i in first]
         if swept.is_measured and measurand == SIDELOBE_LEVEL:
             points += self._toward_highest_lobe()
+        elif measurand == SIDELOBE_LEVEL:
+            points += self._behind_overestimates(swept, points)
+        return points
+
+    def _behind_overestimates(
+        self, swept: Sweep, contenders: list[OperatingPoint]
+    ) -> list[OperatingPoint]:
+        """A lobe that ends abruptly can be estimated too high, and then hides the true worst behind
+        it. So steerings well apart are measured, until none is estimated over the worst so far."""
+
+        def level_db(point: OperatingPoint) -> float:
+            return -Limit("", SIDELOBE_LEVEL, 0).margin(self.value(point, SIDELOBE_LEVEL))
+
+        worst_db, points = (
+            max(_LOWEST_ESTIMATE_DB, *map(level_db, contenders)),
+            list[OperatingPoint](),
+        )
+        is_open = swept.estimates > worst_db + _OVERESTIMATE_DB
+        while is_open.any() and len(points) < _MOST_BEHIND:
+            i = int(is_open.argmax())
+            points.append(self.point(swept.targets[i], swept.frequencies[i]))
+            worst_db = max(worst_db, level_db(points[-1]))
+            is_near = (
+                self.antenna.layout.extent * np.hypot(*(swept.targets - swept.targets[i]).T)
+                < _APART
+            )
+            is_open &= ~(is_near & (swept.frequencies == swept.frequencies[i]))
+            is_open &= swept.estimates > worst_db + _OVERESTIMATE_DB
         return points
 
     def _rounded(self, point: OperatingPoint) -> list[OperatingPoint]:

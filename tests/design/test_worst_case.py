@@ -168,11 +168,17 @@ def test_coupled_roundings_with_one_taper_have_their_scan_range_swept_once(monke
     assert len(sweeps) == 1
 
 
-def test_skipping_repeated_settings_loses_no_worst_case(monkeypatch):
-    def worst():
-        require = {"sll_db": -10, "scan_deg": 30}
-        return stepped(grid(5, 6), 4, require, sll_db=-25).margins["sll_db"]
+@pytest.mark.parametrize(("bits", "phi_deg"), [(3, 77.7), (4, 88)])
+def test_a_lobe_that_the_elements_horizons_cut_short_is_not_stepped_over(bits, phi_deg):
+    array, element = {"kind": "cylinder", "n": 6, "rows": 3, "radius": 3}, {"kind": "hemisphere"}
+    scanned = stepped(array, bits, {"sll_db": -1, "scan_deg": 45}, "uniform", element)
+    steered = stepped(array, bits, {}, "uniform", element, theta=45, phi=phi_deg)
+    assert -1 - scanned.margins["sll_db"] >= steered.metrics.sll_db - 1e-3
 
-    skipping = worst()
-    monkeypatch.setattr(sweep._Sweeper, "_new_settings", lambda self, targets, known: targets)
-    assert skipping == pytest.approx(worst(), abs=1e-6)
+
+def test_steerings_that_are_estimated_too_high_do_not_hide_the_worst():
+    array, element = {"kind": "cylinder", "n": 7, "rows": 3, "radius": 1}, {"kind": "hemisphere"}
+    scanned = stepped(array, 3, {"sll_db": -4.2, "scan_deg": 35}, "uniform", element)
+    steered = stepped(array, 3, {}, "uniform", element, theta=33.6, phi=13)
+    assert steered.metrics.sll_db > -4.1
+    assert not scanned.compliant

@@ -282,9 +282,9 @@ class Sphere(AllRound, Surface):
     def sampled_tops(
         self, radiation: Radiation, *, shoulders: bool = False
     ) -> tuple[FloatArray, FloatArray]:
-        axis, found = self._face_axis, []
+        axis, found = self._face_axis, list[tuple[FloatArray, FloatArray]]()
         for face, (directions, power) in enumerate(self.grids(radiation)):
-            if face and not power.any():
+            if found and not power.any():  # a dark face has no tops
                 continue
             i, j = grid_maxima(power)
             tops = directions[i, j]

@@ -11,6 +11,7 @@ from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, refine_each
 from synthesis.arrays.base import Array
 from synthesis.arrays.directions import direction_of, unit_circle, uv_grid
+from synthesis.arrays.layout import Layout
 from synthesis.arrays.reuse import prepared
 from synthesis.arrays.samplers import Sampler
 from synthesis.memo import cached_property
@@ -37,6 +38,9 @@ _STRAYED_DB = 0.25
 
 _LIT_CELLS = 64
 """Across the sphere's map, to find where the ports radiate at all."""
+
+_CLEAR_OF_RIM = 0.8
+"""Beyond this radius the map draws a lobe out into an arc, which a coarse axis would break up."""
 
 _Tops = tuple[IntArray, FloatArray, FloatArray]
 """The row, ``(u, v)`` and height of sampled maxima."""
@@ -199,10 +203,23 @@ class SphereScreen(PlaneScreen):
     @cached_property
     def _axes(self) -> list[FloatArray]:
         """The map's axes stop short of its rim where no port radiates, as behind a shallow arc."""
-        reaches, sizes = prepared((_lit_part, self.array), 1, partial(_lit_part, self.array))
-        counts = self.fineness * _PER_LOBE * np.pi * np.clip(sizes + 0.5, 2, self.layout.extent)
-        ends = (counts.astype(int) * reaches).astype(int) + 1
-        return [np.arange(-end, end + 1) / int(n) for end, n in zip(ends, counts, strict=True)]
+        lit = prepared((_lit_places, self.array), _LIT_CELLS**2, partial(_lit_places, self.array))
+        reaches = np.minimum(np.abs(lit).max(axis=0, initial=0) + 4 / _LIT_CELLS, 1)
+        counts = (self.fineness * _PER_LOBE * np.pi * self._sizes(lit)).astype(int)
+        ends = (counts * reaches).astype(int) + 1
+        return [np.arange(-end, end + 1) / count for end, count in zip(ends, counts, strict=True)]
+
+    def _sizes(self, lit: FloatArray) -> FloatArray:
+        """For each axis, the size in wavelengths of an aperture whose lobes are as fine as this one's.
+
+        Where the elements fade gently, and none radiates near the map's rim, that is the array's
+        own size along the axis. Along a cylinder's few rows it is small. Elements that end abruptly
+        at their horizons cut lobes into slivers, which so coarse an axis would step over.
+        """
+        extent = self.layout.extent
+        if not self.array.fades_gently or np.hypot(*lit.T).max(initial=0) > _CLEAR_OF_RIM:
+            return np.full(2, extent)
+        return np.clip(_widest_along_map(self.layout, lit) + 0.5, 2, extent)
 
     @cached_property
     def _inside(self) -> np.ndarray:
@@ -232,19 +249,21 @@ class SphereScreen(PlaneScreen):
         return row, _off_the_map(places), height
 
 
-def _lit_part(array: Array) -> tuple[FloatArray, FloatArray]:
-    """For each axis of the sphere's map: how far along it any port has a field, with a cell to spare,
-    and the array's greatest size there, in wavelengths. That sets how close its lobes can lie, and along
-    a cylinder's few rows it is far less than around them."""
+def _lit_places(array: Array) -> FloatArray:
+    """The cells of a coarse grid on the sphere's map in which any port has a field."""
     axis = np.linspace(-1, 1, _LIT_CELLS + 1)
     places = uv_grid(axis, axis).reshape(-1, 2)
     places = places[np.hypot(*places.T) <= 1]
-    lit = places[np.abs(array.rough_fields(_off_the_map(places))).max(axis=(1, 2)) > 0]
-    reaches = np.minimum(np.abs(lit).max(axis=0, initial=0) + 4 / _LIT_CELLS, 1)
-    nudge = 1e-4
-    turns = (_off_the_map(lit + step) - _off_the_map(lit) for step in nudge * np.eye(2))
-    leads = [np.ptp(array.layout.positions @ turn.T, axis=0).max(initial=0) for turn in turns]
-    return reaches, np.array(leads) / (np.pi * nudge)
+    return np.asarray(places[array.rough_fields(_off_the_map(places)).any(axis=(1, 2))])
+
+
+def _widest_along_map(layout: Layout, places: FloatArray) -> FloatArray:
+    """For each axis of the sphere's map, the layout's greatest size in wavelengths along the way that
+    a direction moves with it. A unit of the map is π radians at its centre."""
+    step = 1e-4
+    moves = (_off_the_map(places + along) - _off_the_map(places) for along in step * np.eye(2))
+    leads = [np.ptp(layout.positions @ move.T, axis=0).max(initial=0) for move in moves]
+    return np.array(leads) / (np.pi * step)
 
 
 def _off_the_map(places: FloatArray) -> FloatArray:

@@ -168,7 +168,7 @@ class _Sweeper:
     def estimate(self, targets: FloatArray, screens: list[Estimator]) -> None:
         for start in range(0, len(targets), screens[0].batch):
             part = targets[start : start + screens[0].batch]
-            points = self._points(part)
+            points = part if len(self.antenna.target) == 2 else direction_of(part)
             weights = self.beamformer.weights(points)
             for screen in screens:
                 estimates = screen(weights, points, self._floor)
@@ -349,26 +349,8 @@ class _Sweeper:
         leaders, rounds = stepped if self.beamformer.phase_bits else _SMOOTH_CLOSING
         if self.is_measured:
             leaders //= 2
-        settings: set[complex] = set()
         for turn in range(rounds):
             targets, _, estimates = self.ranked()
             distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
             near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)
-            self.estimate(
-                self._new_settings(self.over.nearest(self.antenna, near), settings), screens
-            )
-
-    def _new_settings(self, targets: FloatArray, known: set[complex]) -> FloatArray:
-        """Close steerings often round to the same phases, and then have the same sidelobe level. So
-        this leaves one for each setting that is not ``known``, and adds its fingerprint to those."""
-        is_by_setting = self.beamformer.phase_bits and self.screens[0].metric == "sll_db"
-        if not is_by_setting or self.is_measured or self.antenna.true_delay:
-            return targets
-        weights = self.beamformer.weights(self._points(targets))
-        marks = (weights @ np.exp(1j * np.arange(weights.shape[1]) ** 2)).round(10).tolist()
-        first = {mark: i for i, mark in reversed(list(enumerate(marks))) if mark not in known}
-        known.update(first)
-        return targets[sorted(first.values())]
-
-    def _points(self, targets: FloatArray) -> FloatArray:
-        return targets if len(self.antenna.target) == 2 else direction_of(targets)
+            self.estimate(self.over.nearest(self.antenna, near), screens)
