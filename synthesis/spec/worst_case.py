@@ -14,7 +14,7 @@ from synthesis.analysis.ports import reflections
 from synthesis.errors import DesignError
 from synthesis.memo import cached_property
 from synthesis.progress import budget, checkpoint
-from synthesis.quantities import ComplexArray, FloatArray
+from synthesis.quantities import SLACK_DB, ComplexArray, FloatArray
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.limits import Check, Limit, Spec
 from synthesis.spec.measurands import ACTIVE_REFLECTION, SIDELOBE_LEVEL, Measurand
@@ -39,6 +39,9 @@ _LOWEST_ESTIMATE_DB = -80.0
 
 _MOST_BEHIND, _APART = 60, 0.05
 """So many such steerings are measured too, each at least this share of a lobe's width from the others."""
+
+_PLATEAU = 3
+"""Where so many of those only equal the worst, the level does not change with the steering."""
 
 _SECTOR_FREQUENCIES, _PORT_FREQUENCIES = 41, 9
 """How many frequencies of the band are tried for a sector, and for ports, which can resonate."""
@@ -227,8 +230,9 @@ class WorstCase:
     def _behind_overestimates(
         self, swept: Sweep, contenders: list[OperatingPoint]
     ) -> list[OperatingPoint]:
-        """A lobe that ends abruptly can be estimated too high, and then hides the true worst behind
-        it. So steerings well apart are measured, until none is estimated over the worst so far."""
+        """An estimate is too high where a lobe ends abruptly, or is only just part of the beam's ripple.
+        Such steerings hide the true worst behind them. So more are measured, well apart, until none
+        is left whose estimate is over the worst so far."""
 
         def level_db(point: OperatingPoint) -> float:
             return -Limit("", SIDELOBE_LEVEL, 0).margin(self.value(point, SIDELOBE_LEVEL))
@@ -238,10 +242,13 @@ class WorstCase:
             list[OperatingPoint](),
         )
         is_open = swept.estimates > worst_db + _OVERESTIMATE_DB
-        while is_open.any() and len(points) < _MOST_BEHIND:
+        as_bad = 0
+        while is_open.any() and len(points) < _MOST_BEHIND and as_bad < _PLATEAU:
             i = int(is_open.argmax())
             points.append(self.point(swept.targets[i], swept.frequencies[i]))
-            worst_db = max(worst_db, level_db(points[-1]))
+            over_db = level_db(points[-1]) - worst_db
+            as_bad += abs(over_db) < SLACK_DB / 4
+            worst_db += max(over_db, 0)
             is_near = (
                 self.antenna.layout.extent * np.hypot(*(swept.targets - swept.targets[i]).T)
                 < _APART

@@ -68,3 +68,18 @@ def test_a_cylinders_estimates_are_near_its_levels_whatever_its_proportions(n, r
         for point, row in zip(points, weights, strict=True)
     ]
     assert screen(weights, direction_of(targets)) == pytest.approx(measured, abs=0.25)
+
+
+def test_ripple_on_a_curved_arrays_beam_is_not_estimated_as_a_sidelobe():
+    array = {"kind": "cylinder", "n": 16, "rows": 3, "radius": 6}
+    worst_case, screen, *_ = steered_panel(array, "cosine")
+    targets = 0.1 * sunflower(5)
+    flat_top = np.sinc(0.6 * worst_case.antenna.layout.positions[:, 0])
+    weights = worst_case.beamformer.weights(direction_of(targets)) * flat_top
+    points = [worst_case.point(target, screen.frequency) for target in targets]
+    measured = [
+        highest_lobes(point.pattern(worst_case.antenna, row)).level_db
+        for point, row in zip(points, weights, strict=True)
+    ]
+    assert max(measured) < -6
+    assert screen(weights, direction_of(targets)) == pytest.approx(measured, abs=0.25)

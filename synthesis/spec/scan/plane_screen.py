@@ -30,6 +30,9 @@ a grating lobe's flank into a narrow lobe just inside it, which the grid would s
 _SAME_LOBE = 0.5
 """Maxima this near, in units of a uniform aperture's first null, lie on one ridge."""
 
+_ALONG_PATH = np.linspace(0, 1, 24)[1:-1]
+"""Shares of the way from a beam's peak to a top, at which a dip between them is looked for."""
+
 _IN_THE_PAIR = 0.7
 """A difference beam's lobe is looked for within this of its place. Further out it is below the horizon."""
 
@@ -41,6 +44,9 @@ _LIT_CELLS = 64
 
 _CLEAR_OF_RIM = 0.8
 """Beyond this radius the map draws a lobe out into an arc, which a coarse axis would break up."""
+
+_LEAST_SIZE = 3.0
+"""In wavelengths. A smaller aperture's sidelobes can be far narrower than its size suggests."""
 
 _Tops = tuple[IntArray, FloatArray, FloatArray]
 """The row, ``(u, v)`` and height of sampled maxima."""
@@ -126,7 +132,9 @@ class PlaneScreen(Screen):
     ) -> tuple[_Tops, BoolArray]:
         """The maxima that could stand over the floor, and which of them belong to the beam."""
         main_lobes = beams + self._main_lobes[:, None]
-        row, points, height = self._sampled_tops(weights, main_lobes, floor_db)
+        on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
+        least = self._least(on_grid, self._places(main_lobes), floor_db)
+        row, points, height = self._sampled_tops(weights, on_grid, least)
         in_beam, farthest = np.zeros(len(row), bool), _IN_THE_PAIR if self.antenna.beam else np.inf
         for main in main_lobes:
             away = self.layout.beam_radius(points - main[row])
@@ -136,14 +144,37 @@ class PlaneScreen(Screen):
             in_beam |= (
                 self.layout.beam_radius(points - main[row]) < _SAME_LOBE + self._ripple_radius
             )
+        if self.antenna.has_ripple and not self.antenna.beam:
+            in_beam |= self._is_ripple((row, points, height), in_beam, on_grid, main_lobes[0])
         return (row, points, height), in_beam
 
-    def _sampled_tops(
-        self, weights: ComplexArray, main_lobes: FloatArray, floor_db: float
-    ) -> _Tops:
-        on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
+    def _is_ripple(
+        self, tops: _Tops, in_beam: BoolArray, on_grid: FloatArray, peaks: FloatArray
+    ) -> BoolArray:
+        """Marks the tops that the pattern joins to their row's peak without falling to half power."""
+        row, points, height = tops
+        half = _highest(row, height, in_beam, len(on_grid))[1] / 2
+        is_ripple = ~in_beam & (height >= half[row]) & (half[row] > 0)
+        if not len(row := row[is_ripple]):
+            return is_ripple
+        start, end = self._places(peaks[row]), self._places(points[is_ripple])
+        path = start + _ALONG_PATH[:, None, None] * (end - start)
+        i, j = (
+            np.rint((path[..., n] - axis[0]) / (axis[1] - axis[0]))
+            .astype(int)
+            .clip(0, len(axis) - 1)
+            for n, axis in enumerate(self._axes)
+        )
+        lowest = on_grid[row, i, j].min(axis=0)
+        is_ripple[is_ripple] = lowest >= np.maximum(half[row], height[is_ripple] / 2)
+        return is_ripple
+
+    def _places(self, points: FloatArray) -> FloatArray:
+        """Where points lie on the grid's axes."""
+        return points
+
+    def _sampled_tops(self, weights: ComplexArray, on_grid: FloatArray, least: FloatArray) -> _Tops:
         on_rings = self.samplers[1](weights).reshape(len(weights), *self._rings.shape[:2])
-        least = self._least(on_grid, main_lobes, floor_db)
         grid, rings = self._grid_tops(on_grid, least), self._ring_tops(on_rings, least)
         return (
             np.append(grid[0], rings[0]),
@@ -219,7 +250,7 @@ class SphereScreen(PlaneScreen):
         extent = self.layout.extent
         if not self.array.fades_gently or np.hypot(*lit.T).max(initial=0) > _CLEAR_OF_RIM:
             return np.full(2, extent)
-        return np.clip(_widest_along_map(self.layout, lit) + 0.5, 2, extent)
+        return np.clip(_widest_along_map(self.layout, lit) + 0.5, _LEAST_SIZE, extent)
 
     @cached_property
     def _inside(self) -> np.ndarray:
@@ -239,13 +270,12 @@ class SphereScreen(PlaneScreen):
     def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
         return Screen.measured(self, weights, targets)
 
-    def _sampled_tops(
-        self, weights: ComplexArray, main_lobes: FloatArray, floor_db: float
-    ) -> _Tops:
-        on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
-        theta = np.arccos(direction_of(main_lobes)[..., 2:].clip(-1, 1)) / np.pi
-        on_map = main_lobes[..., :2] / (np.pi * np.sinc(theta.clip(0, 0.99)))
-        row, places, height = self._grid_tops(on_grid, self._least(on_grid, on_map, floor_db))
+    def _places(self, points: FloatArray) -> FloatArray:
+        theta = np.arccos(direction_of(points)[..., 2:].clip(-1, 1)) / np.pi
+        return np.asarray(points[..., :2] / (np.pi * np.sinc(theta.clip(0, 0.99))))
+
+    def _sampled_tops(self, weights: ComplexArray, on_grid: FloatArray, least: FloatArray) -> _Tops:
+        row, places, height = self._grid_tops(on_grid, least)
         return row, _off_the_map(places), height
 
 
