@@ -40,8 +40,9 @@ _LOWEST_ESTIMATE_DB = -80.0
 _MOST_BEHIND, _APART = 60, 0.05
 """So many such steerings are measured too, each at least this share of a lobe's width from the others."""
 
-_PLATEAU = 3
-"""Where so many of those only equal the worst, the level does not change with the steering."""
+_PLATEAU, _SAMPLING_ERROR_DB = 3, 0.3
+"""Where so many of those only equal the worst, and were overestimated by no more than sampling
+explains, the level does not change with the steering."""
 
 _SECTOR_FREQUENCIES, _PORT_FREQUENCIES = 41, 9
 """How many frequencies of the band are tried for a sector, and for ports, which can resonate."""
@@ -237,22 +238,19 @@ class WorstCase:
         def level_db(point: OperatingPoint) -> float:
             return -Limit("", SIDELOBE_LEVEL, 0).margin(self.value(point, SIDELOBE_LEVEL))
 
-        worst_db, points = (
-            max(_LOWEST_ESTIMATE_DB, *map(level_db, contenders)),
-            list[OperatingPoint](),
-        )
+        worst_db = max(_LOWEST_ESTIMATE_DB, *map(level_db, contenders))
+        points: list[OperatingPoint] = []
         is_open = swept.estimates > worst_db + _OVERESTIMATE_DB
         as_bad = 0
         while is_open.any() and len(points) < _MOST_BEHIND and as_bad < _PLATEAU:
             i = int(is_open.argmax())
             points.append(self.point(swept.targets[i], swept.frequencies[i]))
             over_db = level_db(points[-1]) - worst_db
-            as_bad += abs(over_db) < SLACK_DB / 4
+            is_slight = swept.estimates[i] < worst_db + _SAMPLING_ERROR_DB
+            as_bad += bool(is_slight and abs(over_db) < SLACK_DB / 4)
             worst_db += max(over_db, 0)
-            is_near = (
-                self.antenna.layout.extent * np.hypot(*(swept.targets - swept.targets[i]).T)
-                < _APART
-            )
+            distances = np.hypot(*(swept.targets - swept.targets[i]).T)
+            is_near = distances * self.antenna.layout.extent < _APART
             is_open &= ~(is_near & (swept.frequencies == swept.frequencies[i]))
             is_open &= swept.estimates > worst_db + _OVERESTIMATE_DB
         return points
