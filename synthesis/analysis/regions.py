@@ -36,6 +36,9 @@ EXACT, ROUGH = 1e-5, 1e-3
 _BY_PARABOLA = 1e-4
 """A parabola through an arc's own samples of the field is about this near to a top."""
 
+_NEAR_EDGE = 0.1
+"""In lobes."""
+
 
 class Region(Protocol):
     @property
@@ -170,6 +173,12 @@ class _Arc:
         t = scan(self.start, self.stop, self.scanned)
         return t, self.directions(t)
 
+    @property
+    def in_view(self) -> FloatArray:
+        """Closely spaced directions along the curve, but for those that lie past the horizon."""
+        points = self._scan[1]
+        return np.asarray(points[squared(points).sum(axis=-1) < 1 + 1e-12])
+
 
 class CutArc(_Arc):
     """Signed θ on the cut."""
@@ -231,6 +240,18 @@ class OutsideCone:
     def samples(self, most: int) -> FloatArray:
         points = self.visible.outline(most)
         return np.vstack([points[self.holds(points)], self.edge.samples(most // 4)])
+
+    def moved_in(self, points: FloatArray) -> FloatArray:
+        """Directions of a region like this one, as directions of this. Those near its edge are put on
+        it, since they marked the other's edge, and those deep in the main lobe are left out."""
+        from scipy.spatial.distance import cdist
+
+        if not len(edge := self.edge.in_view):
+            return points[self.holds(points)]
+        distances = cdist(points, edge) * self.antenna.layout.extent
+        is_near = distances.min(axis=1) < _NEAR_EDGE
+        on_edge = edge[distances.argmin(axis=1)[is_near]]
+        return np.vstack([points[self.holds(points) & ~is_near], on_edge])
 
     def tops(
         self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT

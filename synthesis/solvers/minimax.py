@@ -9,7 +9,7 @@ That optimum is often flat. A second exchange then minimises ``‖w‖`` with ``
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -48,8 +48,8 @@ _UNDER_CEILING = 8e-4
 """The efficient weights are constrained this share under the level allowed, so that the peaks
 between the constrained directions hold it too."""
 
-_NEAR_MISS = 0.15
-"""About how far the answer to a like problem is from this one's."""
+_NEAR_MISS, _NEAREST_MISS = 0.15, 0.002
+"""About how far the answer to a like problem is from this one's, and the least that is assumed."""
 
 _KEEP_ALL_AFTER = 20
 """Dropping slack cuts can cycle, so after this many rounds none is dropped."""
@@ -60,6 +60,15 @@ distance is good enough for a secant step."""
 
 _MOST_FOR_CVXPY = 200_000
 """Entries of a program beyond which the sparse solver would take minutes."""
+
+
+class Start(NamedTuple):
+    """The answer to a like problem: its taper, its ``t`` if that is known, and the directions that
+    were exchanged for each of its bounds."""
+
+    taper: ComplexArray
+    level: float | None = None
+    exchanged: Sequence[FloatArray] = ()
 
 
 class Minimax(NamedTuple):
@@ -75,6 +84,11 @@ class Minimax(NamedTuple):
     lower: float
     most_efficient: Callable[[float], ComplexArray | None] = lambda _: None
     likely: float | None = None
+    exchanged: Sequence[FloatArray] = ()
+
+    @property
+    def as_start(self) -> Start:
+        return Start(self.taper, self.level, self.exchanged)
 
 
 def lowest_level(
@@ -86,7 +100,7 @@ def lowest_level(
     enough: float,
     gap: float = GAP,
     decide: float | None = None,
-    near: ComplexArray | None = None,
+    near: Start | None = None,
     last: WeightArray | None = None,
     efficient: bool = False,
 ) -> Minimax:
@@ -94,10 +108,9 @@ def lowest_level(
 
     There is no point in going under ``enough``, or in bringing the two bounds closer than the
     relative ``gap``. With ``decide``, the loop also ends once it is clear on which side of that
-    value the optimum lies, and roughly how far. ``near`` is the answer to a problem like this one,
-    whose peaks are constrained from the start. At another operating point, a bound refers to the
-    gain that the taper ``last`` has there. With ``efficient``, the answer is the most efficient
-    one that is nearly optimal.
+    value the optimum lies, and roughly how far. The peaks of a ``near`` answer are constrained
+    from the start. At another operating point, a bound refers to the gain that the taper ``last``
+    has there. With ``efficient``, the answer is the most efficient one that is nearly optimal.
     """
     cuts = Cuts(antenna, group, bounds, last)
     frame = Frame.fitted(cuts.rows, cuts.fixed, cuts.target_row(), efficiency, enough)
@@ -122,7 +135,7 @@ def lowest_level(
     lower = min(back_end.lower, answer.level)
     # The lower bound settles long before the measured level does.
     likely = 0.8 * max(lower, answer.level / 2) + 0.2 * answer.level
-    return Minimax(answer.taper, answer.level, lower, more_efficient_taper, likely)
+    return Minimax(answer.taper, answer.level, lower, more_efficient_taper, likely, cuts.exchanged)
 
 
 class _Round(NamedTuple):
@@ -143,13 +156,15 @@ class _Minimax(BackEnd[_Round]):
     activity, most_rounds = "Exchanging the constrained peaks", 50
 
     def __init__(
-        self, cuts: Cuts, frame: Frame, gap: float, decide: float | None, near: ComplexArray | None
+        self, cuts: Cuts, frame: Frame, gap: float, decide: float | None, near: Start | None
     ) -> None:
         self.cuts, self.frame, self.gap, self.decide = cuts, frame, gap, decide
         self.x, self.lower, self.miss = 0 * frame.centre, 0.0, 1.0
-        if near is not None:
-            self.x, self.miss = frame.coordinates(cuts.unknowns(near)), _NEAR_MISS
-            cuts.seed(near)
+        if near:
+            self.x, self.miss = frame.coordinates(cuts.unknowns(near.taper)), _NEAR_MISS
+            cuts.seed(near.taper, near.exchanged)
+            if decide and near.level:  # a search has moved the bounds to bring that level to this
+                self.miss = min(max(abs(math.log(near.level / decide)), _NEAREST_MISS), _NEAR_MISS)
         self.is_efficient = self.is_late = self._has_stalled = False
         self.ceiling: float | None = None
         self.best: _Round | None = None

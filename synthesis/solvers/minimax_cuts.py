@@ -1,12 +1,12 @@
 """The directions at which the lowest level is constrained, and their exchange from round to round."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Bound, folded
+from synthesis.analysis.regions import Bound, OutsideCone, Region, folded
 from synthesis.analysis.visible.base import distinct
 from synthesis.arrays.base import Symmetry
 from synthesis.quantities import ComplexArray, FloatArray, IntArray, WeightArray
@@ -40,12 +40,14 @@ class Cuts:
         self.norms = np.sqrt(self.basis.counts)
         self.rows = self.basis.rows(antenna.target[None])[:0]
         self.fixed = np.empty(0, bool)
+        self._points, self._owners = antenna.target[None][:0], np.empty(0, int)
+        """Each cut's direction, and the index of its bound."""
         self.kept: IntArray = np.empty(0, int)
         """Which of the last round's cuts are still here. The new ones follow them."""
         # Enough first cuts to pin every unknown. A complex cut is a cone, and does more.
         most = 100 + (5 if self.basis.real else 2) * self.basis.size
         self._add(
-            (bound, bound.region.samples(most // (_FEWER_ELSEWHERE if _is_elsewhere(bound) else 1)))
+            bound.region.samples(most // (_FEWER_ELSEWHERE if _is_elsewhere(bound) else 1))
             for bound in bounds
         )
         self._outline = len(self.rows)
@@ -59,28 +61,40 @@ class Cuts:
     def unknowns(self, taper: ComplexArray) -> FloatArray:
         return self.basis.unknowns_of(taper) * self.norms
 
-    def seed(self, taper: ComplexArray) -> None:
-        peaks = []
-        for bound in self.bounds:
-            points, power = bound.region.tops(
-                steered(bound.region.antenna, taper), self._turns, 0.03
-            )
-            peaks.append((bound, points[np.argsort(-power)[: self._most_added]]))
-        self._add(peaks)
+    @property
+    def exchanged(self) -> list[FloatArray]:
+        """For each bound, the directions that have been added to its first samples and still bind."""
+        points, owners = self._points[self._outline :], self._owners[self._outline :]
+        return [points[owners == owner] for owner in range(len(self.bounds))]
+
+    def seed(self, taper: ComplexArray, exchanged: Sequence[FloatArray]) -> None:
+        """Constrain the peaks of a like problem's answer. On a surface it takes several directions to
+        pin each lobe, so any that were ``exchanged`` for that answer are taken instead."""
+
+        def peaks(owner: int, region: Region) -> FloatArray:
+            if len(exchanged) == len(self.bounds) and isinstance(region, OutsideCone):
+                return region.moved_in(exchanged[owner])
+            points, power = region.tops(steered(region.antenna, taper), self._turns, 0.03)
+            return points[np.argsort(-power)[: self._most_added]]
+
+        self._add(peaks(owner, bound.region) for owner, bound in enumerate(self.bounds))
 
     @property
     def _most_added(self) -> int:
         return 100 + 2 * self.basis.size
 
-    def _add(self, peaks: Iterable[tuple[Bound, FloatArray]]) -> None:
+    def _add(self, peaks: Iterable[FloatArray]) -> None:
+        """Constrain some directions of each bound."""
         rows, fixed = [self.rows], [self.fixed]
-        for bound, points in peaks:
+        for owner, (bound, points) in enumerate(zip(self.bounds, peaks, strict=True)):
             basis, images = self._bases[bound.region], folded(points, self._turns)
             if not len(points := images[distinct(images, 20 * basis.antenna.layout.extent)]):
                 continue
             reference = basis.antenna.response[1] * self._gains.get(basis.antenna, 1)
             rows.append(basis.rows(points) / (reference * bound.ratio * self.norms))
             fixed.append(np.full(len(points), bound.fixed))
+            self._points = np.concatenate([self._points, points])
+            self._owners = np.concatenate([self._owners, np.full(len(points), owner)])
         self.rows, self.fixed = np.concatenate(rows), np.concatenate(fixed)
 
     def exchange(
@@ -99,6 +113,7 @@ class Cuts:
             | keep_all
         )
         self.kept, self.rows, self.fixed = np.flatnonzero(keep), self.rows[keep], self.fixed[keep]
+        self._points, self._owners = self._points[keep], self._owners[keep]
         before, worst, peaks = len(self.rows), {False: 0.0, True: 0.0}, []
         for bound in self.bounds:
             pattern = steered(bound.region.antenna, taper)
@@ -109,7 +124,7 @@ class Cuts:
             worst[bound.fixed] = max(worst[bound.fixed], float(ratio.max(initial=0)))
             highest = np.argsort(-ratio)[: self._most_added]
             is_high = ratio[highest] > _NEARLY_OVER * (1 if bound.fixed else held)
-            peaks.append((bound, points[highest[is_high]]))
+            peaks.append(points[highest[is_high]])
         self._add(peaks)
         self.grew = len(self.rows) > before
         return worst[False], worst[True] - 1

@@ -78,9 +78,8 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
         checkpoint(f"Trying a half-width of {width:.3g}°")
         bounds = convex.sidelobe_bounds(width, ratio)
         bounds += convex.step_bounds(width, fixed=False) + convex.null_bounds(fixed=True)
-        found = convex.solve(
-            bounds, 0.1, decide=1, near=found.taper if found and abs(excess) < _NEAR_DB else None
-        )
+        near = found.as_start if found and abs(excess) < _NEAR_DB else None
+        found = convex.solve(bounds, 0.1, decide=1, near=near)
         excess = field_db(found.level)
         if excess <= _OVER_DB:
             wide, best = (width, excess), (found, width)
@@ -92,7 +91,7 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
             break
         if not wide and width == convex.widest_deg:
             if not convex.problem.is_trial:
-                excess = field_db(convex.solve(bounds, 0.1, near=found.taper).level)
+                excess = field_db(convex.solve(bounds, 0.1, near=found.as_start).level)
             raise DesignError(
                 "method.sll_db",
                 f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "

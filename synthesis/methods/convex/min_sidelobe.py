@@ -69,7 +69,7 @@ def min_sidelobe(convex: LevelProblem, half_width_deg: float, *, is_final: bool 
         margin = convex.solve(steps + nulls, 1e-4, decide=1 if free else None)
         if margin.level > HELD and not must_stop():
             if free and not convex.problem.is_trial:
-                margin = convex.solve(steps + nulls, 1e-4, near=margin.taper)
+                margin = convex.solve(steps + nulls, 1e-4, near=margin.as_start)
             raise DesignError(
                 "method.mask",
                 f"no weights hold this mask at a half-width of {half_width_deg:g}°. Raise each of its "

@@ -44,7 +44,7 @@ from synthesis.quantities import (
 )
 from synthesis.solvers.gain.large_minimax import lowest_level_of_many
 from synthesis.solvers.gain.operator_cuts import refuse_too_many
-from synthesis.solvers.minimax import GAP, Minimax, lowest_level
+from synthesis.solvers.minimax import GAP, Minimax, Start, lowest_level
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.symmetry import symmetric_basis, symmetries
 
@@ -186,7 +186,7 @@ class LevelProblem:
         bounds: list[Bound],
         enough: float,
         decide: float | None = None,
-        near: ComplexArray | None = None,
+        near: Start | None = None,
         *,
         efficient: bool = False,
     ) -> Minimax:
@@ -206,7 +206,7 @@ class LevelProblem:
                 self.antenna, bounds, efficiency=efficiency, enough=enough, decide=decide, near=near
             )
         if near is None and self.problem.others and self.problem.last is not None:
-            near = self.problem.last / np.abs(self.problem.last).max() + 0j
+            near = Start(self.problem.last / np.abs(self.problem.last).max() + 0j)
         return lowest_level(
             self.antenna,
             self.group,

@@ -4,12 +4,12 @@ import math
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.regions import Bound
-from synthesis.quantities import ComplexArray, field_db
+from synthesis.quantities import field_db
 from synthesis.solvers.exchange import exchange
 from synthesis.solvers.gain.ceilings import Ceiling, RegionCeiling
 from synthesis.solvers.gain.program import Goal
 from synthesis.solvers.gain.search import Round, Search
-from synthesis.solvers.minimax import Minimax
+from synthesis.solvers.minimax import Minimax, Start
 from synthesis.solvers.symmetry import no_symmetry
 
 _DECIDED = 0.25
@@ -23,12 +23,13 @@ def lowest_level_of_many(
     efficiency: float,
     enough: float,
     decide: float | None = None,
-    near: ComplexArray | None = None,
+    near: Start | None = None,
 ) -> Minimax:
     """As :func:`minimax.lowest_level`, to about 0.2 dB. A little weight on the norm keeps it efficient."""
     ceilings: list[Ceiling] = [RegionCeiling(bound) for bound in bounds]
+    start = near.taper if near else None
     search = _Deciding(
-        antenna, no_symmetry(antenna), ceilings, Goal.LEVEL, efficiency, enough=enough, start=near
+        antenna, no_symmetry(antenna), ceilings, Goal.LEVEL, efficiency, enough=enough, start=start
     )
     search.threshold = decide
     if (found := exchange(search)) is None:  # the fixed bounds cannot be held
