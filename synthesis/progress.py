@@ -31,6 +31,8 @@ class Budget:
     deadline: float
     spent: float = 0.0
     timed_out: bool = False
+    safe_until: float = -math.inf
+    """The thread's clock cannot reach the deadline before the wall's, which is quicker to read, shows this."""
 
 
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
@@ -101,9 +103,12 @@ def must_stop() -> bool:
         return False
     if out_of_work():
         return True
-    late = time.thread_time() >= own.deadline
-    own.timed_out |= late
-    return late
+    if (now := time.monotonic()) < own.safe_until:
+        return False
+    left = own.deadline - time.thread_time()
+    own.safe_until = now + left
+    own.timed_out |= left <= 0
+    return left <= 0
 
 
 def flagged(refusal: DesignError, used: Budget) -> DesignError:
