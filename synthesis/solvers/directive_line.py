@@ -1,8 +1,8 @@
 """The fast path of maximum directivity: an evenly spaced line of elements with a flat pattern.
 
 It is the back end of linear cuts with all that this case does not need taken out. The pattern is real
-and even about the beam, so one FFT shows every lobe, and Dolph's sidelobes are so near the final
-ones that a few rounds settle it. Anything unusual is left to the general one. The
+and even about the beam, so one FFT shows every lobe, and Villeneuve's sidelobes are so near the
+final ones that two rounds mostly settle it. Anything unusual is left to the general one. The
 ``races`` benchmark shows what it saves, which is its only reason to exist.
 """
 
@@ -20,7 +20,7 @@ from synthesis.solvers.linear_cuts import NEARLY_OVER, TOLERANCE
 from synthesis.solvers.objectives import projected, whitening
 
 _FEWEST = 8
-"""With fewer elements, Dolph's sidelobes are no guide to the final ones."""
+"""With fewer elements, no closed form is a guide to the final sidelobes."""
 
 _SUPERDIRECTIVE_UNDER = 0.9 * np.pi
 """A visible region that ends before this ψ leaves room for superdirective lobes.
@@ -69,7 +69,7 @@ class _EvenLine(BackEnd[_Round]):
         self.counts = np.where(self.offsets > 0, 2.0, 1.0)
         self.whiten = _whitening(self.offsets, self.counts, spacing, sine)
         self.beam, self.paired = self.whiten @ self.counts, self.whiten * self.counts
-        psi = dolph_extremes(n, sll_db)[1:]
+        psi = _likely_sidelobes(n, sll_db)
         self.psi = psi[psi <= horizon]
         self.signs = 1.0 - 2 * (np.arange(1, len(self.psi) + 1) % 2)
         self.cuts = self._field_rows(self.psi) * self.signs[:, None]
@@ -102,6 +102,16 @@ class _EvenLine(BackEnd[_Round]):
     def cuts_were_fair(self, found: _Round) -> bool:
         """A cut from above was fair only if it lay past the first sidelobe, off the main lobe."""
         return bool(found.field[0] < 0 and (self.psi[self.signs > 0] > found.peaks[0]).all())
+
+
+def _likely_sidelobes(n: int, sll_db: float) -> FloatArray:
+    """The ψ of the sidelobes of Villeneuve's most efficient taper: Dolph's, stretched to meet a uniform
+    line's at the n̄-th null. The straight line for n̄ fits 6, 12, 23, 44 and 81 at 20 to 40 dB."""
+    psi, nbar = dolph_extremes(n, sll_db)[1:], int(0.83 / field_ratio(sll_db) - 2.7)
+    if 2 <= nbar < len(psi):
+        psi[: nbar - 1] *= 2 * TAU * nbar / n / (psi[nbar - 2] + psi[nbar - 1])
+        psi[nbar - 1 :] = np.arange(nbar + 0.5, len(psi) + 1) * (TAU / n)
+    return psi
 
 
 def _whitening(offsets: FloatArray, counts: FloatArray, spacing: float, sine: float) -> FloatArray:
