@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import cached_property
 
 from synthesis import limits
 from synthesis.blas_threads import one_blas_thread
@@ -22,17 +23,40 @@ from synthesis.errors import DesignError, OutOfTimeError
 
 Observer = Callable[[str, float | None], None]
 
+_GRACE_SECONDS = 1.0
+
+
+class _Deadline:
+    """The last resort, in this thread's own time, so that waiting for a core does not count.
+
+    Reading that time can hand the core to another process. So it is first read after a grace that
+    most solves never use up, and again only when the wall clock says that the time could be over.
+    """
+
+    def __init__(self) -> None:
+        self._seconds = limits.LAST_RESORT_SECONDS
+        self._not_before = time.monotonic() + min(_GRACE_SECONDS, self._seconds)
+
+    @cached_property
+    def _end(self) -> float:
+        return time.thread_time() + self._seconds
+
+    def has_passed(self) -> bool:
+        if (now := time.monotonic()) < self._not_before:
+            return False
+        left = self._end - time.thread_time()
+        self._not_before = now + left
+        return left <= 0
+
 
 @dataclass(eq=False)
 class Budget:
     """``timed_out`` says that the clock, and not the work, ended some search under this budget."""
 
     work: float
-    deadline: float
+    deadline: _Deadline | None
     spent: float = 0.0
     timed_out: bool = False
-    safe_until: float = -math.inf
-    """The thread's clock cannot reach the deadline before the wall's, which is quicker to read, shows this."""
 
 
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
@@ -60,12 +84,10 @@ def budget(work: float = math.inf, *, shared: bool = False) -> Iterator[Budget]:
     """Make :func:`must_stop` true after so much work. With ``shared``, that comes sooner if the
     budget around this one has less left. Either way, the work counts against that one too."""
     outer = _budget.get()
-    seconds = limits.LAST_RESORT_SECONDS if work < math.inf else math.inf
-    # This thread's own time, so that waiting for a core does not count.
-    own = Budget(work, time.thread_time() + seconds)
+    own = Budget(work, _Deadline() if work < math.inf else None)
     if shared and outer:
         own.work = min(work, outer.work - outer.spent)
-        own.deadline = min(own.deadline, outer.deadline)
+        own.deadline = outer.deadline or own.deadline
     token = _budget.set(own)
     try:
         with nullcontext() if outer else one_blas_thread():
@@ -103,12 +125,9 @@ def must_stop() -> bool:
         return False
     if out_of_work():
         return True
-    if (now := time.monotonic()) < own.safe_until:
-        return False
-    left = own.deadline - time.thread_time()
-    own.safe_until = now + left
-    own.timed_out |= left <= 0
-    return left <= 0
+    late = own.deadline is not None and own.deadline.has_passed()
+    own.timed_out |= late
+    return late
 
 
 def flagged(refusal: DesignError, used: Budget) -> DesignError:
