@@ -15,7 +15,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cached_property
 
 from synthesis import limits
 from synthesis.blas_threads import one_blas_thread
@@ -36,14 +35,13 @@ class _Deadline:
     def __init__(self) -> None:
         self._seconds = limits.LAST_RESORT_SECONDS
         self._not_before = time.monotonic() + min(_GRACE_SECONDS, self._seconds)
-
-    @cached_property
-    def _end(self) -> float:
-        return time.thread_time() + self._seconds
+        self._end: float | None = None
 
     def has_passed(self) -> bool:
         if (now := time.monotonic()) < self._not_before:
             return False
+        if self._end is None:
+            self._end = time.thread_time() + self._seconds
         left = self._end - time.thread_time()
         self._not_before = now + left
         return left <= 0

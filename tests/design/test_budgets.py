@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from functools import partial
 
 import pytest
 
@@ -10,6 +11,7 @@ from synthesis import DesignError, limits
 from synthesis.design.evaluate import evaluate
 from synthesis.design.schema import parse
 from synthesis.notices import CUT_SHORT
+from synthesis.progress import budget, must_stop
 from synthesis.review.proposals import proposals
 from synthesis.review.yields import level_for_yield
 from tests.designs import design, grid, line, scattered, solved
@@ -36,6 +38,23 @@ def test_a_machine_on_which_every_wait_takes_a_minute_gives_the_same_answers(mon
         monkeypatch.setattr(time, clock, itertools.count(0, 60).__next__)
     assert answers() == idle
     assert "limit of work" in idle[-1]["warnings"][-1]
+
+
+def test_only_the_threads_own_time_counts_toward_the_last_resort(monkeypatch):
+    clocks = {"monotonic": 0.0, "thread_time": 0.0}
+    for name in clocks:
+        monkeypatch.setattr(time, name, partial(clocks.get, name))
+
+    def stops_after(waiting, working):
+        clocks["monotonic"] += (waiting + working) * limits.LAST_RESORT_SECONDS
+        clocks["thread_time"] += working * limits.LAST_RESORT_SECONDS
+        return must_stop()
+
+    with budget(1) as outer:
+        assert not any([stops_after(5, 0), stops_after(5, 0.9)])
+        with budget(1, shared=True):
+            assert stops_after(0, 0.2)
+    assert outer.timed_out
 
 
 def test_what_the_clock_cuts_short_says_so_and_is_not_kept(monkeypatch):
