@@ -58,6 +58,15 @@ def test_what_is_prepared_lasts_for_one_computation_and_is_bounded():
     assert prepare("d") is not last
 
 
+def test_passing_results_give_way_to_each_other_and_not_to_what_was_prepared():
+    with reuse.reusing():
+        kept = reuse.prepared("phasors", reuse.MOST_VALUES // 2, object)
+        results = [reuse.recent(key, 5000, object) for key in range(2000)]
+        assert reuse.recent(1998, 5000, object) is results[1998]
+        assert reuse.recent(0, 5000, object) is not results[0]
+        assert reuse.prepared("phasors", reuse.MOST_VALUES // 2, object) is kept
+
+
 def test_a_solve_that_is_held_in_its_measurement_holds_up_no_other():
     array = {"kind": "custom", "positions": [[0, 0], [0.6, 0.1], [0.2, 0.7]]}
     is_held, other_is_done = threading.Event(), threading.Event()

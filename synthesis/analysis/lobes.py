@@ -1,15 +1,25 @@
 """The main lobe and the sidelobes of any pattern."""
 
+from functools import partial
+
 import numpy as np
 
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.base import WAYPOINTS, Lobes
 from synthesis.analysis.visible.surfaces import Surface
 from synthesis.arrays.directions import on_the_way
+from synthesis.arrays.reuse import recent
 
 
 def highest_lobes(pattern: Pattern) -> Lobes:
     """The peak and every sidelobe that could be the highest, each refined to its true top."""
+    if pattern.antenna.visible.dimensions == 1:
+        return _highest_lobes(pattern)
+    # A surface is slow to search, and the method, the rounding and the checker each ask.
+    return recent(pattern.key, len(pattern.weights), partial(_highest_lobes, pattern))
+
+
+def _highest_lobes(pattern: Pattern) -> Lobes:
     antenna = pattern.antenna
     if antenna.beam:
         return antenna.beam.lobes(pattern, every=False)

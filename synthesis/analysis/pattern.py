@@ -1,5 +1,7 @@
 """The radiated power of an antenna with weights, against direction."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from synthesis.analysis.antenna import Antenna
@@ -16,7 +18,12 @@ class Pattern:
     ) -> None:
         self.antenna, self.layout, self.weights = antenna, antenna.layout, weights
         self.radiation = radiation or antenna.array.driven(weights)
-        self.power = self.radiation.power
+        self.power, self._given_radiation = self.radiation.power, radiation
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for patterns that are the same."""
+        return self.antenna, self.weights.tobytes(), self._given_radiation
 
     @property
     def without_element(self) -> "Pattern":

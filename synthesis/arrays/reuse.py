@@ -16,6 +16,8 @@ T = TypeVar("T")
 MOST_VALUES = 1 << 23
 """Double-precision complex numbers in all that is kept. The least recently used gives way."""
 
+_RECENT_VALUES = 1 << 14
+
 _kept: ContextVar[BoundedCache[Any] | None] = ContextVar("kept", default=None)
 
 
@@ -29,6 +31,16 @@ def reusing() -> Iterator[None]:
         _kept.reset(token)
 
 
+def recent(key: Hashable, values: int, compute: Callable[[], T]) -> T:
+    """What ``compute`` gives, for a result that is one of thousands and is only likely to be wanted
+    again soon. Such results share a little room, so that they push out nothing that was prepared."""
+    return _from(prepared(recent, _RECENT_VALUES, _room), key, values + 200, compute)
+
+
+def _room() -> BoundedCache[Any]:
+    return BoundedCache(_RECENT_VALUES)
+
+
 def can_keep(values: int) -> bool:
     return _kept.get() is not None and values <= MOST_VALUES // 2
 
@@ -37,7 +49,11 @@ def prepared(key: Hashable, values: int, prepare: Callable[[], T]) -> T:
     """What ``prepare`` gives, which holds about so many ``values``."""
     if (kept := _kept.get()) is None or not can_keep(values):
         return prepare()
+    return _from(kept, key, values + 1000, prepare)
+
+
+def _from(kept: BoundedCache[T], key: Hashable, values: int, compute: Callable[[], T]) -> T:
     if entry := kept.find(key):
         return entry[0]
-    kept.keep(key, value := prepare(), values + 1000)
+    kept.keep(key, value := compute(), values)
     return value
