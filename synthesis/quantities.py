@@ -44,6 +44,9 @@ def power_db(ratio: float) -> float:
     return 10 * math.log10(max(ratio, 1e-300))
 
 
+_ONES = np.ones(4)
+
+
 def field_ratio(level_db: float) -> float:
     """The field ratio, at most 1, of a level given with either sign."""
     return float(10 ** (-abs(level_db) / 20))
@@ -55,8 +58,15 @@ def powers_db(ratios: FloatArray, floor_db: float = -200.0) -> FloatArray:
 
 
 def squared(values: WeightArray) -> FloatArray:
-    """The squared magnitude, without the square root that ``abs`` takes."""
-    return values.real**2 + values.imag**2 if values.dtype.kind == "c" else values.real**2
+    """The squared magnitude."""
+    sizes = np.abs(values) if values.dtype.kind == "c" else values.real
+    return sizes * sizes
+
+
+def dots(first: FloatArray, second: FloatArray) -> FloatArray:
+    """The dot product of each pair of vectors along the last axis. Along so short an axis, a matrix
+    product is many times quicker than a sum."""
+    return np.asarray((first * second) @ _ONES[: first.shape[-1]])
 
 
 def round_up(value: float, decimals: int) -> float:

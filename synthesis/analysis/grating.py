@@ -32,7 +32,7 @@ def lobe_offsets(lattice: Lattice, orders: int = 1) -> FloatArray:
     along_x, along_y = (span if count > 1 else (0,) for count in (lattice.nx, lattice.ny))
     _, _, dx, dy, shift = lattice
     offsets = [(p / dx, (q - p * shift / dx) / dy) for p in along_x for q in along_y if p or q]
-    return np.reshape(offsets, (-1, 2))
+    return np.array(offsets).reshape(-1, 2)
 
 
 def nearest_grating_lobe(antenna: Antenna) -> GratingLobe | None:

@@ -22,9 +22,9 @@ from synthesis.quantities import (
     BoolArray,
     FloatArray,
     WeightArray,
+    dots,
     field_ratio,
     power_db,
-    squared,
 )
 
 RegionName = Literal["cut", "hemisphere", "azimuth"]
@@ -177,7 +177,7 @@ class _Arc:
     def in_view(self) -> FloatArray:
         """Closely spaced directions along the curve, but for those that lie past the horizon."""
         points = self._scan[1]
-        return np.asarray(points[squared(points).sum(axis=-1) < 1 + 1e-12])
+        return np.asarray(points[dots(points, points) < 1 + 1e-12])
 
 
 class CutArc(_Arc):
@@ -297,12 +297,12 @@ class _EllipseArc(_Arc):
     def tops(
         self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
     ) -> Tops:
-        if (squared(self._scan[1]).sum(axis=-1) < 1).all():
+        if (dots(self._scan[1], self._scan[1]) < 1).all():
             return super().tops(pattern, turns, tolerance)
 
         def seen(angle: FloatArray) -> FloatArray:
             points = self.directions(angle)
-            return pattern.power(points) * (squared(points).sum(axis=-1) <= 1)
+            return pattern.power(points) * (dots(points, points) <= 1)
 
         points = self.directions(maxima(seen, self._scan[0])[0])
         points = points[np.hypot(*points.T) <= 1]
@@ -322,7 +322,7 @@ class OutsideEllipse(OutsideCone):
             points - self.antenna.target,
             _spread(self.antenna, is_round=self.is_round),
         )
-        return np.asarray(((offsets @ spread) * offsets).sum(axis=-1) >= self.half_width**2)
+        return dots(offsets @ spread, offsets) >= self.half_width**2
 
     @cached_property
     def edge(self) -> _Arc:

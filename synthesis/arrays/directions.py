@@ -9,10 +9,7 @@ import math
 
 import numpy as np
 
-from synthesis.quantities import FloatArray
-
-_SUM_OF_THREE = np.ones((3, 1))
-"""A product with this is far quicker than NumPy's sum along so short an axis."""
+from synthesis.quantities import FloatArray, dots
 
 
 def unit_circle(angles: FloatArray) -> FloatArray:
@@ -31,7 +28,7 @@ def direction_of(points: FloatArray) -> FloatArray:
     if points.shape[-1] == 2:
         height = np.sqrt(np.maximum(1 - points[..., :1] ** 2 - points[..., 1:] ** 2, 0))
         points = np.concatenate([points, height], axis=-1)
-    return points / np.sqrt((points * points) @ _SUM_OF_THREE + 1e-300)
+    return points / np.sqrt(dots(points, points) + 1e-300)[..., None]
 
 
 def square_to(directions: FloatArray) -> FloatArray:

@@ -12,7 +12,7 @@ import numpy as np
 
 from synthesis.arrays.directions import unit_circle
 from synthesis.memo import cached_property
-from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray
+from synthesis.quantities import TAU, BoolArray, FloatArray, IntArray, dots
 
 POSITION_TOLERANCE = 1e-7
 
@@ -90,7 +90,8 @@ class Layout:
     def live(self) -> BoolArray:
         """Marks the elements that can be driven."""
         live = np.ones(len(self), bool)
-        live[list(self.failed)] = False
+        if self.failed:
+            live[list(self.failed)] = False
         return live
 
     @cached_property
@@ -131,7 +132,7 @@ class Layout:
 
     def beam_radius(self, offsets: FloatArray) -> FloatArray:
         """The length of offsets from the beam on that scale."""
-        return np.asarray(np.sqrt(((offsets @ self.spread) * offsets).sum(axis=-1)))
+        return np.asarray(np.sqrt(dots(offsets @ self.spread, offsets)))
 
     @cached_property
     def sequence(self) -> IntArray | None:

@@ -110,7 +110,7 @@ def _facing_warnings(design: Design, antenna: Antenna) -> Iterator[str]:
         )
     is_all_round = antenna.visible.cut_deg > 90
     ahead = antenna.target if is_all_round else np.array([0.0, 0.0, 1.0])
-    length = float(np.linalg.norm(mean := array.mean_direction))
+    length = math.hypot(*(mean := array.mean_direction))
     least = 0.2 if is_all_round or antenna.layout.is_in_space else -0.2
     if length > _FACES_ONE_WAY and mean @ ahead < least * length:
         yield (

@@ -44,13 +44,16 @@ class Lobes(NamedTuple):
 WAYPOINTS = (np.arange(1, 13) * (5**0.5 - 1) / 2) % 1
 """Fractions of a path with no common period, so that they cannot all land on grating lobes."""
 
+_CELL_NUMBERING = np.array([1.0, 1j, 2.0**24])
+
 
 def distinct(points: FloatArray, extent: float) -> BoolArray:
     """Marks one of each group of directions that lie on the same spot of a lobe."""
-    cells = np.rint(points * (50 * extent)) @ np.array([1.0, 1j, 2.0**24])[: points.shape[-1]]
-    first = np.zeros(len(points), bool)
-    first[np.unique(cells, return_index=True)[1]] = True
-    return first
+    cells = np.rint(points * (50 * extent)) @ _CELL_NUMBERING[: points.shape[-1]]
+    order = cells.argsort(kind="stable")
+    in_order, is_first = cells[order], np.ones(len(points), bool)
+    is_first[order[1:]] = in_order[1:] != in_order[:-1]
+    return is_first
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from synthesis.arrays.base import Array
 from synthesis.arrays.directions import direction_of
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.work import blocks
-from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, squared
+from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, dots, squared
 
 Tolerance = float | FloatArray
 """The share of the power at which a peak refinement ends: one for all peaks, or one for each."""
@@ -37,7 +37,6 @@ BEST_SAMPLE = 0.6
 """A top's best sample has at least this share of its power, so lower samples need no refinement."""
 
 _PASSES = 60
-_SIDES = np.array([1.0, -1.0])
 _ROUGH_OVER = 1e-4
 """A tolerance for which single precision will do."""
 
@@ -160,7 +159,7 @@ def _walk(
         step *= gap
         power, longer = near[:, 0], np.minimum(1.3 * reach, lobe / 2)
         going = gain > tolerances[moving] * power
-        if (fell := power <= height).any():
+        if np.count_nonzero(fell := power <= height):
             # A failed step is tried again shorter.
             shorter = np.minimum(np.abs(here - base), reach) / 3
             step[fell], longer[fell] = (shorter * np.sign(retreat))[fell], shorter[fell]
@@ -170,23 +169,23 @@ def _walk(
         trial = _into_disc(here + step)
         sure = ~(going | fell) & (np.abs(step) < _SURE_STEP * lobe)
         tops[moving], heights[moving] = np.where(sure, trial, here), power + sure * gain
-        if not going.any():
+        if not len(onward := going.nonzero()[0]):
             break
         # A step that the horizon bent may not lead uphill at any length, so the gradient stands by.
-        retreat = np.where(np.abs(trial) > 1 - 1e-12, gradient, step)[going]
+        retreat = np.where(np.abs(trial) > 1 - 1e-12, gradient, step)[onward]
         base, here, height, reach, moving = (
-            here[going],
-            trial[going],
-            power[going],
-            longer[going],
-            moving[going],
+            here[onward],
+            trial[onward],
+            power[onward],
+            longer[onward],
+            moving[onward],
         )
     return tops.view(float).reshape(-1, 2), heights
 
 
 def _ridge_axis(uneven: ComplexArray, size: FloatArray) -> ComplexArray:
     """The Hessian's axis along which the power curves down least."""
-    return np.asarray(np.sqrt((uneven + 1e-300) / (size + 1e-300)))
+    return np.asarray(np.sign(uneven + size + 1e-300j))  # half of its angle
 
 
 def _into_disc(points: ComplexArray) -> ComplexArray:
@@ -208,19 +207,22 @@ def newton_step(
     gradient, uneven, mean = terms[:, 0].copy(), terms[:, 1], terms[:, 2].real
     # Step along the Hessian's own axes, so that a ridge is followed as readily as a round top.
     size = np.abs(uneven)
-    axis, free = _ridge_axis(uneven, size), np.ones(len(near))
-    bend = mean[:, None] + size[:, None] * _SIDES
-    if here is not None and (on_rim := np.abs(here) > 1 - 1e-12).any():
+    axis, bend = _ridge_axis(uneven, size), np.empty((len(near), 2))
+    bend[:, 0], bend[:, 1] = mean + size, mean - size
+    saddle = bend[:, 0] * (reach * reach) > 1e-6 * near[:, 0]
+    held = None
+    if here is not None and np.count_nonzero(on_rim := np.abs(here) > 1 - 1e-12):
         # On the horizon, with the power still rising outward, the only axis left is the tangent.
         outward = (gradient * here.conj()).real
         held = on_rim & (outward > 0)
-        axis[held], free[held] = 1j * here[held], 0
+        axis[held], saddle[held] = 1j * here[held], False
         bend[held, 0] = (mean + (uneven * axis.conj() ** 2).real - gap * outward)[held]
     slope = (gradient * axis.conj()).view(float).reshape(-1, 2)
-    slope[:, 1] *= free
-    length = slope / np.maximum(-bend, np.abs(slope) / reach[:, None] + 1e-300)
+    if held is not None:
+        slope[held, 1] = 0
+    length = slope / np.maximum(-bend, np.abs(slope) / reach.repeat(2).reshape(-1, 2) + 1e-300)
     # A saddle has no slope to follow, so it is left along the axis that curves upward.
-    if (saddle := free * bend[:, 0] * reach**2 > 1e-6 * near[:, 0]).any():
+    if np.count_nonzero(saddle):
         length[saddle, 0] = np.copysign(reach, slope[:, 0])[saddle]
-    gain = ((slope + bend * length / 2) * length).sum(axis=1)
+    gain = dots(slope + 0.5 * bend * length, length)
     return length.view(complex)[:, 0] * axis, gain, gradient
