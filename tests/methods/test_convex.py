@@ -108,6 +108,16 @@ def test_the_narrowest_beam_of_a_line_is_dolphs():
     assert result.met
 
 
+@pytest.mark.parametrize(
+    ("array", "theta"), [(grid(7), 0), (grid(6, kind="triangular"), 0), (scattered(40), 10)]
+)
+def test_a_planes_narrowest_beam_is_where_a_fresh_solve_just_reaches_the_level(array, theta):
+    narrowest = solved(array, "min_beamwidth", sll_db=-16, theta=theta).details
+    fresh = solved(array, "min_sidelobe", half_width_deg=narrowest["half_width_deg"], theta=theta)
+    assert fresh.details["lower_bound_db"] == pytest.approx(-16, abs=0.025)
+    assert narrowest["lower_bound_db"] <= fresh.details["region_level_db"]
+
+
 def test_a_stepped_mask_holds_in_each_sector():
     mask = [
         {"from_deg": 6, "to_deg": 20, "level_db": -20},

@@ -36,7 +36,7 @@ from synthesis.progress import checkpoint, must_stop
 from synthesis.quantities import SLACK_DB, field_db, field_ratio, round_up
 from synthesis.solvers.bisection import bisected
 from synthesis.solvers.free_weights import best_free_weights
-from synthesis.solvers.minimax import NEARLY_OPTIMAL
+from synthesis.solvers.minimax import NEARLY_OPTIMAL, Minimax
 from synthesis.solvers.objectives import MostDirective
 from synthesis.solvers.problem import Problem
 from synthesis.spec.limits import Limit
@@ -72,7 +72,8 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
     refuse_unreachable_nulls(convex)
     ratio, under_db = field_ratio(sll_db), (convex.level_tolerance_db - SLACK_DB + _OVER_DB) / 2
     narrow, wide = (0.0, abs(sll_db)), None
-    last, best, found, excess = narrow, None, None, 0.0
+    last, best, excess = narrow, None, 0.0
+    found: Minimax | None = None
     width = min(dolph_half_width_deg(convex.antenna, sll_db, _length(convex)), convex.widest_deg)
     for _ in range(_MOST_WIDTHS):
         checkpoint(f"Trying a half-width of {width:.3g}°")
