@@ -107,6 +107,11 @@ class Array:
         return False
 
     @property
+    def ends_abruptly(self) -> bool:
+        """Whether each port's field has a horizon of its own, and is not known to fade gently to it."""
+        return False
+
+    @property
     def shared_element(self) -> Element | None:
         """The pattern that all ports have, if they differ only by their places."""
         return None

@@ -47,6 +47,10 @@ class Curved(Array):
     def fades_gently(self) -> bool:
         return isinstance(self.element, Cosine) and self.element.exponent >= 1
 
+    @property
+    def ends_abruptly(self) -> bool:
+        return not (self.fades_gently or self.element.radiates_behind)
+
     def at_frequency(self, ratio: float) -> "Curved":
         return replace(self, layout=self.layout.scaled(ratio))
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -326,15 +327,13 @@ class _OverPoints(BackEnd[_Round]):
         new = [worst_case.own._replace(frequency=k) for k in over.frequencies if k != 1]
         new = [point for point in new if not over.scan_deg and point not in self.points]
         if over.scan_deg:
-            swept, apart = (
-                worst_case.sweep(SIDELOBE_LEVEL),
-                _APART * np.sin(np.radians(over.scan_deg)),
-            )
-            is_open = swept.estimates > (self.goal_db or swept.estimates[0] - 3) - _CLOSE_ENOUGH_DB
-            for _ in range(_NEW_POINTS[worst_case.antenna.visible.dimensions]):
-                if is_open.any():
-                    i = int(is_open.argmax())
-                    new.append(worst_case.point(swept.targets[i], swept.frequencies[i]))
-                    is_open &= np.hypot(*(swept.targets - swept.targets[i]).T) > apart
+            swept = worst_case.sweep(SIDELOBE_LEVEL)
+            least_db = (self.goal_db or swept.estimates[0] - 3) - _CLOSE_ENOUGH_DB
+            apart = swept.well_apart(_APART * np.sin(np.radians(over.scan_deg)))
+            new += [
+                worst_case.point(swept.targets[i], swept.frequencies[i])
+                for i in islice(apart, _NEW_POINTS[worst_case.antenna.visible.dimensions])
+                if swept.estimates[i] > least_db
+            ]
         usable = (point for point in new if not point.seen(worst_case.antenna).is_blind)
         return [point for point in usable if point not in self.points]

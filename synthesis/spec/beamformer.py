@@ -8,6 +8,9 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.memo import cached_property
 from synthesis.quantities import TAU, ComplexArray, FloatArray, IntArray, WeightArray
 
+_PAST_HALF = 0.5 + 1e-4
+"""In steps: far enough past a change of setting to survive the rounding of the angle."""
+
 
 def phase_codes(phase: FloatArray, bits: int) -> IntArray:
     """The nearest step of each phase in radians. Ties all go up, so that a ramp stays a ramp."""
@@ -91,6 +94,21 @@ class Beamformer:
     def _phasors(self) -> ComplexArray:
         count = 2 ** (self.phase_bits or 0)
         return np.exp(1j * TAU * np.fft.fftfreq(count))
+
+    def next_settings(self, targets: FloatArray, count: int) -> FloatArray:
+        """For each target in u-v, the ``count`` nearest steerings at which a channel's phase shifter has
+        just changed its step. They reach a neighbouring setting however few steerings give it."""
+        steps = 2 ** (self.phase_bits or 0)
+        slopes = -steps * self.phase_centres
+        rates = np.hypot(*slopes.T)
+        moves = (rates > 1e-9) & (self.taper != 0)
+        slopes, rates = slopes[moves], rates[moves]
+        phases = self._own_phase[moves] * (steps / TAU) + targets @ slopes.T
+        turns = np.hstack([np.rint(phases) + side - phases for side in (_PAST_HALF, -_PAST_HALF)])
+        shifts = turns[..., None] * np.tile(slopes / rates[:, None] ** 2, (2, 1))
+        distances = np.abs(turns) / np.tile(rates, 2)
+        nearest = distances.argsort(axis=1, kind="stable")[:, :count, None]
+        return (targets[:, None] + np.take_along_axis(shifts, nearest, axis=1)).reshape(-1, 2)
 
     def count_changes(self, low: float, high: float) -> int:
         """How often a phase shifter changes its step while u runs from ``low`` to ``high``."""

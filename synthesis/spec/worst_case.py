@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -226,6 +227,10 @@ class WorstCase:
             points += self._toward_highest_lobe()
         elif measurand == SIDELOBE_LEVEL:
             points += self._behind_overestimates(swept, points)
+            if self.antenna.array.ends_abruptly and self.antenna.visible.dimensions == 2:
+                # Its elements' horizons cut slivers from a lobe, which no screen is sure to see.
+                grid = self.operating_range.points(self.antenna)
+                points += [point for point in grid if point.frequency == swept.frequencies[0]]
         return points
 
     def _behind_overestimates(
@@ -240,19 +245,15 @@ class WorstCase:
 
         worst_db = max(_LOWEST_ESTIMATE_DB, *map(level_db, contenders))
         points: list[OperatingPoint] = []
-        is_open = swept.estimates > worst_db + _OVERESTIMATE_DB
-        as_bad = 0
-        while is_open.any() and len(points) < _MOST_BEHIND and as_bad < _PLATEAU:
-            i = int(is_open.argmax())
+        as_bad, distance = 0, _APART / self.antenna.layout.extent
+        for i in islice(swept.well_apart(distance, at_each_frequency=True), _MOST_BEHIND):
+            if swept.estimates[i] <= worst_db + _OVERESTIMATE_DB or as_bad == _PLATEAU:
+                break
             points.append(self.point(swept.targets[i], swept.frequencies[i]))
             over_db = level_db(points[-1]) - worst_db
             is_slight = swept.estimates[i] < worst_db + _SAMPLING_ERROR_DB
             as_bad += bool(is_slight and abs(over_db) < SLACK_DB / 4)
             worst_db += max(over_db, 0)
-            distances = np.hypot(*(swept.targets - swept.targets[i]).T)
-            is_near = distances * self.antenna.layout.extent < _APART
-            is_open &= ~(is_near & (swept.frequencies == swept.frequencies[i]))
-            is_open &= swept.estimates > worst_db + _OVERESTIMATE_DB
         return points
 
     def _rounded(self, point: OperatingPoint) -> list[OperatingPoint]:

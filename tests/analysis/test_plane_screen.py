@@ -24,6 +24,12 @@ def steered_panel(array, element):
     return worst_case, screen, worst_case.beamformer.weights(points), points
 
 
+def measured_one_by_one(worst_case, screen, weights, targets):
+    points = [worst_case.point(target, screen.frequency) for target in targets]
+    patterns = (p.pattern(worst_case.antenna, row) for p, row in zip(points, weights, strict=True))
+    return np.array([highest_lobes(pattern).level_db for pattern in patterns])
+
+
 @pytest.mark.parametrize("error", [0, 0.1])
 @pytest.mark.parametrize(
     ("array", "element"),
@@ -32,13 +38,7 @@ def steered_panel(array, element):
 def test_levels_measured_together_are_those_measured_one_by_one(array, element, error):
     worst_case, screen, weights, targets = steered_panel(array, element)
     weights = weights * np.exp(error * 1j * np.random.default_rng(0).normal(size=weights.shape))
-    points = [worst_case.point(target, screen.frequency) for target in targets]
-    alone = np.array(
-        [
-            highest_lobes(c.pattern(worst_case.antenna, row)).level_db
-            for c, row in zip(points, weights, strict=True)
-        ]
-    )
+    alone = measured_one_by_one(worst_case, screen, weights, targets)
     together = screen.measured(weights, targets)
     known = ~np.isnan(together)
     assert known.mean() > 0.8
@@ -62,11 +62,7 @@ def test_a_cylinders_estimates_are_near_its_levels_whatever_its_proportions(n, r
     worst_case, screen, *_ = steered_panel(array, "cosine")
     targets = 0.5 * sunflower(20)
     weights = worst_case.beamformer.weights(direction_of(targets))
-    points = [worst_case.point(target, screen.frequency) for target in targets]
-    measured = [
-        highest_lobes(point.pattern(worst_case.antenna, row)).level_db
-        for point, row in zip(points, weights, strict=True)
-    ]
+    measured = measured_one_by_one(worst_case, screen, weights, targets)
     assert screen(weights, direction_of(targets)) == pytest.approx(measured, abs=0.25)
 
 
@@ -76,10 +72,6 @@ def test_ripple_on_a_curved_arrays_beam_is_not_estimated_as_a_sidelobe():
     targets = 0.1 * sunflower(5)
     flat_top = np.sinc(0.6 * worst_case.antenna.layout.positions[:, 0])
     weights = worst_case.beamformer.weights(direction_of(targets)) * flat_top
-    points = [worst_case.point(target, screen.frequency) for target in targets]
-    measured = [
-        highest_lobes(point.pattern(worst_case.antenna, row)).level_db
-        for point, row in zip(points, weights, strict=True)
-    ]
+    measured = measured_one_by_one(worst_case, screen, weights, targets)
     assert max(measured) < -6
     assert screen(weights, direction_of(targets)) == pytest.approx(measured, abs=0.25)

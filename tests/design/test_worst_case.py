@@ -5,6 +5,7 @@ import pytest
 from scipy.ndimage import maximum_filter
 
 from synthesis import solve
+from synthesis.arrays.directions import sunflower, unit_circle
 from synthesis.review.compliance import compliance_table
 from synthesis.spec.scan import sweep
 from tests.designs import design, grid, line, sampled_sll_db, scattered, solved, waves
@@ -182,3 +183,37 @@ def test_steerings_that_are_estimated_too_high_do_not_hide_the_worst():
     steered = stepped(array, 3, {}, "uniform", element, theta=33.6, phi=13)
     assert steered.metrics.sll_db > -4.1
     assert not scanned.compliant
+
+
+def test_a_wedge_of_the_beam_at_a_cylinders_axis_does_not_pass_unseen():
+    array = {"kind": "cylinder", "n": 7, "rows": 2, "radius": 1.64, "dy": 0.45}
+    keys = {"amplitudes": [0.345, 0.655, 0.905, 1, 0.905, 0.655, 0.345] * 2}
+    element = {"element": {"kind": "hemisphere"}}
+    require = {"require": {"sll_db": -8, "scan_deg": 30}}
+    steered = solved(array, "weights", **keys, theta=30, phi=90, sections=element)
+    assert steered.metrics.sll_db > -7
+    assert not solved(array, "weights", **keys, sections=element | require).compliant
+
+
+def test_the_next_settings_are_the_nearest_at_which_a_phase_shifter_changes():
+    result = stepped(scattered(12), 3, {}, "uniform")
+    targets = 0.6 * sunflower(9)
+    beside = result.worst_case.beamformer.next_settings(targets, 4).reshape(9, 4, 2)
+    circle = unit_circle(np.linspace(0, 2 * np.pi, 720))
+    for target, own, others in zip(targets, settings(result, 3, targets), beside, strict=True):
+        assert (np.abs(settings(result, 3, others) - own).max(axis=1) > 0.1).all()
+        nearest = np.hypot(*(others[0] - target))
+        assert np.allclose(settings(result, 3, target + 0.9 * nearest * circle), own)
+
+
+@pytest.mark.parametrize(("array", "bits"), [(grid(5, 4), 3), (scattered(20), 4), (grid(8), 6)])
+def test_estimating_each_setting_once_loses_nothing_of_a_planes_worst_case(
+    monkeypatch, array, bits
+):
+    def worst_db():
+        require = {"sll_db": -10, "scan_deg": 30}
+        return stepped(array, bits, require, "uniform", {"kind": "cosine"}).checks[-1].value
+
+    by_setting = worst_db()
+    monkeypatch.setattr(sweep._Sweeper, "_goes_by_setting", False)
+    assert by_setting >= worst_db() - 1e-3

@@ -6,6 +6,7 @@ is measured exactly; only the number that it can afford differs.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,9 @@ _FEWEST_DIRECTIONS = 100
 _RAGGED_CLOSING, _STEPPED_CLOSING, _SMOOTH_CLOSING = (24, 5), (16, 4), (4, 3)
 """A search closes in around this many of the worst directions, in so many ever finer rounds."""
 
+_NEXT_SETTINGS = 12
+"""It ends on so many of the settings that adjoin each of those."""
+
 _RAGGED = 0.04
 """Rounding errors under this share of a sidelobe move it by a few tenths of a dB at most."""
 
@@ -76,6 +80,17 @@ class Sweep(NamedTuple):
     estimates: FloatArray
     complete: bool
     is_measured: bool
+
+    def well_apart(self, distance: float, *, at_each_frequency: bool = False) -> Iterator[int]:
+        """Indices, worst first, of steerings that each lie further than a distance in u-v from all
+        those before them, or only from those at their own frequency."""
+        is_open = np.full(len(self.targets), True)
+        while is_open.any():
+            yield (i := int(is_open.argmax()))
+            is_near = np.hypot(*(self.targets - self.targets[i]).T) <= distance
+            if at_each_frequency:
+                is_near &= self.frequencies == self.frequencies[i]
+            is_open &= ~is_near
 
 
 def screens_for(
@@ -151,6 +166,7 @@ class _Sweeper:
         self.work = sum(screen.work for screen in screens)
         self._floor = -np.inf
         self._tried: list[tuple[FloatArray, FloatArray, FloatArray]] = []
+        self._seen_settings: set[bytes] = set()
         # Real currents steer to -u with the conjugate weights, whose pattern is the mirror image.
         is_real = bool(np.abs(beamformer.taper.imag).max() < 1e-12)
         is_centred = antenna.beam_offset is None and not (
@@ -350,7 +366,33 @@ class _Sweeper:
         if self.is_measured:
             leaders //= 2
         for turn in range(rounds):
-            targets, _, estimates = self.ranked()
-            distinct = np.unique(-estimates.round(5), return_index=True)[1][:leaders]
-            near = (targets[distinct, None] + (-0.5) ** turn * size * stencil).reshape(-1, 2)
-            self.estimate(self.over.nearest(self.antenna, near), screens)
+            near = self._leaders(leaders)[:, None] + (-0.5) ** turn * size * stencil
+            self._estimate_near(near.reshape(-1, 2), screens)
+        if self._goes_by_setting:
+            near = self.beamformer.next_settings(self._leaders(leaders), _NEXT_SETTINGS)
+            self._estimate_near(near, screens)
+
+    def _leaders(self, count: int) -> FloatArray:
+        targets, _, estimates = self.ranked()
+        return targets[np.unique(-estimates.round(5), return_index=True)[1][:count]]
+
+    def _estimate_near(self, targets: FloatArray, screens: list[Estimator]) -> None:
+        """Close steerings often share one setting of the phase shifters. Where that alone decides the
+        estimate, the first of them stands for all."""
+        targets = self.over.nearest(self.antenna, targets)
+        if self._goes_by_setting:
+            is_new = np.zeros(len(targets), bool)
+            for i, weights in enumerate(self.beamformer.weights(targets)):
+                is_new[i] = (setting := weights.tobytes()) not in self._seen_settings
+                self._seen_settings.add(setting)
+            targets = targets[is_new]
+        self.estimate(targets, screens)
+
+    @cached_property
+    def _goes_by_setting(self) -> bool:
+        """Whether it is a plane's sidelobe level, of a beam that is found from anywhere near it."""
+        screen, antenna = self.screens[0], self.antenna
+        is_level = isinstance(screen, PlaneScreen) and screen.metric == "sll_db"
+        has_plain_beam = not (antenna.has_ripple or antenna.beam or antenna.subarrays)
+        is_stepped = bool(self.beamformer.phase_bits) and not antenna.true_delay
+        return is_level and has_plain_beam and is_stepped
