@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from synthesis.solvers.linear_cuts import LinearCuts
 from synthesis.solvers.objectives import Objective
 from synthesis.solvers.problem import Problem
 from synthesis.solvers.reachable import taper_at_level, with_sectors
+
+_WELL_CONDITIONED = 1e3
+"""The most by which the radiated powers of two tapers of one size may differ, with no digits at risk."""
 
 
 def line_spacing(antenna: Antenna) -> float:
@@ -53,13 +56,17 @@ def best_symmetric_taper(
     problem: Problem, sll_db: float, *objectives: Callable[[Basis, float], Objective]
 ) -> FloatArray:
     """The symmetric taper that is best with no sidelobe over ``sll_db``, by the first of the
-    ``objectives`` that finds one."""
+    ``objectives``. The others stand by for where the arithmetic may have defeated it."""
     antenna, basis = problem.sidelobes.antenna, mirrored_basis(problem.antenna)
     n = len(antenna.layout)
     if n == 1:
         return np.ones(1)
     even = antenna.array.is_array_factor and not antenna.theta_deg
     cuts = LinearCuts(basis, problem, turns=np.array([np.eye(2), -np.eye(2)]) if even else None)
+
+    @cache
+    def may_be_superdirective() -> bool:
+        return bool(np.linalg.cond(basis.power_form) > _WELL_CONDITIONED)
 
     def attempt(level_db: float) -> FloatArray | None:
         edge, seeds = 0.999 * dolph_edge(n, level_db), dolph_seeds(antenna, level_db)
@@ -68,6 +75,8 @@ def best_symmetric_taper(
             found = cuts.search(objective(basis, field_ratio(level_db)), edge, widest, seeds)
             if found and (found.valid or must_stop()):
                 return mirrored_taper(antenna, found.x)
+            if objective is objectives[-1] or not may_be_superdirective():
+                break
         return None
 
     wanted = -abs(sll_db)
