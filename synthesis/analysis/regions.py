@@ -12,6 +12,7 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.lobes import highest_lobes
 from synthesis.analysis.pattern import Pattern, steered
 from synthesis.analysis.peaks import maxima, sampled_maxima, scan, vertices
+from synthesis.analysis.spans import spans_without
 from synthesis.analysis.visible.base import Lobes, distinct
 from synthesis.analysis.visible.curves import top_over
 from synthesis.analysis.visible.surfaces import Surface, outline_count
@@ -344,19 +345,6 @@ def outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = ()) -
     return cut_outside_beam(antenna, half_width_deg, skipped)
 
 
-def span_within(antenna: Antenna, offset: float) -> tuple[float, float]:
-    """The angles of a flat array's cut that lie within an offset in sin θ of its target."""
-    sines = math.sin(math.radians(antenna.theta_deg)) + np.array([-offset, offset])
-    low, high = np.degrees(np.arcsin(sines.clip(-1, 1))).tolist()
-    return low, high
-
-
-def offset_of(antenna: Antenna, half_width_deg: float) -> float:
-    """The offset in sin θ of a half-width that is taken from the target toward broadside."""
-    theta = math.radians(abs(antenna.theta_deg))
-    return math.sin(theta) - math.sin(max(theta - math.radians(half_width_deg), -math.pi / 2))
-
-
 def cut_outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = ()) -> list[Region]:
     """The cut without the beam and the ``skipped`` spans."""
     theta = antenna.theta_deg
@@ -367,16 +355,6 @@ def cut_outside_beam(antenna: Antenna, half_width_deg: float, skipped: Spans = (
 
 def cut_arc(antenna: Antenna, from_deg: float, to_deg: float) -> CutArc:
     return CutArc(antenna, math.radians(from_deg), math.radians(to_deg))
-
-
-def spans_without(
-    spans: list[tuple[float, float]], removed: list[tuple[float, float]]
-) -> list[tuple[float, float]]:
-    """What is left of closed ``spans`` once the insides of the ``removed`` ones are taken out."""
-    for low, high in removed:
-        parts = [part for a, b in spans for part in ((a, min(b, low)), (max(a, high), b))]
-        spans = [(a, b) for a, b in parts if a < b]
-    return spans
 
 
 class Sector(NamedTuple):

@@ -10,15 +10,8 @@ from synthesis.analysis.beams.difference import Difference, flanking_lobes
 from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.metrics import OFF_CUT_WIDTHS, Measurement, measure
 from synthesis.analysis.pattern import Pattern
-from synthesis.analysis.regions import (
-    ROUGH,
-    Region,
-    Sector,
-    cut_arc,
-    level_db,
-    measured_level_db,
-    spans_without,
-)
+from synthesis.analysis.regions import ROUGH, Region, Sector, cut_arc, level_db, measured_level_db
+from synthesis.analysis.spans import spans_without
 from synthesis.arrays.work import CALL_WORK, SAMPLE_WORK
 from synthesis.hardware.step_moves import Ratios
 from synthesis.hardware.step_samples import close_samples, sidelobe_samples, width_guards

@@ -2,7 +2,7 @@
 
 from itertools import compress
 
-from synthesis.design.pattern_advice import steering_text
+from synthesis.design.places import steering_text
 from synthesis.design.result import Result
 from synthesis.notation import typeset
 from synthesis.quantities import SLACK_DB, Json, frequency_text

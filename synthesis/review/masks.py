@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from synthesis.design.pattern_advice import point_text, worst_place_text
+from synthesis.design.places import point_text, worst_place_text
 from synthesis.design.result import Result, kept_with_result
 from synthesis.notation import percent, text, typeset
 from synthesis.spec.limits import Check

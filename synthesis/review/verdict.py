@@ -3,7 +3,7 @@
 from html import escape
 from typing import Literal, NamedTuple
 
-from synthesis.design.pattern_advice import point_text
+from synthesis.design.places import point_text
 from synthesis.design.result import Result
 from synthesis.hardware.random_errors import yield_of
 from synthesis.notation import percent, typeset

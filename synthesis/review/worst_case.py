@@ -4,8 +4,8 @@ import numpy as np
 
 from synthesis.analysis.main_lobe import is_past_main_lobe
 from synthesis.analysis.plot_samples import cut_db, through_sidelobe_db
-from synthesis.analysis.regions import spans_without
-from synthesis.design.pattern_advice import point_text
+from synthesis.analysis.spans import spans_without
+from synthesis.design.places import point_text
 from synthesis.design.result import Result
 from synthesis.notation import text, typeset
 from synthesis.quantities import FloatArray

@@ -16,11 +16,9 @@ from synthesis.analysis.regions import (
     Region,
     Sector,
     cut_arc,
-    offset_of,
     outside_beam,
-    span_within,
-    spans_without,
 )
+from synthesis.analysis.spans import offset_of, span_within, spans_without
 from synthesis.analysis.visible.surfaces import Disc
 from synthesis.memo import cached_property
 from synthesis.quantities import BoolArray, FloatArray, WeightArray, squared

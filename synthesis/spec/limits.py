@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from synthesis.analysis.regions import Sector, spans_without
+from synthesis.analysis.regions import Sector
+from synthesis.analysis.spans import spans_without
 from synthesis.quantities import NOISE_FLOOR_DB, SLACK_DB, power_db
 from synthesis.spec.masks import MaskExcess
 from synthesis.spec.measurands import Measurand, Quantity, SectorLevel

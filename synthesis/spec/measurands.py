@@ -11,7 +11,8 @@ from synthesis.analysis.beams.base import Span
 from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.lobes import all_lobes, highest_lobes
 from synthesis.analysis.metrics import efficiencies, one_metric
-from synthesis.analysis.regions import HorizonArc, RegionName, cut_arc, level_db, spans_without
+from synthesis.analysis.regions import HorizonArc, RegionName, cut_arc, level_db
+from synthesis.analysis.spans import spans_without
 from synthesis.analysis.widths import SITE_WIDTHS
 from synthesis.notation import degrees, percent
 from synthesis.spec.operating_state import OperatingState

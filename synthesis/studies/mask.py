@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from synthesis.analysis.regions import spans_without
+from synthesis.analysis.spans import spans_without
 from synthesis.design.result import Result
 from synthesis.methods.shaped.method import Shaped
 from synthesis.notation import text

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from synthesis.design.pattern_advice import steering_text
+from synthesis.design.places import steering_text
 from synthesis.design.result import Result
 from synthesis.design.schema import Design
 from synthesis.keys.controls import Choice, Control, Rows, Slider, Switch

@@ -4,7 +4,8 @@ from html import escape
 from typing import NamedTuple
 
 from synthesis.design.distance import distance_from_optimum
-from synthesis.design.pattern_advice import grating_text, steering_text
+from synthesis.design.pattern_advice import grating_text
+from synthesis.design.places import steering_text
 from synthesis.design.result import Result
 from synthesis.methods.thinned.method import Thinned
 from synthesis.notation import degrees, percent, text, typeset

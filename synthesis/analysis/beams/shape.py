@@ -10,7 +10,8 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Beam, Span
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.peaks import maxima, scan
-from synthesis.analysis.regions import cut_arc, spans_without
+from synthesis.analysis.regions import cut_arc
+from synthesis.analysis.spans import spans_without
 from synthesis.analysis.visible.base import Lobes
 from synthesis.analysis.visible.surfaces import Surface
 from synthesis.quantities import NOISE_FLOOR_DB, BoolArray, FloatArray, power_db

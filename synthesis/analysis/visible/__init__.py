@@ -2,7 +2,8 @@
 
 from synthesis.analysis.visible.base import VisibleRegion
 from synthesis.analysis.visible.curves import Circle, Line
-from synthesis.analysis.visible.surfaces import Disc, Sphere
+from synthesis.analysis.visible.sphere import Sphere
+from synthesis.analysis.visible.surfaces import Disc
 from synthesis.arrays.base import InView
 
 VISIBLE_REGIONS: dict[InView, type[VisibleRegion]] = {

@@ -6,7 +6,8 @@ from pydantic import model_validator
 
 from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
-from synthesis.analysis.regions import Sector, spans_without
+from synthesis.analysis.regions import Sector
+from synthesis.analysis.spans import spans_without
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Rows
 from synthesis.keys.section import Section

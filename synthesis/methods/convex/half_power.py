@@ -14,7 +14,8 @@ import numpy as np
 from synthesis.analysis.dolph import dolph_half_power_radius, dolph_radius
 from synthesis.analysis.lobes import all_lobes
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import Bound, cut_arc, offset_of
+from synthesis.analysis.regions import Bound, cut_arc
+from synthesis.analysis.spans import offset_of
 from synthesis.analysis.visible.base import NOISE
 from synthesis.errors import DesignError
 from synthesis.methods.convex.problem import LevelProblem, Optimum, ProportionedProblem

@@ -12,14 +12,8 @@ from synthesis.analysis.beams.base import Span
 from synthesis.analysis.dolph import dolph_half_width_deg, dolph_radius
 from synthesis.analysis.metrics import Measurement, efficiencies
 from synthesis.analysis.pattern import steered
-from synthesis.analysis.regions import (
-    OutsideCone,
-    Sector,
-    level_db,
-    measured_level_db,
-    offset_of,
-    spans_without,
-)
+from synthesis.analysis.regions import OutsideCone, Sector, level_db, measured_level_db
+from synthesis.analysis.spans import offset_of, spans_without
 from synthesis.errors import DesignError
 from synthesis.methods.base.method import AtLevel, DesignLevel, Synthesis
 from synthesis.methods.base.sectors import level_limit

@@ -22,11 +22,9 @@ from synthesis.analysis.regions import (
     cut_arc,
     cut_outside_beam,
     level_db,
-    offset_of,
     outside_beam,
-    span_within,
-    spans_without,
 )
+from synthesis.analysis.spans import offset_of, span_within, spans_without
 from synthesis.analysis.visible.surfaces import Disc
 from synthesis.arrays.base import Symmetry
 from synthesis.errors import DesignError

@@ -11,7 +11,8 @@ from synthesis.analysis.antenna import Antenna
 from synthesis.analysis.beams.base import Span
 from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.metrics import Measurement
-from synthesis.analysis.regions import Sector, cut_arc, level_db, spans_without
+from synthesis.analysis.regions import Sector, cut_arc, level_db
+from synthesis.analysis.spans import spans_without
 from synthesis.arrays.layout import Layout
 from synthesis.errors import DesignError
 from synthesis.keys.controls import Choice, Form, Slider, Switch

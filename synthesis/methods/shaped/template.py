@@ -9,7 +9,8 @@ import numpy as np
 
 from synthesis.analysis.beams.shape import Shape
 from synthesis.analysis.peaks import sampled_maxima, vertices
-from synthesis.analysis.regions import Sector, spans_without
+from synthesis.analysis.regions import Sector
+from synthesis.analysis.spans import spans_without
 from synthesis.memo import cached_property
 from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, field_ratio
 

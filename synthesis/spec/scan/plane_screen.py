@@ -1,7 +1,6 @@
-"""The screens for arrays that see a surface: the front of a plane, or the whole sphere."""
+"""The screen for arrays that see the front of a plane."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -9,17 +8,14 @@ from synthesis.analysis.beams.difference import flanking_lobes
 from synthesis.analysis.own_beam import array_factor_of
 from synthesis.analysis.pattern import Pattern
 from synthesis.analysis.visible.peak_refinement import BEST_SAMPLE, refine_each
-from synthesis.arrays.base import Array
-from synthesis.arrays.directions import direction_of, unit_circle, uv_grid
-from synthesis.arrays.layout import Layout
-from synthesis.arrays.reuse import prepared
+from synthesis.arrays.directions import unit_circle
 from synthesis.arrays.samplers import Sampler
 from synthesis.memo import cached_property
 from synthesis.quantities import TAU, BoolArray, ComplexArray, FloatArray, IntArray
 from synthesis.spec.operating_range import OperatingPoint
 from synthesis.spec.scan.screen import OF_THE_PEAK, Screen, levels_db
 
-_PER_LOBE = 5
+PER_LOBE = 5
 """Samples on each axis, from which parabolas give a sidelobe's height to about 0.1 dB."""
 
 _FLAT_RINGS = (0.0, 0.05)
@@ -39,16 +35,8 @@ _IN_THE_PAIR = 0.7
 _STRAYED_DB = 0.25
 """A peak refinement that changes a level by more than this may have reached another lobe."""
 
-_LIT_CELLS = 64
-"""Across the sphere's map, to find where the ports radiate at all."""
 
-_CLEAR_OF_RIM = 0.8
-"""Beyond this radius the map draws a lobe out into an arc, which a coarse axis would break up."""
-
-_LEAST_SIZE = 3.0
-"""In wavelengths. A smaller aperture's sidelobes can be far narrower than its size suggests."""
-
-_Tops = tuple[IntArray, FloatArray, FloatArray]
+Tops = tuple[IntArray, FloatArray, FloatArray]
 """The row, ``(u, v)`` and height of sampled maxima."""
 
 
@@ -60,7 +48,7 @@ class PlaneScreen(Screen):
 
     @cached_property
     def _axes(self) -> list[FloatArray]:
-        counts = (int(self.fineness * _PER_LOBE * max(span + 0.5, 4)) for span in self.layout.span)
+        counts = (int(self.fineness * PER_LOBE * max(span + 0.5, 4)) for span in self.layout.span)
         return [np.arange(-count - 1, count + 2) / count for count in counts]
 
     @cached_property
@@ -129,7 +117,7 @@ class PlaneScreen(Screen):
 
     def _tops(
         self, weights: ComplexArray, beams: FloatArray, floor_db: float
-    ) -> tuple[_Tops, BoolArray]:
+    ) -> tuple[Tops, BoolArray]:
         """The maxima that could stand over the floor, and which of them belong to the beam."""
         main_lobes = beams + self._main_lobes[:, None]
         on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
@@ -149,7 +137,7 @@ class PlaneScreen(Screen):
         return (row, points, height), in_beam
 
     def _is_ripple(
-        self, tops: _Tops, in_beam: BoolArray, on_grid: FloatArray, peaks: FloatArray
+        self, tops: Tops, in_beam: BoolArray, on_grid: FloatArray, peaks: FloatArray
     ) -> BoolArray:
         """Marks the tops that the pattern joins to their row's peak without falling to half power."""
         row, points, height = tops
@@ -173,7 +161,7 @@ class PlaneScreen(Screen):
         """Where points lie on the grid's axes."""
         return points
 
-    def _sampled_tops(self, weights: ComplexArray, on_grid: FloatArray, least: FloatArray) -> _Tops:
+    def _sampled_tops(self, weights: ComplexArray, on_grid: FloatArray, least: FloatArray) -> Tops:
         on_rings = self.samplers[1](weights).reshape(len(weights), *self._rings.shape[:2])
         grid, rings = self._grid_tops(on_grid, least), self._ring_tops(on_rings, least)
         return (
@@ -190,7 +178,7 @@ class PlaneScreen(Screen):
         in_beam = (on_grid[np.arange(len(on_grid)), i, j] * self._inside[i, j]).min(axis=0)
         return np.asarray(in_beam * BEST_SAMPLE * 10 ** (min(floor_db, -3) / 10), on_grid.dtype)
 
-    def _grid_tops(self, power: FloatArray, least: FloatArray) -> _Tops:
+    def _grid_tops(self, power: FloatArray, least: FloatArray) -> Tops:
         (u, v), flat = self._axes, power.ravel()
         index = _flat_maxima(power, (power >= least[:, None, None]) & self._inside)
         row, cell = np.divmod(index, power[0].size)
@@ -207,7 +195,7 @@ class PlaneScreen(Screen):
         u, v = self._axes
         return np.hypot(u[:, None] / u[-1], v / v[-1]) < 0.999
 
-    def _ring_tops(self, power: FloatArray, least: FloatArray) -> _Tops:
+    def _ring_tops(self, power: FloatArray, least: FloatArray) -> Tops:
         rows = np.flatnonzero(power.reshape(len(power), -1).max(axis=1) >= least)
         if not len(rows):
             return rows, np.empty((0, 2)), least[:0]
@@ -225,81 +213,6 @@ class PlaneScreen(Screen):
         row, ring, angle = np.unravel_index(index, padded.shape)
         height = padded.ravel()[index] * _vertex(padded.ravel(), index, 1)[1]
         return rows[row], self._rings[ring - 1, angle - 1], height
-
-
-class SphereScreen(PlaneScreen):
-    """The grid lies on a map of the sphere whose radius is θ / π, so it has no horizon and no pole
-    in front. Near its rim a lobe is drawn out into an arc, and may be found more than once."""
-
-    @cached_property
-    def _axes(self) -> list[FloatArray]:
-        """The map's axes stop short of its rim where no port radiates, as behind a shallow arc."""
-        lit = prepared((_lit_places, self.array), _LIT_CELLS**2, partial(_lit_places, self.array))
-        reaches = np.minimum(np.abs(lit).max(axis=0, initial=0) + 4 / _LIT_CELLS, 1)
-        counts = (self.fineness * _PER_LOBE * np.pi * self._sizes(lit)).astype(int)
-        ends = (counts * reaches).astype(int) + 1
-        return [np.arange(-end, end + 1) / count for end, count in zip(ends, counts, strict=True)]
-
-    def _sizes(self, lit: FloatArray) -> FloatArray:
-        """For each axis, the size in wavelengths of an aperture whose lobes are as fine as this one's.
-
-        Where the elements fade gently, and none radiates near the map's rim, that is the array's
-        own size along the axis. Along a cylinder's few rows it is small. Elements that end abruptly
-        at their horizons cut lobes into slivers, which so coarse an axis would step over.
-        """
-        extent = self.layout.extent
-        if not self.array.fades_gently or np.hypot(*lit.T).max(initial=0) > _CLEAR_OF_RIM:
-            return np.full(2, extent)
-        return np.clip(_widest_along_map(self.layout, lit) + 0.5, _LEAST_SIZE, extent)
-
-    @cached_property
-    def _inside(self) -> np.ndarray:
-        u, v = self._axes
-        inside = np.zeros((len(u), len(v)), bool)
-        inside[1:-1, 1:-1] = np.hypot(u[1:-1, None], v[1:-1]) < 0.999 * (
-            1 + max(u[1] - u[0], v[1] - v[0])
-        )
-        return inside
-
-    @cached_property
-    def samplers(self) -> list[Sampler]:
-        if self.metric != "sll_db":
-            return []
-        return [self.array.sampler(_off_the_map(uv_grid(*self._axes).reshape(-1, 2)), self.complex)]
-
-    def measured(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
-        return Screen.measured(self, weights, targets)
-
-    def _places(self, points: FloatArray) -> FloatArray:
-        theta = np.arccos(direction_of(points)[..., 2:].clip(-1, 1)) / np.pi
-        return np.asarray(points[..., :2] / (np.pi * np.sinc(theta.clip(0, 0.99))))
-
-    def _sampled_tops(self, weights: ComplexArray, on_grid: FloatArray, least: FloatArray) -> _Tops:
-        row, places, height = self._grid_tops(on_grid, least)
-        return row, _off_the_map(places), height
-
-
-def _lit_places(array: Array) -> FloatArray:
-    """The cells of a coarse grid on the sphere's map in which any port has a field."""
-    axis = np.linspace(-1, 1, _LIT_CELLS + 1)
-    places = uv_grid(axis, axis).reshape(-1, 2)
-    places = places[np.hypot(*places.T) <= 1]
-    return np.asarray(places[array.rough_fields(_off_the_map(places)).any(axis=(1, 2))])
-
-
-def _widest_along_map(layout: Layout, places: FloatArray) -> FloatArray:
-    """For each axis of the sphere's map, the layout's greatest size in wavelengths along the way that
-    a direction moves with it. A unit of the map is π radians at its centre."""
-    step = 1e-4
-    moves = (_off_the_map(places + along) - _off_the_map(places) for along in step * np.eye(2))
-    leads = [np.ptp(layout.positions @ move.T, axis=0).max(initial=0) for move in moves]
-    return np.array(leads) / (np.pi * step)
-
-
-def _off_the_map(places: FloatArray) -> FloatArray:
-    """The unit vectors of places on the sphere's map."""
-    radius = np.hypot(*places.T)[:, None]
-    return np.hstack([np.pi * np.sinc(radius) * places, np.cos(np.pi * radius)])
 
 
 def _highest(row: IntArray, height: FloatArray, in_beam: BoolArray, count: int) -> FloatArray:

@@ -22,8 +22,9 @@ from synthesis.quantities import TAU, ComplexArray, FloatArray, field_db
 from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.operating_range import OperatingRange
 from synthesis.spec.scan.line_screen import CircleScreen, LineScreen
-from synthesis.spec.scan.plane_screen import PlaneScreen, SphereScreen
+from synthesis.spec.scan.plane_screen import PlaneScreen
 from synthesis.spec.scan.screen import Estimator, ExactEstimator, Screen
+from synthesis.spec.scan.sphere_screen import SphereScreen
 
 EXHAUSTIVE_WORK = 20.0
 """The most that trying all of a line's settings may cost. Beyond it they are searched."""
