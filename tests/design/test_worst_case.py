@@ -217,3 +217,31 @@ def test_estimating_each_setting_once_loses_nothing_of_a_planes_worst_case(
     by_setting = worst_db()
     monkeypatch.setattr(sweep._Sweeper, "_goes_by_setting", False)
     assert by_setting >= worst_db() - 1e-3
+
+
+def flat_top(nx, ny, widths, **sections):
+    """Own weights on a cosine panel, for a beam that has so much width in u and in v."""
+    x, y = (0.5 * (np.arange(count) - (count - 1) / 2) for count in (nx, ny))
+    taper = np.outer(np.sinc(widths[1] * y), np.sinc(widths[0] * x)).ravel()
+    keys = {"amplitudes": np.abs(taper).tolist(), "phases_deg": (180.0 * (taper < 0)).tolist()}
+    theta, phi = sections.pop("steer", (0, 0))
+    sections["element"] = {"kind": "cosine"}
+    return solved(grid(nx, ny), "weights", **keys, theta=theta, phi=phi, sections=sections)
+
+
+@pytest.mark.parametrize(
+    ("panel", "split_at"),
+    [((11, 12, (0.86, 0.75)), (20.2, 57.5)), ((7, 14, (0.61, 0.58)), (45, 130))],
+)
+def test_a_flat_top_that_splits_somewhere_in_the_scan_range_does_not_pass(panel, split_at):
+    assert flat_top(*panel).metrics.sll_db < -15
+    split_db = flat_top(*panel, steer=split_at).metrics.sll_db
+    scanned = flat_top(*panel, require={"sll_db": -12, "scan_deg": 45})
+    assert scanned.checks[-1].value > split_db - 0.5 > -3.5
+
+
+def test_a_sidelobe_that_lies_nearer_the_steering_than_a_wide_beams_top_is_not_taken_for_it():
+    panel, hardware = (7, 9, (0, 0.73)), {"phase_bits": 5, "rounding": "nearest"}
+    steered = flat_top(*panel, hardware=hardware, steer=(42.45, 0.23))
+    scanned = flat_top(*panel, hardware=hardware, require={"sll_db": -10, "scan_deg": 45})
+    assert scanned.checks[-1].value > steered.metrics.sll_db - 0.1 > -10

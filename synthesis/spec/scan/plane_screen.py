@@ -29,6 +29,16 @@ _SAME_LOBE = 0.5
 _ALONG_PATH = np.linspace(0, 1, 24)[1:-1]
 """Shares of the way from a beam's peak to a top, at which a dip between them is looked for."""
 
+_DOUBTFUL_DIPS, _DOUBTED = (0.96, 1.03), 0.7
+"""A dip whose samples fall to these shares of half power may or may not reach it. The top behind it
+counts with all of its power at the first, and with this share of it at the second."""
+
+_MOST_CLIMBS = 4
+"""How often a beam's peak may move to a higher top of its ripple."""
+
+_NOWHERE = 1e9
+"""A distance that puts a top last among the nearest."""
+
 _IN_THE_PAIR = 0.7
 """A difference beam's lobe is looked for within this of its place. Further out it is below the horizon."""
 
@@ -80,18 +90,6 @@ class PlaneScreen(Screen):
             return flanking_lobes(self._nominal)[0]
         return np.zeros((1, len(self.antenna.target)))
 
-    @cached_property
-    def _ripple_radius(self) -> float:
-        """How far from their peak the user's own weights ripple without falling to half power."""
-        if not self.antenna.own_beam:
-            return 0.0
-        pattern = self._nominal
-        lobes = pattern.antenna.visible.lobes(pattern.radiation, pattern.antenna.target, every=True)
-        high = lobes.sidelobes[lobes.powers >= lobes.peak_power / 2]
-        path = lobes.peak + np.linspace(0, 1, 33)[:, None, None] * (high - lobes.peak)
-        ripple = high[pattern.power(path).min(axis=0) >= lobes.peak_power / 2]
-        return float(self.layout.beam_radius(ripple - lobes.peak).max(initial=0))
-
     def _estimate(self, weights: ComplexArray, beams: FloatArray, floor: float) -> FloatArray:
         if self.metric in OF_THE_PEAK:
             peaks = [np.multiply(*self._toward(weights, beams + lobe)) for lobe in self._main_lobes]
@@ -121,41 +119,61 @@ class PlaneScreen(Screen):
         """The maxima that could stand over the floor, and which of them belong to the beam."""
         main_lobes = beams + self._main_lobes[:, None]
         on_grid = self.samplers[0](weights).reshape(len(weights), *map(len, self._axes))
-        least = self._least(on_grid, self._places(main_lobes), floor_db)
+        least = self._least(on_grid, main_lobes, floor_db)
         row, points, height = self._sampled_tops(weights, on_grid, least)
         in_beam, farthest = np.zeros(len(row), bool), _IN_THE_PAIR if self.antenna.beam else np.inf
         for main in main_lobes:
             away = self.layout.beam_radius(points - main[row])
+            if self.antenna.own_beam:  # whose top can lie further off than a sidelobe, but uphill
+                away[height < BEST_SAMPLE * self._power_at(on_grid, main)[row]] = _NOWHERE
             nearest = np.full(len(weights), farthest)
             np.minimum.at(nearest, row, away)
             main[row[away == nearest[row]]] = points[away == nearest[row]]
-            in_beam |= (
-                self.layout.beam_radius(points - main[row]) < _SAME_LOBE + self._ripple_radius
-            )
+            in_beam |= self.layout.beam_radius(points - main[row]) < _SAME_LOBE
         if self.antenna.has_ripple and not self.antenna.beam:
-            in_beam |= self._is_ripple((row, points, height), in_beam, on_grid, main_lobes[0])
+            return self._with_ripple((row, points, height), in_beam, on_grid, main_lobes[0])
         return (row, points, height), in_beam
 
-    def _is_ripple(
+    def _with_ripple(
         self, tops: Tops, in_beam: BoolArray, on_grid: FloatArray, peaks: FloatArray
-    ) -> BoolArray:
-        """Marks the tops that the pattern joins to their row's peak without falling to half power."""
+    ) -> tuple[Tops, BoolArray]:
+        """The tops, and those of the beam as the measurement finds them: all that the pattern joins to
+        the peak without falling to half power, where the highest of those becomes the peak.
+
+        A top that may only just be parted from the peak is made lower, so that the steerings at which
+        the beam is surest to split are measured first.
+        """
         row, points, height = tops
-        half = _highest(row, height, in_beam, len(on_grid))[1] / 2
-        is_ripple = ~in_beam & (height >= half[row]) & (half[row] > 0)
-        if not len(row := row[is_ripple]):
-            return is_ripple
-        start, end = self._places(peaks[row]), self._places(points[is_ripple])
+        peak_power = _highest(row, height, in_beam, len(on_grid))[1]
+        is_climbing, dips = peak_power > 0, np.zeros(len(row))
+        for _ in range(_MOST_CLIMBS):
+            dips[is_climbing[row]] = 0
+            half = peak_power[row] / 2
+            if not len(high := np.flatnonzero(is_climbing[row] & ~in_beam & (height >= half))):
+                break
+            lowest = self._lowest_between(on_grid, row[high], peaks[row[high]], points[high])
+            dips[high] = lowest / half[high]
+            is_joined = dips >= _DOUBTFUL_DIPS[1]
+            highest = _highest(row, height, is_joined, len(on_grid))[1]
+            is_climbing = highest > peak_power
+            is_peak = is_climbing[row] & is_joined & (height == highest[row])
+            peaks[row[is_peak]], peak_power = points[is_peak], np.maximum(highest, peak_power)
+            in_beam = self.layout.beam_radius(points - peaks[row]) < _SAME_LOBE
+        in_beam = in_beam | (dips >= _DOUBTFUL_DIPS[1])
+        shares = np.where(in_beam, 1, np.interp(dips, _DOUBTFUL_DIPS, (1, _DOUBTED)))
+        return (row, points, height * shares), in_beam
+
+    def _lowest_between(
+        self, on_grid: FloatArray, rows: IntArray, starts: FloatArray, ends: FloatArray
+    ) -> FloatArray:
+        """The least power on the way from each start to its end, in that row's pattern."""
+        from scipy.ndimage import map_coordinates
+
+        start, end = self._places(starts), self._places(ends)
         path = start + _ALONG_PATH[:, None, None] * (end - start)
-        i, j = (
-            np.rint((path[..., n] - axis[0]) / (axis[1] - axis[0]))
-            .astype(int)
-            .clip(0, len(axis) - 1)
-            for n, axis in enumerate(self._axes)
-        )
-        lowest = on_grid[row, i, j].min(axis=0)
-        is_ripple[is_ripple] = lowest >= np.maximum(half[row], height[is_ripple] / 2)
-        return is_ripple
+        cells = [(path[..., n] - u[0]) / (u[1] - u[0]) for n, u in enumerate(self._axes)]
+        powers = map_coordinates(on_grid, [rows + 0 * cells[0], *cells], order=1, mode="nearest")
+        return np.asarray(powers.min(axis=0))
 
     def _places(self, points: FloatArray) -> FloatArray:
         """Where points lie on the grid's axes."""
@@ -174,9 +192,14 @@ class PlaneScreen(Screen):
         """For each row, the power under which a sample cannot be a lobe that reaches the floor."""
         if self.antenna.own_beam:
             return np.zeros(len(on_grid), on_grid.dtype)
-        i, j = (axis[:-1].searchsorted(main_lobes[..., n]) for n, axis in enumerate(self._axes))
-        in_beam = (on_grid[np.arange(len(on_grid)), i, j] * self._inside[i, j]).min(axis=0)
+        in_beam = self._power_at(on_grid, main_lobes).min(axis=0)
         return np.asarray(in_beam * BEST_SAMPLE * 10 ** (min(floor_db, -3) / 10), on_grid.dtype)
+
+    def _power_at(self, on_grid: FloatArray, points: FloatArray) -> FloatArray:
+        """Each row's sample beside its own point, or 0 if that is out of view."""
+        places = self._places(points)
+        i, j = (axis[:-1].searchsorted(places[..., n]) for n, axis in enumerate(self._axes))
+        return np.asarray(on_grid[np.arange(len(on_grid)), i, j] * self._inside[i, j])
 
     def _grid_tops(self, power: FloatArray, least: FloatArray) -> Tops:
         (u, v), flat = self._axes, power.ravel()
