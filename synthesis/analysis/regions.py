@@ -38,7 +38,10 @@ _BY_PARABOLA = 1e-4
 """A parabola through an arc's own samples of the field is about this near to a top."""
 
 _NEAR_EDGE = 0.1
-"""In lobes."""
+"""In widths of a sidelobe, which is about λ / D in u-v."""
+
+_NARROWINGS = 3
+"""An ellipse's crossing of the horizon is found by dividing its bracket so many times."""
 
 
 class Region(Protocol):
@@ -242,9 +245,9 @@ class OutsideCone:
         points = self.visible.outline(most)
         return np.vstack([points[self.holds(points)], self.edge.samples(most // 4)])
 
-    def moved_in(self, points: FloatArray) -> FloatArray:
-        """Directions of a region like this one, as directions of this. Those near its edge are put on
-        it, since they marked the other's edge, and those deep in the main lobe are left out."""
+    def carried_over(self, points: FloatArray) -> FloatArray:
+        """Directions that were constrained for a slightly different half-width, made to lie in this
+        region. Those near its edge are put on the edge, and those inside the main lobe are left out."""
         from scipy.spatial.distance import cdist
 
         if not len(edge := self.edge.in_view):
@@ -293,7 +296,22 @@ class _EllipseArc(_Arc):
 
     def samples(self, most: int) -> FloatArray:
         points = super().samples(most)
-        return np.asarray(points[np.hypot(*points.T) <= 1])
+        return np.vstack([points[np.hypot(*points.T) <= 1], self._on_horizon])
+
+    @cached_property
+    def _on_horizon(self) -> FloatArray:
+        """Where the edge goes out of view. Those are corners of the region, and often its highest points."""
+        t, points = self._scan
+        is_seen = dots(points, points) <= 1
+        before = np.flatnonzero(is_seen[:-1] != is_seen[1:])
+        seen, unseen = t[before + is_seen[before + 1]], t[before + is_seen[before]]
+        rows, shares = np.arange(len(before)), np.linspace(0, 1, 65)
+        for _ in range(_NARROWINGS if len(before) else 0):
+            angles = seen[:, None] + shares * (unseen - seen)[:, None]
+            points = self.directions(angles)
+            first = (dots(points, points) > 1).argmax(axis=1)
+            seen, unseen = angles[rows, first - 1], angles[rows, first]
+        return self.directions(seen)
 
     def tops(
         self, pattern: Pattern, turns: FloatArray | None = None, tolerance: float = EXACT
@@ -306,7 +324,7 @@ class _EllipseArc(_Arc):
             return pattern.power(points) * (dots(points, points) <= 1)
 
         points = self.directions(maxima(seen, self._scan[0])[0])
-        points = points[np.hypot(*points.T) <= 1]
+        points = np.vstack([points[np.hypot(*points.T) <= 1], self._on_horizon])
         return points, pattern.power(points)
 
 

@@ -106,7 +106,7 @@ class _EvenLine(BackEnd[_Round]):
 
 def _likely_sidelobes(n: int, sll_db: float) -> FloatArray:
     """The ψ of the sidelobes of Villeneuve's most efficient taper: Dolph's, stretched to meet a uniform
-    line's at the n̄-th null. The straight line for n̄ fits 6, 12, 23, 44 and 81 at 20 to 40 dB."""
+    line's at the n̄-th null. That n̄ is about 0.83 R - 2.7, where R is the level's voltage ratio."""
     psi, nbar = dolph_extremes(n, sll_db)[1:], int(0.83 / field_ratio(sll_db) - 2.7)
     if 2 <= nbar < len(psi):
         psi[: nbar - 1] *= 2 * TAU * nbar / n / (psi[nbar - 2] + psi[nbar - 1])

@@ -48,7 +48,7 @@ _UNDER_CEILING = 8e-4
 """The efficient weights are constrained this share under the level allowed, so that the peaks
 between the constrained directions hold it too."""
 
-_NEAR_MISS, _NEAREST_MISS = 0.15, 0.002
+_NEAR_MISS, _SMALLEST_MISS = 0.15, 0.002
 """About how far the answer to a like problem is from this one's, and the least that is assumed."""
 
 _KEEP_ALL_AFTER = 20
@@ -164,7 +164,7 @@ class _Minimax(BackEnd[_Round]):
             self.x, self.miss = frame.coordinates(cuts.unknowns(near.taper)), _NEAR_MISS
             cuts.seed(near.taper, near.exchanged)
             if decide and near.level:  # a search has moved the bounds to bring that level to this
-                self.miss = min(max(abs(math.log(near.level / decide)), _NEAREST_MISS), _NEAR_MISS)
+                self.miss = min(max(abs(math.log(near.level / decide)), _SMALLEST_MISS), _NEAR_MISS)
         self.is_efficient = self.is_late = self._has_stalled = False
         self.ceiling: float | None = None
         self.best: _Round | None = None

@@ -63,7 +63,7 @@ class Cuts:
 
     @property
     def exchanged(self) -> list[FloatArray]:
-        """For each bound, the directions that have been added to its first samples and still bind."""
+        """For each bound, the directions that the rounds have added to its first samples, and kept."""
         points, owners = self._points[self._outline :], self._owners[self._outline :]
         return [points[owners == owner] for owner in range(len(self.bounds))]
 
@@ -73,7 +73,7 @@ class Cuts:
 
         def peaks(owner: int, region: Region) -> FloatArray:
             if len(exchanged) == len(self.bounds) and isinstance(region, OutsideCone):
-                return region.moved_in(exchanged[owner])
+                return region.carried_over(exchanged[owner])
             points, power = region.tops(steered(region.antenna, taper), self._turns, 0.03)
             return points[np.argsort(-power)[: self._most_added]]
 

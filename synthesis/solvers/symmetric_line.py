@@ -20,7 +20,7 @@ from synthesis.solvers.problem import Problem
 from synthesis.solvers.reachable import taper_at_level, with_sectors
 
 _WELL_CONDITIONED = 1e3
-"""The most by which the radiated powers of two tapers of one size may differ, with no digits at risk."""
+"""Where no taper radiates so many times less than another of the same norm, none is superdirective."""
 
 
 def line_spacing(antenna: Antenna) -> float:

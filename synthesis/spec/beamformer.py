@@ -95,7 +95,7 @@ class Beamformer:
         count = 2 ** (self.phase_bits or 0)
         return np.exp(1j * TAU * np.fft.fftfreq(count))
 
-    def next_settings(self, targets: FloatArray, count: int) -> FloatArray:
+    def steerings_to_next_settings(self, targets: FloatArray, count: int) -> FloatArray:
         """For each target in u-v, the ``count`` nearest steerings at which a channel's phase shifter has
         just changed its step. They reach a neighbouring setting however few steerings give it."""
         steps = 2 ** (self.phase_bits or 0)

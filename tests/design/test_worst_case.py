@@ -198,7 +198,7 @@ def test_a_wedge_of_the_beam_at_a_cylinders_axis_does_not_pass_unseen():
 def test_the_next_settings_are_the_nearest_at_which_a_phase_shifter_changes():
     result = stepped(scattered(12), 3, {}, "uniform")
     targets = 0.6 * sunflower(9)
-    beside = result.worst_case.beamformer.next_settings(targets, 4).reshape(9, 4, 2)
+    beside = result.worst_case.beamformer.steerings_to_next_settings(targets, 4).reshape(9, 4, 2)
     circle = unit_circle(np.linspace(0, 2 * np.pi, 720))
     for target, own, others in zip(targets, settings(result, 3, targets), beside, strict=True):
         assert (np.abs(settings(result, 3, others) - own).max(axis=1) > 0.1).all()

@@ -92,7 +92,8 @@ def min_beamwidth(convex: LevelProblem, sll_db: float) -> Optimum:
                 f"no beam is wide enough for {-abs(sll_db):g} dB with this array and floor. "
                 f"The lowest level is {round_up(excess - abs(sll_db) + 0.02, 1):g} dB.",
             )
-        likely = field_db(found.likely or found.level)
+        # A width that missed leads to a wider one, however far under it its lower bound lies.
+        likely = max(field_db(found.likely or found.level), -math.inf if wide else 0.0)
         slope = (likely - last[1]) / (width - last[0])
         last, guess = (width, likely), width - (likely + under_db) / min(slope, -1e-9)
         if wide:

@@ -55,6 +55,9 @@ _GAP_OVER_POINTS = 1e-2
 """Some operating points only stand in for a whole range, whose worst case is sought to 0.1 dB at
 best. So on them the level need come no closer than that to its lower bound."""
 
+_MOST_COVERED = 0.99
+"""The main lobe's ellipse may reach this share of the way to the farthest direction in view."""
+
 _OBLONG = 1.5
 """Where one side of an aperture is this many times the other, a cone that holds the beam's wider
 section holds the first sidelobes of its narrower one too."""
@@ -261,6 +264,18 @@ class ProportionedProblem(LevelProblem):
         """The main lobe's beam radius."""
         own = self.antenna
         return float(offset_of(own, half_width_deg) * own.layout.beam_radius(own.visible.cut_axis))
+
+    @cached_property
+    def widest_deg(self) -> float:
+        """A wider ellipse could cover all that is in view, and leave no direction to hold down."""
+        own, widest = self.antenna, super().widest_deg
+        if not isinstance(own.visible, Disc):
+            return widest
+        farthest = own.layout.beam_radius(own.visible.headings(360) - own.target).max()
+        offset = _MOST_COVERED * farthest / (own.layout.beam_radius(own.visible.cut_axis) + 1e-12)
+        theta_deg = abs(own.theta_deg)
+        far_side = max(math.sin(math.radians(theta_deg)) - offset, -1)
+        return min(widest, theta_deg - math.degrees(math.asin(far_side)))
 
     def _span_deg(self, seen: Antenna, half_width_deg: float) -> Span:
         scale = float(seen.layout.beam_radius(seen.visible.cut_axis) + 1e-12)

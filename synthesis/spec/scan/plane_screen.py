@@ -265,5 +265,6 @@ def _flat_maxima(power: FloatArray, allowed: np.ndarray, *, corners: bool = True
 def _vertex(flat: FloatArray, index: IntArray, stride: int) -> tuple[FloatArray, FloatArray]:
     """The shift in cells to the top of a parabola through three fields, and the power's gain there."""
     left, top, right = (np.sqrt(flat[index + side * stride]) for side in (-1, 0, 1))
-    shift = (right - left) / (2 * np.maximum(2 * top - left - right, 1e-30))
-    return shift, (1 + shift * (right - left) / (4 * top)) ** 2
+    rise = right - left
+    shift = rise / (2 * np.maximum(2 * top - left - right, np.abs(rise) + 1e-30))
+    return shift, (1 + shift * rise / (4 * top)) ** 2

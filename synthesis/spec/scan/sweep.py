@@ -48,7 +48,7 @@ _RAGGED_CLOSING, _STEPPED_CLOSING, _SMOOTH_CLOSING = (24, 5), (16, 4), (4, 3)
 """A search closes in around this many of the worst directions, in so many ever finer rounds."""
 
 _NEXT_SETTINGS = 12
-"""It ends on so many of the settings that adjoin each of those."""
+"""A plane's search ends by trying so many of the settings that adjoin each of the worst."""
 
 _RAGGED = 0.04
 """Rounding errors under this share of a sidelobe move it by a few tenths of a dB at most."""
@@ -324,6 +324,8 @@ class _Sweeper:
 
         tried, frequencies, estimates = self.ranked()
         tried, estimates = (values[frequencies == frequencies[0]] for values in (tried, estimates))
+        if len(tried) < _NEIGHBOURS:
+            return targets
         tree = KDTree(np.vstack(tried @ self._turns))
         known = np.tile(estimates, len(self._turns))
         near = known[tree.query(tried, _NEIGHBOURS)[1]]
@@ -370,7 +372,9 @@ class _Sweeper:
             near = self._leaders(leaders)[:, None] + (-0.5) ** turn * size * stencil
             self._estimate_near(near.reshape(-1, 2), screens)
         if self._goes_by_setting:
-            near = self.beamformer.next_settings(self._leaders(leaders), _NEXT_SETTINGS)
+            near = self.beamformer.steerings_to_next_settings(
+                self._leaders(leaders), _NEXT_SETTINGS
+            )
             self._estimate_near(near, screens)
 
     def _leaders(self, count: int) -> FloatArray:
@@ -391,7 +395,8 @@ class _Sweeper:
 
     @cached_property
     def _goes_by_setting(self) -> bool:
-        """Whether it is a plane's sidelobe level, of a beam that is found from anywhere near it."""
+        """Whether a plane's estimate depends on the phase shifters' setting alone, and not on which
+        of the steerings that give it was asked for."""
         screen, antenna = self.screens[0], self.antenna
         is_level = isinstance(screen, PlaneScreen) and screen.metric == "sll_db"
         has_plain_beam = not (antenna.has_ripple or antenna.beam or antenna.subarrays)
