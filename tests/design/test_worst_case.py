@@ -245,3 +245,8 @@ def test_a_sidelobe_that_lies_nearer_the_steering_than_a_wide_beams_top_is_not_t
     steered = flat_top(*panel, hardware=hardware, steer=(42.45, 0.23))
     scanned = flat_top(*panel, hardware=hardware, require={"sll_db": -10, "scan_deg": 45})
     assert scanned.checks[-1].value > steered.metrics.sll_db - 0.1 > -10
+
+
+def test_a_scan_box_of_one_direction_has_that_directions_level():
+    require = {"sll_db": -10, "scan": {"az_deg": [0, 0], "el_deg": [0, 0]}}
+    assert stepped(grid(6), 8, require, sll_db=-25).checks[-1].value == pytest.approx(-25, abs=0.01)

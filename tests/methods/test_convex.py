@@ -118,6 +118,33 @@ def test_a_planes_narrowest_beam_is_where_a_fresh_solve_just_reaches_the_level(a
     assert narrowest["lower_bound_db"] <= fresh.details["region_level_db"]
 
 
+def test_the_regions_level_counts_the_corners_where_the_ellipse_meets_the_horizon():
+    array = {"kind": "triangular", "nx": 7, "ny": 3, "dx": 0.58, "dy": 0.5}
+    result = solved(array, "min_beamwidth", sll_db=-45, theta=30, phi=45)
+    assert result.details["main_lobe"] == "ellipse"
+    along, spread = np.sqrt([0.5, 0.5]), result.positions.T @ result.positions
+    offset = 0.5 - np.sin(np.radians(30 - result.details["half_width_deg"]))
+    angles = np.linspace(0, 2 * np.pi, 100_000)
+    horizon = np.column_stack([np.cos(angles), np.sin(angles)])
+    away = horizon - 0.5 * along
+    beyond = horizon[(away @ spread * away).sum(axis=1) >= offset**2 * (along @ spread @ along)]
+    level_db = 20 * np.log10(field(result, *beyond.T).max() / field(result, *0.5 * along))
+    assert level_db <= result.details["region_level_db"] + 0.001 < -44.98
+
+
+def test_a_beam_that_would_fill_the_view_is_refused_with_its_lowest_level():
+    sections = {"element": {"kind": "cosine", "exponent": 2}}
+    with pytest.raises(DesignError, match="no beam is wide enough"):
+        solved(grid(3, 2), "min_beamwidth", sll_db=-45, theta=70, sections=sections)
+
+
+def test_a_mild_level_does_not_cost_the_narrowest_beam_its_efficiency():
+    array, sections = grid(4) | {"dy": 0.7}, {"element": {"kind": "cosine"}}
+    result = solved(array, "min_beamwidth", sll_db=-10, theta=10, phi=90, sections=sections)
+    assert result.met
+    assert result.metrics.taper_efficiency > 0.9
+
+
 def test_a_stepped_mask_holds_in_each_sector():
     mask = [
         {"from_deg": 6, "to_deg": 20, "level_db": -20},

@@ -113,11 +113,11 @@ class Convex(Method):
         other = optimum.more_efficient() if optimum.more_efficient and not is_missed else None
         if other is not None and convex.is_narrow_enough(other):
             # The main lobe's zone is free, so the other taper could have a lobe in it.
-            allowed_db = max(reached_db, optimum.lower_bound_db or reached_db) + SLACK_DB
-            allowed_db = (
-                min(allowed_db, (self.level_db or 0) + SLACK_DB) if not self.mask else allowed_db
-            )
-            if not convex.is_whole or problem.sidelobes.lobes(other).level_db <= allowed_db:
+            allowed_db = max(reached_db, optimum.lower_bound_db or reached_db)
+            if not self.mask:
+                allowed_db = self.level_db or min(allowed_db, 0)
+            other_db = problem.sidelobes.lobes(other).level_db if convex.is_whole else -math.inf
+            if other_db <= allowed_db + SLACK_DB:
                 taper = other
         details = {
             self.width_key: optimum.half_width_deg,
