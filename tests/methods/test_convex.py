@@ -138,6 +138,14 @@ def test_a_beam_that_would_fill_the_view_is_refused_with_its_lowest_level():
         solved(grid(3, 2), "min_beamwidth", sll_db=-45, theta=70, sections=sections)
 
 
+def test_no_lower_bound_stands_over_the_level_where_a_mask_sets_the_width():
+    mask = [{"from_deg": -80, "to_deg": -55, "level_db": -20}]
+    array, sections = grid(4) | {"dx": 0.6, "dy": 0.7}, {"element": {"kind": "cosine"}}
+    result = solved(array, "min_beamwidth", sll_db=-15, mask=mask, theta=85, sections=sections)
+    assert result.details["region_level_db"] < -16
+    assert result.details["lower_bound_db"] is None
+
+
 def test_a_mild_level_does_not_cost_the_narrowest_beam_its_efficiency():
     array, sections = grid(4) | {"dy": 0.7}, {"element": {"kind": "cosine"}}
     result = solved(array, "min_beamwidth", sll_db=-10, theta=10, phi=90, sections=sections)

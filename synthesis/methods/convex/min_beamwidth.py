@@ -281,7 +281,12 @@ class MinBeamwidth(Convex, AtLevel):
             synthesis = replace(
                 synthesis, details=details, main_lobe_deg=convex.main_lobe_deg(wide)
             )
-        return super().findings(problem, measured, synthesis)
+        found = super().findings(problem, measured, synthesis)
+        reached_db, bound_db = (found.details[key] for key in ("region_level_db", "lower_bound_db"))
+        if self.mask and None not in (reached_db, bound_db) and reached_db < bound_db - SLACK_DB:
+            # The mask alone has set the width, so the bound is the mask's and not the level's.
+            return replace(found, details={**found.details, "lower_bound_db": None})
+        return found
 
     def limits(self, antenna: Antenna, main_lobe_deg: Span | None = None) -> list[Limit]:
         level = level_limit(self.sll_db, self.mask, antenna, main_lobe_deg)
