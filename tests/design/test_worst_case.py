@@ -250,3 +250,22 @@ def test_a_sidelobe_that_lies_nearer_the_steering_than_a_wide_beams_top_is_not_t
 def test_a_scan_box_of_one_direction_has_that_directions_level():
     require = {"sll_db": -10, "scan": {"az_deg": [0, 0], "el_deg": [0, 0]}}
     assert stepped(grid(6), 8, require, sll_db=-25).checks[-1].value == pytest.approx(-25, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("array", "bits", "scan_deg"),
+    [
+        ({"kind": "rings", "counts": [4, 10], "radii": [0.4, 0.9]}, 3, 58),
+        (grid(3, 2), 2, 60),
+        ({"kind": "cylinder", "n": 5, "rows": 2, "radius": 1}, 3, 40),
+    ],
+)
+def test_the_least_directivity_is_sought_at_the_beams_peak_and_not_toward_the_steering(
+    array, bits, scan_deg
+):
+    require = {"directivity_dbi": 5, "scan_deg": scan_deg}
+    result = stepped(array, bits, require, "uniform", {"kind": "cosine"})
+    worst_case, check = result.worst_case, result.checks[-1]
+    points = [worst_case.point(uv, 1) for uv in np.sin(np.radians(scan_deg)) * sunflower(150)]
+    least_dbi = min(worst_case.value(point, check.limit.measurand) for point in points)
+    assert check.value <= least_dbi + 0.02

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from synthesis.arrays.base import Array
-from synthesis.arrays.directions import direction_of
+from synthesis.arrays.directions import direction_of, square_to
 from synthesis.arrays.radiation import Radiation
 from synthesis.arrays.work import blocks
 from synthesis.quantities import BoolArray, ComplexArray, FloatArray, IntArray, dots, squared
@@ -122,23 +122,30 @@ def refine_in_axes(
     return _walk(look, lobe, (axes[:, :2] @ starts[:, :, None])[..., 0], tolerance)
 
 
-def refine_each(array: Array, weights: ComplexArray, starts: FloatArray) -> FloatArray:
-    """The power at the top uphill of each start, in the pattern of that start's own row of weights."""
-    lobe = 1 / array.layout.extent
+def refine_each(
+    array: Array, weights: ComplexArray, starts: FloatArray, tolerance: float = 1e-5
+) -> FloatArray:
+    """The power at the top uphill of each start, in the pattern of that start's own row of weights.
+    A start that is a unit vector is walked from the middle of a disc of its own."""
+    lobe, axes = 1 / array.layout.extent, None
+    if starts.shape[1] == 3:
+        ahead, starts = direction_of(starts), np.zeros((len(starts), 2))
+        axes = np.hstack([square_to(ahead), ahead[:, None]])
 
     def look(points: FloatArray, walks: IntArray) -> FloatArray:
         near, powers = points[:, None] + _GAP * lobe * STENCIL, []
+        near = near if axes is None else direction_of(near) @ axes[walks]
         for part in blocks(
             len(walks), 2 * len(STENCIL) * weights.shape[1], "Measuring the pattern"
         ):
-            ports = array.port_fields(near[part].reshape(-1, 2))
+            ports = array.port_fields(near[part].reshape(-1, near.shape[-1]))
             fields = (
                 ports.reshape(len(near[part]), -1, weights.shape[1]) @ weights[walks[part], :, None]
             )
             powers.append(squared(fields).reshape(len(fields), len(STENCIL), -1).sum(axis=2))
         return np.concatenate(powers)
 
-    return _walk(look, lobe, starts, 1e-5)[1]
+    return _walk(look, lobe, starts, tolerance)[1]
 
 
 def _walk(

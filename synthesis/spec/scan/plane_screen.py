@@ -42,6 +42,9 @@ _NOWHERE = 1e9
 _IN_THE_PAIR = 0.7
 """A difference beam's lobe is looked for within this of its place. Further out it is below the horizon."""
 
+_PEAK_TOLERANCE = 0.01
+"""The walk to a beam's peak ends with a step that promises under this share of its power."""
+
 _STRAYED_DB = 0.25
 """A peak refinement that changes a level by more than this may have reached another lobe."""
 
@@ -112,6 +115,14 @@ class PlaneScreen(Screen):
             np.abs(levels - levels_db(*estimated)) < _STRAYED_DB
         )
         return np.where(is_sure, levels, np.nan)
+
+    def at_peaks(self, weights: ComplexArray, targets: FloatArray) -> FloatArray:
+        """The estimates of a gain, with each beam followed to its peak. The plain ones are toward the
+        steering direction, which rounding and the element's slope pull the peak away from."""
+        weights, beams = self._taken_in(weights, targets)
+        starts = (beams + lobe for lobe in self._main_lobes)
+        peaks = [refine_each(self.array, weights, own, _PEAK_TOLERANCE) for own in starts]
+        return self._gain_lost_db(weights, np.max(peaks, axis=0))
 
     def _tops(
         self, weights: ComplexArray, beams: FloatArray, floor_db: float

@@ -23,7 +23,7 @@ from synthesis.spec.beamformer import Beamformer
 from synthesis.spec.operating_range import OperatingRange
 from synthesis.spec.scan.line_screen import CircleScreen, LineScreen
 from synthesis.spec.scan.plane_screen import PlaneScreen
-from synthesis.spec.scan.screen import Estimator, ExactEstimator, Screen
+from synthesis.spec.scan.screen import OF_THE_PEAK, Estimator, ExactEstimator, Screen
 from synthesis.spec.scan.sphere_screen import SphereScreen
 
 EXHAUSTIVE_WORK = 20.0
@@ -63,6 +63,9 @@ _LEFT_BEHIND = 1.0
 _FINER = 3
 _DOUBT = 0.3
 """Estimates this near to the worst, in dB or degrees, are made again with so many times the samples."""
+
+_GAIN_DOUBT = 0.05
+"""A plane's gain that is estimated this near to the worst, in dB, is taken again at its peak."""
 
 _SCREENS: dict[InView, type[Screen]] = {
     "cut": LineScreen,
@@ -189,21 +192,33 @@ class _Sweeper:
             weights = self.beamformer.weights(points)
             for screen in screens:
                 estimates = screen(weights, points, self._floor)
-                if self.antenna.subarrays and isinstance(screen, PlaneScreen):
+                if isinstance(screen, PlaneScreen):
                     estimates = self._sharpened(estimates, screen, weights, points)
                 self._tried.append((part, np.full(len(part), screen.frequency), estimates))
 
     def _sharpened(
         self, estimates: FloatArray, screen: PlaneScreen, weights: ComplexArray, points: FloatArray
     ) -> FloatArray:
-        """Subarrays change the pattern's shape with the steering, so nearly equal worst cases can
-        lie far apart, where estimates cannot rank them. Those are refined to their peaks."""
-        highest = max(float(own.max()) for own in (estimates, *(tried[2] for tried in self._tried)))
-        near = estimates > highest - _DOUBT
-        if screen.metric == "sll_db" and near.any():
-            refined = screen.measured(weights[near], points[near])
-            estimates[near] = np.where(np.isnan(refined), estimates[near], refined)
+        """The estimates, with those that could be the worst refined to their peaks where that matters.
+
+        A gain is never lower at the peak than it was estimated, so no other could be the worst.
+        Subarrays change the pattern's shape with the steering, so nearly equal worst sidelobes can
+        lie far apart, where estimates cannot rank them.
+        """
+        if screen.metric in OF_THE_PEAK:
+            near = estimates > self._worst_so_far - _GAIN_DOUBT
+            if near.any():
+                estimates[near] = screen.at_peaks(weights[near], points[near])
+        elif screen.metric == "sll_db" and self.antenna.subarrays:
+            near = estimates > max(self._worst_so_far, estimates.max()) - _DOUBT
+            if near.any():
+                refined = screen.measured(weights[near], points[near])
+                estimates[near] = np.where(np.isnan(refined), estimates[near], refined)
         return estimates
+
+    @property
+    def _worst_so_far(self) -> float:
+        return max((float(tried[2].max()) for tried in self._tried), default=-np.inf)
 
     def look_again(self) -> None:
         """Estimate the worst again with more samples, and leave the rest behind them."""
