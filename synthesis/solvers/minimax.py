@@ -164,7 +164,9 @@ class _Minimax(BackEnd[_Round]):
             self.x, self.miss = frame.coordinates(cuts.unknowns(near.taper)), _NEAR_MISS
             cuts.seed(near.taper, near.exchanged)
             if decide and near.level:  # a search has moved the bounds to bring that level to this
-                self.miss = min(max(abs(math.log(near.level / decide)), _SMALLEST_MISS), _NEAR_MISS)
+                # Doubled, since a flat optimum that is solved too closely gives less efficient weights.
+                moved = 2 * abs(math.log(near.level / decide))
+                self.miss = min(max(moved, _SMALLEST_MISS), _NEAR_MISS)
         self.is_efficient = self.is_late = self._has_stalled = False
         self.ceiling: float | None = None
         self.best: _Round | None = None
